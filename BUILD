@@ -1,0 +1,9 @@
+exports_files([
+    "LICENSE",
+    "README.md",
+])
+
+alias(
+    name = "loudmill",
+    actual = "//cli:loudmill",
+)

@@ -1,0 +1,74 @@
+# The vocabulary that every other room speaks.
+
+package(default_visibility = ["//visibility:public"])
+
+cc_library(
+    name = "status",
+    srcs = ["status.cc"],
+    hdrs = ["status.h"],
+    deps = ["//third_party:abseil"],
+)
+
+cc_library(
+    name = "channel_layout",
+    srcs = ["channel_layout.cc"],
+    hdrs = ["channel_layout.h"],
+    deps = ["//third_party:abseil"],
+)
+
+cc_library(
+    name = "block",
+    srcs = ["block.cc"],
+    hdrs = ["block.h"],
+    deps = [
+        ":channel_layout",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "bits",
+    srcs = ["bit_reader.cc"],
+    hdrs = [
+        "bit_reader.h",
+        "bit_writer.h",
+    ],
+)
+
+cc_library(
+    name = "byte_source",
+    srcs = ["byte_source.cc"],
+    hdrs = ["byte_source.h"],
+    deps = [":status"],
+)
+
+cc_library(
+    name = "limits",
+    srcs = ["limits.cc"],
+    hdrs = ["limits.h"],
+    deps = ["//third_party:abseil"],
+)
+
+cc_library(
+    name = "idle_threads",
+    hdrs = ["idle_threads.h"],
+    deps = ["//third_party:abseil"],
+)
+
+cc_library(
+    name = "notes",
+    hdrs = ["notes.h"],
+)
+
+cc_test(
+    name = "audio_test",
+    size = "small",
+    srcs = ["audio_test.cc"],
+    deps = [
+        ":bits",
+        ":block",
+        ":byte_source",
+        ":limits",
+        "//tests/support",
+    ],
+)

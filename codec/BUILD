@@ -1,0 +1,40 @@
+# Packets to blocks and back.
+
+package(default_visibility = [":users"])
+
+package_group(
+    name = "users",
+    packages = [
+        "//codec/...",
+        "//service/...",
+        "//tests/...",
+    ],
+)
+
+# Containers see the types that describe a codec, and no decoder.
+package_group(
+    name = "config_users",
+    includes = [":users"],
+    packages = ["//container/..."],
+)
+
+cc_library(
+    name = "packet",
+    hdrs = ["packet.h"],
+    visibility = [":config_users"],
+    deps = [
+        "//audio:channel_layout",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "decoder",
+    hdrs = ["decoder.h"],
+    deps = [
+        ":packet",
+        "//audio:block",
+        "//audio:idle_threads",
+        "//audio:notes",
+    ],
+)

@@ -1,0 +1,68 @@
+// What a container hands to a decoder.
+
+#ifndef CODEC_PACKET_H_
+#define CODEC_PACKET_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "audio/channel_layout.h"
+
+namespace loudmill {
+
+enum class CodecFamily {
+  kPcm,    // Interleaved samples, as `pcm` says.
+  kMpeg4,  // `bytes` is an AudioSpecificConfig: USAC, ALS, BSAC, AAC.
+  kLibav,  // Any other codec, as `libav` says.
+};
+
+struct PcmEncoding {
+  int container_bits = 16;  // 8, 16, 24 or 32; 32 or 64 for float.
+  int valid_bits = 16;      // The top ones of the container.
+  bool is_float = false;
+  bool is_unsigned = false;
+  bool is_big_endian = false;
+
+  bool operator==(const PcmEncoding&) const = default;
+};
+
+// FFmpeg's description of a codec, defined in codec/libav.
+struct LibavParameters;
+
+struct CodecConfig {
+  CodecFamily family = CodecFamily::kPcm;
+  std::vector<uint8_t> bytes = {};
+  PcmEncoding pcm = {};
+  std::shared_ptr<const LibavParameters> libav = {};
+  // The container's word, for codecs whose configuration does not say. 0 and
+  // empty when it has none.
+  uint32_t sample_rate_hz = 0;
+  ChannelLayout layout = {};
+};
+
+// One access unit. PCM comes in runs of whole frames. An ALS track is one run
+// of bytes, cut anywhere, because a single unit can hold a whole file.
+struct Packet {
+  std::span<const uint8_t> bytes;
+  uint64_t offset_bytes = 0;  // Its place in the file, for messages.
+  // Set when the configuration changes with this packet.
+  const CodecConfig* new_config = nullptr;
+  // The container found it broken, or lost packets just before it.
+  bool damaged = false;
+};
+
+class PacketSource {
+ public:
+  virtual ~PacketSource() = default;
+
+  // The next packet, valid until the next call; nothing at the end.
+  virtual absl::StatusOr<std::optional<Packet>> Next() = 0;
+};
+
+}  // namespace loudmill
+
+#endif  // CODEC_PACKET_H_

@@ -1,0 +1,83 @@
+#ifndef CONTAINER_DEMUXER_H_
+#define CONTAINER_DEMUXER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "audio/notes.h"
+#include "codec/packet.h"
+
+namespace loudmill {
+
+// A time in a track's own clock, which need not be the decoder's sample rate.
+struct MediaTime {
+  uint64_t ticks = 0;
+  uint32_t ticks_per_second = 1;
+
+  // To the nearest frame.
+  uint64_t ToFrames(uint32_t sample_rate_hz) const {
+    return static_cast<uint64_t>(
+        (static_cast<__uint128_t>(ticks) * sample_rate_hz +
+         ticks_per_second / 2) /
+        ticks_per_second);
+  }
+  double seconds() const {
+    return static_cast<double>(ticks) / ticks_per_second;
+  }
+};
+
+// A stretch of the decoder's output that belongs to the presentation.
+struct Edit {
+  MediaTime start = {};
+  std::optional<MediaTime> duration = {};  // Absent: to the end.
+};
+
+struct AudioTrack {
+  uint32_t id = 0;  // The container's own number for it.
+  // An error, such as UNIMPLEMENTED for an encrypted track, leaves the track
+  // listed but unreadable.
+  absl::StatusOr<CodecConfig> config;
+  std::string language = {};               // ISO 639; empty if not stated.
+  std::vector<Edit> edits = {};            // In media order; none: all of it.
+  std::optional<MediaTime> duration = {};  // Of the media, before edits.
+};
+
+// The packets of one track.
+class TrackReader : public PacketSource {
+ public:
+  // Before the first Next(): moves to a packet at or before `time` from which a
+  // new decoder is exact by `time`, and returns that packet's time. A container
+  // without an index stays at the start.
+  virtual absl::StatusOr<MediaTime> SeekBefore(MediaTime /*time*/) {
+    return MediaTime{};
+  }
+};
+
+// A file seen as audio tracks. The ByteSource that it was made with must
+// outlive it, and it must outlive its readers.
+class Demuxer {
+ public:
+  virtual ~Demuxer() = default;
+
+  // As JSON has it: "mp4", "wav".
+  virtual std::string container_name() const = 0;
+
+  // Never empty. Other kinds of track are left out.
+  virtual const std::vector<AudioTrack>& tracks() const = 0;
+
+  // Readers are independent: several may be open, on one track or on many.
+  virtual absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(
+      size_t index) = 0;
+
+  // What is known of a track so far; reading it may add warnings.
+  virtual StreamNotes notes(size_t index) const = 0;
+};
+
+}  // namespace loudmill
+
+#endif  // CONTAINER_DEMUXER_H_
