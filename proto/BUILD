@@ -1,0 +1,85 @@
+# The API, package loudmill.v1.
+
+load(":proto.bzl", "loudmill_proto")
+
+package(default_visibility = ["//visibility:public"])
+
+filegroup(
+    name = "sources",
+    srcs = glob(["*.proto"]),
+)
+
+loudmill_proto(
+    name = "audio",
+)
+
+loudmill_proto(
+    name = "boxes",
+)
+
+loudmill_proto(
+    name = "check",
+    deps = [
+        ":audio",
+        ":boxes",
+        ":compliance",
+        ":loudness",
+        ":media",
+        ":selection",
+    ],
+)
+
+loudmill_proto(
+    name = "compliance",
+)
+
+loudmill_proto(
+    name = "decode",
+    deps = [
+        ":audio",
+        ":media",
+        ":selection",
+    ],
+)
+
+loudmill_proto(
+    name = "inspect",
+    deps = [
+        ":audio",
+        ":media",
+    ],
+)
+
+loudmill_proto(
+    name = "loudmill",
+    has_service = True,
+    deps = [
+        ":check",
+        ":decode",
+        ":inspect",
+        ":measure",
+    ],
+)
+
+loudmill_proto(
+    name = "loudness",
+)
+
+loudmill_proto(
+    name = "measure",
+    deps = [
+        ":audio",
+        ":boxes",
+        ":loudness",
+        ":media",
+        ":selection",
+    ],
+)
+
+loudmill_proto(
+    name = "media",
+)
+
+loudmill_proto(
+    name = "selection",
+)
