@@ -1,6 +1,7 @@
 #ifndef CODEC_DECODER_H_
 #define CODEC_DECODER_H_
 
+#include <cstdint>
 #include <string>
 
 #include "audio/block.h"
@@ -17,6 +18,8 @@ struct DecoderOptions {
   // What the listener asks of MPEG-D DRC. Null leaves the signal plain.
   const DrcRequest* drc = nullptr;
   IdleThreads* idle_threads = nullptr;  // May be null.
+  // Where the first packet lies in the track, after a seek.
+  uint64_t first_frame = 0;
 };
 
 // Pulls packets from the PacketSource that it was made with, and yields blocks

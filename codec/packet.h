@@ -42,6 +42,7 @@ struct CodecConfig {
   // empty when it has none.
   uint32_t sample_rate_hz = 0;
   ChannelLayout layout = {};
+  std::optional<uint64_t> frames = {};  // The length at `sample_rate_hz`.
 };
 
 // One access unit. PCM comes in runs of whole frames. An ALS track is one run
