@@ -29,5 +29,7 @@ def loudmill_proto(name, deps = [], has_service = False):
         name = name,
         srcs = sources,
         hdrs = headers,
+        # Reflection needs the service's descriptor, which no code refers to.
+        alwayslink = has_service,
         deps = deps + ["//third_party:grpc" if has_service else "//third_party:protobuf"],
     )
