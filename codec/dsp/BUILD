@@ -1,0 +1,72 @@
+# Transforms and windows that codecs share.
+
+package(default_visibility = ["//codec:users"])
+
+cc_library(
+    name = "shared_table",
+    hdrs = ["shared_table.h"],
+)
+
+cc_library(
+    name = "vectors",
+    textual_hdrs = ["vectors-inl.h"],
+    deps = ["//third_party:highway"],
+)
+
+cc_library(
+    name = "fft",
+    srcs = ["fft.cc"],
+    hdrs = ["fft.h"],
+    deps = [
+        ":shared_table",
+        ":vectors",
+        "//third_party:highway",
+    ],
+)
+
+cc_library(
+    name = "mdct",
+    srcs = ["mdct.cc"],
+    hdrs = ["mdct.h"],
+    deps = [
+        ":fft",
+        ":shared_table",
+        ":vectors",
+        "//third_party:highway",
+    ],
+)
+
+cc_library(
+    name = "window",
+    srcs = ["window.cc"],
+    hdrs = ["window.h"],
+    deps = [":shared_table"],
+)
+
+cc_library(
+    name = "overlap_add",
+    srcs = ["overlap_add.cc"],
+    hdrs = ["overlap_add.h"],
+    deps = ["//third_party:highway"],
+)
+
+cc_library(
+    name = "test_signals",
+    testonly = True,
+    hdrs = ["test_signals.h"],
+    deps = ["//tests/support"],
+)
+
+cc_test(
+    name = "dsp_test",
+    size = "small",
+    srcs = ["dsp_test.cc"],
+    deps = [
+        ":fft",
+        ":mdct",
+        ":overlap_add",
+        ":test_signals",
+        ":window",
+        "//tests/support",
+    ],
+)

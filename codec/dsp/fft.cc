@@ -1,0 +1,279 @@
+// A Stockham FFT, which needs no bit reversal. A pass of radix R takes `stride`
+// interleaved transforms and leaves R times as many, each R times shorter, so
+// once the stride fills a vector every lane does the same work. The first pass
+// gets there in one step: its radix is the lane count, and it transposes.
+
+#include "codec/dsp/fft.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cassert>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+
+#include "codec/dsp/shared_table.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "codec/dsp/fft.cc"
+#include "hwy/foreach_target.h"  // Must precede highway.h.
+//
+#include "codec/dsp/vectors-inl.h"
+#include "hwy/highway.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace loudmill::dsp::HWY_NAMESPACE {
+namespace {
+
+// cos(2 pi k / 16), for k up to a half turn.
+constexpr float kCosine16[] = {1.0F,         0.92387953F,  0.70710678F,
+                               0.38268343F,  0.0F,         -0.38268343F,
+                               -0.70710678F, -0.92387953F, -1.0F};
+
+// The DFT of kRadix values, in registers.
+template <size_t kRadix, typename D>
+HWY_INLINE void Butterfly(D d, Complex<hn::Vec<D>>* x) {
+  using Value = Complex<hn::Vec<D>>;
+  if constexpr (kRadix == 3) {
+    const auto half = hn::Set(d, 0.5F);
+    const auto sine = hn::Set(d, std::numbers::sqrt3_v<float> / 2);
+    const Value sum = Sum(x[1], x[2]);
+    const Value gap = Difference(x[1], x[2]);
+    const Value middle = {hn::NegMulAdd(half, sum.re, x[0].re),
+                          hn::NegMulAdd(half, sum.im, x[0].im)};
+    x[0] = Sum(x[0], sum);
+    x[1] = {hn::MulAdd(sine, gap.im, middle.re),
+            hn::NegMulAdd(sine, gap.re, middle.im)};
+    x[2] = {hn::NegMulAdd(sine, gap.im, middle.re),
+            hn::MulAdd(sine, gap.re, middle.im)};
+  } else if constexpr (kRadix > 1) {
+    constexpr size_t kHalf = kRadix / 2;
+    Value even[kHalf];
+    Value odd[kHalf];
+#pragma GCC unroll 8
+    for (size_t k = 0; k < kHalf; ++k) {
+      even[k] = x[2 * k];
+      odd[k] = x[2 * k + 1];
+    }
+    Butterfly<kHalf>(d, even);
+    Butterfly<kHalf>(d, odd);
+#pragma GCC unroll 8
+    for (size_t k = 0; k < kHalf; ++k) {
+      const size_t sixteenths = k * 16 / kRadix;
+      Value turned = odd[k];
+      if (sixteenths == 4) {
+        turned = {odd[k].im, hn::Neg(odd[k].re)};
+      } else if (sixteenths != 0) {
+        const size_t to_quarter =
+            sixteenths < 4 ? 4 - sixteenths : sixteenths - 4;
+        turned = Product(odd[k], SetComplex(d, kCosine16[sixteenths],
+                                            -kCosine16[to_quarter]));
+      }
+      x[k] = Sum(even[k], turned);
+      x[k + kHalf] = Difference(even[k], turned);
+    }
+  }
+}
+
+// The transforms that are still to do.
+struct Progress {
+  size_t length;
+  size_t stride;
+};
+
+template <size_t kRadix, typename D>
+void Pass(D d, const Fft::Twiddles& roots, Progress at, ConstComplexSpan in,
+          ComplexSpan out) {
+  const size_t groups = at.length / kRadix;
+  const size_t in_step = groups * at.stride;
+  const size_t root_step = roots.re.size() / at.length;
+  const float* const root_re = roots.re.data();
+  const float* const root_im = roots.im.data();
+  for (size_t group = 0; group < groups; ++group) {
+    for (size_t lane = 0; lane < at.stride; lane += hn::Lanes(d)) {
+      Complex<hn::Vec<D>> x[kRadix];
+#pragma GCC unroll 8
+      for (size_t k = 0; k < kRadix; ++k) {
+        const size_t from = group * at.stride + lane + k * in_step;
+        x[k] = LoadComplex(d, in.re + from, in.im + from);
+      }
+      Butterfly<kRadix>(d, x);
+      if (group != 0) {
+#pragma GCC unroll 8
+        for (size_t k = 1; k < kRadix; ++k) {
+          const size_t root = k * group * root_step;
+          x[k] = Product(x[k], SetComplex(d, root_re[root], root_im[root]));
+        }
+      }
+#pragma GCC unroll 8
+      for (size_t k = 0; k < kRadix; ++k) {
+        const size_t to = (group * kRadix + k) * at.stride + lane;
+        StoreComplex(x[k], d, out.re + to, out.im + to);
+      }
+    }
+  }
+}
+
+// Radix 8 where it leaves no radix 2 behind, and the radix 3 last.
+size_t NextRadix(size_t length) {
+  const int twos = std::countr_zero(length);
+  if (twos == 0) return 3;
+  return twos == 4 ? 4 : size_t{1} << std::min(twos, 3);
+}
+
+size_t CountPasses(size_t length) {
+  size_t passes = 0;
+  for (; length > 1; ++passes) {
+    const size_t radix = NextRadix(length);
+    length = radix == 3 ? 1 : length >> std::countr_zero(radix);
+  }
+  return passes;
+}
+
+// Passes alternate between `out` and this, so that the last one writes `out`.
+struct Scratch {
+  ComplexSpan Target(size_t passes_left, ComplexSpan out) {
+    return passes_left % 2 == 1 ? out : ComplexSpan{re, im};
+  }
+
+  // The padding keeps the two from sharing cache sets.
+  HWY_ALIGN_MAX float re[2 * Fft::kMaxSize + 16];
+  HWY_ALIGN_MAX float im[2 * Fft::kMaxSize];
+};
+
+template <typename D>
+void RunPasses(D d, const Fft::Twiddles& roots, Progress at,
+               ConstComplexSpan in, ComplexSpan out, Scratch& scratch) {
+  for (size_t left = CountPasses(at.length); left > 0; --left) {
+    const ComplexSpan to = scratch.Target(left, out);
+    const size_t radix = NextRadix(at.length);
+    if (radix == 8) {
+      Pass<8>(d, roots, at, in, to);
+    } else if (radix == 4) {
+      Pass<4>(d, roots, at, in, to);
+    } else if (radix == 3) {
+      Pass<3>(d, roots, at, in, to);
+    } else {
+      Pass<2>(d, roots, at, in, to);
+    }
+    at = {at.length >> std::countr_zero(radix), at.stride * radix};
+    in = {to.re, to.im};
+  }
+}
+
+template <typename D>
+void FirstPass(D d, const Fft::Twiddles& twiddles, size_t size,
+               ConstComplexSpan in, ComplexSpan out) {
+  constexpr size_t kRadix = hn::MaxLanes(D());
+  const size_t groups = size / kRadix;
+  const float* const twiddle_re = twiddles.re.data();
+  const float* const twiddle_im = twiddles.im.data();
+  for (size_t next = 0; next < groups; next += kRadix) {
+    // A last, partial step backs up and repeats some work.
+    const size_t group = std::min(next, groups - kRadix);
+    Complex<hn::Vec<D>> x[kRadix];
+#pragma GCC unroll 16
+    for (size_t k = 0; k < kRadix; ++k) {
+      const size_t from = k * groups + group;
+      x[k] = LoadComplex(d, in.re + from, in.im + from);
+    }
+    Butterfly<kRadix>(d, x);
+    hn::Vec<D> re[kRadix];
+    hn::Vec<D> im[kRadix];
+#pragma GCC unroll 16
+    for (size_t k = 0; k < kRadix; ++k) {
+      const size_t at = k * groups + group;
+      if (k != 0) {
+        x[k] = Product(x[k], LoadComplex(d, twiddle_re + at, twiddle_im + at));
+      }
+      re[k] = x[k].re;
+      im[k] = x[k].im;
+    }
+    Transpose(d, re);
+    Transpose(d, im);
+#pragma GCC unroll 16
+    for (size_t k = 0; k < kRadix; ++k) {
+      const size_t to = (group + k) * kRadix;
+      StoreComplex({re[k], im[k]}, d, out.re + to, out.im + to);
+    }
+  }
+}
+
+// Uses the widest vectors whose square of lanes fits in the transform.
+template <size_t kWidth>
+void TransformWithin(const Fft::Twiddles& roots,
+                     const std::array<Fft::Twiddles, 3>& first_pass,
+                     ConstComplexSpan in, ComplexSpan out, Scratch& scratch) {
+  const size_t size = roots.re.size();
+  if constexpr (kWidth < 4) {
+    RunPasses(hn::CappedTag<float, 1>(), roots, {size, 1}, in, out, scratch);
+  } else if (size < kWidth * kWidth) {
+    TransformWithin<kWidth / 2>(roots, first_pass, in, out, scratch);
+  } else {
+    const hn::CappedTag<float, kWidth> d;
+    const Progress rest = {size / kWidth, kWidth};
+    const ComplexSpan to = scratch.Target(CountPasses(rest.length) + 1, out);
+    FirstPass(d, first_pass[kWidth / 8], size, in, to);
+    RunPasses(d, roots, rest, {to.re, to.im}, out, scratch);
+  }
+}
+
+}  // namespace
+
+void FftKernel(const Fft::Twiddles& roots,
+               const std::array<Fft::Twiddles, 3>& first_pass,
+               ConstComplexSpan in, ComplexSpan out) {
+  Scratch scratch;
+  TransformWithin<kLanes>(roots, first_pass, in, out, scratch);
+}
+
+void FftColumnsKernel(const Fft::Twiddles& roots, ConstComplexSpan in,
+                      ComplexSpan out) {
+  Scratch scratch;
+  RunPasses(FloatTag(), roots, {roots.re.size(), Fft::kBatchColumns}, in, out,
+            scratch);
+}
+
+}  // namespace loudmill::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace loudmill::dsp {
+
+HWY_EXPORT(FftKernel);
+HWY_EXPORT(FftColumnsKernel);
+
+const Fft& Fft::OfSize(size_t size) { return SharedTable<Fft>(size); }
+
+Fft::Fft(size_t size) : size_(size) {
+  assert(size >= 2 && size <= kMaxSize);
+  assert(std::has_single_bit(size % 3 == 0 ? size / 3 : size));
+  for (size_t n = 0; n < size; ++n) {
+    const double angle = -2 * std::numbers::pi * static_cast<double>(n) /
+                         static_cast<double>(size);
+    roots_.re.push_back(static_cast<float>(std::cos(angle)));
+    roots_.im.push_back(static_cast<float>(std::sin(angle)));
+  }
+  for (size_t lanes = 4; lanes <= 16 && lanes * lanes <= size; lanes *= 2) {
+    Twiddles& twiddles = first_pass_[lanes / 8];
+    for (size_t k = 0; k < lanes; ++k) {
+      for (size_t group = 0; group < size / lanes; ++group) {
+        twiddles.re.push_back(roots_.re[k * group]);
+        twiddles.im.push_back(roots_.im[k * group]);
+      }
+    }
+  }
+}
+
+void Fft::Transform(ConstComplexSpan in, ComplexSpan out) const {
+  HWY_DYNAMIC_DISPATCH(FftKernel)(roots_, first_pass_, in, out);
+}
+
+void Fft::TransformColumns(ConstComplexSpan in, ComplexSpan out) const {
+  assert(size_ * kBatchColumns <= 2 * kMaxSize);
+  HWY_DYNAMIC_DISPATCH(FftColumnsKernel)(roots_, in, out);
+}
+
+}  // namespace loudmill::dsp
+#endif  // HWY_ONCE
