@@ -38,3 +38,17 @@ cc_library(
         "//audio:notes",
     ],
 )
+
+cc_library(
+    name = "open_decoder",
+    srcs = ["open_decoder.cc"],
+    hdrs = ["open_decoder.h"],
+    deps = [
+        ":decoder",
+        ":packet",
+        "//audio:status",
+        "//codec/mpeg4:audio_specific_config",
+        "//codec/pcm:decoder",
+        "//third_party:abseil",
+    ],
+)

@@ -20,3 +20,36 @@ cc_library(
         "//codec:packet",
     ],
 )
+
+cc_library(
+    name = "assumed_layout",
+    hdrs = ["assumed_layout.h"],
+    deps = [
+        "//audio:channel_layout",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "open_demuxer",
+    srcs = ["open_demuxer.cc"],
+    hdrs = ["open_demuxer.h"],
+    deps = [
+        ":demuxer",
+        "//audio:byte_source",
+        "//audio:status",
+        "//container/wav:demuxer",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "test_streams",
+    testonly = True,
+    hdrs = ["test_streams.h"],
+    deps = [
+        ":demuxer",
+        "//audio:byte_source",
+        "//audio:status",
+    ],
+)

@@ -1,0 +1,26 @@
+#ifndef CONTAINER_ASSUMED_LAYOUT_H_
+#define CONTAINER_ASSUMED_LAYOUT_H_
+
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "audio/channel_layout.h"
+
+namespace loudmill {
+
+// The warning for a track that states no channel positions.
+inline std::string AssumedLayoutWarning(const ChannelLayout& assumed) {
+  std::string warning = "the file states no channel positions; assuming";
+  if (assumed.front() == Channel::kUnknown) {
+    return absl::StrCat(warning, " that all ", assumed.size(),
+                        " channels count fully");
+  }
+  for (const Channel channel : assumed) {
+    absl::StrAppend(&warning, " ", ChannelName(channel));
+  }
+  return warning;
+}
+
+}  // namespace loudmill
+
+#endif  // CONTAINER_ASSUMED_LAYOUT_H_

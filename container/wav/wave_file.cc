@@ -1,0 +1,209 @@
+#include "container/wav/wave_file.h"
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "container/assumed_layout.h"
+#include "container/wav/riff.h"
+
+namespace loudmill::wav {
+namespace {
+
+constexpr size_t kFormHeaderBytes = 12;
+
+// Larger than any file, and safe to add to an offset.
+constexpr uint64_t kEndlessBytes = uint64_t{1} << 62;
+
+// Some writers round a file up to a disk block with zeros.
+constexpr size_t kMaxPaddingBytes = 4096;
+
+bool IsChunkId(absl::string_view id) {
+  return !id.empty() && id[0] != ' ' &&
+         std::all_of(id.begin(), id.end(), [](char c) {
+           return absl::ascii_isalnum(c) || c == ' ' || c == '_' || c == '-';
+         });
+}
+
+// What taggers append without correcting the RIFF size.
+bool StartsAppendedTag(std::span<const uint8_t> bytes) {
+  const absl::string_view id = IdAt(bytes, 0);
+  return id == "LIST" || id == "id3 " || id == "APET" ||
+         absl::StartsWith(id, "ID3") || absl::StartsWith(id, "TAG");
+}
+
+}  // namespace
+
+absl::Status WaveFile::Open() {
+  RETURN_IF_ERROR(ReadUpToData());
+  const std::optional<uint64_t> size = source_.size();
+  if (size) {
+    if (*size < stated_end_) return EndSamplesAt(*size);
+    RETURN_IF_ERROR(LookPastStatedEnd());
+    if (runs_past_stated_end_) return EndSamplesAt(*size);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<size_t> WaveFile::ReadSamples(uint64_t offset,
+                                             std::span<uint8_t> buffer) {
+  ASSIGN_OR_RETURN(const size_t count, source_.ReadAt(offset, buffer));
+  if (!data_end_ && !runs_past_stated_end_ && offset + count >= stated_end_ &&
+      count > 0) {
+    RETURN_IF_ERROR(LookPastStatedEnd());
+  }
+  if (!data_end_ && count < buffer.size()) {
+    ASSIGN_OR_RETURN(const uint64_t size, source_.AwaitSize());
+    RETURN_IF_ERROR(EndSamplesAt(size));
+  }
+  if (!data_end_) return count;
+  return std::min<uint64_t>(count, *data_end_ - std::min(*data_end_, offset));
+}
+
+std::optional<uint64_t> WaveFile::frames() const {
+  if (!data_end_ && SizeIsPlaceholder()) return std::nullopt;
+  return (data_end_.value_or(stated_end_) - data_start_) / format_->frame_bytes;
+}
+
+StreamNotes WaveFile::notes() const {
+  StreamNotes notes;
+  notes.properties.push_back({"form", form_});
+  if (bext_loudness_) notes.declared_loudness.push_back(*bext_loudness_);
+  if (format_->layout_is_assumed) {
+    notes.warnings.push_back(AssumedLayoutWarning(format_->config.layout));
+  }
+  const uint64_t stated_bytes = stated_end_ - data_start_;
+  if (data_end_ && *data_end_ != stated_end_ && stated_bytes != kEndlessBytes) {
+    notes.warnings.push_back(absl::StrCat(
+        "the data chunk states ", stated_bytes, " bytes, but ",
+        *data_end_ - data_start_, " follow; they were all read as audio"));
+  }
+  return notes;
+}
+
+absl::StatusOr<std::optional<WaveFile::Chunk>> WaveFile::ChunkAt(
+    uint64_t offset) {
+  std::array<uint8_t, kChunkHeaderBytes> header = {};
+  ASSIGN_OR_RETURN(const size_t count, source_.ReadAt(offset, header));
+  if (count < header.size() || !IsChunkId(IdAt(header, 0))) return std::nullopt;
+  return Chunk{std::string(IdAt(header, 0)), offset + header.size(),
+               NumberAt<uint32_t>(header, 4)};
+}
+
+// A body of odd size should be padded, but not every writer knows.
+absl::StatusOr<std::optional<WaveFile::Chunk>> WaveFile::ChunkAfter(
+    uint64_t end) {
+  ASSIGN_OR_RETURN(const std::optional<Chunk> unpadded, ChunkAt(end));
+  if (unpadded && unpadded->end() <= riff_end_) return unpadded;
+  // A pad byte may be any byte, so it can pass for a letter of the next id.
+  ASSIGN_OR_RETURN(const std::optional<Chunk> padded, ChunkAt(end + 1));
+  const bool padded_fits = padded && padded->end() <= riff_end_;
+  return !unpadded || (padded_fits && end % 2 != 0) ? padded : unpadded;
+}
+
+absl::Status WaveFile::ReadBody(const Chunk& chunk) {
+  if (chunk.id != "fmt " && chunk.id != "ds64" && chunk.id != "bext") {
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const std::vector<uint8_t> body,
+                   source_.ReadBytes(
+                       chunk.body_start,
+                       std::min<uint64_t>(chunk.body_bytes, kParsedBodyBytes)));
+  if (chunk.id == "bext") {
+    bext_loudness_ = ParseBextLoudness(body);
+  } else if (chunk.id == "ds64" && form_ != "RIFF") {
+    riff_end_ = kChunkHeaderBytes +
+                std::min(NumberAt<uint64_t>(body, 0), kEndlessBytes);
+    ds64_data_bytes_ = std::min(NumberAt<uint64_t>(body, 8), kEndlessBytes);
+  } else if (chunk.id == "fmt " && !format_) {
+    ASSIGN_OR_RETURN(format_, ParseFormatChunk(body));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status WaveFile::ReadUpToData() {
+  std::array<uint8_t, kFormHeaderBytes> header = {};
+  RETURN_IF_ERROR(source_.ReadExactly(0, header));
+  form_ = std::string(IdAt(header, 0));
+  riff_end_ = kChunkHeaderBytes + NumberAt<uint32_t>(header, 4);
+  for (uint64_t offset = kFormHeaderBytes; !format_ || data_start_ == 0;) {
+    ASSIGN_OR_RETURN(const std::optional<Chunk> chunk, ChunkAfter(offset));
+    if (!chunk) {
+      const std::string missing =
+          absl::StrCat("no '", format_ ? "data" : "fmt ", "' chunk");
+      std::array<uint8_t, kChunkHeaderBytes> bytes = {};
+      RETURN_IF_ERROR(At(missing, source_.ReadExactly(offset, bytes)));
+      return absl::InvalidArgumentError(
+          absl::StrCat(missing, ": no chunk starts at byte ", offset));
+    }
+    RETURN_IF_ERROR(At(absl::StrCat("'", chunk->id, "' chunk at byte ", offset),
+                       ReadBody(*chunk)));
+    offset = chunk->end();
+    if (chunk->id == "data") {
+      data_start_ = chunk->body_start;
+      if (chunk->body_bytes == kUnstatedSize) {
+        offset = data_start_ + ds64_data_bytes_.value_or(kEndlessBytes);
+      }
+      stated_end_ = offset;
+    }
+  }
+  return absl::OkStatus();
+}
+
+// More samples follow the stated end, unless it is a chunk, a tag or padding.
+absl::Status WaveFile::LookPastStatedEnd() {
+  ASSIGN_OR_RETURN(std::optional<Chunk> chunk, ChunkAfter(stated_end_));
+  // One spare header allows for RIFF sizes that leave out the form's own.
+  if (chunk && chunk->end() <= riff_end_ + kChunkHeaderBytes &&
+      (riff_end_ < kUnstatedSize || form_ != "RIFF")) {
+    data_end_ = stated_end_;
+    // The audio is whole, so a broken chunk after it only ends the search.
+    while (chunk && ReadBody(*chunk).ok()) {
+      ASSIGN_OR_RETURN(chunk, ChunkAfter(chunk->end()));
+    }
+    return absl::OkStatus();
+  }
+  std::vector<uint8_t> rest(kMaxPaddingBytes);
+  ASSIGN_OR_RETURN(
+      const size_t count,
+      source_.ReadAt(stated_end_ + (stated_end_ - data_start_) % 2, rest));
+  const bool is_padding =
+      stated_end_ > data_start_ && count < rest.size() &&
+      (count < kChunkHeaderBytes ||
+       std::all_of(rest.begin(), rest.end(), [](uint8_t b) { return b == 0; }));
+  if (is_padding || StartsAppendedTag(rest)) {
+    data_end_ = stated_end_;
+  } else {
+    runs_past_stated_end_ = true;
+  }
+  return absl::OkStatus();
+}
+
+absl::Status WaveFile::EndSamplesAt(uint64_t end) {
+  // Two sizes that agree were written when the file was complete.
+  const bool sizes_agree = riff_end_ + kChunkHeaderBytes >= stated_end_;
+  if (end < stated_end_ && sizes_agree && !SizeIsPlaceholder()) {
+    return absl::DataLossError(
+        absl::StrCat("'data' chunk: cut short: the input ends at byte ", end,
+                     ", but the samples should reach byte ", stated_end_));
+  }
+  data_end_ = end;
+  return absl::OkStatus();
+}
+
+// Writers to a pipe state zero, or nearly the most that 31 or 32 bits hold.
+bool WaveFile::SizeIsPlaceholder() const {
+  const uint64_t bytes = stated_end_ - data_start_;
+  const auto is_just_under = [&](uint64_t limit) {
+    return bytes <= limit && limit - bytes <= 0x10000;
+  };
+  return bytes == 0 || bytes == kEndlessBytes ||
+         (!ds64_data_bytes_ && (is_just_under(uint64_t{1} << 31) ||
+                                is_just_under(uint64_t{1} << 32)));
+}
+
+}  // namespace loudmill::wav

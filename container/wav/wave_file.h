@@ -1,0 +1,66 @@
+#ifndef CONTAINER_WAV_WAVE_FILE_H_
+#define CONTAINER_WAV_WAVE_FILE_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "audio/byte_source.h"
+#include "audio/notes.h"
+#include "container/wav/chunks.h"
+
+namespace loudmill::wav {
+
+// The chunks of a file, and where its samples really end. On a stream that is
+// only learnt on getting there, by the same rules as in a file.
+class WaveFile {
+ public:
+  explicit WaveFile(ByteSource& source) : source_(source) {}
+
+  // Reads up to the samples, and past them if the input's size is known.
+  absl::Status Open();
+
+  // Reads samples from `offset`, and returns a count that is short only at
+  // their end.
+  absl::StatusOr<size_t> ReadSamples(uint64_t offset,
+                                     std::span<uint8_t> buffer);
+
+  const FormatChunk& format() const { return *format_; }
+  uint64_t data_start() const { return data_start_; }
+  // As far as is known; absent if the header does not say.
+  std::optional<uint64_t> frames() const;
+  StreamNotes notes() const;
+
+ private:
+  struct Chunk {
+    std::string id;
+    uint64_t body_start = 0;
+    uint64_t body_bytes = 0;
+
+    uint64_t end() const { return body_start + body_bytes; }
+  };
+
+  absl::StatusOr<std::optional<Chunk>> ChunkAt(uint64_t offset);
+  absl::StatusOr<std::optional<Chunk>> ChunkAfter(uint64_t end);
+  absl::Status ReadBody(const Chunk& chunk);
+  absl::Status ReadUpToData();
+  absl::Status LookPastStatedEnd();
+  absl::Status EndSamplesAt(uint64_t end);
+  bool SizeIsPlaceholder() const;
+
+  ByteSource& source_;
+  std::string form_;  // "RIFF", "RF64" or "BW64".
+  uint64_t riff_end_ = 0;
+  std::optional<uint64_t> ds64_data_bytes_;
+  std::optional<FormatChunk> format_;
+  std::optional<DeclaredLoudness> bext_loudness_;
+  uint64_t data_start_ = 0;
+  uint64_t stated_end_ = 0;
+  bool runs_past_stated_end_ = false;
+  std::optional<uint64_t> data_end_;  // Once it is certain.
+};
+
+}  // namespace loudmill::wav
+
+#endif  // CONTAINER_WAV_WAVE_FILE_H_
