@@ -1,0 +1,203 @@
+# The kinds of job, one file each, and the stages that they share.
+
+package(default_visibility = [
+    "//service:__subpackages__",
+    "//tests:__subpackages__",
+])
+
+cc_test(
+    name = "stages_test",
+    size = "small",
+    srcs = ["edited_source_test.cc"],
+    deps = [
+        ":edited_source",
+        ":wave_ordered_source",
+        "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "analysis_protos",
+    srcs = ["analysis_protos.cc"],
+    hdrs = ["analysis_protos.h"],
+    deps = [
+        "//analysis:figures",
+        "//analysis/compliance",
+        "//proto:compliance",
+        "//proto:loudness",
+    ],
+)
+
+cc_library(
+    name = "audio_tally",
+    srcs = ["audio_tally.cc"],
+    hdrs = ["audio_tally.h"],
+    deps = [
+        "//audio:block",
+        "//proto:audio",
+    ],
+)
+
+cc_library(
+    name = "check",
+    srcs = ["check.cc"],
+    hdrs = ["check.h"],
+    deps = [
+        ":job_context",
+        ":measure_programme",
+        "//analysis/compliance",
+        "//proto:check",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "decode",
+    srcs = ["decode.cc"],
+    hdrs = ["decode.h"],
+    deps = [
+        ":job_context",
+        ":programme",
+        "//audio:status",
+        "//codec/pcm:interleaver",
+        "//container/wav:header_writer",
+        "//proto:decode",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "edited_source",
+    srcs = ["edited_source.cc"],
+    hdrs = ["edited_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:status",
+        "//container:demuxer",
+    ],
+)
+
+cc_library(
+    name = "inspect",
+    srcs = ["inspect.cc"],
+    hdrs = ["inspect.h"],
+    deps = [
+        ":audio_tally",
+        ":job_context",
+        ":media_file",
+        ":track_audio",
+        "//audio:status",
+        "//proto:inspect",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "job_context",
+    hdrs = ["job_context.h"],
+    deps = [
+        "//audio:byte_source",
+        "//audio:idle_threads",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "loudness_boxes",
+    srcs = ["loudness_boxes.cc"],
+    hdrs = ["loudness_boxes.h"],
+    deps = [
+        "//analysis:figures",
+        "//audio:status",
+        "//container/mp4:loudness",
+        "//proto:boxes",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "measure",
+    srcs = ["measure.cc"],
+    hdrs = ["measure.h"],
+    deps = [
+        ":job_context",
+        ":measure_programme",
+        "//proto:measure",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "measure_programme",
+    srcs = ["measure_programme.cc"],
+    hdrs = ["measure_programme.h"],
+    deps = [
+        ":analysis_protos",
+        ":loudness_boxes",
+        ":programme",
+        "//analysis:figures",
+        "//analysis:meter",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "media_file",
+    srcs = ["media_file.cc"],
+    hdrs = ["media_file.h"],
+    deps = [
+        ":job_context",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//container:demuxer",
+        "//container:open_demuxer",
+        "//proto:media",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "programme",
+    srcs = ["programme.cc"],
+    hdrs = ["programme.h"],
+    deps = [
+        ":audio_tally",
+        ":job_context",
+        ":media_file",
+        ":track_audio",
+        "//audio:block",
+        "//audio:notes",
+        "//audio:status",
+        "//proto:selection",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "track_audio",
+    srcs = ["track_audio.cc"],
+    hdrs = ["track_audio.h"],
+    deps = [
+        ":edited_source",
+        ":job_context",
+        ":wave_ordered_source",
+        "//audio:block",
+        "//audio:notes",
+        "//audio:status",
+        "//codec:decoder",
+        "//codec:open_decoder",
+        "//container:demuxer",
+    ],
+)
+
+cc_library(
+    name = "wave_ordered_source",
+    srcs = ["wave_ordered_source.cc"],
+    hdrs = ["wave_ordered_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:status",
+    ],
+)

@@ -1,0 +1,43 @@
+#ifndef SERVICE_JOBS_EDITED_SOURCE_H_
+#define SERVICE_JOBS_EDITED_SOURCE_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "audio/block.h"
+#include "container/demuxer.h"
+
+namespace loudmill {
+
+// The parts of a source that an edit list keeps, to the sample.
+class EditedSource final : public BlockSource {
+ public:
+  // What becomes of the audio after the last edit.
+  enum class Rest {
+    kDecoded,  // So that a checksum at the end is still checked.
+    kSkipped,
+  };
+
+  // No edits keep everything. `source` begins at `source_start` of the media.
+  EditedSource(BlockSource& source, std::vector<Edit> edits, Rest rest,
+               MediaTime source_start = {});
+
+  absl::StatusOr<AudioBlock> Next() override;
+
+ private:
+  // Takes the next block of the source; false at its end.
+  absl::StatusOr<bool> Refill();
+  AudioBlock Take(uint64_t frames);
+
+  BlockSource& source_;
+  std::vector<Edit> edits_;
+  Rest rest_;
+  size_t edit_index_ = 0;
+  AudioBlock pending_;
+  MediaTime position_;  // Of `pending_`, in frames at its rate.
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_JOBS_EDITED_SOURCE_H_

@@ -1,0 +1,26 @@
+#include "service/jobs/media_file.h"
+
+#include "audio/limits.h"
+#include "container/open_demuxer.h"
+#include "proto/media.pb.h"
+
+namespace loudmill {
+
+absl::StatusOr<MediaFile> OpenMediaFile(const v1::Media& media,
+                                        JobContext& context, Upload upload) {
+  MediaFile file;
+  ASSIGN_OR_RETURN(file.bytes, context.OpenInput(media));
+  if (upload == Upload::kWhole)
+    RETURN_IF_ERROR(file.bytes->AwaitSize().status());
+  RETURN_IF_ERROR(
+      CheckLimit(Limit::kInputBytes, file.bytes->size().value_or(0)));
+  ASSIGN_OR_RETURN(file.demuxer, OpenDemuxer(*file.bytes));
+  return file;
+}
+
+std::string InputName(const v1::Media& media) {
+  if (!media.name().empty()) return media.name();
+  return media.path().empty() ? "upload" : media.path();
+}
+
+}  // namespace loudmill
