@@ -47,6 +47,7 @@ cc_library(
         ":decoder",
         ":packet",
         "//audio:status",
+        "//codec/als:decoder",
         "//codec/mpeg4:audio_specific_config",
         "//codec/pcm:decoder",
         "//third_party:abseil",

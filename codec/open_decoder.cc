@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "codec/als/decoder.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/pcm/decoder.h"
 
@@ -9,11 +10,13 @@ namespace loudmill {
 namespace {
 
 absl::StatusOr<std::unique_ptr<Decoder>> OpenMpeg4Decoder(
-    const CodecConfig& config, [[maybe_unused]] PacketSource& packets,
-    [[maybe_unused]] const DecoderOptions& options) {
+    const CodecConfig& config, PacketSource& packets,
+    const DecoderOptions& options) {
   ASSIGN_OR_RETURN(const mpeg4::AudioSpecificConfig audio,
                    mpeg4::ParseAudioSpecificConfig(config.bytes));
   switch (audio.object_type) {
+    case mpeg4::ObjectType::kAls:
+      return als::OpenDecoder(config, packets, options);
     default:
       return absl::UnimplementedError(absl::StrCat(
           mpeg4::DescribeObjectType(audio.object_type), " is not implemented"));
