@@ -1,0 +1,128 @@
+#include "codec/als/block.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "codec/als/parcor.h"
+#include "codec/als/rice.h"
+
+namespace loudmill::als {
+namespace {
+
+// A block's residuals lie in equal parts, each with a code of its own.
+struct SubBlocks {
+  size_t count = 1;
+  std::array<int, 8> parameters = {};
+};
+
+absl::Status OutOfBounds(absl::string_view what, int64_t value) {
+  return absl::InvalidArgumentError(absl::StrCat(what, " cannot be ", value));
+}
+
+int32_t ReadConstant(BitReader& bits, int integer_bits) {
+  // The reference software keeps an 8-bit constant as WAVE does, unsigned.
+  if (integer_bits == 8) return static_cast<int32_t>(bits.Read(8)) - 128;
+  return bits.ReadSigned(integer_bits);
+}
+
+absl::StatusOr<SubBlocks> ReadSubBlocks(BitReader& bits, const Config& config) {
+  SubBlocks parts;
+  if (config.finer_sub_blocks && bits.ReadFlag()) parts.count = 4;
+  int64_t parameter = bits.Read(RiceParameterBits(config.integer_bits()));
+  for (size_t i = 0; i < parts.count; ++i) {
+    if (i > 0) parameter += ReadRice(bits, 0);
+    if (parameter < 0 || parameter > kMaxRiceParameter) {
+      return OutOfBounds("a Rice parameter", parameter);
+    }
+    parts.parameters[i] = static_cast<int>(parameter);
+  }
+  return parts;
+}
+
+absl::Status ReadParcor(BitReader& bits, const Config& config,
+                        size_t block_length, std::vector<int32_t>& parcor) {
+  const size_t order =
+      config.adaptive_order
+          ? bits.Read(OrderBits(config.max_order, block_length))
+          : config.max_order;
+  if (order > config.max_order) return OutOfBounds("opt_order", order);
+  parcor.resize(order);
+  for (size_t i = 0; i < order; ++i) {
+    int64_t level = 0;
+    if (config.parcor_table == kPlainParcorTable) {
+      level = kMinParcorLevel + int64_t{bits.Read(7)};
+    } else {
+      const ParcorCode code = ParcorCodeOf(config.parcor_table, i);
+      level = code.offset + int64_t{ReadRice(bits, code.rice_parameter)};
+    }
+    if (level < kMinParcorLevel || level > kMaxParcorLevel) {
+      return OutOfBounds("a PARCOR level", level);
+    }
+    parcor[i] = ParcorOfLevel(i, static_cast<int>(level));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadResiduals(BitReader& bits, const Config& config,
+                           const SubBlocks& parts, size_t start_values,
+                           std::span<int32_t> values) {
+  const size_t part_length = values.size() / parts.count;
+  if (values.size() % parts.count != 0 || start_values > part_length) {
+    return absl::InvalidArgumentError(absl::StrCat("a block of ", values.size(),
+                                                   " samples cannot have ",
+                                                   parts.count, " sub-blocks"));
+  }
+  for (size_t i = 0; i < start_values; ++i) {
+    values[i] = ReadRice(bits, StartRiceParameter(i, parts.parameters[0],
+                                                  config.integer_bits()));
+  }
+  for (size_t i = 0; i < parts.count; ++i) {
+    ReadRiceRun(bits, parts.parameters[i],
+                values.subspan(i * part_length, part_length)
+                    .subspan(i == 0 ? start_values : 0));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+int OrderBits(size_t max_order, size_t block_length) {
+  if (block_length < 8) return 1;
+  return static_cast<int>(
+      std::min(std::bit_width(max_order),
+               std::bit_width(std::max<size_t>(block_length / 8 - 1, 1))));
+}
+
+int StartRiceParameter(size_t index, int first_parameter, int integer_bits) {
+  if (index == 0) return integer_bits - 4;
+  return std::min(first_parameter + (index == 1 ? 3 : 1),
+                  (1 << RiceParameterBits(integer_bits)) - 1);
+}
+
+absl::Status ReadBlock(BitReader& bits, const Config& config,
+                       bool is_random_access, std::span<int32_t> values,
+                       Block& block) {
+  block.is_constant = !bits.ReadFlag();
+  if (block.is_constant) {
+    const bool has_value = bits.ReadFlag();
+    block.is_difference = bits.ReadFlag();
+    bits.Skip(5);
+    std::fill(values.begin(), values.end(),
+              has_value ? ReadConstant(bits, config.integer_bits()) : 0);
+    return absl::OkStatus();
+  }
+  block.is_difference = bits.ReadFlag();
+  ASSIGN_OR_RETURN(const SubBlocks parts, ReadSubBlocks(bits, config));
+  block.shift_bits = bits.ReadFlag() ? static_cast<int>(bits.Read(4)) + 1 : 0;
+  RETURN_IF_ERROR(ReadParcor(bits, config, values.size(), block.parcor));
+  const size_t start_values =
+      is_random_access
+          ? std::min({block.parcor.size(), values.size(), kStartValues})
+          : 0;
+  return ReadResiduals(bits, config, parts, start_values, values);
+}
+
+}  // namespace loudmill::als
