@@ -1,0 +1,18 @@
+# The one binary: a client of the service, and the daemon itself.
+
+cc_binary(
+    name = "loudmill",
+    srcs = [
+        "command_table.cc",
+        "command_table.h",
+        "main.cc",
+    ],
+    visibility = ["//visibility:public"],
+    deps = [
+        "//cli/commands",
+        "//cli/flags",
+        "//cli/flags:dispatch",
+        "//cli/serve",
+        "//third_party:abseil",
+    ],
+)

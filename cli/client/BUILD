@@ -1,0 +1,66 @@
+# From the user's files to calls on the service.
+
+package(default_visibility = ["//cli:__subpackages__"])
+
+cc_library(
+    name = "upload",
+    srcs = ["upload.cc"],
+    hdrs = ["upload.h"],
+    deps = [
+        "//audio:status",
+        "//service/io:descriptor",
+    ],
+)
+
+cc_library(
+    name = "client",
+    srcs = [
+        "client.cc",
+        "connect.cc",
+    ],
+    hdrs = [
+        "client.h",
+        "connect.h",
+    ],
+    deps = [
+        ":upload",
+        "//audio:status",
+        "//cli/flags",
+        "//cli/output:text",
+        "//proto:media",
+        "//service:local_service",
+        "//service/io:root",
+        "//service/scheduler:cpu_quota",
+        "//third_party:grpc",
+    ],
+)
+
+cc_library(
+    name = "batch",
+    srcs = [
+        "batch.cc",
+        "inputs.cc",
+    ],
+    hdrs = [
+        "batch.h",
+        "inputs.h",
+    ],
+    deps = [
+        "//audio:status",
+        "//cli/flags",
+        "//cli/output:terminal",
+        "//cli/output:text",
+        "//service/io:descriptor",
+    ],
+)
+
+cc_test(
+    name = "client_test",
+    size = "small",
+    srcs = ["client_test.cc"],
+    deps = [
+        ":batch",
+        ":upload",
+        "//tests/support",
+    ],
+)

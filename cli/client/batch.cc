@@ -1,0 +1,116 @@
+#include "cli/client/batch.h"
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "cli/output/progress.h"
+#include "cli/output/terminal.h"
+#include "cli/output/text.h"
+
+namespace loudmill::cli {
+namespace {
+
+using OnError =
+    absl::FunctionRef<void(const std::string&, const absl::Status&)>;
+
+// Takes results in any order and shows them in the inputs'.
+class Sequencer {
+ public:
+  Sequencer(std::span<const Input> inputs, OnError on_error)
+      : inputs_(inputs), on_error_(on_error), results_(inputs.size()) {}
+
+  void Add(size_t index, absl::StatusOr<Delivery> result) {
+    ++finished_;
+    const std::lock_guard lock(mutex_);
+    results_[index] = std::move(result);
+    for (; shown_ < inputs_.size() && results_[shown_]; ++shown_) {
+      Show(shown_, *std::exchange(results_[shown_], std::nullopt));
+    }
+  }
+
+  Progress::Line Describe() const {
+    return {absl::StrCat(finished_.load(), " of ", inputs_.size(), " done"),
+            inputs_[std::min(shown_.load(), inputs_.size() - 1)].path};
+  }
+
+  ExitCode exit_code() const { return exit_code_; }
+
+ private:
+  void Show(size_t index, const absl::StatusOr<Delivery>& result) {
+    const Input& input = inputs_[index];
+    const bool is_stray = !input.folder.empty() && IsNotMedia(result.status());
+    operand_has_media_ |= !is_stray;
+    if (result.ok()) {
+      exit_code_ = std::max(exit_code_, (*result)());
+    } else if (!is_stray) {
+      Fail(input.path, result.status());
+    }
+    const bool ends_operand =
+        index + 1 == inputs_.size() ||
+        inputs_[index + 1].operand_index != input.operand_index;
+    if (ends_operand && !std::exchange(operand_has_media_, false)) {
+      Fail(input.folder, NoMediaError(input.folder));
+    }
+  }
+
+  void Fail(const std::string& path, const absl::Status& error) {
+    on_error_(path, Naming(path, error));
+    exit_code_ = ExitCode::kNotProcessed;
+  }
+
+  std::span<const Input> inputs_;
+  OnError on_error_;
+  std::atomic<size_t> finished_ = 0;
+  std::atomic<size_t> shown_ = 0;
+
+  std::mutex mutex_;
+  std::vector<std::optional<absl::StatusOr<Delivery>>> results_;
+  bool operand_has_media_ = false;
+  ExitCode exit_code_ = ExitCode::kFine;
+};
+
+}  // namespace
+
+ExitCode RunBatch(
+    std::span<const Input> inputs, size_t at_once,
+    absl::FunctionRef<absl::StatusOr<Delivery>(const Input&)> work,
+    OnError on_error) {
+  if (inputs.empty()) return ExitCode::kFine;
+  Sequencer sequencer(inputs, on_error);
+  const Progress progress([&] { return sequencer.Describe(); });
+  std::atomic<size_t> next = 0;
+  const auto take_turns = [&] {
+    // Once output fails, further results would be lost.
+    for (size_t i = next++; i < inputs.size() && PrintStatus().ok();
+         i = next++) {
+      const Input& input = inputs[i];
+      sequencer.Add(i, input.problem.ok() ? work(input) : input.problem);
+    }
+  };
+  std::vector<std::thread> others(std::min(at_once, inputs.size()) - 1);
+  for (std::thread& thread : others) thread = std::thread(take_turns);
+  take_turns();
+  for (std::thread& thread : others) thread.join();
+  return sequencer.exit_code();
+}
+
+bool IsNotMedia(const absl::Status& status) {
+  return absl::IsInvalidArgument(status) &&
+         absl::StrContains(status.message(), "not a media file");
+}
+
+absl::Status Naming(const std::string& path, const absl::Status& error) {
+  const bool is_named =
+      absl::StartsWith(AsUtf8(error.message()), AsUtf8(path) + ": ");
+  return is_named ? error : At(path, error);
+}
+
+}  // namespace loudmill::cli

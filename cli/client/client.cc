@@ -1,0 +1,196 @@
+#include "cli/client/client.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <optional>
+#include <random>
+#include <thread>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "cli/client/upload.h"
+#include "cli/output/text.h"
+#include "grpcpp/create_channel.h"
+#include "grpcpp/impl/codegen/proto_utils.h"
+#include "grpcpp/support/sync_stream.h"
+#include "proto/media.pb.h"
+#include "service/io/root.h"
+#include "service/local_service.h"
+
+namespace loudmill::cli {
+namespace {
+
+using google::protobuf::Message;
+
+// On the wire every kind of RPC is a stream both ways, so one type serves all.
+using Duplex = grpc::ClientReaderWriter<Message, Message>;
+
+// Describes the file in its Media. Returns its upload, if it needs one.
+absl::StatusOr<std::optional<Upload>> Attach(const Call::File& file,
+                                             bool is_remote) {
+  const std::string name = AsUtf8(file.path);
+  if (file.media->name().empty()) file.media->set_name(name);
+  if (file.path == "-" && isatty(STDIN_FILENO) != 0) {
+    return absl::InvalidArgumentError("-: standard input is a terminal");
+  }
+  struct stat info = {};
+  if (file.path == "-" ||
+      (stat(file.path.c_str(), &info) == 0 &&
+       (S_ISFIFO(info.st_mode) || S_ISSOCK(info.st_mode)))) {
+    return Upload(file.path, /*is_regular=*/false, /*may_rewind=*/is_remote);
+  }
+  // A path that is not UTF-8 cannot go in a Protobuf string.
+  if (!is_remote && !name.empty() && name == file.path) {
+    file.media->set_path(file.path);
+    return std::nullopt;
+  }
+  // Opened as the service would, so that the errors are the same.
+  const auto source = Root::Anywhere().OpenFile(file.path);
+  RETURN_IF_ERROR(At(name, source.status()));
+  file.media->set_size_bytes((*source)->size().value_or(0));
+  return Upload(file.path, /*is_regular=*/true, /*may_rewind=*/true);
+}
+
+// Fails only if a file cannot be read. A write fails when the service has
+// answered already, and that answer is what counts.
+absl::Status Send(const Message& request, std::vector<Upload>& uploads,
+                  const std::atomic<bool>& answered, Duplex& stream) {
+  if (!stream.Write(request)) return absl::OkStatus();
+  const std::unique_ptr<Message> carrier(request.New());
+  for (size_t index = 0; index < uploads.size(); ++index) {
+    auto& chunk =
+        static_cast<v1::Chunk&>(*carrier->GetReflection()->MutableMessage(
+            carrier.get(), carrier->GetDescriptor()->FindFieldByName("chunk")));
+    chunk.set_file_index(index);
+    // The last chunk is empty, so even an empty file has one.
+    do {
+      const absl::Status read =
+          uploads[index].Read(*chunk.mutable_data(), answered);
+      if (answered) return absl::OkStatus();
+      RETURN_IF_ERROR(read);
+      if (!stream.Write(*carrier)) return absl::OkStatus();
+    } while (!chunk.data().empty());
+  }
+  stream.WritesDone();
+  return absl::OkStatus();
+}
+
+absl::Status Exchange(grpc::Channel& channel, const Call& call,
+                      std::vector<Upload>& uploads, Message& response,
+                      absl::FunctionRef<absl::Status()> on_response) {
+  const std::string method = absl::StrCat("/loudmill.v1.", call.method);
+  grpc::ClientContext context;
+  const std::unique_ptr<Duplex> stream(
+      grpc::internal::ClientReaderWriterFactory<Message, Message>::Create(
+          &channel, {method.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
+          &context));
+
+  std::atomic<bool> answered = false;
+  absl::Status sent;
+  const auto send = [&] {
+    sent = Send(call.request, uploads, answered, *stream);
+    if (!sent.ok()) context.TryCancel();
+  };
+  // A job may answer while its upload goes on, and waits until we read.
+  std::thread sender;
+  if (uploads.empty()) {
+    send();
+  } else {
+    sender = std::thread(send);
+  }
+
+  absl::Status received;
+  while (received.ok() && stream->Read(&response)) received = on_response();
+  if (!received.ok()) context.TryCancel();
+  answered = true;
+  if (sender.joinable()) sender.join();
+  const grpc::Status status = stream->Finish();
+  RETURN_IF_ERROR(sent);
+  RETURN_IF_ERROR(received);
+  return {static_cast<absl::StatusCode>(status.error_code()),
+          status.error_message()};
+}
+
+bool IsQueueFull(const absl::Status& status) {
+  return absl::IsResourceExhausted(status) &&
+         absl::StrContains(status.message(), "the queue is full");
+}
+
+// Pauses that grow, at random so that refused clients do not return together.
+class BackOff {
+ public:
+  // False once it is time to give up.
+  bool Wait() {
+    if (waited_ > kPatience) return false;
+    const Seconds pause =
+        ceiling_ * std::uniform_real_distribution(0.5, 1.0)(random_);
+    std::this_thread::sleep_for(pause);
+    waited_ += pause;
+    ceiling_ = std::min(ceiling_ * 2, kLongestPause);
+    return true;
+  }
+
+ private:
+  using Seconds = std::chrono::duration<double>;
+  static constexpr Seconds kLongestPause{2};
+  static constexpr Seconds kPatience{600};
+
+  Seconds ceiling_{0.05};
+  Seconds waited_{0};
+  std::minstd_rand random_{static_cast<uint32_t>(
+      std::chrono::steady_clock::now().time_since_epoch().count())};
+};
+
+bool IsLoopback(absl::string_view address) {
+  return absl::StartsWith(address, "localhost:") ||
+         absl::StartsWith(address, "127.") ||
+         absl::StartsWith(address, "[::1]:");
+}
+
+}  // namespace
+
+absl::StatusOr<Client> Client::InProcess(size_t threads) {
+  ASSIGN_OR_RETURN(auto channel, StartLocalService(threads));
+  return Client(std::move(channel), "");
+}
+
+absl::StatusOr<Client> Client::ToDaemon(const std::string& address) {
+  grpc::ChannelArguments settings;
+  settings.SetMaxReceiveMessageSize(-1);  // A day's series is past 4 MiB.
+  // gRPC would take even this machine's own address to $http_proxy.
+  if (IsLoopback(address)) settings.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  return Client(grpc::CreateCustomChannel(
+                    address, grpc::InsecureChannelCredentials(), settings),
+                address);
+}
+
+absl::Status Client::Stream(
+    const Call& call, Message& response,
+    absl::FunctionRef<absl::Status()> on_response) const {
+  std::vector<Upload> uploads;
+  for (const Call::File& file : call.files) {
+    ASSIGN_OR_RETURN(auto upload, Attach(file, !address_.empty()));
+    if (!upload) continue;
+    file.media->set_upload_index(uploads.size());
+    uploads.push_back(*std::move(upload));
+  }
+  absl::Status status;
+  BackOff back_off;
+  do {
+    status = Exchange(*channel_, call, uploads, response, on_response);
+  } while (IsQueueFull(status) &&
+           std::all_of(uploads.begin(), uploads.end(),
+                       [](Upload& upload) { return upload.Rewind(); }) &&
+           back_off.Wait());
+  if (!address_.empty() && absl::IsUnavailable(status)) {
+    return At(absl::StrCat("the daemon at ", address_, " is unavailable"),
+              status);
+  }
+  return status;
+}
+
+}  // namespace loudmill::cli

@@ -1,0 +1,95 @@
+#include "cli/client/inputs.h"
+
+#include <dirent.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "cli/flags/arguments.h"
+#include "service/io/descriptor.h"
+
+namespace loudmill::cli {
+namespace {
+
+using FolderId = std::pair<dev_t, ino_t>;
+
+absl::StatusOr<std::vector<std::string>> SortedNames(const std::string& path) {
+  DIR* folder = opendir(path.c_str());
+  if (folder == nullptr) return At(path, ErrnoError("cannot read the folder"));
+  std::vector<std::string> names;
+  while (const dirent* entry = readdir(folder)) {
+    if (entry->d_name[0] != '.') names.emplace_back(entry->d_name);
+  }
+  closedir(folder);
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+// Symbolic links are followed, except back up to one of `ancestors`.
+void Walk(const std::string& path, std::vector<FolderId>& ancestors,
+          std::vector<Input>& inputs) {
+  struct stat info = {};
+  // A broken link may have been media, so it gets its error later.
+  if (stat(path.c_str(), &info) != 0 || S_ISREG(info.st_mode)) {
+    inputs.push_back({.path = path});
+    return;
+  }
+  const FolderId id = {info.st_dev, info.st_ino};
+  if (!S_ISDIR(info.st_mode) ||
+      std::count(ancestors.begin(), ancestors.end(), id) != 0) {
+    return;
+  }
+  const absl::StatusOr<std::vector<std::string>> names = SortedNames(path);
+  if (!names.ok()) {
+    inputs.push_back({.path = path, .problem = names.status()});
+    return;
+  }
+  const std::string prefix = absl::EndsWith(path, "/") ? path : path + "/";
+  ancestors.push_back(id);
+  for (const std::string& name : *names) Walk(prefix + name, ancestors, inputs);
+  ancestors.pop_back();
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<Input>> ListInputs(
+    std::span<const std::string> operands) {
+  if (std::count(operands.begin(), operands.end(), "-") > 1) {
+    return UsageError("standard input can be read only once");
+  }
+  std::vector<Input> inputs;
+  for (size_t index = 0; index < operands.size(); ++index) {
+    const std::string& operand = operands[index];
+    if (!IsFolder(operand)) {
+      inputs.push_back({.path = operand, .operand_index = index});
+      continue;
+    }
+    const size_t first = inputs.size();
+    std::vector<FolderId> ancestors;
+    Walk(operand, ancestors, inputs);
+    if (inputs.size() == first) {
+      inputs.push_back({.path = operand, .problem = NoMediaError(operand)});
+    }
+    for (Input& found : std::span(inputs).subspan(first)) {
+      found.folder = operand;
+      found.operand_index = index;
+    }
+  }
+  return inputs;
+}
+
+bool IsFolder(const std::string& path) {
+  struct stat info = {};
+  return path != "-" && stat(path.c_str(), &info) == 0 && S_ISDIR(info.st_mode);
+}
+
+absl::Status NoMediaError(const std::string& folder) {
+  return absl::NotFoundError(
+      absl::StrCat(folder, ": the folder holds no media files"));
+}
+
+}  // namespace loudmill::cli

@@ -1,0 +1,17 @@
+#ifndef CLI_COMMANDS_COMMANDS_H_
+#define CLI_COMMANDS_COMMANDS_H_
+
+#include "cli/flags/command.h"
+
+// Each is defined in the file of its name.
+
+namespace loudmill::cli {
+
+Command CheckCommand();
+Command DecodeCommand();
+Command InspectCommand();
+Command MeasureCommand();
+
+}  // namespace loudmill::cli
+
+#endif  // CLI_COMMANDS_COMMANDS_H_

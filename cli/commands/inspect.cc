@@ -1,0 +1,75 @@
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "cli/commands/commands.h"
+#include "cli/commands/common_flags.h"
+#include "cli/commands/figures.h"
+#include "cli/commands/session.h"
+#include "cli/output/units.h"
+#include "proto/inspect.pb.h"
+
+namespace loudmill::cli {
+namespace {
+
+void AddTrack(const v1::Track& track, FieldList& fields) {
+  fields.Add(absl::StrCat("Track ", track.number()),
+             DescribeAudio(track.audio()), Style::kBold);
+  if (!track.language().empty()) fields.Add("  Language", track.language());
+  if (track.audio().has_frames()) {
+    fields.Add("  Samples", absl::StrCat(track.audio().frames()));
+  }
+  for (const v1::Property& property : track.properties()) {
+    fields.Add("  " + FormatName(property.name()), property.value());
+  }
+  if (!track.tools().empty()) {
+    fields.Add("  Tools", absl::StrJoin(track.tools(), ", "));
+  }
+  if (track.has_error()) {
+    fields.Add("  Not decodable", track.error().message(), Style::kBad);
+  }
+}
+
+class InspectText final : public View<v1::InspectResponse> {
+ public:
+  void Add(const v1::InspectResponse& response) override {
+    FieldList fields;
+    fields.Add("Container", response.container());
+    for (const v1::Track& track : response.tracks()) AddTrack(track, fields);
+    AddWarnings(response.warnings(), fields);
+    Print(absl::StrCat(std::exchange(is_first_, false) ? "" : "\n",
+                       Heading(response.input()), fields.ToString()));
+  }
+
+ private:
+  bool is_first_ = true;
+};
+
+absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
+  return session.Run<v1::InspectResponse>(
+      [&](const Input& input) {
+        v1::InspectRequest request;
+        return session.client().Ask<v1::InspectResponse>(
+            {"Loudmill/Inspect",
+             request,
+             {{input.path, request.mutable_media()}}});
+      },
+      session.TextOrJson<v1::InspectResponse>(std::make_unique<InspectText>()));
+}
+
+}  // namespace
+
+Command InspectCommand() {
+  return {.name = "inspect",
+          .summary = "Describe containers, tracks and codecs",
+          .description =
+              "Lists each file's audio tracks with their codec, layout, length "
+              "and coding tools, without measuring them.",
+          .operand = "FILE",
+          .min_operands = 1,
+          .max_operands = Command::kAny,
+          .flags = SessionFlags(),
+          .examples = {{"See what a file holds.", "loudmill inspect film.mp4"}},
+          .run = Run};
+}
+
+}  // namespace loudmill::cli

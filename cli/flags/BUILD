@@ -1,0 +1,50 @@
+# How commands and flags are described, parsed and documented.
+
+package(default_visibility = ["//cli:__subpackages__"])
+
+cc_library(
+    name = "flags",
+    srcs = [
+        "arguments.cc",
+        "spelling.cc",
+    ],
+    hdrs = [
+        "arguments.h",
+        "command.h",
+        "flag.h",
+        "spelling.h",
+    ],
+    deps = [
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "dispatch",
+    srcs = [
+        "dispatch.cc",
+        "help.cc",
+    ],
+    hdrs = [
+        "dispatch.h",
+        "help.h",
+    ],
+    deps = [
+        ":flags",
+        "//audio:status",
+        "//cli/output:terminal",
+        "//cli/output:text",
+    ],
+)
+
+cc_test(
+    name = "flags_test",
+    size = "small",
+    srcs = ["flags_test.cc"],
+    deps = [
+        ":dispatch",
+        ":flags",
+        "//tests/support",
+    ],
+)

@@ -1,0 +1,151 @@
+#include "cli/flags/dispatch.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "audio/status.h"
+#include "cli/flags/help.h"
+#include "cli/flags/spelling.h"
+#include "cli/output/terminal.h"
+
+namespace loudmill::cli {
+namespace {
+
+size_t WordCount(const Command& command) {
+  return absl::StrContains(command.name, ' ') ? 2 : 1;
+}
+
+const Command* FindCommand(std::span<const Command> commands,
+                           std::span<const std::string> words) {
+  for (const Command& command : commands) {
+    const size_t count = WordCount(command);
+    if (count <= words.size() &&
+        command.name == absl::StrJoin(words.first(count), " ")) {
+      return &command;
+    }
+  }
+  return nullptr;
+}
+
+absl::Status UnknownCommand(std::span<const Command> commands,
+                            const std::string& word) {
+  if (absl::StartsWith(word, "-")) {
+    return UsageError(absl::StrCat("a command must come before ", word));
+  }
+  std::vector<std::string> names;
+  std::vector<absl::string_view> second_words;
+  for (const Command& command : commands) {
+    names.emplace_back(command.name);
+    if (absl::StartsWith(command.name, word + " ")) {
+      second_words.push_back(command.name.substr(word.size() + 1));
+    }
+  }
+  if (!second_words.empty()) {
+    return UsageError(absl::StrCat(word, " needs one of ",
+                                   absl::StrJoin(second_words, ", ")));
+  }
+  return UsageError(
+      absl::StrCat("unknown command \"", word, "\"", DidYouMean(word, names)));
+}
+
+bool AsksForHelp(std::span<const std::string> words) {
+  return std::any_of(
+      words.begin(), std::find(words.begin(), words.end(), "--"),
+      [](const std::string& word) { return word == "--help" || word == "-h"; });
+}
+
+absl::Status NotBuilt(absl::string_view feature) {
+  return absl::UnimplementedError(
+      absl::StrCat("UNIMPLEMENTED: ", feature, " is not built yet"));
+}
+
+absl::Status CheckArguments(const Command& command,
+                            const Arguments& arguments) {
+  const int count = static_cast<int>(arguments.operands().size());
+  if (count < command.min_operands) {
+    return UsageError(absl::StrCat(command.name, " needs a ", command.operand));
+  }
+  if (count > command.max_operands) {
+    return UsageError(absl::StrCat("unexpected argument \"",
+                                   arguments.operands()[command.max_operands],
+                                   "\""));
+  }
+  for (const Flag& flag : command.flags) {
+    if (flag.required && !arguments.Has(flag)) {
+      return UsageError(absl::StrCat(command.name, " needs --", flag.name));
+    }
+    if (flag.unimplemented && arguments.Has(flag)) {
+      return NotBuilt(absl::StrCat("--", flag.name));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<ExitCode> RunCommand(const Command& command,
+                                    std::span<const std::string> words) {
+  if (command.run == nullptr) return NotBuilt(command.name);
+  if (AsksForHelp(words)) {
+    Print(CommandHelp(command));
+    return ExitCode::kFine;
+  }
+  ASSIGN_OR_RETURN(const Arguments arguments,
+                   Arguments::Parse(command.flags, words));
+  RETURN_IF_ERROR(CheckArguments(command, arguments));
+  return command.run(arguments);
+}
+
+absl::StatusOr<ExitCode> RunWithoutCommand(std::span<const Command> commands,
+                                           absl::string_view version,
+                                           std::span<const std::string> words) {
+  if (words.empty()) return UsageError("a command is needed");
+  if (words[0] == "--version") {
+    Print(absl::StrCat("loudmill ", version, "\n"));
+  } else if (words[0] == "help" || AsksForHelp(words)) {
+    const Command* topic = FindCommand(commands, words.subspan(1));
+    if (topic != nullptr && topic->run == nullptr) return NotBuilt(topic->name);
+    Print(topic != nullptr ? CommandHelp(*topic) : Overview(commands));
+  } else {
+    return UnknownCommand(commands, words[0]);
+  }
+  return ExitCode::kFine;
+}
+
+void PrintUsage(std::span<const Command> commands, const Command* command) {
+  std::string text;
+  if (command != nullptr) {
+    text = absl::StrCat("Usage: ", Synopsis(*command), "\nSee 'loudmill ",
+                        command->name, " --help'.\n");
+  } else {
+    std::vector<absl::string_view> names;
+    for (const Command& each : commands) {
+      const absl::string_view name = each.name.substr(0, each.name.find(' '));
+      if (names.empty() || names.back() != name) names.push_back(name);
+    }
+    text = absl::StrCat("Commands: ", absl::StrJoin(names, ", "),
+                        "\nSee 'loudmill --help'.\n");
+  }
+  std::fputs(text.c_str(), stderr);
+}
+
+}  // namespace
+
+ExitCode Dispatch(std::span<const Command> commands, absl::string_view version,
+                  std::span<const std::string> words) {
+  const Command* command = FindCommand(commands, words);
+  const absl::StatusOr<ExitCode> result =
+      command != nullptr
+          ? RunCommand(*command, words.subspan(WordCount(*command)))
+          : RunWithoutCommand(commands, version, words);
+  const absl::Status status = result.ok() ? PrintStatus() : result.status();
+  if (status.ok()) return *result;
+  PrintError(status.message());
+  if (!IsUsageError(status)) return ExitCode::kNotProcessed;
+  PrintUsage(commands, command);
+  return ExitCode::kWrongUsage;
+}
+
+}  // namespace loudmill::cli

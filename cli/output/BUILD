@@ -1,0 +1,68 @@
+# Text, JSON and files out, whatever the command.
+
+package(default_visibility = ["//cli:__subpackages__"])
+
+cc_library(
+    name = "text",
+    srcs = [
+        "text.cc",
+        "units.cc",
+    ],
+    hdrs = [
+        "text.h",
+        "units.h",
+    ],
+    deps = ["//third_party:abseil"],
+)
+
+cc_library(
+    name = "terminal",
+    srcs = [
+        "layout.cc",
+        "progress.cc",
+        "terminal.cc",
+    ],
+    hdrs = [
+        "layout.h",
+        "progress.h",
+        "terminal.h",
+    ],
+    deps = [
+        ":text",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "json",
+    srcs = ["json.cc"],
+    hdrs = ["json.h"],
+    deps = [
+        ":text",
+        "//third_party:abseil",
+        "//third_party:protobuf",
+    ],
+)
+
+cc_library(
+    name = "destination",
+    srcs = ["destination.cc"],
+    hdrs = ["destination.h"],
+    deps = [
+        "//audio:status",
+        "//service/io:descriptor",
+        "//service/io:output_file",
+    ],
+)
+
+cc_test(
+    name = "output_test",
+    size = "small",
+    srcs = ["output_test.cc"],
+    deps = [
+        ":json",
+        ":terminal",
+        ":text",
+        "//tests/support",
+    ],
+)

@@ -1,0 +1,70 @@
+#include "cli/output/destination.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <utility>
+
+#include "audio/status.h"
+
+namespace loudmill::cli {
+
+absl::StatusOr<Destination> Destination::Open(const std::string& path,
+                                              IfExists if_exists) {
+  Destination destination;
+  const bool is_standard = path == "-" || path == "/dev/stdout";
+  destination.name_ = is_standard ? "standard output" : path;
+  struct stat info = {};
+  if (!is_standard && (stat(path.c_str(), &info) != 0 ||
+                       S_ISREG(info.st_mode) || S_ISDIR(info.st_mode))) {
+    auto file = OutputFile::Create(path, if_exists);
+    RETURN_IF_ERROR(At(path, file.status()));
+    destination.file_ = *std::move(file);
+    return destination;
+  }
+  const int stream = is_standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+                                 : open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  if (stream < 0) return At(destination.name_, ErrnoError("cannot open"));
+  destination.stream_ = Descriptor(stream);
+  // The shell may have sent standard output to a file.
+  if (fstat(stream, &info) == 0 && S_ISREG(info.st_mode) &&
+      (fcntl(stream, F_GETFL) & O_APPEND) == 0) {
+    destination.stream_start_ = lseek(stream, 0, SEEK_CUR);
+  }
+  return destination;
+}
+
+absl::Status Destination::Append(absl::string_view bytes) {
+  if (file_) return At(name_, file_->Append(AsBytes(bytes)));
+  while (!bytes.empty()) {
+    const ssize_t count = write(stream_.number(), bytes.data(), bytes.size());
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) return At(name_, ErrnoError("cannot write"));
+    bytes.remove_prefix(count);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Destination::RewriteStart(absl::string_view bytes) {
+  if (file_) return At(name_, file_->WriteAt(0, AsBytes(bytes)));
+  if (!stream_start_) return absl::OkStatus();
+  return At(name_, stream_.WriteAt(*stream_start_, AsBytes(bytes)));
+}
+
+absl::Status Destination::Commit() {
+  return file_ ? At(name_, file_->Commit()) : absl::OkStatus();
+}
+
+bool Destination::is_terminal() const { return isatty(stream_.number()) != 0; }
+
+bool IsSameFile(const std::string& first, const std::string& second) {
+  struct stat one = {};
+  struct stat other = {};
+  return stat(first.c_str(), &one) == 0 && stat(second.c_str(), &other) == 0 &&
+         S_ISREG(one.st_mode) && one.st_dev == other.st_dev &&
+         one.st_ino == other.st_ino;
+}
+
+}  // namespace loudmill::cli

@@ -1,0 +1,47 @@
+#ifndef CLI_OUTPUT_DESTINATION_H_
+#define CLI_OUTPUT_DESTINATION_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "service/io/descriptor.h"
+#include "service/io/output_file.h"
+
+namespace loudmill::cli {
+
+// Where the user wants a file. A regular file appears whole on Commit() or not
+// at all; "-", a pipe or a device gets the bytes as they come. Errors name it.
+class Destination {
+ public:
+  static absl::StatusOr<Destination> Open(
+      const std::string& path, IfExists if_exists = IfExists::kReplace);
+
+  absl::Status Append(absl::string_view bytes);
+
+  // Overwrites what was appended first. Does nothing if it has left already.
+  absl::Status RewriteStart(absl::string_view bytes);
+
+  absl::Status Commit();
+
+  bool is_terminal() const;
+
+ private:
+  Destination() = default;
+
+  std::string name_;
+  std::unique_ptr<OutputFile> file_;
+  Descriptor stream_;                     // If there is no `file_`.
+  std::optional<uint64_t> stream_start_;  // If it can be rewritten.
+};
+
+// Whether both paths lead to one regular file.
+bool IsSameFile(const std::string& first, const std::string& second);
+
+}  // namespace loudmill::cli
+
+#endif  // CLI_OUTPUT_DESTINATION_H_
