@@ -1,0 +1,207 @@
+#include "container/mp4/demuxer.h"
+
+#include <algorithm>
+#include <functional>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "container/mp4/codec_traits.h"
+#include "container/mp4/edits.h"
+#include "container/mp4/file_boxes.h"
+#include "container/mp4/fragment_walker.h"
+#include "container/mp4/movie.h"
+#include "container/mp4/sample_entry.h"
+#include "container/mp4/track_reader.h"
+
+namespace loudmill::mp4 {
+namespace {
+
+constexpr size_t kMaxWarnings = 16;
+
+// What the sample table and the fragments tell of a track together.
+struct Extent {
+  bool has_samples = false;
+  uint32_t first_entry_number = 1;
+  uint64_t start_ticks = 0;
+  std::optional<uint64_t> duration_ticks = {};
+};
+
+Extent TableExtent(const SampleTable& table) {
+  Extent extent = {.duration_ticks = table.DurationTicks()};
+  if (table.sizes.sample_count > 0 && !table.chunks.runs.empty()) {
+    extent.has_samples = true;
+    extent.first_entry_number = table.chunks.runs.front().entry_number;
+  }
+  return extent;
+}
+
+void AddFragment(const TrackFragment& fragment, Extent& extent) {
+  if (!extent.has_samples && fragment.SampleCount() > 0) {
+    extent.has_samples = true;
+    extent.first_entry_number = fragment.defaults.entry_number;
+    extent.start_ticks = fragment.decode_time_ticks.value_or(0);
+  }
+  extent.duration_ticks =
+      extent.duration_ticks.value_or(0) + fragment.DurationTicks();
+}
+
+// One for each audio track. Of a stream that has not ended, only each track's
+// first fragment is read. A fault is left for the reader to meet in its place.
+std::vector<Extent> ReadExtents(ByteSource& source, const Movie& movie) {
+  std::vector<Extent> extents;
+  for (const Track& track : movie.audio_tracks) {
+    extents.push_back(TableExtent(track.table));
+  }
+  if (!movie.is_fragmented) return extents;
+  const bool has_ended = source.size().has_value();
+  FragmentWalker walker(source, movie);
+  while (has_ended || !std::all_of(extents.begin(), extents.end(),
+                                   std::mem_fn(&Extent::has_samples))) {
+    const absl::StatusOr<const TrackFragment*> fragment = walker.Next();
+    if (!fragment.ok()) break;
+    if (*fragment == nullptr) return extents;
+    if (const Track* track = movie.FindAudioTrack((*fragment)->track_id)) {
+      AddFragment(**fragment, extents[track - movie.audio_tracks.data()]);
+    }
+  }
+  for (Extent& extent : extents) extent.duration_ticks.reset();
+  return extents;
+}
+
+absl::StatusOr<CodecConfig> FirstConfig(
+    const Track& track, const Extent& extent,
+    const std::optional<MediaTime>& duration) {
+  ASSIGN_OR_RETURN(const CodecConfig* found,
+                   track.Config(extent.first_entry_number));
+  CodecConfig config = *found;
+  // The sample entry has room for no more than 65535 Hz.
+  if (const uint32_t rate_hz = TraitsOf(config).als_sample_rate_hz) {
+    config.sample_rate_hz = rate_hz;
+  }
+  if (duration && config.sample_rate_hz != 0) {
+    config.frames = duration->ToFrames(config.sample_rate_hz);
+  }
+  return config;
+}
+
+AudioTrack ListTrack(const Movie& movie, const Track& track,
+                     const Extent& extent) {
+  std::optional<MediaTime> duration;
+  if (extent.duration_ticks) {
+    duration = MediaTime{*extent.duration_ticks, track.ticks_per_second};
+  }
+  AudioTrack listed = {.id = track.id,
+                       .config = FirstConfig(track, extent, duration),
+                       .language = track.language,
+                       .duration = duration};
+  // The end of a fragmented track is not known on every source, and the audio
+  // must not depend on the source.
+  auto edits =
+      ResolveEdits(track.edit_list,
+                   {.movie_ticks_per_second = movie.ticks_per_second,
+                    .media_ticks_per_second = track.ticks_per_second,
+                    .start_ticks = extent.start_ticks,
+                    .end_ticks = movie.is_fragmented ? std::nullopt
+                                                     : extent.duration_ticks});
+  if (edits.ok()) {
+    listed.edits = *std::move(edits);
+  } else if (listed.config.ok()) {
+    listed.config = edits.status();
+  }
+  if (!listed.config.ok() && !IsForeignCodec(listed.config.status())) {
+    listed.config =
+        At(absl::StrCat("track ", track.id), listed.config.status());
+  }
+  return listed;
+}
+
+class MovieDemuxer final : public Demuxer {
+ public:
+  MovieDemuxer(ByteSource& source, Movie movie)
+      : source_(source), movie_(std::move(movie)) {
+    const std::vector<Extent> extents = ReadExtents(source, movie_);
+    for (size_t i = 0; i < extents.size(); ++i) {
+      const Track& track = movie_.audio_tracks[i];
+      tracks_.push_back(ListTrack(movie_, track, extents[i]));
+      notes_.push_back(track.notes);
+      notes_.back().properties.push_back(
+          {"fragmented", movie_.is_fragmented ? "yes" : "no"});
+    }
+  }
+
+  std::string container_name() const override { return "mp4"; }
+  const std::vector<AudioTrack>& tracks() const override { return tracks_; }
+
+  absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(
+      size_t index) override {
+    if (index >= tracks_.size()) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("there are only ", tracks_.size(), " audio tracks"));
+    }
+    const absl::StatusOr<CodecConfig>& config = tracks_[index].config;
+    RETURN_IF_ERROR(config.status());
+    return MakeTrackReader(
+        source_, movie_, movie_.audio_tracks[index], *config,
+        [this, index](std::string text) { Warn(index, std::move(text)); });
+  }
+
+  StreamNotes notes(size_t index) const override {
+    const std::lock_guard lock(notes_mutex_);
+    return notes_[index];
+  }
+
+ private:
+  // A second reader of the track meets the same faults.
+  void Warn(size_t index, std::string text) {
+    const std::lock_guard lock(notes_mutex_);
+    std::vector<std::string>& warnings = notes_[index].warnings;
+    if (warnings.size() < kMaxWarnings &&
+        std::find(warnings.begin(), warnings.end(), text) == warnings.end()) {
+      warnings.push_back(std::move(text));
+    }
+  }
+
+  ByteSource& source_;
+  const Movie movie_;
+  std::vector<AudioTrack> tracks_;
+  mutable std::mutex notes_mutex_;
+  std::vector<StreamNotes> notes_;
+};
+
+// The bytes of 'moov', which hold the video's tables too, are let go on return.
+absl::StatusOr<Movie> ReadMovie(ByteSource& source) {
+  FileBoxes file(source);
+  ASSIGN_OR_RETURN(const Box moov, LoadMovieBox(file));
+  return ParseMovie(moov);
+}
+
+}  // namespace
+
+bool Recognize(std::span<const uint8_t> head) {
+  BitReader bits(head);
+  const uint32_t size = bits.Read(32);
+  const FourCc type(bits.Read(32));
+  // Old QuickTime files have no 'ftyp'.
+  return !bits.overrun() && (size <= 1 || size >= kShortHeaderBytes) &&
+         type.IsOneOf({"ftyp", "styp", "sidx", "moov", "moof", "mdat", "free",
+                       "skip", "wide", "pnot"});
+}
+
+absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {
+  ASSIGN_OR_RETURN(Movie movie, ReadMovie(source));
+  if (movie.audio_tracks.empty()) {
+    return absl::InvalidArgumentError("the movie has no audio track");
+  }
+  return std::make_unique<MovieDemuxer>(source, std::move(movie));
+}
+
+bool IsForeignCodec(const absl::Status& config_status) {
+  return IsForeignCodecError(config_status);
+}
+
+}  // namespace loudmill::mp4

@@ -1,0 +1,39 @@
+#ifndef CONTAINER_MP4_FRAGMENT_WALKER_H_
+#define CONTAINER_MP4_FRAGMENT_WALKER_H_
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "audio/byte_source.h"
+#include "container/mp4/file_boxes.h"
+#include "container/mp4/fragment.h"
+#include "container/mp4/movie.h"
+
+namespace loudmill::mp4 {
+
+// Yields the track fragments that follow a movie, holding one 'moof' at a time.
+// A further 'moov', as in a recording of a live stream, takes over from there.
+class FragmentWalker {
+ public:
+  FragmentWalker(ByteSource& source, const Movie& movie)
+      : file_(source, movie.end_offset), movie_(&movie) {}
+
+  // Valid until the next call; null at the end.
+  absl::StatusOr<const TrackFragment*> Next();
+
+  // The movie that the latest fragment belongs to, valid for as long as it is.
+  const Movie& movie() const { return *movie_; }
+
+ private:
+  FileBoxes file_;
+  const Movie* movie_;
+  std::unique_ptr<const Movie> later_movie_;
+  std::vector<TrackFragment> fragments_;
+  size_t next_fragment_ = 0;
+};
+
+}  // namespace loudmill::mp4
+
+#endif  // CONTAINER_MP4_FRAGMENT_WALKER_H_

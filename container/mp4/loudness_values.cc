@@ -1,0 +1,217 @@
+#include "container/mp4/loudness_values.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/string_view.h"
+
+namespace loudmill::mp4 {
+namespace {
+
+// How the codes of one field stand for values.
+struct Scale {
+  absl::string_view unit;
+  int first_code;
+  int last_code;
+  double (*to_value)(int code);
+  double (*to_code)(double value);  // Neither rounded nor clamped.
+};
+
+constexpr Scale kLoudnessScale = {
+    "LUFS", 0, 255, [](int code) { return -57.75 + code / 4.0; },
+    [](double lufs) { return (lufs + 57.75) * 4; }};
+
+constexpr Scale kShortTermScale = {
+    "LUFS", 0, 255, [](int code) { return -116 + code / 2.0; },
+    [](double lufs) { return (lufs + 116) * 2; }};
+
+// Steps of 0.25 LU up to 32, of 0.5 up to 70, and of 1 from there.
+constexpr Scale kRangeScale = {
+    "LU", 0, 255,
+    [](int code) {
+      return std::max({code / 4.0, code / 2.0 - 32, code - 134.0});
+    },
+    [](double lu) {
+      return std::min({lu * 4, (lu + 32) * 2, lu + 134});
+    }};
+
+constexpr Scale kMixingLevelScale = {"dB SPL", 0, 31,
+                                     [](int code) { return 80.0 + code; },
+                                     [](double db) { return db - 80; }};
+
+constexpr Scale kPeakScale = {"dB", 1, 4095,
+                              [](int code) { return 20 - code / 32.0; },
+                              [](double db) { return (20 - db) * 32; }};
+
+struct Quantity {
+  absl::string_view name;
+  std::optional<double> LoudnessValues::*value;
+  LoudnessMethod method;
+  const Scale* scale;
+  MeasurementSystem system;
+};
+
+// In the order that they are written. BS.1770 defines the gated loudness, and
+// EBU R 128 the windows and the range.
+constexpr auto kQuantities = std::to_array<Quantity>({
+    {"programme loudness", &LoudnessValues::programme_lufs,
+     LoudnessMethod::kProgramme, &kLoudnessScale, MeasurementSystem::kBs1770},
+    {"anchor loudness", &LoudnessValues::anchor_lufs, LoudnessMethod::kAnchor,
+     &kLoudnessScale, MeasurementSystem::kBs1770},
+    {"top of the loudness range", &LoudnessValues::range_high_lufs,
+     LoudnessMethod::kRangeHigh, &kLoudnessScale, MeasurementSystem::kEbuR128},
+    {"maximum momentary loudness", &LoudnessValues::max_momentary_lufs,
+     LoudnessMethod::kMaxMomentary, &kLoudnessScale,
+     MeasurementSystem::kEbuR128},
+    {"maximum short-term loudness", &LoudnessValues::max_short_term_lufs,
+     LoudnessMethod::kMaxShortTerm, &kLoudnessScale,
+     MeasurementSystem::kEbuR128},
+    {"loudness range", &LoudnessValues::range_lu, LoudnessMethod::kRange,
+     &kRangeScale, MeasurementSystem::kEbuR128},
+    {"mixing level", &LoudnessValues::mixing_level_db_spl,
+     LoudnessMethod::kMixingLevel, &kMixingLevelScale,
+     MeasurementSystem::kUser},
+    {"short-term loudness", &LoudnessValues::short_term_lufs,
+     LoudnessMethod::kShortTerm, &kShortTermScale, MeasurementSystem::kEbuR128},
+});
+
+bool IsDefined(const std::optional<double>& value) {
+  return value.has_value() && std::isfinite(*value);
+}
+
+// Turns the values of one signal into codes.
+class Quantizer {
+ public:
+  Quantizer(const SignalId& signal, std::vector<std::string>& warnings)
+      : signal_(signal), warnings_(warnings) {}
+
+  int Code(absl::string_view name, double value, const Scale& scale) {
+    const double nearest = std::floor(scale.to_code(value) + 0.5);
+    const int code = static_cast<int>(
+        std::clamp<double>(nearest, scale.first_code, scale.last_code));
+    if (code != nearest) {
+      warnings_.push_back(absl::StrFormat(
+          "loudness box: the %s of %.2f %s%s is out of its field's range and "
+          "is written as %.2f",
+          name, value, scale.unit, SignalWords(), scale.to_value(code)));
+    }
+    return code;
+  }
+
+  uint16_t PeakCode(absl::string_view name, const std::optional<double>& db) {
+    return IsDefined(db) ? Code(name, *db, kPeakScale) : 0;
+  }
+
+ private:
+  std::string SignalWords() const {
+    if (signal_ == SignalId{}) return "";
+    return absl::StrCat(" (DRC set ", signal_.drc_set_id, ", downmix ",
+                        signal_.downmix_id, ")");
+  }
+
+  SignalId signal_;
+  std::vector<std::string>& warnings_;
+};
+
+// The first value by that method. A figure taken after pre-processing is on
+// another scale than ours, and a ceiling is no measurement.
+std::optional<double> FindValue(const LoudnessEntry& entry,
+                                LoudnessMethod method) {
+  for (const LoudnessMeasurement& item : entry.measurements) {
+    if (item.method == method && item.reliability != Reliability::kCeiling &&
+        item.system != MeasurementSystem::kBs1770Preprocessed) {
+      return MeasurementValue(item);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+LoudnessEntry EncodeLoudness(const LoudnessValues& values,
+                             std::vector<std::string>& warnings) {
+  Quantizer quantizer(values.signal, warnings);
+  LoudnessEntry entry = {.signal = values.signal};
+  for (const Quantity& quantity : kQuantities) {
+    const std::optional<double>& value = values.*quantity.value;
+    if (!IsDefined(value)) continue;
+    const bool measured = quantity.system != MeasurementSystem::kUser;
+    entry.measurements.push_back(
+        {quantity.method,
+         static_cast<uint8_t>(
+             quantizer.Code(quantity.name, *value, *quantity.scale)),
+         quantity.system,
+         measured ? Reliability::kAccurate : Reliability::kUnverified});
+  }
+  if (values.room_type) {
+    entry.measurements.push_back(
+        {LoudnessMethod::kRoomType, static_cast<uint8_t>(*values.room_type),
+         MeasurementSystem::kUser, Reliability::kUnverified});
+  }
+  entry.sample_peak_code =
+      quantizer.PeakCode("sample peak", values.sample_peak_dbfs);
+  entry.true_peak_code = quantizer.PeakCode("true peak", values.true_peak_dbtp);
+  if (entry.true_peak_code != 0) {
+    entry.true_peak_system = MeasurementSystem::kBs1770;
+    entry.true_peak_reliability = Reliability::kAccurate;
+  }
+  return entry;
+}
+
+absl::StatusOr<Bytes> MakeLoudnessBox(std::span<const LoudnessValues> signals,
+                                      std::vector<std::string>& warnings) {
+  LoudnessBaseBox track;
+  for (const LoudnessValues& values : signals) {
+    track.entries.push_back(EncodeLoudness(values, warnings));
+  }
+  return WriteLoudnessBox({.track = {track}});
+}
+
+std::optional<double> MeasurementValue(const LoudnessMeasurement& measurement) {
+  if (measurement.method == LoudnessMethod::kRoomType) {
+    return measurement.value_code;
+  }
+  if (measurement.method == LoudnessMethod::kOther) {
+    return kLoudnessScale.to_value(measurement.value_code);
+  }
+  for (const Quantity& quantity : kQuantities) {
+    if (quantity.method == measurement.method) {
+      return quantity.scale->to_value(measurement.value_code);
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<double> PeakValue(uint16_t peak_code) {
+  if (peak_code == 0) return std::nullopt;
+  return kPeakScale.to_value(peak_code);
+}
+
+std::optional<DeclaredLoudness> DeclaredBy(const LoudnessBox& box) {
+  for (const LoudnessBaseBox& base : box.track) {
+    for (const LoudnessEntry& entry : base.entries) {
+      const SignalId& id = entry.signal;
+      if ((id.downmix_id != 0 && id.downmix_id != SignalId::kAnyDownmix) ||
+          (id.drc_set_id != 0 && id.drc_set_id != SignalId::kAnyDrcSet) ||
+          id.eq_set_id != 0) {
+        continue;
+      }
+      return DeclaredLoudness{
+          .source = "ludt",
+          .programme_lufs = FindValue(entry, LoudnessMethod::kProgramme),
+          .anchor_lufs = FindValue(entry, LoudnessMethod::kAnchor),
+          .range_lu = FindValue(entry, LoudnessMethod::kRange),
+          .max_momentary_lufs = FindValue(entry, LoudnessMethod::kMaxMomentary),
+          .max_short_term_lufs =
+              FindValue(entry, LoudnessMethod::kMaxShortTerm),
+          .true_peak_dbtp = PeakValue(entry.true_peak_code),
+          .sample_peak_dbfs = PeakValue(entry.sample_peak_code)};
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace loudmill::mp4

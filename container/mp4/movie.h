@@ -1,0 +1,71 @@
+// What a 'moov' says of its audio tracks.
+
+#ifndef CONTAINER_MP4_MOVIE_H_
+#define CONTAINER_MP4_MOVIE_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "audio/notes.h"
+#include "codec/packet.h"
+#include "container/mp4/box.h"
+#include "container/mp4/file_boxes.h"
+#include "container/mp4/fragment_boxes.h"
+#include "container/mp4/movie_boxes.h"
+#include "container/mp4/roll_groups.h"
+#include "container/mp4/sample_table_boxes.h"
+
+namespace loudmill::mp4 {
+
+// The sample index, in the runs that the file stores it in: about four bytes a
+// sample and eight a chunk.
+struct SampleTable {
+  TimeToSample durations;
+  SampleToChunk chunks;
+  SampleSizes sizes;
+  ChunkOffsets chunk_offsets;
+  std::optional<SyncSamples> sync_samples;  // Absent: every sample is one.
+  RollGroups roll_groups;
+
+  uint64_t DurationTicks() const;
+};
+
+struct Track {
+  uint32_t id = 0;
+  // Why the track cannot be read. What follows is filled as far as it could be.
+  absl::Status status;
+  uint32_t ticks_per_second = 1;
+  std::string language;
+  EditList edit_list;
+  std::vector<absl::StatusOr<CodecConfig>> configs;  // One a sample entry.
+  SampleTable table;
+  StreamNotes notes;
+
+  // Sample entries count from 1.
+  absl::StatusOr<const CodecConfig*> Config(uint32_t entry_number) const;
+};
+
+struct Movie {
+  uint64_t end_offset = 0;  // Where fragments may start.
+  uint32_t ticks_per_second = 0;
+  bool is_fragmented = false;
+  std::vector<TrackExtends> extends;  // Of tracks of every kind.
+  std::vector<Track> audio_tracks;
+
+  const Track* FindAudioTrack(uint32_t id) const;
+};
+
+// The first 'moov' ahead of `file`, valid until its next Load().
+absl::StatusOr<Box> LoadMovieBox(FileBoxes& file);
+
+absl::StatusOr<Movie> ParseMovie(const Box& moov);
+
+// The track_ID of a 'trak' with these children, if it is an audio track.
+absl::StatusOr<std::optional<uint32_t>> AudioTrackId(const BoxList& trak);
+
+}  // namespace loudmill::mp4
+
+#endif  // CONTAINER_MP4_MOVIE_H_

@@ -1,0 +1,133 @@
+#include "container/mp4/sample_entry.h"
+
+#include <bit>
+#include <string>
+#include <utility>
+
+#include "absl/strings/cord.h"
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "container/mp4/stream_descriptor.h"
+
+namespace loudmill::mp4 {
+namespace {
+
+constexpr absl::string_view kForeignCodecMark = "loudmill.mp4.ForeignCodec";
+
+// What QuickTime's versions 1 and 2 add to SoundFields.
+constexpr size_t kVersion1Bytes = 16;
+constexpr size_t kVersion2Bytes = 36;
+
+struct SoundFieldsVersion2 {
+  uint64_t sample_rate_as_double = 0;
+  uint32_t channel_count = 0;
+};
+
+void Describe(BoxReader& io, SoundFieldsVersion2& box) {
+  io.Reserved(SoundFields::kBytes * 8 + 32);
+  io.Field("audioSampleRate", 64, box.sample_rate_as_double);
+  io.Field("numAudioChannels", 32, box.channel_count);
+}
+
+// 'schm'
+struct ProtectionScheme {
+  FourCc type;
+};
+
+void Describe(BoxReader& io, ProtectionScheme& box) {
+  io.FullBox();
+  io.Field("scheme_type", 32, box.type);
+}
+
+// ISO's version 1 adds no fields and QuickTime's adds four counts. The version
+// of 'stsd' should tell them apart, but writers get it wrong; a count never
+// looks like the type of a box.
+bool HasQuickTimeCounts(const Box& box) {
+  const auto rest = box.payload().subspan(SoundFields::kBytes);
+  const absl::StatusOr<Box> child = FirstBox(rest);
+  return rest.size() >= kVersion1Bytes &&
+         !(child.ok() && child->type.IsPrintable());
+}
+
+absl::Status EncryptedError(const SoundEntry& entry) {
+  std::string scheme_words;
+  if (const auto protection = entry.children.Enter({"sinf"}); protection.ok()) {
+    const auto scheme = ParseChild<ProtectionScheme>(*protection, "schm");
+    if (scheme.ok()) {
+      scheme_words = absl::StrCat(" (scheme '", scheme->type.ToString(), "')");
+    }
+  }
+  return absl::UnimplementedError(absl::StrCat(
+      "the audio is encrypted", scheme_words, "; give a decrypted copy"));
+}
+
+// QuickTime keeps 'esds' one level down.
+absl::StatusOr<Box> FindStreamDescriptor(const BoxList& children) {
+  if (children.Find("esds") != nullptr || children.Find("wave") == nullptr) {
+    return children.Require("esds");
+  }
+  ASSIGN_OR_RETURN(const BoxList extension, children.Enter({"wave"}));
+  return extension.Require("esds");
+}
+
+}  // namespace
+
+absl::StatusOr<SoundEntry> ParseSoundEntry(const Box& box) {
+  ASSIGN_OR_RETURN(const auto fields, ParseBox<SoundFields>(box));
+  SoundEntry entry = {.box = box,
+                      .data_reference_number = fields.data_reference_number,
+                      .channel_count = fields.channel_count,
+                      .sample_rate_hz = fields.sample_rate_hz};
+  if (fields.version == 1 && HasQuickTimeCounts(box)) {
+    entry.field_bytes += kVersion1Bytes;
+  } else if (fields.version == 2) {
+    ASSIGN_OR_RETURN(const auto more, ParseBox<SoundFieldsVersion2>(box));
+    const auto rate_hz = std::bit_cast<double>(more.sample_rate_as_double);
+    entry.sample_rate_hz =
+        rate_hz >= 1 && rate_hz < 1e9 ? static_cast<uint32_t>(rate_hz) : 0;
+    entry.channel_count = more.channel_count;
+    entry.field_bytes += kVersion2Bytes;
+  }
+  ASSIGN_OR_RETURN(entry.children, BoxList::In(box, entry.field_bytes));
+  if (const Box* srat = entry.children.Find("srat")) {
+    ASSIGN_OR_RETURN(const auto rate, ParseBox<SamplingRate>(*srat));
+    entry.sample_rate_hz = rate.hz;
+  }
+  return entry;
+}
+
+absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry) {
+  const FourCc type = entry.box.type;
+  // Common encryption, FairPlay and Audible.
+  if (type.IsOneOf({"enca", "drms", "aavd"})) return EncryptedError(entry);
+  if (type != "mp4a") {
+    return ForeignCodecError(absl::StrCat("'", type.ToString(), "'"));
+  }
+  ASSIGN_OR_RETURN(const Box esds, FindStreamDescriptor(entry.children));
+  ASSIGN_OR_RETURN(StreamDescriptor stream, ParseStreamDescriptor(esds));
+  if (!stream.IsMpeg4Audio()) {
+    return ForeignCodecError(
+        absl::StrCat("'mp4a' with objectTypeIndication 0x",
+                     absl::Hex(stream.object_type, absl::kZeroPad2)));
+  }
+  if (stream.specific_info.empty()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(esds.Place(), ": no AudioSpecificConfig"));
+  }
+  return CodecConfig{.family = CodecFamily::kMpeg4,
+                     .bytes = std::move(stream.specific_info),
+                     .sample_rate_hz = entry.sample_rate_hz};
+}
+
+absl::Status ForeignCodecError(absl::string_view codec) {
+  absl::Status status = absl::UnimplementedError(
+      absl::StrCat("sample entry ", codec, " is not MPEG-4 audio"));
+  status.SetPayload(kForeignCodecMark, absl::Cord());
+  return status;
+}
+
+bool IsForeignCodecError(const absl::Status& status) {
+  return status.GetPayload(kForeignCodecMark).has_value();
+}
+
+}  // namespace loudmill::mp4

@@ -1,0 +1,170 @@
+#include "container/mp4/track_reader.h"
+
+#include <algorithm>
+#include <optional>
+#include <span>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "audio/limits.h"
+#include "audio/status.h"
+#include "container/mp4/codec_traits.h"
+#include "container/mp4/entry_point.h"
+#include "container/mp4/sample_cursor.h"
+
+namespace loudmill::mp4 {
+namespace {
+
+// One read serves the samples that lie within this many bytes,
+constexpr uint64_t kReadAheadBytes = 128 << 10;
+// unless more than this lies between two of them, as a video frame does.
+constexpr uint64_t kSkippedBytesWorthReading = 4 << 10;
+
+class SampleReader final : public TrackReader {
+ public:
+  SampleReader(ByteSource& source, const Movie& movie, const Track& track,
+               const CodecConfig& config, std::function<void(std::string)> warn)
+      : source_(source),
+        movie_(movie),
+        track_(track),
+        warn_(std::move(warn)),
+        cursor_(source, movie, track),
+        config_(config),
+        is_als_(TraitsOf(config).is_als) {}
+
+  absl::StatusOr<std::optional<Packet>> Next() override {
+    if (samples_.empty()) {
+      RETURN_IF_ERROR(At(TrackName(), NextBatch()));
+      if (samples_.empty()) return std::nullopt;
+    }
+    const Sample& sample = samples_.front();
+    const uint64_t offset = sample.offset + bytes_handed_over_;
+    size_t count = sample.size - bytes_handed_over_;
+    if (is_als_) count = std::min(count, kAlsPieceBytes);
+    if (!IsBuffered(offset, count)) {
+      RETURN_IF_ERROR(At(SampleName(), Buffer(offset, count)));
+    }
+    const Packet packet = {
+        .bytes = std::span(buffer_).subspan(offset - buffer_offset_, count),
+        .offset_bytes = offset,
+        .new_config =
+            std::exchange(config_is_new_, false) ? &config_ : nullptr};
+    bytes_handed_over_ += count;
+    if (bytes_handed_over_ == sample.size) Skip(1);
+    return packet;
+  }
+
+  absl::StatusOr<MediaTime> SeekBefore(MediaTime time) override {
+    const uint32_t rate = track_.ticks_per_second;
+    const auto ticks = static_cast<uint64_t>(
+        static_cast<__uint128_t>(time.ticks) * rate / time.ticks_per_second);
+    const auto entry = FindEntryPoint(source_, movie_, track_, ticks);
+    RETURN_IF_ERROR(At(TrackName(), entry.status()));
+    while (index_ < entry->index) {
+      if (samples_.empty()) RETURN_IF_ERROR(At(TrackName(), NextBatch()));
+      if (samples_.empty()) break;
+      Skip(std::min(samples_.size(), entry->index - index_));
+    }
+    return MediaTime{entry->time_ticks, rate};
+  }
+
+ private:
+  std::string TrackName() const { return absl::StrCat("track ", track_.id); }
+  std::string SampleName() const {
+    return absl::StrCat(TrackName(), ", sample ", index_ + 1, " at byte ",
+                        samples_.front().offset);
+  }
+
+  void Skip(size_t sample_count) {
+    samples_ = samples_.subspan(sample_count);
+    index_ += sample_count;
+    bytes_handed_over_ = 0;
+  }
+
+  absl::Status NextBatch() {
+    ASSIGN_OR_RETURN(const SampleBatch batch, cursor_.Next());
+    samples_ = batch.samples;
+    if (samples_.empty()) return absl::OkStatus();
+    if (batch.config->bytes != config_.bytes ||
+        batch.config->layout != config_.layout) {
+      config_ = *batch.config;
+      config_is_new_ = true;
+      is_als_ = TraitsOf(config_).is_als;
+    }
+    // Less than a sample is the jitter of a packager's clock.
+    if (batch.gap_ticks >= std::max(samples_.front().duration_ticks, 1U)) {
+      warn_(absl::StrFormat(
+          "%s: %.3f s are missing before it, and the audio is joined there",
+          SampleName(),
+          MediaTime{batch.gap_ticks, track_.ticks_per_second}.seconds()));
+    }
+    return absl::OkStatus();
+  }
+
+  bool IsBuffered(uint64_t offset, size_t count) const {
+    return offset >= buffer_offset_ && count <= buffered_bytes_ &&
+           offset - buffer_offset_ <= buffered_bytes_ - count;
+  }
+
+  // `count`, widened over the coming samples that are worth reading with it.
+  size_t ReadAheadCount(uint64_t offset, size_t count) const {
+    uint64_t end = offset + count;
+    for (const Sample& sample : samples_.subspan(1)) {
+      if (sample.offset < end ||
+          sample.offset - end > kSkippedBytesWorthReading ||
+          sample.offset + sample.size - offset > kReadAheadBytes) {
+        break;
+      }
+      end = sample.offset + sample.size;
+    }
+    return end - offset;
+  }
+
+  absl::Status Buffer(uint64_t offset, size_t count) {
+    RETURN_IF_ERROR(CheckLimit(Limit::kInputBytes, offset));
+    if (!is_als_) RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, count));
+    buffer_offset_ = offset;
+    buffered_bytes_ = 0;
+    if (count > std::max(buffer_.size(), kReadAheadBytes)) {
+      ASSIGN_OR_RETURN(buffer_, source_.ReadBytes(offset, count));
+      buffered_bytes_ = count;
+      return absl::OkStatus();
+    }
+    const size_t wanted = ReadAheadCount(offset, count);
+    if (buffer_.size() < wanted) buffer_.resize(wanted);
+    ASSIGN_OR_RETURN(buffered_bytes_,
+                     source_.ReadAt(offset, std::span(buffer_).first(wanted)));
+    if (buffered_bytes_ >= count) return absl::OkStatus();
+    return source_.ReadExactly(offset, std::span(buffer_).first(count));
+  }
+
+  ByteSource& source_;
+  const Movie& movie_;
+  const Track& track_;
+  std::function<void(std::string)> warn_;
+
+  SampleCursor cursor_;
+  std::span<const Sample> samples_;  // What is left of the batch.
+  uint64_t index_ = 0;               // Of the first of them.
+  size_t bytes_handed_over_ = 0;     // Of the first of them.
+
+  CodecConfig config_;
+  bool config_is_new_ = false;
+  bool is_als_;
+
+  Bytes buffer_;
+  uint64_t buffer_offset_ = 0;
+  size_t buffered_bytes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<TrackReader> MakeTrackReader(
+    ByteSource& source, const Movie& movie, const Track& track,
+    const CodecConfig& config, std::function<void(std::string)> warn) {
+  return std::make_unique<SampleReader>(source, movie, track, config,
+                                        std::move(warn));
+}
+
+}  // namespace loudmill::mp4
