@@ -10,6 +10,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "audio/status.h"
 #include "cli/output/progress.h"
 #include "cli/output/terminal.h"
@@ -46,19 +47,35 @@ class Sequencer {
  private:
   void Show(size_t index, const absl::StatusOr<Delivery>& result) {
     const Input& input = inputs_[index];
-    const bool is_stray = !input.folder.empty() && IsNotMedia(result.status());
-    operand_has_media_ |= !is_stray;
-    if (result.ok()) {
+    if (!input.folder.empty() && IsNotMedia(result.status())) {
+      strays_.push_back(input.path);
+    } else if (result.ok()) {
       exit_code_ = std::max(exit_code_, (*result)());
-    } else if (!is_stray) {
+    } else {
       Fail(input.path, result.status());
     }
-    const bool ends_operand =
-        index + 1 == inputs_.size() ||
-        inputs_[index + 1].operand_index != input.operand_index;
-    if (ends_operand && !std::exchange(operand_has_media_, false)) {
-      Fail(input.folder, NoMediaError(input.folder));
+    if (index + 1 == inputs_.size() ||
+        inputs_[index + 1].operand_index != input.operand_index) {
+      EndOperand(input.folder,
+                 index + 1 - std::exchange(operand_start_, index + 1));
     }
+  }
+
+  // A delivery that is empty or garbled looks like a stray file, so say which.
+  void EndOperand(const std::string& folder, size_t file_count) {
+    constexpr size_t kMostNames = 5;
+    const size_t count = strays_.size();
+    if (count == file_count) {
+      Fail(folder, NoMediaError(folder));
+    } else if (count > 0) {
+      strays_.resize(std::min(count, kMostNames));
+      PrintNote(absl::StrCat(
+          "not media, so passed over: ", absl::StrJoin(strays_, ", "),
+          count > kMostNames
+              ? absl::StrCat(" and ", count - kMostNames, " more")
+              : ""));
+    }
+    strays_.clear();
   }
 
   void Fail(const std::string& path, const absl::Status& error) {
@@ -73,7 +90,8 @@ class Sequencer {
 
   std::mutex mutex_;
   std::vector<std::optional<absl::StatusOr<Delivery>>> results_;
-  bool operand_has_media_ = false;
+  size_t operand_start_ = 0;
+  std::vector<absl::string_view> strays_;  // Of the current operand.
   ExitCode exit_code_ = ExitCode::kFine;
 };
 
