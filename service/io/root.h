@@ -1,0 +1,46 @@
+#ifndef SERVICE_IO_ROOT_H_
+#define SERVICE_IO_ROOT_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "audio/byte_source.h"
+#include "service/io/descriptor.h"
+
+namespace loudmill {
+
+// Where clients' paths may lead. Errors do not name the path.
+class Root {
+ public:
+  // Any path, relative to the working directory.
+  static Root Anywhere();
+
+  // No path at all. `flag` is the setting that would allow some.
+  static Root Nowhere(std::string flag);
+
+  // Paths that stay inside `folder`, which `flag` set. The kernel resolves
+  // them, so neither `..`, a symbolic link nor a racing rename leads out.
+  static absl::StatusOr<Root> Beneath(const std::string& folder,
+                                      std::string flag);
+
+  // A regular file. Anything else is refused without being opened, so a FIFO or
+  // a device cannot block the caller. Any thread may read the result.
+  absl::StatusOr<std::unique_ptr<ByteSource>> OpenFile(
+      const std::string& path) const;
+
+  absl::StatusOr<Descriptor> OpenFolder(const std::string& path) const;
+
+ private:
+  Root() = default;
+
+  absl::StatusOr<Descriptor> Open(const std::string& path, int flags) const;
+
+  std::string flag_;  // Empty if paths may lead anywhere.
+  std::string real_path_;
+  std::shared_ptr<const Descriptor> folder_;
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_IO_ROOT_H_

@@ -1,0 +1,20 @@
+#include "service/job_kinds.h"
+
+#include "service/jobs/check.h"
+#include "service/jobs/decode.h"
+#include "service/jobs/inspect.h"
+#include "service/jobs/measure.h"
+
+namespace loudmill {
+
+std::span<const JobKind> AllJobKinds() {
+  static const JobKind kKinds[] = {
+      MakeJobKind("Check", RunCheck),
+      MakeJobKind("Decode", RunDecode),
+      MakeJobKind("Inspect", RunInspect),
+      MakeJobKind("Measure", RunMeasure),
+  };
+  return kKinds;
+}
+
+}  // namespace loudmill

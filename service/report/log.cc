@@ -1,0 +1,122 @@
+#include "service/report/log.h"
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <memory>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "spdlog/logger.h"
+#include "spdlog/sinks/stdout_sinks.h"
+
+namespace loudmill {
+namespace {
+
+constexpr size_t kMaxValueBytes = 2000;
+constexpr char32_t kReplacement = 0xfffd;
+
+// Never destroyed: gRPC's threads may log while the process exits.
+spdlog::logger* logger = nullptr;
+LogFormat log_format = LogFormat::kText;
+
+spdlog::level::level_enum ToSpdlog(LogLevel level) {
+  constexpr spdlog::level::level_enum kLevels[] = {
+      spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
+      spdlog::level::err};
+  return kLevels[static_cast<int>(level)];
+}
+
+struct Character {
+  char32_t code = kReplacement;
+  size_t bytes = 1;
+};
+
+// The first character of UTF-8 text, or the replacement for a stray byte.
+Character FirstCharacter(absl::string_view text) {
+  const auto first = static_cast<uint8_t>(text[0]);
+  const size_t bytes = std::countl_one(first);
+  if (bytes == 0) return {first, 1};
+  if (bytes < 2 || bytes > 4 || bytes > text.size()) return {};
+  char32_t code = first & (0x7f >> bytes);
+  for (const char byte : text.substr(1, bytes - 1)) {
+    if ((byte & 0xc0) != 0x80) return {};
+    code = code << 6 | (byte & 0x3f);
+  }
+  constexpr char32_t kLeast[] = {0, 0, 0x80, 0x800, 0x10000};
+  const bool is_surrogate = code >= 0xd800 && code < 0xe000;
+  if (code < kLeast[bytes] || code > 0x10ffff || is_surrogate) return {};
+  return {code, bytes};
+}
+
+// Controls, line separators and changes of writing direction.
+bool NeedsEscape(char32_t code) {
+  return code < 0x20 || (code >= 0x7f && code < 0xa0) ||
+         (code >= 0x2028 && code <= 0x202e) ||
+         (code >= 0x2066 && code <= 0x2069) || code == kReplacement;
+}
+
+// As a JSON string.
+std::string Quoted(absl::string_view text) {
+  std::string quoted = "\"";
+  while (!text.empty() && quoted.size() < kMaxValueBytes) {
+    const auto [code, bytes] = FirstCharacter(text);
+    if (NeedsEscape(code)) {
+      absl::StrAppend(&quoted, "\\u",
+                      absl::Hex(uint32_t{code}, absl::kZeroPad4));
+    } else {
+      if (code == '"' || code == '\\') quoted += '\\';
+      quoted.append(text.data(), bytes);
+    }
+    text.remove_prefix(bytes);
+  }
+  return quoted + (text.empty() ? "\"" : "...\"");
+}
+
+bool IsPlainWord(absl::string_view text) {
+  return text.size() < kMaxValueBytes &&
+         std::all_of(text.begin(), text.end(), [](char letter) {
+           return absl::ascii_isalnum(letter) ||
+                  absl::StrContains("._-:/", letter);
+         });
+}
+
+}  // namespace
+
+void StartLog(LogFormat format, LogLevel least_level) {
+  log_format = format;
+  logger = new spdlog::logger(
+      "loudmill", std::make_shared<spdlog::sinks::stderr_sink_mt>());
+  logger->set_level(ToSpdlog(least_level));
+  logger->set_pattern(
+      format == LogFormat::kJson
+          ? R"({"time":"%Y-%m-%dT%H:%M:%S.%eZ","level":"%l",%v})"
+          : "%Y-%m-%dT%H:%M:%S.%eZ %l %v",
+      spdlog::pattern_time_type::utc);
+}
+
+void Log(LogLevel level, absl::string_view event, LogFields fields) {
+  if (logger == nullptr || !logger->should_log(ToSpdlog(level))) return;
+  const std::string line = FormatLogEvent(log_format, event, fields);
+  logger->log(ToSpdlog(level), spdlog::string_view_t(line));
+}
+
+std::string FormatLogEvent(LogFormat format, absl::string_view event,
+                           LogFields fields) {
+  const bool is_json = format == LogFormat::kJson;
+  std::string line =
+      is_json ? absl::StrCat("\"event\":", Quoted(event)) : std::string(event);
+  for (const auto& [name, value] : fields) {
+    if (value.empty()) continue;
+    if (is_json) {
+      absl::StrAppend(&line, ",\"", name, "\":", Quoted(value));
+    } else {
+      absl::StrAppend(&line, " ", name, "=",
+                      IsPlainWord(value) ? std::string(value) : Quoted(value));
+    }
+  }
+  return line;
+}
+
+}  // namespace loudmill

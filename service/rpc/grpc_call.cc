@@ -1,0 +1,191 @@
+#include "service/rpc/grpc_call.h"
+
+#include <limits>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "google/protobuf/message.h"
+#include "grpcpp/support/proto_buffer_reader.h"
+
+namespace loudmill {
+namespace {
+
+// A status travels percent-encoded in a header, and clients refuse 8 KiB of
+// those. A message names the input first and the cause last, so both ends stay.
+std::string FitForHeader(absl::string_view message) {
+  constexpr size_t kEndBytes = 1000;
+  if (message.size() <= 2 * kEndBytes) return std::string(message);
+  const auto start_of_character = [&](size_t at) {
+    for (int i = 0; i < 3 && (message[at] & 0xc0) == 0x80; ++i) --at;
+    return at;
+  };
+  return absl::StrCat(
+      message.substr(0, start_of_character(kEndBytes)), " [...] ",
+      message.substr(start_of_character(message.size() - kEndBytes)));
+}
+
+absl::Status WhyClosed(const grpc::ServerContext& context) {
+  // The client's clock started a little before ours, so it gives up first.
+  constexpr std::chrono::milliseconds kTransit(20);
+  return std::chrono::system_clock::now() + kTransit >= context.deadline()
+             ? absl::DeadlineExceededError("the call's deadline has passed")
+             : absl::CancelledError("the call was cancelled");
+}
+
+}  // namespace
+
+GrpcCall::GrpcCall(size_t method_index, Clock::duration idle_timeout)
+    : method_index_(method_index), idle_timeout_(idle_timeout) {
+  context_.AsyncNotifyWhenDone(&closed_tag_);
+}
+
+absl::StatusOr<bool> GrpcCall::Receive(google::protobuf::Message& message) {
+  grpc::ByteBuffer bytes;
+  {
+    std::unique_lock lock(mutex_);
+    RETURN_IF_ERROR(
+        AwaitClient(lock, [&] { return inbox_ != Inbox::kReading; }));
+    if (inbox_ == Inbox::kEnded) return false;
+    bytes.Swap(&received_);
+    StartRead();  // The next message travels while this one is used.
+  }
+  grpc::ProtoBufferReader reader(&bytes);
+  if (!reader.status().ok() || !message.ParseFromZeroCopyStream(&reader)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the request is not a valid ", message.GetTypeName()));
+  }
+  return true;
+}
+
+absl::Status GrpcCall::Send(const google::protobuf::Message& message) {
+  const size_t size = message.ByteSizeLong();
+  if (size > std::numeric_limits<int>::max()) {
+    return absl::OutOfRangeError("the response is past the limit of 2 GiB");
+  }
+  grpc::Slice slice(size);
+  message.SerializeWithCachedSizesToArray(const_cast<uint8_t*>(slice.begin()));
+  const grpc::ByteBuffer bytes(&slice, 1);
+
+  std::unique_lock lock(mutex_);
+  RETURN_IF_ERROR(AwaitClient(lock, [&] { return !writing_; }));
+  writing_ = true;
+  ++tags_out_;
+  stream_.Write(bytes, &written_tag_);
+  return absl::OkStatus();
+}
+
+absl::Status GrpcCall::CheckWanted() {
+  return abandoned_ ? why_abandoned_ : absl::OkStatus();
+}
+
+void GrpcCall::Finish(const absl::Status& status) {
+  const std::lock_guard lock(mutex_);
+  SetOutcome(status);
+}
+
+bool GrpcCall::Handle(Event event, bool ok) {
+  const std::lock_guard lock(mutex_);
+  --tags_out_;
+  changed_.notify_all();
+  bool starts = false;
+  switch (event) {
+    case Event::kAccepted:
+      waiting_since_ = Clock::now();
+      StartRead();
+      break;
+    case Event::kRead:
+      starts = HandleRead(ok);
+      break;
+    case Event::kWritten:
+      writing_ = false;
+      if (!ok) Abandon(WhyClosed(context_));
+      break;
+    case Event::kFinished:
+      break;
+    case Event::kClosed:
+      if (context_.IsCancelled()) Abandon(WhyClosed(context_));
+      break;
+  }
+  ContinueFinishing();
+  return starts;
+}
+
+void GrpcCall::EndIfStalled(Clock::time_point now) {
+  const std::lock_guard lock(mutex_);
+  if (!waiting_since_ || now - *waiting_since_ < idle_timeout_) return;
+  waiting_since_.reset();
+  Abandon(absl::DeadlineExceededError(
+      absl::StrCat("the client was idle for ",
+                   std::chrono::duration<double>(idle_timeout_).count(),
+                   " s (--idle-timeout)")));
+  // A status would wait behind the message that the client does not read.
+  if (writing_ || outcome_) context_.TryCancel();
+  if (!started_) SetOutcome(why_abandoned_);
+}
+
+bool GrpcCall::IsOver() {
+  const std::lock_guard lock(mutex_);
+  return outcome_sent_ && tags_out_ == 0;
+}
+
+bool GrpcCall::HandleRead(bool ok) {
+  inbox_ = ok ? Inbox::kFull : Inbox::kEnded;
+  if (started_ || outcome_) return false;
+  if (!ok) {
+    SetOutcome(absl::InvalidArgumentError("the call holds no request"));
+    return false;
+  }
+  waiting_since_.reset();
+  started_ = true;
+  return true;
+}
+
+template <typename Predicate>
+absl::Status GrpcCall::AwaitClient(std::unique_lock<std::mutex>& lock,
+                                   Predicate ready) {
+  waiting_since_ = Clock::now();
+  changed_.wait(lock, [&] { return abandoned_ || ready(); });
+  waiting_since_.reset();
+  return CheckWanted();
+}
+
+void GrpcCall::StartRead() {
+  inbox_ = Inbox::kReading;
+  received_.Clear();
+  ++tags_out_;
+  stream_.Read(&received_, &read_tag_);
+}
+
+void GrpcCall::Abandon(absl::Status why) {
+  if (abandoned_) return;
+  why_abandoned_ = std::move(why);
+  abandoned_ = true;
+  changed_.notify_all();
+}
+
+void GrpcCall::SetOutcome(const absl::Status& status) {
+  if (outcome_) return;
+  outcome_ = status;
+  waiting_since_ = Clock::now();
+  ContinueFinishing();
+}
+
+void GrpcCall::ContinueFinishing() {
+  if (!outcome_ || outcome_sent_) return;
+  if (writing_) {
+    // A client may read nothing until it has written all, so let it.
+    if (inbox_ == Inbox::kFull) {
+      waiting_since_ = Clock::now();
+      StartRead();
+    }
+    return;
+  }
+  outcome_sent_ = true;
+  ++tags_out_;
+  stream_.Finish({static_cast<grpc::StatusCode>(outcome_->code()),
+                  FitForHeader(outcome_->message())},
+                 &finished_tag_);
+}
+
+}  // namespace loudmill

@@ -1,0 +1,202 @@
+#include <map>
+#include <thread>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "grpc/support/log.h"
+#include "grpcpp/ext/proto_server_reflection_plugin.h"
+#include "grpcpp/health_check_service_interface.h"
+#include "grpcpp/security/server_credentials.h"
+#include "grpcpp/server.h"
+#include "grpcpp/server_builder.h"
+#include "service/report/log.h"
+#include "service/rpc/grpc_call.h"
+#include "service/rpc/server.h"
+
+namespace loudmill {
+namespace {
+
+using std::chrono::milliseconds;
+using std::chrono::system_clock;
+
+constexpr milliseconds kSweepPeriod(200);
+
+// For answers that are on their way when the server stops.
+constexpr milliseconds kLastWords(1000);
+
+std::string ServiceName(const Method& method) {
+  return method.path.substr(1, method.path.rfind('/') - 1);
+}
+
+// Does what generated code does for a method marked raw, but for any method.
+class RawService final : public grpc::Service {
+ public:
+  // `path` must outlive the service.
+  int Add(const std::string& path) {
+    AddMethod(new grpc::internal::RpcServiceMethod(
+        path.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING, nullptr));
+    MarkMethodRaw(methods_);
+    return methods_++;
+  }
+
+  void Accept(int index, GrpcCall& call, grpc::ServerCompletionQueue& queue) {
+    RequestAsyncBidiStreaming(index, &call.context(), &call.stream(), &queue,
+                              &queue, call.accepted_tag());
+  }
+
+ private:
+  int methods_ = 0;
+};
+
+void LogForGrpc(gpr_log_func_args* line) {
+  Log(line->severity == GPR_LOG_SEVERITY_ERROR ? LogLevel::kWarning
+                                               : LogLevel::kDebug,
+      "gRPC says", {{"message", line->message}});
+}
+
+void ConfigureNetwork(grpc::ServerBuilder& builder) {
+  // By default a second daemon on the same port would silently share it.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // Pings find the clients whose machine or cable has gone.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(
+      GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5000);
+}
+
+class GrpcServer final : public Server {
+ public:
+  GrpcServer(ServerOptions options, std::vector<Method> methods)
+      : options_(std::move(options)), methods_(std::move(methods)) {}
+
+  ~GrpcServer() override {
+    if (server_ != nullptr) {
+      server_->Shutdown(system_clock::now() + kLastWords);
+      poller_.join();
+    }
+    queue_->Shutdown();
+    void* tag = nullptr;
+    for (bool ok = false; queue_->Next(&tag, &ok);) {
+    }
+    server_.reset();
+  }
+
+  absl::Status Listen() {
+    const bool listens = !options_.listen.empty();
+    grpc::EnableDefaultHealthCheckService(listens);
+    if (listens) {
+      gpr_set_log_function(LogForGrpc);
+      grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+    }
+    grpc::ServerBuilder builder;
+    if (listens) {
+      ConfigureNetwork(builder);
+      builder.AddListeningPort(options_.listen,
+                               grpc::InsecureServerCredentials(), &port_);
+    }
+    for (const Method& method : methods_) {
+      RawService& service = services_[ServiceName(method)];
+      routes_.push_back({&service, service.Add(method.path)});
+    }
+    for (auto& [name, service] : services_) builder.RegisterService(&service);
+    queue_ = builder.AddCompletionQueue();
+    server_ = builder.BuildAndStart();
+    if (server_ == nullptr) {
+      return absl::UnavailableError(
+          absl::StrCat("cannot listen on ", options_.listen,
+                       ": it is in use, or not an address of this machine"));
+    }
+    SetServing(true);
+    for (size_t i = 0; i < methods_.size(); ++i) Accept(i);
+    poller_ = std::thread([this] { Poll(); });
+    return absl::OkStatus();
+  }
+
+  int port() const override { return port_; }
+
+  std::shared_ptr<grpc::Channel> InProcessChannel() override {
+    grpc::ChannelArguments arguments;
+    arguments.SetMaxReceiveMessageSize(-1);
+    return server_->InProcessChannel(arguments);
+  }
+
+  void SetServing(bool serving) override {
+    auto* health = server_->GetHealthCheckService();
+    if (health == nullptr) return;
+    health->SetServingStatus("", serving);
+    for (const auto& [name, service] : services_) {
+      health->SetServingStatus(name, serving);
+    }
+  }
+
+ private:
+  struct Route {
+    RawService* service;
+    int index;
+  };
+
+  void Accept(size_t method_index) {
+    auto call = std::make_shared<GrpcCall>(method_index, options_.idle_timeout);
+    calls_[call.get()] = call;
+    const Route& route = routes_[method_index];
+    route.service->Accept(route.index, *call, *queue_);
+  }
+
+  // One call of each method waits to be accepted until the server shuts down,
+  // so only then do the calls run out.
+  void Poll() {
+    auto next_sweep = GrpcCall::Clock::now();
+    while (!calls_.empty()) {
+      void* tag = nullptr;
+      bool ok = false;
+      if (queue_->AsyncNext(&tag, &ok, system_clock::now() + kSweepPeriod) ==
+          grpc::CompletionQueue::GOT_EVENT) {
+        Dispatch(*static_cast<GrpcCall::Tag*>(tag), ok);
+      }
+      if (const auto now = GrpcCall::Clock::now(); now >= next_sweep) {
+        for (const auto& [key, call] : calls_) call->EndIfStalled(now);
+        next_sweep = now + kSweepPeriod;
+      }
+    }
+  }
+
+  void Dispatch(GrpcCall::Tag tag, bool ok) {
+    const std::shared_ptr<GrpcCall> call = calls_.at(tag.call);
+    if (tag.event == GrpcCall::Event::kAccepted) {
+      if (!ok) {  // Shutting down. A call that never began has no kClosed.
+        calls_.erase(tag.call);
+        return;
+      }
+      Accept(call->method_index());
+    }
+    if (call->Handle(tag.event, ok)) {
+      methods_[call->method_index()].start(std::shared_ptr<Call>(
+          call.get(), [call](Call*) { call->Finish(absl::CancelledError()); }));
+    }
+    if (call->IsOver()) calls_.erase(tag.call);
+  }
+
+  const ServerOptions options_;
+  const std::vector<Method> methods_;
+  std::map<std::string, RawService> services_;
+  std::vector<Route> routes_;  // One a method.
+  std::unique_ptr<grpc::ServerCompletionQueue> queue_;
+  std::unique_ptr<grpc::Server> server_;
+  int port_ = 0;
+  std::map<GrpcCall*, std::shared_ptr<GrpcCall>> calls_;  // The poller's own.
+  std::thread poller_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(
+    const ServerOptions& options, std::vector<Method> methods) {
+  auto server = std::make_unique<GrpcServer>(options, std::move(methods));
+  RETURN_IF_ERROR(server->Listen());
+  return server;
+}
+
+}  // namespace loudmill

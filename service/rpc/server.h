@@ -1,0 +1,43 @@
+#ifndef SERVICE_RPC_SERVER_H_
+#define SERVICE_RPC_SERVER_H_
+
+#include <chrono>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "service/rpc/call.h"
+
+namespace grpc {
+class Channel;
+}  // namespace grpc
+
+namespace loudmill {
+
+struct ServerOptions {
+  std::string listen;  // HOST:PORT. If empty, there is no socket.
+  std::chrono::milliseconds idle_timeout;
+};
+
+// Serves methods over gRPC, with health checking and reflection if it listens.
+class Server {
+ public:
+  static absl::StatusOr<std::unique_ptr<Server>> Start(
+      const ServerOptions& options, std::vector<Method> methods);
+
+  // Cancels the calls that are left, and waits until their holders let go.
+  virtual ~Server() = default;
+
+  // The port that it listens on, which matters if it was asked for port 0.
+  virtual int port() const = 0;
+
+  virtual std::shared_ptr<grpc::Channel> InProcessChannel() = 0;
+
+  // What health checks answer.
+  virtual void SetServing(bool serving) = 0;
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_RPC_SERVER_H_

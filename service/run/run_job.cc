@@ -1,0 +1,61 @@
+#include "service/run/run_job.h"
+
+#include <exception>
+#include <new>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "audio/status.h"
+#include "proto/media.pb.h"
+#include "service/report/log.h"
+#include "service/run/daemon_context.h"
+#include "service/run/fields.h"
+
+namespace loudmill {
+namespace {
+
+std::string Seconds(std::chrono::duration<double> time) {
+  return absl::StrFormat("%.3f", time.count());
+}
+
+std::string FirstInputName(const Message& request) {
+  const std::vector<const v1::Media*> inputs = FindAll<v1::Media>(request);
+  if (inputs.empty()) return "";
+  return inputs[0]->name().empty() ? inputs[0]->path() : inputs[0]->name();
+}
+
+// We throw nothing, but the standard library may, and it must end one job only.
+absl::Status RunContained(const Job& job, Workplace& workplace) try {
+  RETURN_IF_ERROR(job.requester.CheckWanted());
+  DaemonContext context(job, workplace);
+  return job.kind.run(job.request, context, [&](const Message& response) {
+    return job.requester.Send(response);
+  });
+} catch (const std::bad_alloc&) {
+  return absl::ResourceExhaustedError("out of memory");
+} catch (const std::exception& error) {
+  return absl::InternalError(error.what());
+}
+
+}  // namespace
+
+absl::Status RunJob(const Job& job, Workplace& workplace) {
+  const std::string input = FirstInputName(job.request);
+  Log(LogLevel::kInfo, "job started",
+      {{"job", job.id},
+       {"kind", job.kind.method},
+       {"client", job.requester.client()},
+       {"input", input},
+       {"waited_seconds", Seconds(job.waited)}});
+  const auto start = std::chrono::steady_clock::now();
+  absl::Status status = RunContained(job, workplace);
+  const auto elapsed = std::chrono::steady_clock::now() - start;
+  Log(status.ok() ? LogLevel::kInfo : LogLevel::kWarning, "job ended",
+      {{"job", job.id},
+       {"code", absl::StatusCodeToString(status.code())},
+       {"seconds", Seconds(elapsed)},
+       {"error", status.message()}});
+  return status;
+}
+
+}  // namespace loudmill

@@ -1,0 +1,24 @@
+# Which thread runs what, and when.
+
+package(default_visibility = ["//service:__subpackages__"])
+
+cc_library(
+    name = "cpu_quota",
+    srcs = ["cpu_quota.cc"],
+    hdrs = ["cpu_quota.h"],
+    visibility = ["//service:users"],
+    deps = [
+        "//service/io:descriptor",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "scheduler",
+    srcs = ["scheduler.cc"],
+    hdrs = ["scheduler.h"],
+    deps = [
+        "//audio:idle_threads",
+        "//third_party:abseil",
+    ],
+)

@@ -1,0 +1,93 @@
+#ifndef SERVICE_SCHEDULER_SCHEDULER_H_
+#define SERVICE_SCHEDULER_SCHEDULER_H_
+
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <deque>
+#include <functional>
+#include <list>
+#include <mutex>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "audio/idle_threads.h"
+
+namespace loudmill {
+
+// A bounded pool with a bounded queue, in which clients take turns. Threads
+// start when first needed, and those without a job help the jobs that ask.
+class Scheduler final : public IdleThreads {
+ public:
+  struct Task {
+    std::string client = {};
+    std::function<void()> run = {};
+    // Optional. A full queue drops the tasks that answer true.
+    std::function<bool()> is_abandoned = {};
+  };
+
+  struct Load {
+    size_t running = 0;
+    size_t queued = 0;
+  };
+
+  // `max_queued` counts the tasks beyond those that have a thread.
+  Scheduler(size_t threads, size_t max_queued);
+
+  // Runs what is queued first.
+  ~Scheduler() override;
+
+  // RESOURCE_EXHAUSTED if the queue is full, UNAVAILABLE after Close().
+  absl::Status Submit(Task task);
+
+  // Refuses further tasks.
+  void Close();
+
+  // Whether every task has finished within `timeout`.
+  bool AwaitIdle(std::chrono::milliseconds timeout);
+
+  size_t threads() const { return max_threads_; }
+  Load load() const;
+
+  size_t count() const override;
+  void ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) override;
+
+ private:
+  // One client's tasks, oldest first. Never empty.
+  using Lane = std::deque<Task>;
+
+  // A ForEach() in progress.
+  struct Loan {
+    absl::FunctionRef<void(size_t)> task;
+    size_t tasks;
+    size_t started = 0;
+    size_t finished = 0;
+  };
+
+  bool IsFull() const;
+  void DropAbandoned();
+  void Wake(size_t threads);
+  void Work();
+  void RunNextTask(std::unique_lock<std::mutex>& lock);
+  void RunNextPart(Loan& loan, std::unique_lock<std::mutex>& lock);
+
+  const size_t max_threads_;
+  const size_t max_queued_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable work_arrived_;
+  std::condition_variable work_finished_;
+  std::list<Lane> lanes_;   // The next turn is the first's.
+  std::list<Loan*> loans_;  // Those with parts left to start.
+  Load load_;
+  size_t lent_ = 0;
+  bool closed_ = false;
+  bool stopping_ = false;
+  std::vector<std::thread> threads_;
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_SCHEDULER_SCHEDULER_H_
