@@ -103,3 +103,22 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_test(
+    name = "mp4_test",
+    size = "small",
+    srcs = glob(["*_test.cc"]) + [
+        "test_movie.cc",
+        "test_movie.h",
+    ],
+    deps = [
+        ":box",
+        ":demuxer",
+        ":loudness",
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:status",
+        "//container:demuxer",
+        "//tests/support",
+    ],
+)
