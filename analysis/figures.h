@@ -1,0 +1,59 @@
+// What a meter reports. A figure that is undefined, such as the loudness of
+// silence, is absent; one that is present is finite.
+
+#ifndef ANALYSIS_FIGURES_H_
+#define ANALYSIS_FIGURES_H_
+
+#include <cstdint>
+#include <optional>
+
+namespace loudmill {
+
+// A whole measurement, by ITU-R BS.1770 and EBU Tech 3341 and 3342. Unrounded.
+struct LoudnessFigures {
+  std::optional<double> integrated_lufs = {};
+  std::optional<double> range_lu = {};
+  std::optional<double> range_low_lufs = {};
+  std::optional<double> range_high_lufs = {};
+  std::optional<double> max_momentary_lufs = {};
+  std::optional<double> max_short_term_lufs = {};
+  std::optional<double> true_peak_dbtp = {};
+  std::optional<double> sample_peak_dbfs = {};
+
+  // Where the maxima are, to 10 ms. A window is placed by its start.
+  std::optional<double> max_momentary_at_seconds = {};
+  std::optional<double> max_short_term_at_seconds = {};
+  std::optional<double> true_peak_at_seconds = {};
+
+  bool operator==(const LoudnessFigures&) const = default;
+};
+
+// What a meter shows at the end of each 100 ms.
+struct Reading {
+  double time_seconds = 0;
+  std::optional<double> momentary_lufs = {};   // Of the last 400 ms.
+  std::optional<double> short_term_lufs = {};  // Of the last 3 s.
+  std::optional<double> true_peak_dbtp = {};   // Of the last 100 ms.
+
+  bool operator==(const Reading&) const = default;
+};
+
+inline constexpr uint32_t kHopsPerSecond = 100;
+inline constexpr uint32_t kHopsPerReading = 10;
+inline constexpr uint32_t kMomentaryHops = 40;
+inline constexpr uint32_t kShortTermHops = 300;
+
+// 10 ms of audio, the meter's finest step. Powers are as in loudness/lufs.h.
+struct Hop {
+  uint64_t index = 0;
+  double power = 0;
+  // Of the windows that end with this hop; 0 until they have filled.
+  double momentary_power = 0;
+  double short_term_power = 0;
+  float true_peak = 0;   // An amplitude; 0 if it is too low to be of interest.
+  bool complete = true;  // The last hop is not, and ends no window.
+};
+
+}  // namespace loudmill
+
+#endif  // ANALYSIS_FIGURES_H_

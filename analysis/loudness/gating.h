@@ -1,0 +1,55 @@
+// Gated loudness and loudness range in memory that does not grow with time.
+
+#ifndef ANALYSIS_LOUDNESS_GATING_H_
+#define ANALYSIS_LOUDNESS_GATING_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace loudmill {
+
+struct LoudnessRange {
+  double low_lufs;
+  double high_lufs;
+};
+
+// The powers of windows above the absolute gate of -70 LUFS. A bin is at most
+// 0.0043 LU wide and keeps the exact sum of its powers, so means are exact;
+// only the place of a relative gate or of a percentile is rounded to a bin.
+class PowerHistogram {
+ public:
+  void Add(double power);
+  void Merge(const PowerHistogram& other);
+
+  // With the absolute gate alone.
+  std::optional<double> MeanLufs() const;
+  // ITU-R BS.1770, Annex 1, given windows of 400 ms.
+  std::optional<double> IntegratedLufs() const;
+  // EBU Tech 3342, given windows of 3 s.
+  std::optional<LoudnessRange> Range() const;
+
+ private:
+  struct Bin {
+    double power_sum = 0;
+    uint64_t count = 0;
+
+    void Absorb(const Bin& other) {
+      power_sum += other.power_sum;
+      count += other.count;
+    }
+    double mean() const { return power_sum / static_cast<double>(count); }
+  };
+
+  std::vector<Bin>& Octave(uint64_t index);
+  // Calls `visit` on each bin that passes the gate, quietest first.
+  template <typename Visit>
+  void ForEachAbove(double relative_gate_lu, const Visit& visit) const;
+
+  std::vector<std::vector<Bin>> octaves_;  // Each is empty until it is used.
+  Bin total_;
+};
+
+}  // namespace loudmill
+
+#endif  // ANALYSIS_LOUDNESS_GATING_H_

@@ -1,0 +1,234 @@
+#include "analysis/loudness/k_weighting.h"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "analysis/loudness/k_weighting.cc"
+#include "hwy/foreach_target.h"  // Must precede highway.h.
+#include "hwy/highway.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace loudmill::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+// The transposition needs a lane count that is known when compiling.
+#if HWY_HAVE_SCALABLE
+using Floats = hn::FixedTag<float, 4>;
+#else
+using Floats = hn::CappedTag<float, 16>;
+#endif
+using Vector = hn::Vec<Floats>;
+constexpr size_t kLanes = hn::MaxLanes(Floats());
+
+// The dot products of `samples` with two traces that end in zeros.
+std::array<float, 2> TraceKernel(const float* samples, const float* first,
+                                 const float* second, size_t frames) {
+  const Floats d;
+  const auto add = [&](size_t at, Vector& sum1, Vector& sum2) HWY_ATTR {
+    const Vector x = hn::LoadU(d, samples + at);
+    sum1 = hn::MulAdd(x, hn::LoadU(d, first + at), sum1);
+    sum2 = hn::MulAdd(x, hn::LoadU(d, second + at), sum2);
+  };
+  Vector a1 = hn::Zero(d), b1 = a1, c1 = a1, d1 = a1;
+  Vector a2 = a1, b2 = a1, c2 = a1, d2 = a1;
+  for (size_t i = 0; i < frames; i += 4 * kLanes) {
+    add(i, a1, a2);
+    add(i + kLanes, b1, b2);
+    add(i + 2 * kLanes, c1, c2);
+    add(i + 3 * kLanes, d1, d2);
+  }
+  return {
+      hn::GetLane(hn::SumOfLanes(d, hn::Add(hn::Add(a1, b1), hn::Add(c1, d1)))),
+      hn::GetLane(
+          hn::SumOfLanes(d, hn::Add(hn::Add(a2, b2), hn::Add(c2, d2))))};
+}
+
+// Four samples from every fourth row, side by side.
+template <typename D>
+HWY_INLINE hn::Vec<D> LoadQuads(D d, const float* const* rows, size_t at) {
+  constexpr size_t kCount = hn::MaxLanes(D());
+  if constexpr (kCount == 4) {
+    return hn::LoadU(d, rows[0] + at);
+  } else {
+    const hn::Half<D> half;
+    return hn::Combine(d, LoadQuads(half, rows + kCount / 2, at),
+                       LoadQuads(half, rows, at));
+  }
+}
+
+// Calls `step` with samples `at` to `at` + 3 in turn, one row in each lane.
+template <typename Step>
+HWY_INLINE void ForFourColumns(const float* const* rows, size_t at,
+                               const Step& step) {
+  const Floats d;
+  const Vector row0 = LoadQuads(d, rows, at);
+  const Vector row1 = LoadQuads(d, rows + 1, at);
+  const Vector row2 = LoadQuads(d, rows + 2, at);
+  const Vector row3 = LoadQuads(d, rows + 3, at);
+  const Vector early_even = hn::InterleaveLower(d, row0, row2);
+  const Vector early_odd = hn::InterleaveLower(d, row1, row3);
+  const Vector late_even = hn::InterleaveUpper(d, row0, row2);
+  const Vector late_odd = hn::InterleaveUpper(d, row1, row3);
+  step(hn::InterleaveLower(d, early_even, early_odd));
+  step(hn::InterleaveUpper(d, early_even, early_odd));
+  step(hn::InterleaveLower(d, late_even, late_odd));
+  step(hn::InterleaveUpper(d, late_even, late_odd));
+}
+
+// Up to kLanes runs. Spare lanes repeat the last one.
+void MeasureLanes(const KFilter& filter, std::span<KWeighting::Run> runs) {
+  const Floats d;
+  const float* rows[kLanes];
+  HWY_ALIGN float states[4][kLanes];
+  HWY_ALIGN float lengths[kLanes];
+  size_t shortest = runs[0].frames;
+  size_t longest = 0;
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    const KWeighting::Run& run = runs[std::min(lane, runs.size() - 1)];
+    rows[lane] = run.samples;
+    lengths[lane] = static_cast<float>(run.frames);
+    for (size_t i = 0; i < 4; ++i) states[i][lane] = run.state[i];
+    shortest = std::min<size_t>(shortest, run.frames);
+    longest = std::max<size_t>(longest, run.frames);
+  }
+
+  const auto splat = [&](double value) HWY_ATTR {
+    return hn::Set(d, static_cast<float>(value));
+  };
+  const Vector pole1 = splat(filter.shelf_poles[0]);
+  const Vector pole2 = splat(filter.shelf_poles[1]);
+  const Vector zero1 = splat(filter.shelf_zeros[0]);
+  const Vector zero2 = splat(filter.shelf_zeros[1]);
+  const Vector high_pole1 = splat(filter.high_pass_poles[0]);
+  const Vector high_pole2 = splat(filter.high_pass_poles[1]);
+  Vector shelf1 = hn::Load(d, states[0]);
+  Vector shelf2 = hn::Load(d, states[1]);
+  Vector high1 = hn::Load(d, states[2]);
+  Vector high2 = hn::Load(d, states[3]);
+  // KFilter::Step(), with the most recently changed sums used last.
+  const auto weigh = [&](Vector x) HWY_ATTR {
+    const Vector inner =
+        hn::NegMulAdd(pole1, shelf1, hn::NegMulAdd(pole2, shelf2, x));
+    const Vector shelved =
+        hn::MulAdd(zero1, shelf1, hn::MulAdd(zero2, shelf2, inner));
+    const Vector out = hn::NegMulAdd(high_pole1, high1,
+                                     hn::NegMulAdd(high_pole2, high2, shelved));
+    shelf2 = hn::Add(shelf2, shelf1);
+    shelf1 = hn::Add(shelf1, inner);
+    high2 = hn::Add(high2, high1);
+    high1 = hn::Add(high1, out);
+    return out;
+  };
+
+  Vector energy = hn::Zero(d);
+  size_t at = 0;
+  for (; at + 4 <= shortest; at += 4) {
+    ForFourColumns(rows, at, [&](Vector x) HWY_ATTR {
+      const Vector out = weigh(x);
+      energy = hn::MulAdd(out, out, energy);
+    });
+  }
+  Vector left = hn::Sub(hn::Load(d, lengths), splat(static_cast<double>(at)));
+  for (; at < longest; at += 4) {
+    ForFourColumns(rows, at, [&](Vector x) HWY_ATTR {
+      const Vector out =
+          hn::IfThenElseZero(hn::Gt(left, hn::Zero(d)), weigh(x));
+      energy = hn::MulAdd(out, out, energy);
+      left = hn::Sub(left, splat(1));
+    });
+  }
+
+  HWY_ALIGN float energies[kLanes];
+  hn::Store(energy, d, energies);
+  for (size_t lane = 0; lane < runs.size(); ++lane) {
+    runs[lane].energy = energies[lane] * filter.gain * filter.gain;
+  }
+}
+
+void MeasureKernel(const KFilter& filter, std::span<KWeighting::Run> runs) {
+  for (size_t i = 0; i < runs.size(); i += kLanes) {
+    MeasureLanes(filter, runs.subspan(i, std::min(kLanes, runs.size() - i)));
+  }
+}
+
+}  // namespace
+}  // namespace loudmill::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace loudmill {
+namespace {
+
+HWY_EXPORT(TraceKernel);
+HWY_EXPORT(MeasureKernel);
+
+// Far below what float resolves beside a trace's largest values, which pass 1.
+constexpr double kNegligibleTrace = 1e-8;
+
+}  // namespace
+
+KWeighting::KWeighting(uint32_t sample_rate_hz, size_t usual_frames)
+    : filter_(KFilter::ForRate(sample_rate_hz)),
+      usual_frames_(usual_frames),
+      usual_decays_{DecayOver(usual_frames), DecayOver(usual_frames + 1)},
+      traces_({.layout = ChannelLayout(4)}, usual_frames + kPaddingFrames) {
+  const size_t longest = usual_frames + kSlackFrames;
+  KFilter::State state = {};
+  for (size_t age = 1; age <= longest; ++age) {
+    filter_.Step(state, age == 1 ? 1 : 0);
+    for (size_t i = 0; i < state.size(); ++i) {
+      traces_.channel(i)[longest - age] = static_cast<float>(state[i]);
+    }
+    if (std::abs(state[0]) + std::abs(state[1]) > kNegligibleTrace) {
+      shelf_memory_frames_ = age;
+    }
+  }
+  constexpr size_t kAlignment = BlockBuffer::kPlaneAlignmentFrames;
+  shelf_memory_frames_ += -shelf_memory_frames_ % kAlignment;
+}
+
+KWeighting::Decay KWeighting::DecayOver(size_t frames) const {
+  Decay decay = {};
+  for (size_t i = 0; i < decay.size(); ++i) decay[i][i] = 1;
+  for (size_t frame = 0; frame < frames; ++frame) {
+    for (KFilter::State& state : decay) filter_.Step(state, 0);
+  }
+  return decay;
+}
+
+KWeighting::Run KWeighting::Begin(std::span<const float> samples,
+                                  KFilter::State& state) const {
+  const AudioBlock traces = traces_.View(usual_frames_ + kSlackFrames);
+  const auto trace_of_last = [&](size_t frames, size_t part) {
+    return HWY_DYNAMIC_DISPATCH(TraceKernel)(
+        samples.last(frames).data(), traces.channel(part).last(frames).data(),
+        traces.channel(part + 1).last(frames).data(), frames);
+  };
+  const auto shelf =
+      trace_of_last(std::min(samples.size(), shelf_memory_frames_), 0);
+  const auto high_pass = trace_of_last(samples.size(), 2);
+
+  Run run = {samples.data(), static_cast<uint32_t>(samples.size()), {}, 0};
+  KFilter::State end = {shelf[0], shelf[1], high_pass[0], high_pass[1]};
+  const size_t extra = samples.size() - usual_frames_;
+  const Decay decay = extra < usual_decays_.size() ? usual_decays_[extra]
+                                                   : DecayOver(samples.size());
+  for (size_t from = 0; from < state.size(); ++from) {
+    run.state[from] = static_cast<float>(state[from]);
+    for (size_t to = 0; to < end.size(); ++to) {
+      end[to] += decay[from][to] * state[from];
+    }
+  }
+  state = end;
+  return run;
+}
+
+void KWeighting::Measure(std::span<Run> runs) const {
+  HWY_DYNAMIC_DISPATCH(MeasureKernel)(filter_, runs);
+}
+
+}  // namespace loudmill
+#endif  // HWY_ONCE

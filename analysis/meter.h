@@ -1,0 +1,67 @@
+// Blocks of audio in, loudness and peak figures out.
+
+#ifndef ANALYSIS_METER_H_
+#define ANALYSIS_METER_H_
+
+#include <functional>
+#include <optional>
+
+#include "absl/status/status.h"
+#include "analysis/figures.h"
+#include "analysis/hop_meter.h"
+#include "analysis/loudness/window_mean.h"
+#include "analysis/measurement.h"
+#include "audio/block.h"
+
+namespace loudmill {
+
+struct MeterOptions {
+  // The time of the first sample, which all reported times count from.
+  double origin_seconds = 0;
+  // Called for each whole 100 ms. Finding a peak in each costs a little speed.
+  std::function<void(const Reading&)> on_reading = {};
+  // Called for each 10 ms.
+  std::function<void(const Hop&)> on_hop = {};
+  // Every hop whose true peak is above this reports it.
+  std::optional<double> report_peaks_above_dbtp = {};
+};
+
+// One continuous measurement, in constant memory. Rate and layout may change
+// between blocks, and no result depends on how the audio is cut into blocks.
+class Meter {
+ public:
+  explicit Meter(MeterOptions options = {});
+  Meter(const Meter&) = delete;
+  Meter& operator=(const Meter&) = delete;
+
+  // OUT_OF_RANGE for a sample rate outside 7.35 to 384 kHz. INVALID_ARGUMENT,
+  // with the time, for NaN or infinity, which never reaches a figure.
+  absl::Status Add(const AudioBlock& block);
+
+  // Audio is measured in batches of up to 160 ms. A live meter calls this after
+  // Add() to get its callbacks at once; the results are the same.
+  void CatchUp() { hop_meter_.CatchUp(); }
+
+  // Ends the measurement. Call it once.
+  LoudnessFigures Finish();
+
+  // What has been measured so far.
+  const Measurement& measurement() const { return measurement_; }
+  double elapsed_seconds() const { return hop_meter_.elapsed_seconds(); }
+
+ private:
+  void Take(Hop hop);
+  void SlideWindows(Hop& hop);
+  double SecondsAt(uint64_t hop_index) const;
+
+  MeterOptions options_;
+  HopMeter hop_meter_;
+  WindowMean<kMomentaryHops> momentary_;
+  WindowMean<kShortTermHops> short_term_;
+  float reading_peak_ = 0;
+  Measurement measurement_;
+};
+
+}  // namespace loudmill
+
+#endif  // ANALYSIS_METER_H_
