@@ -54,6 +54,10 @@ struct Packet {
   const CodecConfig* new_config = nullptr;
   // The container found it broken, or lost packets just before it.
   bool damaged = false;
+  // Priming and padding that the container marks on this packet, in frames of
+  // its output. The start may reach into later packets.
+  uint32_t trim_start_frames = 0;
+  uint32_t trim_end_frames = 0;
 };
 
 class PacketSource {
