@@ -1,0 +1,112 @@
+# USAC (ISO/IEC 23003-3): the configuration, the frame and its elements.
+
+package(default_visibility = ["//codec/usac:__subpackages__"])
+
+cc_library(
+    name = "config",
+    srcs = ["config.cc"],
+    hdrs = ["config.h"],
+    visibility = ["//codec:config_users"],
+    deps = [
+        "//audio:bits",
+        "//audio:channel_layout",
+        "//audio:limits",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "tools",
+    srcs = ["tools.cc"],
+    hdrs = ["tools.h"],
+)
+
+cc_library(
+    name = "core",
+    srcs = [
+        "core_channel.cc",
+        "core_channel.h",
+        "core_decoder.cc",
+    ],
+    hdrs = ["core_decoder.h"],
+    deps = [
+        ":config",
+        ":tools",
+        "//audio:bits",
+        "//audio:status",
+        "//codec/usac/fd:arithmetic_decoder",
+        "//codec/usac/fd:filter_bank",
+        "//codec/usac/fd:ics",
+        "//codec/usac/fd:scaling",
+        "//codec/usac/fd:signs",
+        "//codec/usac/fd:stereo",
+        "//codec/usac/fd:tns",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "channel_element",
+    srcs = ["channel_element.cc"],
+    hdrs = ["channel_element.h"],
+    deps = [
+        ":config",
+        ":core",
+        ":tools",
+        "//audio:bits",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "extensions",
+    srcs = [
+        "extension_element.cc",
+        "pre_roll.cc",
+    ],
+    hdrs = [
+        "extension_element.h",
+        "pre_roll.h",
+    ],
+    deps = [
+        ":config",
+        "//audio:bits",
+        "//audio:limits",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "output_level",
+    srcs = ["output_level.cc"],
+    hdrs = ["output_level.h"],
+    deps = ["//third_party:highway"],
+)
+
+cc_library(
+    name = "decoder",
+    srcs = [
+        "decoder.cc",
+        "frame_decoder.cc",
+        "frame_decoder.h",
+    ],
+    hdrs = ["decoder.h"],
+    visibility = ["//codec:users"],
+    deps = [
+        ":channel_element",
+        ":config",
+        ":extensions",
+        ":output_level",
+        ":tools",
+        "//audio:bits",
+        "//audio:block",
+        "//audio:limits",
+        "//audio:status",
+        "//codec:decoder",
+        "//codec:packet",
+        "//codec/mpeg4:audio_specific_config",
+        "//third_party:abseil",
+    ],
+)

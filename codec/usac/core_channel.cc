@@ -1,0 +1,91 @@
+#include "codec/usac/core_channel.h"
+
+#include "audio/status.h"
+#include "codec/usac/fd/scale_factors.h"
+#include "codec/usac/fd/scaling.h"
+
+namespace loudmill::usac {
+namespace {
+
+// A core of 768 lines uses the tables of the rate at which 1024 lines would be
+// spaced alike.
+uint32_t BandTableRateHz(const Config& config) {
+  return static_cast<uint32_t>(uint64_t{config.sample_rate_hz} * 1024 /
+                               config.frame_length);
+}
+
+// The reference decoder seeds the first two channels of a stream and leaves the
+// rest at 0.
+uint32_t NoiseSeed(size_t core_index) {
+  constexpr std::array<uint32_t, 2> kSeeds = {0x3039, 0x10932};
+  return core_index < kSeeds.size() ? kSeeds[core_index] : 0;
+}
+
+}  // namespace
+
+CoreChannel::CoreChannel(const Config& config,
+                         const ChannelElementConfig& element, size_t core_index)
+    : length_(config.core_frame_length),
+      noise_filling_(element.noise_filling),
+      bands_(MakeBandTables(BandTableRateHz(config), config.core_frame_length)),
+      noise_(NoiseSeed(core_index)),
+      filter_bank_(length_) {}
+
+absl::StatusOr<Ics> CoreChannel::ParseWindows(BitReader& bits) const {
+  return ParseIcs(bits, bands_, ics_.ends_with_short_slope());
+}
+
+absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
+                                        const FdPreamble& preamble,
+                                        ToolSet& tools) {
+  const auto global_gain = static_cast<int>(bits.Read(8));
+  NoiseFilling filling;
+  if (noise_filling_) {
+    filling.level = static_cast<int>(bits.Read(3));
+    filling.offset = static_cast<int>(bits.Read(5));
+  }
+  if (preamble.common_ics != nullptr) {
+    ics_ = *preamble.common_ics;
+  } else {
+    ASSIGN_OR_RETURN(ics_, ParseWindows(bits));
+  }
+  ScaleFactors factors;
+  RETURN_IF_ERROR(ParseScaleFactors(bits, ics_, global_gain, factors));
+  if (preamble.common_tns != nullptr) {
+    tns_ = *preamble.common_tns;
+  } else if (preamble.has_own_tns) {
+    RETURN_IF_ERROR(ParseTns(bits, ics_, TnsSyntax::kUsac, tns_));
+  } else {
+    tns_.filter_count = 0;
+  }
+
+  // ac_spectral_data()
+  if (preamble.independent || bits.ReadFlag()) arithmetic_decoder_.Reset();
+  for (size_t at = 0; at < length_; at += ics_.window_lines()) {
+    RETURN_IF_ERROR(arithmetic_decoder_.Decode(
+        bits, ics_.coded_lines(), Quantiser::kPowerLaw,
+        spectrum().subspan(at, ics_.window_lines())));
+  }
+  if (noise_filling_) {
+    FillAndScaleBands(ics_, factors, filling, noise_, spectrum());
+  } else {
+    ScaleBands(ics_, factors, spectrum());
+  }
+  if (bits.ReadFlag()) {  // fac_data_present
+    return absl::UnimplementedError(
+        "forward aliasing cancellation (FAC) is not supported");
+  }
+
+  tools.Add(Tool::kFrequencyDomain);
+  tools.Add(Tool::kShortWindows, ics_.is_short());
+  tools.Add(Tool::kKbdWindow, ics_.shape == WindowShape::kKaiserBessel);
+  tools.Add(Tool::kNoiseFilling, filling.level > 0);
+  tools.Add(Tool::kTns, tns_.filter_count > 0);
+  return absl::OkStatus();
+}
+
+void CoreChannel::Synthesize() {
+  filter_bank_.Synthesize(ics_, spectrum(), samples());
+}
+
+}  // namespace loudmill::usac

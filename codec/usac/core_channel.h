@@ -1,0 +1,68 @@
+#ifndef CODEC_USAC_CORE_CHANNEL_H_
+#define CODEC_USAC_CORE_CHANNEL_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "absl/status/status.h"
+#include "audio/bit_reader.h"
+#include "codec/usac/config.h"
+#include "codec/usac/fd/arithmetic_decoder.h"
+#include "codec/usac/fd/bands.h"
+#include "codec/usac/fd/filter_bank.h"
+#include "codec/usac/fd/ics.h"
+#include "codec/usac/fd/signs.h"
+#include "codec/usac/fd/tns.h"
+#include "codec/usac/tools.h"
+
+namespace loudmill::usac {
+
+// What a channel's element has already read for its fd_channel_stream().
+struct FdPreamble {
+  bool independent = false;
+  const Ics* common_ics = nullptr;
+  const Tns* common_tns = nullptr;
+  bool has_own_tns = false;
+};
+
+// One channel of the core coder. A frequency-domain frame goes through
+// ParseSpectrum(), ShapeNoise() and Synthesize(), and the pair's stereo tools
+// come before or after the second.
+class CoreChannel {
+ public:
+  // `core_index` counts the core channels of all elements.
+  CoreChannel(const Config& config, const ChannelElementConfig& element,
+              size_t core_index);
+
+  // ics_info(), as it reads after this channel's previous frame.
+  absl::StatusOr<Ics> ParseWindows(BitReader& bits) const;
+
+  // fd_channel_stream().
+  absl::Status ParseSpectrum(BitReader& bits, const FdPreamble& preamble,
+                             ToolSet& tools);
+  void ShapeNoise() { ApplyTns(tns_, ics_, spectrum()); }
+  void Synthesize();
+
+  const Ics& ics() const { return ics_; }
+  WindowShape previous_shape() const { return filter_bank_.shape(); }
+  std::span<float> spectrum() { return {spectrum_.data(), length_}; }
+  std::span<float> samples() { return {samples_.data(), length_}; }
+
+ private:
+  size_t length_;
+  bool noise_filling_;
+  BandTables bands_;
+  ArithmeticDecoder arithmetic_decoder_;
+  NoiseGenerator noise_;
+  Ics ics_;
+  Tns tns_;
+  FilterBank filter_bank_;
+  alignas(64) std::array<float, kMaxFrameLength> spectrum_ = {};
+  alignas(64) std::array<float, kMaxFrameLength> samples_ = {};
+};
+
+}  // namespace loudmill::usac
+
+#endif  // CODEC_USAC_CORE_CHANNEL_H_

@@ -1,0 +1,114 @@
+#include "codec/usac/core_decoder.h"
+
+#include <array>
+
+#include "audio/status.h"
+#include "codec/usac/core_channel.h"
+#include "codec/usac/fd/joint_stereo.h"
+
+namespace loudmill::usac {
+
+CoreDecoder::CoreDecoder(const Config& config,
+                         const ChannelElementConfig& element,
+                         size_t first_core_index)
+    : is_lfe_(element.type == ChannelElementType::kLfe) {
+  for (int i = 0; i < element.core_channels(); ++i) {
+    channels_.push_back(
+        std::make_unique<CoreChannel>(config, element, first_core_index + i));
+  }
+  if (channels_.size() == 2) {
+    stereo_ = std::make_unique<JointStereo>(element.stereo_config_index == 0);
+  }
+}
+
+CoreDecoder::~CoreDecoder() = default;
+
+std::span<float> CoreDecoder::samples(size_t channel) {
+  return channels_[channel]->samples();
+}
+
+absl::Status CoreDecoder::Decode(BitReader& bits, bool independent,
+                                 ToolSet& tools) {
+  if (is_lfe_)
+    return DecodeAlone(*channels_[0], bits, independent, false, tools);
+  if (bits.Read(static_cast<int>(channels_.size())) != 0) {  // core_mode
+    return absl::UnimplementedError(
+        "the linear-prediction core (ACELP and TCX) is not supported");
+  }
+  if (stereo_ != nullptr) return DecodePair(bits, independent, tools);
+  const bool has_tns = bits.ReadFlag();
+  return DecodeAlone(*channels_[0], bits, independent, has_tns, tools);
+}
+
+absl::Status CoreDecoder::DecodeAlone(CoreChannel& channel, BitReader& bits,
+                                      bool independent, bool has_tns,
+                                      ToolSet& tools) {
+  RETURN_IF_ERROR(channel.ParseSpectrum(
+      bits, {.independent = independent, .has_own_tns = has_tns}, tools));
+  channel.ShapeNoise();
+  channel.Synthesize();
+  return absl::OkStatus();
+}
+
+// StereoCoreToolInfo() and the two streams that follow it.
+absl::Status CoreDecoder::DecodePair(BitReader& bits, bool independent,
+                                     ToolSet& tools) {
+  std::array<FdPreamble, 2> preambles = {
+      {{.independent = independent}, {.independent = independent}}};
+  const bool tns_active = bits.ReadFlag();
+  const bool common_window = bits.ReadFlag();
+  std::array<Ics, 2> ics;
+  if (common_window) {
+    ASSIGN_OR_RETURN(ics[0], channels_[0]->ParseWindows(bits));
+    ics[1] = ics[0];
+    const bool common_max_band = bits.ReadFlag();
+    if (!common_max_band) RETURN_IF_ERROR(ParseMaxBand(bits, ics[1]));
+    preambles[0].common_ics = &ics[0];
+    preambles[1].common_ics = &ics[1];
+    RETURN_IF_ERROR(stereo_->Parse(
+        bits, ics[ics[1].max_band > ics[0].max_band ? 1 : 0], independent));
+  } else {
+    stereo_->Disable();
+  }
+  tools.Add(Tool::kMidSide, stereo_->mode() == JointStereo::Mode::kMidSide);
+  tools.Add(Tool::kComplexPrediction,
+            stereo_->mode() == JointStereo::Mode::kPrediction);
+
+  Tns tns;
+  bool tns_after_stereo = true;
+  if (tns_active) {
+    const bool common_tns = common_window && bits.ReadFlag();
+    tns_after_stereo = bits.ReadFlag();  // tns_on_lr
+    if (common_tns) {
+      RETURN_IF_ERROR(ParseTns(bits, ics[0], TnsSyntax::kUsac, tns));
+      preambles[0].common_tns = preambles[1].common_tns = &tns;
+    } else if (bits.ReadFlag()) {  // tns_present_both
+      preambles[0].has_own_tns = preambles[1].has_own_tns = true;
+    } else {
+      preambles[bits.Read(1)].has_own_tns = true;
+    }
+  }
+
+  RETURN_IF_ERROR(channels_[0]->ParseSpectrum(bits, preambles[0], tools));
+  RETURN_IF_ERROR(channels_[1]->ParseSpectrum(bits, preambles[1], tools));
+  SynthesizePair(tns_after_stereo);
+  return absl::OkStatus();
+}
+
+void CoreDecoder::SynthesizePair(bool tns_after_stereo) {
+  CoreChannel& left = *channels_[0];
+  CoreChannel& right = *channels_[1];
+  if (tns_after_stereo) {
+    stereo_->Apply(left.previous_shape(), left.spectrum(), right.spectrum());
+  }
+  left.ShapeNoise();
+  right.ShapeNoise();
+  if (!tns_after_stereo) {
+    stereo_->Apply(left.previous_shape(), left.spectrum(), right.spectrum());
+  }
+  stereo_->Remember(right.ics(), left.spectrum(), right.spectrum());
+  left.Synthesize();
+  right.Synthesize();
+}
+
+}  // namespace loudmill::usac

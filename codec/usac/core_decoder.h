@@ -1,0 +1,50 @@
+#ifndef CODEC_USAC_CORE_DECODER_H_
+#define CODEC_USAC_CORE_DECODER_H_
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "audio/bit_reader.h"
+#include "codec/usac/config.h"
+#include "codec/usac/tools.h"
+
+namespace loudmill::usac {
+
+class CoreChannel;
+class JointStereo;
+
+// The core works on the scale of 16-bit samples, as the standard's constants
+// do.
+inline constexpr float kCoreFullScale = 32768;
+
+// UsacCoreCoderData(): the one or two core channels of an element.
+class CoreDecoder {
+ public:
+  // `first_core_index` counts the core channels of the elements before it.
+  CoreDecoder(const Config& config, const ChannelElementConfig& element,
+              size_t first_core_index);
+  ~CoreDecoder();
+
+  absl::Status Decode(BitReader& bits, bool independent, ToolSet& tools);
+
+  size_t channel_count() const { return channels_.size(); }
+  // The latest frame, aligned to 64 bytes. The caller may overwrite it.
+  std::span<float> samples(size_t channel);
+
+ private:
+  absl::Status DecodeAlone(CoreChannel& channel, BitReader& bits,
+                           bool independent, bool has_tns, ToolSet& tools);
+  absl::Status DecodePair(BitReader& bits, bool independent, ToolSet& tools);
+  void SynthesizePair(bool tns_after_stereo);
+
+  bool is_lfe_;
+  std::vector<std::unique_ptr<CoreChannel>> channels_;
+  std::unique_ptr<JointStereo> stereo_;  // Only for two channels.
+};
+
+}  // namespace loudmill::usac
+
+#endif  // CODEC_USAC_CORE_DECODER_H_

@@ -1,0 +1,38 @@
+// Scale factor bands, which USAC shares with AAC (ISO/IEC 14496-3, subpart 4).
+
+#ifndef CODEC_USAC_FD_BANDS_H_
+#define CODEC_USAC_FD_BANDS_H_
+
+#include <array>
+#include <cstdint>
+
+namespace loudmill::usac {
+
+inline constexpr int kMaxBands = 51;
+inline constexpr int kMaxFrameLength = 1024;
+inline constexpr int kShortWindows = 8;
+
+// The bands of one transform length. Every edge is a multiple of 4.
+struct BandTable {
+  int count = 0;
+  int tns_count = 0;  // TNS reaches no further than this many bands.
+  std::array<uint16_t, kMaxBands + 1> edges = {};
+
+  int lines() const { return edges[count]; }
+};
+
+struct BandTables {
+  BandTable long_window;
+  BandTable short_window;
+};
+
+// `frame_length` is 1024, 960 or 768. Any rate maps to its nearest table.
+BandTables MakeBandTables(uint32_t sample_rate_hz, int frame_length);
+
+// One value for each band of each window group.
+template <typename T>
+using PerBand = std::array<std::array<T, kMaxBands + 1>, kShortWindows>;
+
+}  // namespace loudmill::usac
+
+#endif  // CODEC_USAC_FD_BANDS_H_

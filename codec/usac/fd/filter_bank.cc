@@ -1,0 +1,57 @@
+#include "codec/usac/fd/filter_bank.h"
+
+#include <algorithm>
+
+#include "codec/dsp/overlap_add.h"
+#include "codec/dsp/window.h"
+
+namespace loudmill::usac {
+
+FilterBank::FilterBank(size_t frame_length)
+    : long_mdct_(&dsp::Mdct::OfSize(frame_length)),
+      short_mdct_(&dsp::Mdct::OfSize(frame_length / kShortWindows)),
+      long_slopes_{dsp::SineSlope(frame_length),
+                   dsp::KbdSlope(frame_length, 4)},
+      short_slopes_{dsp::SineSlope(short_mdct_->size()),
+                    dsp::KbdSlope(short_mdct_->size(), 6)} {}
+
+void FilterBank::Synthesize(const Ics& ics, std::span<const float> spectrum,
+                            std::span<float> out) {
+  const size_t length = long_mdct_->size();
+  const auto tail = std::span(frames_[latest_]).subspan(length / 2, length / 2);
+  latest_ ^= 1;
+  const auto folded = std::span(frames_[latest_]).first(length);
+  if (ics.is_short()) {
+    TransformShortWindows(ics.shape, spectrum, folded);
+  } else {
+    long_mdct_->Inverse(spectrum, 1 / static_cast<float>(length), folded);
+  }
+  const Slopes& slopes =
+      ics.starts_with_short_slope() ? short_slopes_ : long_slopes_;
+  dsp::OverlapAdd(tail, folded.first(length / 2),
+                  slopes[static_cast<size_t>(shape_)], out);
+  shape_ = ics.shape;
+}
+
+// Joins the eight windows, so that only the two ends are left folded.
+void FilterBank::TransformShortWindows(WindowShape shape,
+                                       std::span<const float> spectrum,
+                                       std::span<float> folded) const {
+  const size_t length = short_mdct_->size();
+  const size_t half = length / 2;
+  alignas(64) Folded storage;
+  const auto windows = std::span(storage).first(folded.size());
+  for (size_t at = 0; at < windows.size(); at += length) {
+    short_mdct_->Inverse(spectrum.subspan(at, length),
+                         1 / static_cast<float>(length),
+                         windows.subspan(at, length));
+    if (at == 0) continue;
+    dsp::OverlapAdd(windows.subspan(at - half, half), windows.subspan(at, half),
+                    short_slopes_[static_cast<size_t>(shape)],
+                    folded.subspan(at - half, length));
+  }
+  std::ranges::copy(windows.first(half), folded.begin());
+  std::ranges::copy(windows.last(half), folded.last(half).begin());
+}
+
+}  // namespace loudmill::usac

@@ -1,0 +1,69 @@
+#include "codec/usac/fd/scale_factors.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+
+#include "absl/strings/str_cat.h"
+#include "codec/usac/fd/scale_factor_code.h"
+
+namespace loudmill::usac {
+namespace {
+
+// Every codeword is a run of ones and then at most six more bits, so the run's
+// length and those bits find it in one small table.
+constexpr int kLongestCodeBits = 19;
+constexpr int kSuffixBits = 6;
+
+struct Codeword {
+  int8_t step;
+  uint8_t bits;
+};
+
+constexpr size_t TableIndex(uint64_t window) {
+  const int ones = std::min(std::countl_one(window), kLongestCodeBits);
+  return static_cast<size_t>(ones) << kSuffixBits |
+         window << ones >> (64 - kSuffixBits);
+}
+
+constexpr auto kCodewords = [] {
+  std::array<Codeword, (kLongestCodeBits + 1) << kSuffixBits> table = {};
+  for (size_t i = 0; i < kScaleFactorCodes.size(); ++i) {
+    const uint8_t bits = kScaleFactorCodeBits[i];
+    for (uint64_t following = 0; following < 1 << kSuffixBits; ++following) {
+      const uint64_t code = uint64_t{kScaleFactorCodes[i]} << kSuffixBits;
+      table[TableIndex((code | following) << (64 - kSuffixBits - bits))] = {
+          static_cast<int8_t>(static_cast<int>(i) - kMaxScaleFactorStep), bits};
+    }
+  }
+  return table;
+}();
+
+}  // namespace
+
+int ReadScaleFactorStep(BitReader& bits) {
+  const Codeword codeword = kCodewords[TableIndex(bits.Window())];
+  bits.Skip(codeword.bits);
+  return codeword.step;
+}
+
+absl::Status ParseScaleFactors(BitReader& bits, const Ics& ics, int global_gain,
+                               ScaleFactors& factors) {
+  BitReader local = bits;
+  int factor = global_gain;
+  for (int group = 0; group < ics.group_count; ++group) {
+    for (int band = 0; band < ics.max_band; ++band) {
+      if (group > 0 || band > 0) factor += ReadScaleFactorStep(local);
+      if (factor < 0 || factor > UINT8_MAX) {
+        return absl::InvalidArgumentError(
+            absl::StrCat("scale factor ", factor, " is outside 0 to 255"));
+      }
+      factors[group][band] = static_cast<uint8_t>(factor);
+    }
+  }
+  bits = local;
+  return absl::OkStatus();
+}
+
+}  // namespace loudmill::usac
