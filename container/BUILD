@@ -38,6 +38,7 @@ cc_library(
         ":demuxer",
         "//audio:byte_source",
         "//audio:status",
+        "//container/mp4:demuxer",
         "//container/wav:demuxer",
         "//third_party:abseil",
     ],

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "audio/status.h"
+#include "container/mp4/demuxer.h"
 #include "container/wav/demuxer.h"
 
 namespace loudmill {
@@ -16,6 +17,7 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {
     return absl::InvalidArgumentError("byte 0: not a media file: it is empty");
   }
   if (wav::Recognizes(head)) return wav::OpenDemuxer(source);
+  if (mp4::Recognize(head)) return mp4::OpenDemuxer(source);
   return absl::InvalidArgumentError(
       "byte 0: not a media file: no known format starts here");
 }
