@@ -50,6 +50,7 @@ cc_library(
         "//codec/als:decoder",
         "//codec/mpeg4:audio_specific_config",
         "//codec/pcm:decoder",
+        "//codec/usac:decoder",
         "//third_party:abseil",
     ],
 )

@@ -5,6 +5,7 @@
 #include "codec/als/decoder.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/pcm/decoder.h"
+#include "codec/usac/decoder.h"
 
 namespace loudmill {
 namespace {
@@ -17,6 +18,8 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenMpeg4Decoder(
   switch (audio.object_type) {
     case mpeg4::ObjectType::kAls:
       return als::OpenDecoder(config, packets, options);
+    case mpeg4::ObjectType::kUsac:
+      return usac::OpenDecoder(config, packets, options);
     default:
       return absl::UnimplementedError(absl::StrCat(
           mpeg4::DescribeObjectType(audio.object_type), " is not implemented"));
