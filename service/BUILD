@@ -62,3 +62,19 @@ cc_library(
     hdrs = ["settings.h"],
     visibility = ["//service:users"],
 )
+
+cc_test(
+    name = "service_test",
+    size = "small",
+    srcs = ["calls_test.cc"],
+    deps = [
+        ":daemon",
+        "//proto:decode",
+        "//proto:measure",
+        "//service/testing:fake_jobs",
+        "//service/testing:folder",
+        "//service/testing:test_call",
+        "//service/testing:waiting",
+        "//tests/support",
+    ],
+)

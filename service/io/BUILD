@@ -69,3 +69,19 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_test(
+    name = "io_test",
+    size = "small",
+    srcs = [
+        "files_test.cc",
+        "uploads_test.cc",
+    ],
+    deps = [
+        ":output_file",
+        ":root",
+        ":uploads",
+        "//service/testing:folder",
+        "//tests/support",
+    ],
+)

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cerrno>
+#include <climits>
 #include <limits>
 #include <system_error>
 
@@ -83,6 +84,18 @@ absl::Status Descriptor::WriteAt(uint64_t offset,
     }
   }
   return absl::OkStatus();
+}
+
+std::optional<std::string> LinkTarget(int folder, const std::string& name) {
+  std::array<char, PATH_MAX> target;
+  const ssize_t length =
+      readlinkat(folder, name.c_str(), target.data(), target.size());
+  if (length <= 0) return std::nullopt;
+  return std::string(target.data(), length);
+}
+
+absl::Status TooManyLinksError() {
+  return absl::InvalidArgumentError("leads through too many symbolic links");
 }
 
 absl::StatusOr<std::string> ReadTextFile(const std::string& path) {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -40,6 +41,13 @@ class Descriptor {
  private:
   int number_ = -1;
 };
+
+// Where the symbolic link `name` in the open `folder` points, if it is one.
+std::optional<std::string> LinkTarget(int folder, const std::string& name);
+
+// How many links one path may lead through.
+inline constexpr int kMaxLinks = 16;
+absl::Status TooManyLinksError();
 
 // All of a small file that the operator named, such as a key or settings.
 absl::StatusOr<std::string> ReadTextFile(const std::string& path);

@@ -5,9 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
-#include <climits>
 #include <cstdio>
 #include <tuple>
 
@@ -18,8 +16,6 @@
 
 namespace loudmill {
 namespace {
-
-constexpr int kMaxLinks = 16;
 
 std::string NewTemporaryName() {
   return absl::StrCat(".loudmill-", NewUniqueId(), ".tmp");
@@ -81,14 +77,11 @@ absl::Status OutputFile::Locate(std::string path, const Root& root) {
       return absl::InvalidArgumentError("is not the name of a file");
     }
     ASSIGN_OR_RETURN(folder_, root.OpenFolder(folder.empty() ? "." : folder));
-    std::array<char, PATH_MAX> target;
-    const ssize_t length = readlinkat(folder_.number(), name_.c_str(),
-                                      target.data(), target.size());
-    if (length <= 0) return absl::OkStatus();
-    path = target[0] == '/' ? "" : folder;
-    path.append(target.data(), length);
+    const auto target = LinkTarget(folder_.number(), name_);
+    if (!target) return absl::OkStatus();
+    path = absl::StartsWith(*target, "/") ? *target : folder + *target;
   }
-  return absl::InvalidArgumentError("leads through too many symbolic links");
+  return TooManyLinksError();
 }
 
 absl::Status OutputFile::OpenTemporary() {

@@ -1,20 +1,18 @@
 #include "service/io/root.h"
 
 #include <fcntl.h>
-#include <linux/openat2.h>
 #include <sys/stat.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <climits>
 #include <cstdlib>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -49,18 +47,17 @@ absl::StatusOr<uint64_t> SizeIfRegular(const Descriptor& file) {
                                         : "is not a regular file");
 }
 
-int OpenBeneath(const Descriptor& folder, const std::string& path, int flags) {
-  const open_how how = {.flags = static_cast<uint64_t>(flags),
-                        .mode = 0,
-                        .resolve = RESOLVE_BENEATH | RESOLVE_NO_MAGICLINKS};
-  int number = -1;
-  // EAGAIN: a rename anywhere raced with a `..` in the path.
-  for (int attempt = 0; attempt < 32; ++attempt) {
-    number = static_cast<int>(
-        syscall(SYS_openat2, folder.number(), path.c_str(), &how, sizeof how));
-    if (number >= 0 || errno != EAGAIN) break;
-  }
-  return number;
+// Adds the names of `path` to a stack, so that the first comes off first.
+void PushNames(absl::string_view path, std::vector<std::string>& names) {
+  const std::vector<std::string> parts = absl::StrSplit(path, '/');
+  names.insert(names.end(), parts.rbegin(), parts.rend());
+}
+
+absl::StatusOr<Descriptor> OpenAt(int folder, const std::string& name,
+                                  int flags) {
+  const int number = openat(folder, name.c_str(), flags | O_CLOEXEC);
+  if (number < 0) return ErrnoError("cannot open");
+  return Descriptor(number);
 }
 
 }  // namespace
@@ -82,9 +79,6 @@ absl::StatusOr<Root> Root::Beneath(const std::string& folder,
   }
   Descriptor opened(open(real_path.data(), O_PATH | O_DIRECTORY | O_CLOEXEC));
   if (!opened.is_open()) return ErrnoError(place);
-  if (!Descriptor(OpenBeneath(opened, ".", O_PATH | O_CLOEXEC)).is_open()) {
-    return ErrnoError(place + ": openat2(), of Linux 5.6 and later");
-  }
   Root root = Nowhere(std::move(flag));
   root.real_path_ = real_path.data();
   if (root.real_path_ != "/") root.real_path_ += '/';
@@ -113,26 +107,58 @@ absl::StatusOr<Descriptor> Root::Open(const std::string& path,
   if (absl::StrContains(path, '\0')) {
     return absl::InvalidArgumentError("the path holds a NUL character");
   }
-  flags |= O_CLOEXEC;
-  int number = -1;
-  if (flag_.empty()) {
-    number = open(path.c_str(), flags);
-  } else if (folder_ == nullptr) {
+  if (flag_.empty()) return OpenAt(AT_FDCWD, path, flags);
+  if (folder_ == nullptr) {
     return absl::FailedPreconditionError(
         absl::StrCat("this daemon has no ", flag_, ", so it takes no path"));
-  } else {
-    const std::string relative = absl::StartsWith(path, real_path_)
-                                     ? "./" + path.substr(real_path_.size())
-                                     : path;
-    number = OpenBeneath(*folder_, relative, flags);
-    if (number < 0 && errno == EXDEV) {
-      return absl::PermissionDeniedError(
-          absl::StrCat("the path leads out of ", flag_,
-                       ", or through an absolute symbolic link"));
+  }
+  if (path.size() >= PATH_MAX) {
+    return absl::InvalidArgumentError("the path is too long");
+  }
+  return Walk(path, flags);
+}
+
+// The kernel is given one name at a time, and never a link to follow or a `..`.
+// openat2() does the same, but systemd's and other sandboxes deny it.
+absl::StatusOr<Descriptor> Root::Walk(const std::string& path,
+                                      int flags) const {
+  const absl::Status leads_out = absl::PermissionDeniedError(
+      absl::StrCat("the path leads out of ", flag_));
+  std::vector<Descriptor> folders;  // From just below the root to here.
+  std::vector<std::string> names;
+  const auto follow = [&](const std::string& target) {
+    const bool is_absolute = absl::StartsWith(target, "/");
+    if (is_absolute && !absl::StartsWith(target + "/", real_path_))
+      return false;
+    if (is_absolute) folders.clear();
+    PushNames(absl::ClippedSubstr(target, is_absolute ? real_path_.size() : 0),
+              names);
+    return true;
+  };
+  const auto here = [&] {
+    return folders.empty() ? folder_->number() : folders.back().number();
+  };
+
+  if (!follow(path)) return leads_out;
+  for (int links = 0; !names.empty();) {
+    const std::string name = std::move(names.back());
+    names.pop_back();
+    if (name.empty() || name == ".") continue;
+    if (name == "..") {
+      if (folders.empty()) return leads_out;
+      folders.pop_back();
+    } else if (const auto target = LinkTarget(here(), name)) {
+      if (++links > kMaxLinks) return TooManyLinksError();
+      if (!follow(*target)) return leads_out;
+    } else if (names.empty()) {
+      return OpenAt(here(), name, flags | O_NOFOLLOW);
+    } else {
+      ASSIGN_OR_RETURN(Descriptor folder,
+                       OpenAt(here(), name, O_PATH | O_DIRECTORY | O_NOFOLLOW));
+      folders.push_back(std::move(folder));
     }
   }
-  if (number < 0) return ErrnoError("cannot open");
-  return Descriptor(number);
+  return OpenAt(here(), ".", flags);
 }
 
 }  // namespace loudmill

@@ -19,8 +19,8 @@ class Root {
   // No path at all. `flag` is the setting that would allow some.
   static Root Nowhere(std::string flag);
 
-  // Paths that stay inside `folder`, which `flag` set. The kernel resolves
-  // them, so neither `..`, a symbolic link nor a racing rename leads out.
+  // Paths that stay inside `folder`, which `flag` set. Neither `..`, a
+  // symbolic link nor one that is swapped in meanwhile leads out.
   static absl::StatusOr<Root> Beneath(const std::string& folder,
                                       std::string flag);
 
@@ -35,6 +35,7 @@ class Root {
   Root() = default;
 
   absl::StatusOr<Descriptor> Open(const std::string& path, int flags) const;
+  absl::StatusOr<Descriptor> Walk(const std::string& path, int flags) const;
 
   std::string flag_;  // Empty if paths may lead anywhere.
   std::string real_path_;

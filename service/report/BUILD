@@ -12,3 +12,13 @@ cc_library(
         "//third_party:spdlog",
     ],
 )
+
+cc_test(
+    name = "report_test",
+    size = "small",
+    srcs = ["report_test.cc"],
+    deps = [
+        ":log",
+        "//tests/support",
+    ],
+)

@@ -22,3 +22,16 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_test(
+    name = "scheduler_test",
+    size = "small",
+    srcs = ["scheduler_test.cc"],
+    deps = [
+        ":cpu_quota",
+        ":scheduler",
+        "//service/testing:folder",
+        "//service/testing:waiting",
+        "//tests/support",
+    ],
+)

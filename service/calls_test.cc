@@ -1,0 +1,240 @@
+#include <thread>
+
+#include "proto/decode.pb.h"
+#include "proto/measure.pb.h"
+#include "service/daemon.h"
+#include "service/testing/fake_jobs.h"
+#include "service/testing/folder.h"
+#include "service/testing/test_call.h"
+#include "service/testing/waiting.h"
+#include "tests/support/status_matchers.h"
+
+namespace loudmill {
+namespace {
+
+using enum absl::StatusCode;
+using std::chrono::milliseconds;
+
+v1::MeasureRequest Request(const std::string& name,
+                           const std::string& data = "") {
+  v1::MeasureRequest request;
+  request.mutable_media()->set_name(name);
+  request.mutable_chunk()->set_data(data);
+  return request;
+}
+
+// The parameter says whether the calls cross a socket.
+class CallsTest : public testing::TestWithParam<bool> {
+ protected:
+  void Start() {
+    ASSERT_OK_AND_ASSIGN(daemon_, Daemon::Start(settings_, FakeJobs::kinds()));
+    channel_ =
+        GetParam() ? Connect(daemon_->address()) : daemon_->InProcessChannel();
+  }
+
+  std::unique_ptr<TestCall> Begin(const Message& request,
+                                  milliseconds deadline = milliseconds(60000)) {
+    auto call =
+        std::make_unique<TestCall>(channel_, "Loudmill/Measure", deadline);
+    call->Write(request);
+    return call;
+  }
+
+  // Occupies the one thread.
+  std::unique_ptr<TestCall> Hold() {
+    auto call = Begin(Request("hold"));
+    EXPECT_TRUE(Eventually([&] { return jobs_.started == 1; }));
+    return call;
+  }
+
+  absl::Status Measure(const Message& request) {
+    return Begin(request)->Finish(response_);
+  }
+
+  bool JobEndsWith(absl::StatusCode code) {
+    return Eventually([&] { return jobs_.ended == 1; }) &&
+           jobs_.last_code == code;
+  }
+
+  FakeJobs jobs_;
+  TestFolder folder_;
+  Settings settings_ = {.listen = GetParam() ? "127.0.0.1:0" : "",
+                        .media_root = folder_.path(),
+                        .state_folder = folder_ / "state",
+                        .threads = 1};
+  std::unique_ptr<Daemon> daemon_;
+  std::shared_ptr<grpc::Channel> channel_;
+  v1::MeasureResponse response_;
+};
+
+INSTANTIATE_TEST_SUITE_P(InProcessAndSocket, CallsTest, testing::Bool());
+
+TEST_P(CallsTest, AnUploadReachesItsJob) {
+  Start();
+  const auto call = Begin(Request("a", "first "));
+  const std::string large(1 << 20, 'x');
+  for (int i = 0; i < 10; ++i) call->Write(Request("ignored", large));
+  call->Write(Request("", " last"));
+  ASSERT_OK(call->Finish(response_));
+  EXPECT_EQ(response_.input(), "a");
+  EXPECT_TRUE(response_.warnings(0) ==
+              "first " + std::string(10 << 20, 'x') + " last");
+}
+
+TEST_P(CallsTest, APathReachesItsJobFromUnderTheRootOnly) {
+  folder_.Write("file", "text");
+  Start();
+  v1::MeasureRequest request = Request("a");
+  request.mutable_media()->set_path("file");
+  ASSERT_OK(Measure(request));
+  EXPECT_EQ(response_.warnings(0), "text");
+  request.mutable_media()->set_path("../file");
+  EXPECT_TRUE(FailsWith(Measure(request), kPermissionDenied, "--media-root"));
+}
+
+TEST_P(CallsTest, AJobMayAnswerBeforeTheUploadEnds) {
+  Start();
+  const auto call = Begin(Request("early"));
+  const v1::MeasureRequest more = Request("", std::string(1 << 20, 'x'));
+  for (int i = 0; i < 20 && call->Write(more); ++i) {
+  }
+  ASSERT_OK(call->Finish(response_));
+  EXPECT_EQ(response_.input(), "early");
+}
+
+TEST_P(CallsTest, BadCallsEndOnlyThemselves) {
+  Start();
+  EXPECT_TRUE(
+      FailsWith(TestCall(channel_, "Loudmill/Measure").Finish(response_),
+                kInvalidArgument, "no request"));
+  v1::Chunk not_a_request;
+  not_a_request.set_data("\xff\xff\xff");
+  EXPECT_TRUE(
+      FailsWith(Measure(not_a_request), kInvalidArgument, "not a valid"));
+  EXPECT_TRUE(
+      FailsWith(Measure(Request("throw")), kResourceExhausted, "memory"));
+  v1::MeasureRequest long_name = Request(std::string(100'000, '%'));
+  long_name.mutable_media()->set_path("missing");
+  EXPECT_TRUE(FailsWith(Measure(long_name), kNotFound, "No such file"));
+  EXPECT_OK(Measure(Request("a")));
+}
+
+TEST_P(CallsTest, AFullQueueRefusesAndACancelledCallFreesItsPlace) {
+  settings_.max_queued = 1;
+  Start();
+  const auto running = Hold();
+  // The two race for the one place, and the loser is answered at once.
+  std::unique_ptr<TestCall> calls[] = {Begin(Request("a")),
+                                       Begin(Request("b"))};
+  std::atomic<int> refused = 0;
+  std::vector<std::thread> waiters;
+  for (const auto& call : calls) {
+    waiters.emplace_back([&] {
+      v1::MeasureResponse response;
+      if (absl::IsResourceExhausted(call->Finish(response))) ++refused;
+    });
+  }
+  EXPECT_TRUE(Eventually([&] { return refused == 1; }));
+  for (const auto& call : calls) call->Cancel();
+  for (std::thread& waiter : waiters) waiter.join();
+  EXPECT_TRUE(Eventually([&] {
+    return absl::IsDeadlineExceeded(
+        Begin(Request("queued"), milliseconds(300))->Finish(response_));
+  }));
+  jobs_.released = true;
+  EXPECT_OK(running->Finish(response_));
+}
+
+TEST_P(CallsTest, ADeadlineStopsTheJob) {
+  Start();
+  ASSERT_OK(Measure(Request("connects")));
+  ASSERT_TRUE(daemon_->AwaitIdle(milliseconds(30000)));
+  const auto call = Begin(Request("hold"), milliseconds(500));
+  EXPECT_TRUE(FailsWith(call->Finish(response_), kDeadlineExceeded, ""));
+  EXPECT_TRUE(daemon_->AwaitIdle(milliseconds(20000)));
+}
+
+TEST_P(CallsTest, CancellingStopsTheJob) {
+  Start();
+  const auto call = Hold();
+  call->Cancel();
+  EXPECT_TRUE(JobEndsWith(kCancelled));
+}
+
+TEST_P(CallsTest, AClientThatVanishesInMidUploadFreesTheThread) {
+  Start();
+  auto call = Begin(Request("a", "half"));
+  ASSERT_TRUE(Eventually([&] { return jobs_.started == 1; }));
+  call.reset();
+  EXPECT_OK(Measure(Request("b")));
+}
+
+TEST_P(CallsTest, AClientThatStopsWritingLosesItsCall) {
+  settings_.idle_timeout = milliseconds(200);
+  Start();
+  TestCall silent(channel_, "Loudmill/Measure");
+  const auto stalled = Begin(Request("a", "half"));
+  for (TestCall* call : {&silent, stalled.get()}) {
+    EXPECT_FALSE(call->Read(response_));
+    EXPECT_TRUE(FailsWith(call->Finish(response_), kDeadlineExceeded, "idle"));
+  }
+}
+
+TEST_P(CallsTest, AClientThatStopsReadingHoldsTheJobBackAndThenLosesIt) {
+  settings_.idle_timeout = milliseconds(500);
+  Start();
+  TestCall call(channel_, "Loudmill/Decode");
+  call.Write(v1::DecodeRequest());
+  EXPECT_TRUE(JobEndsWith(kDeadlineExceeded));
+  EXPECT_LT(jobs_.messages_sent, 64);
+}
+
+TEST_P(CallsTest, DrainingFinishesWhatWasAcceptedAndRefusesTheRest) {
+  Start();
+  const auto running = Hold();
+  daemon_->StartDraining();
+  EXPECT_TRUE(FailsWith(Measure(Request("a")), kUnavailable, "shutting down"));
+  EXPECT_FALSE(daemon_->AwaitIdle(milliseconds(10)));
+  jobs_.released = true;
+  EXPECT_OK(running->Finish(response_));
+  EXPECT_TRUE(daemon_->AwaitIdle(milliseconds(30000)));
+}
+
+TEST_P(CallsTest, StoppingCancelsWhatIsLeft) {
+  Start();
+  const auto running = Hold();
+  const auto queued = Begin(Request("hold"));
+  daemon_.reset();
+  EXPECT_EQ(jobs_.last_code, kCancelled);
+  EXPECT_FALSE(running->Finish(response_).ok());
+  EXPECT_FALSE(queued->Finish(response_).ok());
+}
+
+TEST_P(CallsTest, ManyClientsEachGetTheirOwnAnswer) {
+  settings_.threads = 3;
+  Start();
+  std::vector<std::thread> clients;
+  for (int client = 0; client < 6; ++client) {
+    clients.emplace_back([this, client] {
+      for (int i = 0; i < 30; ++i) {
+        const std::string text = std::to_string(client * 100 + i);
+        v1::MeasureResponse response;
+        ASSERT_OK(Begin(Request("a", text))->Finish(response));
+        EXPECT_EQ(response.warnings(0), text);
+      }
+    });
+  }
+  for (std::thread& client : clients) client.join();
+}
+
+TEST(DaemonTest, APortInUseIsAnError) {
+  ASSERT_OK_AND_ASSIGN(
+      const auto first,
+      Daemon::Start({.listen = "127.0.0.1:0"}, FakeJobs::kinds()));
+  EXPECT_TRUE(
+      FailsWith(Daemon::Start({.listen = first->address()}, FakeJobs::kinds()),
+                kUnavailable, "in use"));
+}
+
+}  // namespace
+}  // namespace loudmill

@@ -1,0 +1,49 @@
+# Fake jobs and a client, so that the tests of the service need no codec.
+
+package(default_visibility = ["//service:__subpackages__"])
+
+cc_library(
+    name = "fake_jobs",
+    testonly = True,
+    srcs = ["fake_jobs.cc"],
+    hdrs = ["fake_jobs.h"],
+    deps = [
+        ":waiting",
+        "//audio:status",
+        "//proto:decode",
+        "//proto:measure",
+        "//service/run:job_kind",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "folder",
+    testonly = True,
+    srcs = ["folder.cc"],
+    hdrs = ["folder.h"],
+    deps = [
+        "//service/io:descriptor",
+        "//service/io:unique_id",
+        "//tests/support",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "test_call",
+    testonly = True,
+    srcs = ["test_call.cc"],
+    hdrs = ["test_call.h"],
+    deps = [
+        "//third_party:abseil",
+        "//third_party:grpc",
+        "//third_party:protobuf",
+    ],
+)
+
+cc_library(
+    name = "waiting",
+    testonly = True,
+    hdrs = ["waiting.h"],
+)

@@ -1,0 +1,31 @@
+#ifndef SERVICE_TESTING_FAKE_JOBS_H_
+#define SERVICE_TESTING_FAKE_JOBS_H_
+
+#include <atomic>
+#include <span>
+
+#include "absl/status/status.h"
+#include "service/run/job_kind.h"
+
+namespace loudmill {
+
+// Stand-ins for the jobs, and what they have been up to. One at a time.
+//
+// `Measure` reads its input and returns it as its one warning. Some names make
+// it do more first: "hold" waits for `released`, "throw" throws, and "early"
+// answers without reading. `Decode` sends 256 KiB messages for ever.
+struct FakeJobs {
+  FakeJobs();
+
+  static std::span<const JobKind> kinds();
+
+  std::atomic<bool> released = false;
+  std::atomic<int> started = 0;
+  std::atomic<int> ended = 0;
+  std::atomic<int> messages_sent = 0;
+  std::atomic<absl::StatusCode> last_code = absl::StatusCode::kOk;
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_TESTING_FAKE_JOBS_H_
