@@ -17,18 +17,20 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 import grpc
-from proto import check_pb2, compliance_pb2, loudmill_pb2_grpc, media_pb2
+from proto.check_pb2 import CheckRequest
+from proto.compliance_pb2 import Compliance
+from proto.loudmill_pb2_grpc import LoudmillStub
+from proto.media_pb2 import Chunk, Media
 
 CHUNK_BYTES = 256 * 1024
 
 
-def requests(file: BinaryIO, profile: str) -> Iterator[check_pb2.CheckRequest]:
+def requests(file: BinaryIO, profile: str) -> Iterator[CheckRequest]:
     """The settings first, and then the file, a chunk at a time."""
-    media = media_pb2.Media(name=file.name,
-                            size_bytes=os.fstat(file.fileno()).st_size)
-    yield check_pb2.CheckRequest(media=media, profile=profile)
+    media = Media(name=file.name, size_bytes=os.fstat(file.fileno()).st_size)
+    yield CheckRequest(media=media, profile=profile)
     while data := file.read(CHUNK_BYTES):
-        yield check_pb2.CheckRequest(chunk=media_pb2.Chunk(data=data))
+        yield CheckRequest(chunk=Chunk(data=data))
 
 
 def main() -> int:
@@ -41,7 +43,7 @@ def main() -> int:
     options = parser.parse_args()
 
     with grpc.insecure_channel(options.server) as channel:
-        stub = loudmill_pb2_grpc.LoudmillStub(channel)
+        stub = LoudmillStub(channel)
         try:
             response = stub.Check(requests(options.file, options.profile),
                                   timeout=600)
@@ -49,7 +51,7 @@ def main() -> int:
             print(f'{error.code().name}: {error.details()}', file=sys.stderr)
             return 3
 
-    verdict = compliance_pb2.Compliance.Verdict.Name(response.compliance.verdict)
+    verdict = Compliance.Verdict.Name(response.compliance.verdict)
     print(f'{response.input}: {verdict} ({response.compliance.profile})')
     # A figure that is undefined, such as the loudness of silence, is absent.
     if response.loudness.HasField('integrated_lufs'):
