@@ -110,3 +110,15 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_test(
+    name = "usac_test",
+    size = "small",
+    srcs = ["syntax_test.cc"],
+    deps = [
+        ":config",
+        ":extensions",
+        "//audio:bits",
+        "//tests/support",
+    ],
+)

@@ -4,7 +4,7 @@ namespace loudmill::usac {
 
 absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
     const Config& config, const ChannelElementConfig& element,
-    size_t first_core_index) {
+    CoreCommons& commons) {
   if (element.time_warped_mdct) {
     return absl::UnimplementedError("the time-warped MDCT is not supported");
   }
@@ -15,13 +15,13 @@ absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
     return absl::UnimplementedError(
         "spectral band replication (SBR) is not supported");
   }
-  return std::make_unique<ChannelElement>(config, element, first_core_index);
+  return std::make_unique<ChannelElement>(config, element, commons);
 }
 
 ChannelElement::ChannelElement(const Config& config,
                                const ChannelElementConfig& element,
-                               size_t first_core_index)
-    : core_(config, element, first_core_index) {}
+                               CoreCommons& commons)
+    : core_(config, element, commons) {}
 
 absl::Status ChannelElement::Decode(BitReader& bits, bool independent,
                                     ToolSet& tools) {

@@ -16,13 +16,12 @@ namespace loudmill::usac {
 // A single channel, channel pair or LFE element, from bits to output samples.
 class ChannelElement {
  public:
-  // `first_core_index` counts the core channels of the elements before it.
   static absl::StatusOr<std::unique_ptr<ChannelElement>> Create(
       const Config& config, const ChannelElementConfig& element,
-      size_t first_core_index);
+      CoreCommons& commons);
 
   ChannelElement(const Config& config, const ChannelElementConfig& element,
-                 size_t first_core_index);
+                 CoreCommons& commons);
 
   // Reads and decodes one frame. After an error the element is not used again.
   absl::Status Decode(BitReader& bits, bool independent, ToolSet& tools);

@@ -20,7 +20,7 @@ absl::StatusOr<FrameDecoder> FrameDecoder::Create(const Config& config) {
                              config.layout.size() * kBytesPerChannel));
   FrameDecoder decoder;
   size_t output_channels = 0;
-  size_t core_channels = 0;
+  CoreCommons commons;
   for (const ElementConfig& entry : config.elements) {
     if (const auto* extension = std::get_if<ExtensionElementConfig>(&entry)) {
       decoder.elements_.emplace_back(
@@ -29,12 +29,11 @@ absl::StatusOr<FrameDecoder> FrameDecoder::Create(const Config& config) {
     }
     const auto& element = std::get<ChannelElementConfig>(entry);
     ASSIGN_OR_RETURN(std::unique_ptr<ChannelElement> channels,
-                     ChannelElement::Create(config, element, core_channels));
+                     ChannelElement::Create(config, element, commons));
     const size_t count = element.output_channels();
     decoder.elements_.emplace_back(
         Channels{std::move(channels), output_channels, count});
     output_channels += count;
-    core_channels += element.core_channels();
   }
   return decoder;
 }

@@ -122,3 +122,36 @@ cc_library(
         "//codec/dsp:window",
     ],
 )
+
+cc_library(
+    name = "test_encoder",
+    testonly = True,
+    hdrs = ["test_encoder.h"],
+    deps = [
+        ":arithmetic_decoder",
+        ":scaling",
+        "//audio:bits",
+    ],
+)
+
+cc_test(
+    name = "fd_test",
+    size = "small",
+    srcs = [
+        "entropy_test.cc",
+        "synthesis_test.cc",
+    ],
+    deps = [
+        ":all_pole_filter",
+        ":arithmetic_decoder",
+        ":filter_bank",
+        ":scaling",
+        ":stereo",
+        ":test_encoder",
+        ":tns",
+        "//audio:bits",
+        "//codec/dsp:test_signals",
+        "//codec/dsp:window",
+        "//tests/support",
+    ],
+)

@@ -32,7 +32,7 @@ absl::Status JointStereo::Parse(BitReader& bits, const Ics& ics,
 
 void JointStereo::Disable() {
   mode_ = Mode::kNone;
-  previous_alphas_ = {};
+  history_->alphas = {};
 }
 
 void JointStereo::ParseMask(BitReader& bits, bool all_bands,
@@ -59,10 +59,10 @@ absl::Status JointStereo::ParsePrediction(BitReader& bits, bool independent) {
       prediction_.complex && !independent && bits.ReadFlag();
   const bool delta_in_time = !independent && bits.ReadFlag();
   for (int group = 0; group < ics_.group_count; ++group) {
-    Alpha alpha = {};
+    PredictionHistory::Alpha alpha = {};
     int band = 0;
     for (; band < ics_.max_band; band += 2) {
-      if (delta_in_time) alpha = previous_alphas_[band / 2];
+      if (delta_in_time) alpha = history_->alphas[band / 2];
       if ((prediction_.mask[group] >> band & 1) != 0) {
         alpha[0] -= ReadScaleFactorStep(bits);
         alpha[1] =
@@ -74,14 +74,14 @@ absl::Status JointStereo::ParsePrediction(BitReader& bits, bool independent) {
         return absl::InvalidArgumentError(
             "a prediction coefficient is out of range");
       }
-      previous_alphas_[band / 2] = alpha;
+      history_->alphas[band / 2] = alpha;
       std::fill_n(&prediction_.real[group][band], 2,
                   static_cast<float>(alpha[0]) * 0.1F);
       std::fill_n(&prediction_.imaginary[group][band], 2,
                   static_cast<float>(alpha[1]) * 0.1F);
     }
-    std::fill(previous_alphas_.begin() + band / 2, previous_alphas_.end(),
-              Alpha{});
+    std::fill(history_->alphas.begin() + band / 2, history_->alphas.end(),
+              PredictionHistory::Alpha{});
   }
   return absl::OkStatus();
 }

@@ -2,7 +2,9 @@
 #define CODEC_USAC_FD_JOINT_STEREO_H_
 
 #include <array>
+#include <memory>
 #include <span>
+#include <utility>
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
@@ -10,6 +12,13 @@
 #include "codec/usac/fd/stereo.h"
 
 namespace loudmill::usac {
+
+// The latest alpha_q_re and alpha_q_im of each two bands, in tenths, from which
+// the next may be coded as differences.
+struct PredictionHistory {
+  using Alpha = std::array<int, 2>;
+  std::array<Alpha, (kMaxBands + 1) / 2> alphas = {};
+};
 
 // The stereo syntax of a channel pair, and what it carries from frame to frame.
 // A frame with both channels in the frequency domain calls Parse() or
@@ -19,7 +28,8 @@ class JointStereo {
   enum class Mode { kNone, kMidSide, kPrediction };
 
   // A pair that feeds MPEG Surround has no prediction.
-  explicit JointStereo(bool may_predict) : may_predict_(may_predict) {}
+  JointStereo(bool may_predict, std::shared_ptr<PredictionHistory> history)
+      : may_predict_(may_predict), history_(std::move(history)) {}
 
   // From ms_mask_present on. `ics.max_band` is the larger of the two channels'.
   absl::Status Parse(BitReader& bits, const Ics& ics, bool independent);
@@ -37,17 +47,14 @@ class JointStereo {
                 std::span<const float> right);
 
  private:
-  // alpha_q_re and alpha_q_im of two neighbouring bands, in tenths.
-  using Alpha = std::array<int, 2>;
-
   void ParseMask(BitReader& bits, bool all_bands, int bands_per_flag);
   absl::Status ParsePrediction(BitReader& bits, bool independent);
 
   bool may_predict_;
+  std::shared_ptr<PredictionHistory> history_;
   Mode mode_ = Mode::kNone;
   Ics ics_;
   Prediction prediction_;  // Its mask serves mid/side too.
-  std::array<Alpha, (kMaxBands + 1) / 2> previous_alphas_ = {};
   alignas(64) std::array<float, kMaxFrameLength> previous_left_ = {};
   alignas(64) std::array<float, kMaxFrameLength> previous_right_ = {};
 };
