@@ -45,6 +45,7 @@ class CoreChannel {
   void ShapeNoise() { ApplyTns(tns_, ics_, spectrum()); }
   void Synthesize();
 
+  bool is_linear_prediction() const { return is_linear_prediction_; }
   const Ics& ics() const { return ics_; }
   WindowShape previous_shape() const { return filter_bank_.shape(); }
   std::span<float> spectrum() { return {spectrum_.data(), length_}; }
@@ -53,6 +54,7 @@ class CoreChannel {
  private:
   size_t length_;
   bool noise_filling_;
+  bool is_linear_prediction_ = false;
   BandTables bands_;
   ArithmeticDecoder arithmetic_decoder_;
   NoiseGenerator noise_;

@@ -31,6 +31,10 @@ std::span<float> CoreDecoder::samples(size_t channel) {
   return channels_[channel]->samples();
 }
 
+bool CoreDecoder::is_linear_prediction(size_t channel) const {
+  return channels_[channel]->is_linear_prediction();
+}
+
 absl::Status CoreDecoder::Decode(BitReader& bits, bool independent,
                                  ToolSet& tools) {
   if (is_lfe_)

@@ -41,6 +41,8 @@ class CoreDecoder {
   size_t channel_count() const { return channels_.size(); }
   // The latest frame, aligned to 64 bytes. The caller may overwrite it.
   std::span<float> samples(size_t channel);
+  // core_mode of the latest frame.
+  bool is_linear_prediction(size_t channel) const;
 
  private:
   absl::Status DecodeAlone(CoreChannel& channel, BitReader& bits,

@@ -14,7 +14,24 @@ constexpr auto kToolNames = std::to_array<std::pair<Tool, const char*>>({
     {Tool::kTns, "TNS"},
     {Tool::kMidSide, "M/S"},
     {Tool::kComplexPrediction, "complex prediction"},
+    {Tool::kAcelp, "ACELP"},
+    {Tool::kTcx, "TCX"},
+    {Tool::kFac, "FAC"},
+    {Tool::kBassPostFilter, "bass post-filter"},
+    {Tool::kSbr, "SBR"},
+    {Tool::kHarmonicSbr, "harmonic transposition"},
+    {Tool::kSbrPreProcessing, "SBR pre-processing"},
+    {Tool::kInterTes, "inter-TES"},
+    {Tool::kPvc, "PVC"},
+    {Tool::kMps, "MPS 2-1-2"},
+    {Tool::kMpsPhaseCoding, "MPS phase coding"},
+    {Tool::kMpsResidual, "MPS residual"},
+    {Tool::kMpsTransientSteering, "MPS transient steering"},
+    {Tool::kMpsTemporalShaping, "MPS temporal shaping"},
     {Tool::kAudioPreRoll, "AudioPreRoll"},
+    {Tool::kConfigurationChange, "configuration change"},
+    {Tool::kDrc, "MPEG-D DRC"},
+
 });
 
 }  // namespace

@@ -17,7 +17,24 @@ enum class Tool {
   kTns,
   kMidSide,
   kComplexPrediction,
+  kAcelp,
+  kTcx,
+  kFac,
+  kBassPostFilter,
+  kSbr,
+  kHarmonicSbr,
+  kSbrPreProcessing,
+  kInterTes,
+  kPvc,
+  kMps,
+  kMpsPhaseCoding,
+  kMpsResidual,
+  kMpsTransientSteering,
+  kMpsTemporalShaping,
   kAudioPreRoll,
+  kConfigurationChange,
+  kDrc,
+
 };
 
 class ToolSet {
