@@ -1,0 +1,59 @@
+// Owners of libavcodec's objects. LoadCodecs() must have succeeded.
+
+#ifndef CODEC_LIBAV_HANDLES_H_
+#define CODEC_LIBAV_HANDLES_H_
+
+#include <cstdlib>
+#include <memory>
+
+#include "codec/libav/library.h"
+
+namespace loudmill::libav {
+
+struct Free {
+  void operator()(AVCodecContext* context) const {
+    Av().avcodec_free_context(&context);
+  }
+  void operator()(AVCodecParameters* parameters) const {
+    Av().avcodec_parameters_free(&parameters);
+  }
+  void operator()(AVFrame* frame) const { Av().av_frame_free(&frame); }
+  void operator()(AVPacket* packet) const { Av().av_packet_free(&packet); }
+};
+
+template <typename Object>
+using Owned = std::unique_ptr<Object, Free>;
+
+// For allocations of a small, fixed size: failure ends the process, as it does
+// for `new`.
+template <typename Object>
+Object* Allocated(Object* object) {
+  if (object == nullptr) std::abort();
+  return object;
+}
+
+inline Owned<AVCodecContext> NewCodecContext(const AVCodec* codec) {
+  return Owned<AVCodecContext>(Allocated(Av().avcodec_alloc_context3(codec)));
+}
+inline Owned<AVCodecParameters> NewCodecParameters() {
+  return Owned<AVCodecParameters>(Allocated(Av().avcodec_parameters_alloc()));
+}
+inline Owned<AVFrame> NewFrame() {
+  return Owned<AVFrame>(Allocated(Av().av_frame_alloc()));
+}
+inline Owned<AVPacket> NewPacket() {
+  return Owned<AVPacket>(Allocated(Av().av_packet_alloc()));
+}
+
+}  // namespace loudmill::libav
+
+namespace loudmill {
+
+// Declared in codec/packet.h.
+struct LibavParameters {
+  libav::Owned<AVCodecParameters> codec;
+};
+
+}  // namespace loudmill
+
+#endif  // CODEC_LIBAV_HANDLES_H_

@@ -1,0 +1,93 @@
+// FFmpeg's libraries, loaded on first use. With all that they depend on they
+// take a tenth of a second to load, which files that we decode ourselves should
+// not pay. Call every function through Av().
+
+#ifndef CODEC_LIBAV_LIBRARY_H_
+#define CODEC_LIBAV_LIBRARY_H_
+
+#include "absl/status/status.h"
+
+extern "C" {
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+#include <libavutil/opt.h>
+#include <libswresample/swresample.h>
+}
+
+// libavcodec, and the libraries that it loads: libavutil and libswresample.
+#define LOUDMILL_CODEC_FUNCTIONS(X)       \
+  X(av_channel_layout_channel_from_index) \
+  X(av_channel_layout_from_mask)          \
+  X(av_dict_get)                          \
+  X(av_frame_alloc)                       \
+  X(av_frame_free)                        \
+  X(av_frame_get_buffer)                  \
+  X(av_frame_make_writable)               \
+  X(av_free)                              \
+  X(av_get_bytes_per_sample)              \
+  X(av_log_set_callback)                  \
+  X(av_malloc)                            \
+  X(av_mallocz)                           \
+  X(av_opt_set)                           \
+  X(av_packet_alloc)                      \
+  X(av_packet_free)                       \
+  X(av_packet_get_side_data)              \
+  X(av_packet_unref)                      \
+  X(av_sample_fmt_is_planar)              \
+  X(av_strerror)                          \
+  X(avcodec_alloc_context3)               \
+  X(avcodec_descriptor_get)               \
+  X(avcodec_find_decoder)                 \
+  X(avcodec_find_decoder_by_name)         \
+  X(avcodec_find_encoder_by_name)         \
+  X(avcodec_free_context)                 \
+  X(avcodec_get_name)                     \
+  X(avcodec_open2)                        \
+  X(avcodec_parameters_alloc)             \
+  X(avcodec_parameters_copy)              \
+  X(avcodec_parameters_free)              \
+  X(avcodec_parameters_from_context)      \
+  X(avcodec_parameters_to_context)        \
+  X(avcodec_receive_frame)                \
+  X(avcodec_receive_packet)               \
+  X(avcodec_send_frame)                   \
+  X(avcodec_send_packet)
+
+#define LOUDMILL_FORMAT_FUNCTIONS(X) \
+  X(av_find_input_format)            \
+  X(av_interleaved_write_frame)      \
+  X(av_probe_input_format3)          \
+  X(av_read_frame)                   \
+  X(av_write_trailer)                \
+  X(avformat_alloc_context)          \
+  X(avformat_alloc_output_context2)  \
+  X(avformat_close_input)            \
+  X(avformat_find_stream_info)       \
+  X(avformat_free_context)           \
+  X(avformat_new_stream)             \
+  X(avformat_open_input)             \
+  X(avformat_write_header)           \
+  X(avio_alloc_context)              \
+  X(avio_context_free)
+
+namespace loudmill::libav {
+
+struct Functions {
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name.
+#define LOUDMILL_DECLARE(name) decltype(&::name) name;
+  LOUDMILL_CODEC_FUNCTIONS(LOUDMILL_DECLARE)
+  LOUDMILL_FORMAT_FUNCTIONS(LOUDMILL_DECLARE)
+#undef LOUDMILL_DECLARE
+};
+
+// Each loads once, from any thread. UNIMPLEMENTED names a library that is not
+// installed.
+absl::Status LoadCodecs();
+absl::Status LoadFormats();  // And the codecs.
+
+// A function is there once its library has been loaded.
+const Functions& Av();
+
+}  // namespace loudmill::libav
+
+#endif  // CODEC_LIBAV_LIBRARY_H_
