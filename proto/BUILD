@@ -81,5 +81,21 @@ loudmill_proto(
 )
 
 loudmill_proto(
+    name = "monitor",
+    deps = [
+        ":audio",
+        ":decode",
+        ":loudness",
+        ":media",
+        ":selection",
+    ],
+)
+
+loudmill_proto(
+    name = "profiles",
+    deps = [":compliance"],
+)
+
+loudmill_proto(
     name = "selection",
 )
