@@ -98,4 +98,5 @@ loudmill_proto(
 
 loudmill_proto(
     name = "selection",
+    deps = [":media"],
 )
