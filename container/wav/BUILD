@@ -5,7 +5,7 @@ package(default_visibility = ["//container:users"])
 cc_library(
     name = "riff",
     hdrs = ["riff.h"],
-    visibility = ["//visibility:private"],
+    visibility = ["//container/bext:__pkg__"],
     deps = ["//third_party:abseil"],
 )
 
