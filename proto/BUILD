@@ -37,17 +37,27 @@ loudmill_proto(
     name = "decode",
     deps = [
         ":audio",
+        ":listening",
         ":media",
         ":selection",
     ],
 )
 
 loudmill_proto(
+    name = "drc",
+)
+
+loudmill_proto(
     name = "inspect",
     deps = [
         ":audio",
+        ":drc",
         ":media",
     ],
+)
+
+loudmill_proto(
+    name = "listening",
 )
 
 loudmill_proto(
