@@ -26,6 +26,8 @@ absl::StatusOr<std::unique_ptr<Workplace>> OpenWorkplace(
     const Settings& settings) {
   ASSIGN_OR_RETURN(Root media_root,
                    OpenRoot(settings, settings.media_root, "--media-root"));
+  ASSIGN_OR_RETURN(Root output_root,
+                   OpenRoot(settings, settings.output_root, "--output-root"));
   std::string spool_folder = TemporaryFolder();
   if (!settings.state_folder.empty()) {
     spool_folder = settings.state_folder + "/spool";
@@ -35,6 +37,7 @@ absl::StatusOr<std::unique_ptr<Workplace>> OpenWorkplace(
       settings.threads > 0 ? settings.threads : DefaultThreadCount();
   return std::unique_ptr<Workplace>(
       new Workplace{.media_root = std::move(media_root),
+                    .output_root = std::move(output_root),
                     .upload_limits = {.max_bytes = settings.max_upload_bytes},
                     .spool = Spool(spool_folder, settings.max_spool_bytes),
                     .scheduler = Scheduler(threads, settings.max_queued)});

@@ -12,6 +12,7 @@ namespace loudmill {
 struct Settings {
   std::string listen = "127.0.0.1:50051";  // If empty, there is no socket.
   std::string media_root = {};
+  std::string output_root = {};
   std::string state_folder = {};
   bool any_path = false;  // Lifts the roots, for the user's own process.
   size_t threads = 0;     // 0 is DefaultThreadCount().

@@ -25,6 +25,11 @@ constexpr Flag kMediaRoot = {
     .type = Flag::kFolder,
     .value = "DIR",
     .help = "Lets clients name files under DIR instead of uploading them."};
+constexpr Flag kOutputRoot = {
+    .name = "output-root",
+    .type = Flag::kFolder,
+    .value = "DIR",
+    .help = "Lets jobs write files under DIR instead of sending them back."};
 constexpr Flag kState = {.name = "state",
                          .type = Flag::kFolder,
                          .value = "DIR",
@@ -53,6 +58,7 @@ absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
     return UsageError("--listen takes HOST:PORT, such as 127.0.0.1:50051");
   }
   settings.media_root = arguments.Text(kMediaRoot);
+  settings.output_root = arguments.Text(kOutputRoot);
   settings.state_folder = arguments.Text(kState);
   settings.threads = arguments.Integer(kJobs).value_or(0);
   settings.max_queued =
@@ -103,17 +109,18 @@ absl::StatusOr<ExitCode> Serve(const Arguments& arguments) {
 }  // namespace
 
 Command ServeCommand() {
-  return {.name = "serve",
-          .summary = "Run the gRPC daemon",
-          .description =
-              "Runs jobs for gRPC clients on a bounded pool of threads. Prints "
-              "`listening on HOST:PORT` to standard error when it is ready.\n"
-              "SIGTERM or SIGINT lets the accepted jobs finish; a second one "
-              "cancels them.",
-          .flags = {kListen, kMediaRoot, kState, kJobs, kMaxQueued},
-          .examples = {{"Serve the files under /srv/media.",
-                        "loudmill serve --media-root /srv/media"}},
-          .run = Serve};
+  return {
+      .name = "serve",
+      .summary = "Run the gRPC daemon",
+      .description =
+          "Runs jobs for gRPC clients on a bounded pool of threads. Prints "
+          "`listening on HOST:PORT` to standard error when it is ready.\n"
+          "SIGTERM or SIGINT lets the accepted jobs finish; a second one "
+          "cancels them.",
+      .flags = {kListen, kMediaRoot, kOutputRoot, kState, kJobs, kMaxQueued},
+      .examples = {{"Serve the files under /srv/media.",
+                    "loudmill serve --media-root /srv/media"}},
+      .run = Serve};
 }
 
 }  // namespace loudmill::cli

@@ -102,6 +102,10 @@ absl::StatusOr<Descriptor> Root::OpenFolder(const std::string& path) const {
   return Open(path, O_PATH | O_DIRECTORY);
 }
 
+std::string Root::FullPath(const std::string& path) const {
+  return absl::StartsWith(path, "/") ? path : real_path_ + path;
+}
+
 absl::StatusOr<Descriptor> Root::Open(const std::string& path,
                                       int flags) const {
   if (absl::StrContains(path, '\0')) {

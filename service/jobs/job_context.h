@@ -2,26 +2,57 @@
 #define SERVICE_JOBS_JOB_CONTEXT_H_
 
 #include <memory>
+#include <optional>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
 #include "audio/byte_source.h"
 #include "audio/idle_threads.h"
 
 namespace loudmill {
 namespace v1 {
+class Destination;
 class Media;
 }  // namespace v1
 
+// A file on disk that vanishes with this object. Writes are not buffered.
+class ScratchFile : public ByteSink {
+ public:
+  // What has been written so far. The source must not outlive this file.
+  virtual std::unique_ptr<ByteSource> ReadBack() = 0;
+};
+
+// A job's product. Nobody sees any of it unless Commit() succeeds.
+class JobOutput : public ScratchFile {
+ public:
+  // Gives the file its name, atomically, or sends it to the client.
+  virtual absl::Status Commit() = 0;
+};
+
 // All that a job knows of the world, so that the same job runs for an RPC, from
-// a queue or in a test.
+// a queue or in a test. What it hands out must not outlive the job, and its
+// errors do not name the file. Any of the job's threads may call.
 class JobContext {
  public:
   virtual ~JobContext() = default;
 
-  // The bytes of a path or an upload. Errors do not name the input.
+  // The bytes of a path or an upload. An upload may be opened again, but what
+  // its reader gave up with ReleaseBefore() is gone.
   virtual absl::StatusOr<std::unique_ptr<ByteSource>> OpenInput(
       const v1::Media& media) = 0;
+
+  // `input` is what `Destination.in_place` replaces. A destination that is
+  // taken or forbidden fails here, so call this before the long work.
+  virtual absl::StatusOr<std::unique_ptr<JobOutput>> CreateOutput(
+      const v1::Destination& destination, const v1::Media& input) = 0;
+
+  virtual std::unique_ptr<ScratchFile> CreateScratch() = 0;
+
+  // `stage` is a word such as "encoding"; `fraction` is of that stage, from 0
+  // to 1. Cheap enough to call for every block.
+  virtual void ReportProgress(absl::string_view stage,
+                              std::optional<double> fraction) = 0;
 
   // CANCELLED or DEADLINE_EXCEEDED once nobody wants the result. Cheap enough
   // to ask for every block.

@@ -75,6 +75,11 @@ absl::Status GrpcCall::Send(const google::protobuf::Message& message) {
   return absl::OkStatus();
 }
 
+bool GrpcCall::IsListening() {
+  const std::lock_guard lock(mutex_);
+  return !writing_;
+}
+
 absl::Status GrpcCall::CheckWanted() {
   return abandoned_ ? why_abandoned_ : absl::OkStatus();
 }

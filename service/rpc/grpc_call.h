@@ -38,6 +38,7 @@ class GrpcCall final : public Call {
   const std::string& client() const override { return client_; }
   absl::StatusOr<bool> Receive(google::protobuf::Message& message) override;
   absl::Status Send(const google::protobuf::Message& message) override;
+  bool IsListening() override;
   absl::Status CheckWanted() override;
   void Finish(const absl::Status& status) override;
 

@@ -9,6 +9,7 @@ cc_library(
     deps = [
         ":fields",
         ":job",
+        ":outputs",
         ":workplace",
         "//audio:status",
         "//proto:media",
@@ -42,6 +43,19 @@ cc_library(
         "//service/jobs:job_context",
         "//third_party:abseil",
         "//third_party:protobuf",
+    ],
+)
+
+cc_library(
+    name = "outputs",
+    srcs = ["outputs.cc"],
+    hdrs = ["outputs.h"],
+    deps = [
+        "//audio:status",
+        "//service/io:output_file",
+        "//service/io:spool",
+        "//service/jobs:job_context",
+        "//third_party:abseil",
     ],
 )
 

@@ -1,7 +1,10 @@
 #ifndef SERVICE_RUN_DAEMON_CONTEXT_H_
 #define SERVICE_RUN_DAEMON_CONTEXT_H_
 
+#include <chrono>
+#include <cstdint>
 #include <memory>
+#include <mutex>
 #include <optional>
 
 #include "service/io/uploads.h"
@@ -18,16 +21,28 @@ class DaemonContext final : public JobContext {
 
   absl::StatusOr<std::unique_ptr<ByteSource>> OpenInput(
       const v1::Media& media) override;
+  absl::StatusOr<std::unique_ptr<JobOutput>> CreateOutput(
+      const v1::Destination& destination, const v1::Media& input) override;
+  std::unique_ptr<ScratchFile> CreateScratch() override;
+  void ReportProgress(absl::string_view stage,
+                      std::optional<double> fraction) override;
   absl::Status CheckWanted() override { return job_.requester.CheckWanted(); }
   IdleThreads& idle_threads() override { return workplace_.scheduler; }
 
+  // Sends one of the job's responses.
+  absl::Status Send(const Message& response);
+
  private:
   absl::StatusOr<std::optional<UploadChunk>> ReceiveChunk();
+  absl::Status Download(ByteSource& file, uint32_t file_index);
 
   const Job& job_;
   Workplace& workplace_;
   std::optional<UploadChunk> first_chunk_;
   Uploads uploads_;
+
+  std::mutex send_mutex_;
+  std::chrono::steady_clock::time_point next_progress_;
 };
 
 }  // namespace loudmill

@@ -29,7 +29,7 @@ absl::Status RunContained(const Job& job, Workplace& workplace) try {
   RETURN_IF_ERROR(job.requester.CheckWanted());
   DaemonContext context(job, workplace);
   return job.kind.run(job.request, context, [&](const Message& response) {
-    return job.requester.Send(response);
+    return context.Send(response);
   });
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError("out of memory");

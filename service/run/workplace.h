@@ -11,6 +11,7 @@ namespace loudmill {
 // What all the jobs of one daemon share.
 struct Workplace {
   const Root media_root;
+  const Root output_root;
   const UploadLimits upload_limits;
   Spool spool;
   Scheduler scheduler;  // Last, so that jobs end before the rest goes.
