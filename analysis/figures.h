@@ -20,12 +20,34 @@ struct LoudnessFigures {
   std::optional<double> true_peak_dbtp = {};
   std::optional<double> sample_peak_dbfs = {};
 
+  // From a dialogue measurement. The share leaves silence aside.
+  std::optional<double> dialogue_lufs = {};
+  std::optional<double> dialogue_percent = {};
+  // Without the relative gate, as in BS.1770-1.
+  std::optional<double> ungated_dialogue_lufs = {};
+
   // Where the maxima are, to 10 ms. A window is placed by its start.
   std::optional<double> max_momentary_at_seconds = {};
   std::optional<double> max_short_term_at_seconds = {};
   std::optional<double> true_peak_at_seconds = {};
 
   bool operator==(const LoudnessFigures&) const = default;
+};
+
+// With less speech than this, it does not stand for the programme.
+inline constexpr double kLeastDialoguePercent = 15;
+
+// Dialogue loudness, if there is enough speech to anchor the programme.
+inline std::optional<double> AnchorLufs(const LoudnessFigures& figures) {
+  if (figures.dialogue_percent < kLeastDialoguePercent) return std::nullopt;
+  return figures.dialogue_lufs;
+}
+
+struct TimeRange {
+  double start_seconds = 0;
+  double end_seconds = 0;
+
+  bool operator==(const TimeRange&) const = default;
 };
 
 // What a meter shows at the end of each 100 ms.

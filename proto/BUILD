@@ -80,6 +80,7 @@ loudmill_proto(
     deps = [
         ":audio",
         ":boxes",
+        ":listening",
         ":loudness",
         ":media",
         ":selection",
