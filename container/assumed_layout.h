@@ -8,9 +8,14 @@
 
 namespace loudmill {
 
+// How AssumedLayoutWarning() starts, so that it can be withdrawn once the user
+// has named the channels.
+inline constexpr absl::string_view kNoPositionsStated =
+    "the file states no channel positions";
+
 // The warning for a track that states no channel positions.
 inline std::string AssumedLayoutWarning(const ChannelLayout& assumed) {
-  std::string warning = "the file states no channel positions; assuming";
+  std::string warning = absl::StrCat(kNoPositionsStated, "; assuming");
   if (assumed.front() == Channel::kUnknown) {
     return absl::StrCat(warning, " that all ", assumed.size(),
                         " channels count fully");

@@ -35,6 +35,7 @@ cc_library(
     deps = [
         "//audio:block",
         "//proto:audio",
+        "//third_party:abseil",
     ],
 )
 
@@ -147,8 +148,8 @@ cc_library(
     srcs = ["media_file.cc"],
     hdrs = ["media_file.h"],
     deps = [
+        ":input_bytes",
         ":job_context",
-        "//audio:byte_source",
         "//audio:limits",
         "//audio:status",
         "//container:demuxer",
@@ -164,12 +165,16 @@ cc_library(
     hdrs = ["programme.h"],
     deps = [
         ":audio_tally",
+        ":combined_source",
+        ":edited_source",
         ":job_context",
         ":media_file",
-        ":track_audio",
+        ":selected_tracks",
         "//audio:block",
         "//audio:notes",
         "//audio:status",
+        "//container:assumed_layout",
+        "//proto:audio",
         "//proto:selection",
         "//third_party:abseil",
     ],
@@ -199,5 +204,70 @@ cc_library(
     deps = [
         "//audio:block",
         "//audio:status",
+    ],
+)
+
+cc_library(
+    name = "channel_groups",
+    srcs = ["channel_groups.cc"],
+    hdrs = ["channel_groups.h"],
+    deps = [
+        "//audio:channel_layout",
+        "//audio:limits",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "combined_source",
+    srcs = ["combined_source.cc"],
+    hdrs = ["combined_source.h"],
+    deps = [
+        ":channel_groups",
+        "//audio:block",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "each_programme",
+    srcs = ["each_programme.cc"],
+    hdrs = ["each_programme.h"],
+    deps = [
+        ":channel_groups",
+        ":input_bytes",
+        ":media_file",
+        "//audio:limits",
+        "//audio:status",
+        "//proto:selection",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "input_bytes",
+    hdrs = ["input_bytes.h"],
+    deps = [
+        ":job_context",
+        "//audio:byte_source",
+        "//audio:status",
+    ],
+)
+
+cc_library(
+    name = "selected_tracks",
+    srcs = ["selected_tracks.cc"],
+    hdrs = ["selected_tracks.h"],
+    deps = [
+        ":channel_groups",
+        ":each_programme",
+        ":job_context",
+        ":media_file",
+        ":track_audio",
+        "//audio:status",
+        "//proto:selection",
+        "//third_party:abseil",
     ],
 )

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "audio/block.h"
 
@@ -17,18 +18,32 @@ void DescribeFormat(const std::string& codec_name, const AudioFormat& format,
 
 void DescribeLength(uint64_t frames, double seconds, v1::Audio& audio);
 
-// Counts the audio that goes by.
+// Counts the audio that goes by, and notes where its rate or layout changes.
 class AudioTally {
  public:
+  // `start_seconds` is the time of the first block, for those notes.
+  explicit AudioTally(double start_seconds = 0)
+      : start_seconds_(start_seconds) {}
+
   void Add(const AudioBlock& block);
 
   uint64_t frames() const { return frames_; }
   double seconds() const;
 
-  // Fills in the length.
+  // Fills in the length and the changes.
   void Describe(v1::Audio& audio) const;
+  std::vector<std::string> Warnings() const;
 
  private:
+  struct Change {
+    double time_seconds;
+    AudioFormat format;
+  };
+
+  double start_seconds_;
+  ChannelLayout layout_;
+  std::vector<Change> changes_;  // The first ones.
+  uint64_t change_count_ = 0;
   uint64_t frames_ = 0;
   // The latest run at one rate, and the time before it.
   uint32_t rate_hz_ = 1;

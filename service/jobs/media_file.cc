@@ -8,8 +8,9 @@ namespace loudmill {
 
 absl::StatusOr<MediaFile> OpenMediaFile(const v1::Media& media,
                                         JobContext& context, Upload upload) {
+  ASSIGN_OR_RETURN(auto source, context.OpenInput(media));
   MediaFile file;
-  ASSIGN_OR_RETURN(file.bytes, context.OpenInput(media));
+  file.bytes = std::make_unique<InputBytes>(std::move(source), context);
   if (upload == Upload::kWhole)
     RETURN_IF_ERROR(file.bytes->AwaitSize().status());
   RETURN_IF_ERROR(

@@ -5,16 +5,16 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "audio/byte_source.h"
 #include "audio/status.h"
 #include "container/demuxer.h"
+#include "service/jobs/input_bytes.h"
 #include "service/jobs/job_context.h"
 
 namespace loudmill {
 
 // One opened input.
 struct MediaFile {
-  std::unique_ptr<ByteSource> bytes;
+  std::unique_ptr<InputBytes> bytes;
   std::unique_ptr<Demuxer> demuxer;
 };
 

@@ -1,45 +1,120 @@
 #include "service/jobs/programme.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "container/assumed_layout.h"
+#include "proto/audio.pb.h"
 #include "proto/selection.pb.h"
 
 namespace loudmill {
+namespace {
+
+constexpr double kMaxSeconds = 1e9;
+
+bool IsTime(double seconds) { return seconds >= 0 && seconds <= kMaxSeconds; }
+
+MediaTime ToMediaTime(double seconds) {
+  constexpr uint32_t kNanoseconds = 1'000'000'000;
+  return {static_cast<uint64_t>(std::llround(seconds * kNanoseconds)),
+          kNanoseconds};
+}
+
+template <typename T>
+void Append(std::vector<T>& to, const std::vector<T>& from) {
+  to.insert(to.end(), from.begin(), from.end());
+}
+
+}  // namespace
 
 absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
     const v1::Media& media, const v1::Selection& selection,
     JobContext& context) {
-  ASSIGN_OR_RETURN(MediaFile file, OpenMediaFile(media, context));
-  const size_t number = std::max<size_t>(selection.track(), 1);
-  const size_t track_count = file.demuxer->tracks().size();
-  if (number > track_count) {
+  if (!IsTime(selection.start_seconds()) ||
+      !IsTime(selection.duration_seconds())) {
     return absl::InvalidArgumentError(absl::StrCat(
-        "there is no audio track ", number, ": the file has ", track_count));
+        "the start and the duration must be 0 to ", kMaxSeconds, " seconds"));
   }
-  ASSIGN_OR_RETURN(auto track,
-                   TrackAudio::Open(*file.demuxer, number - 1, context));
+  const auto open_track = [&](Demuxer& demuxer, size_t index) {
+    return TrackAudio::Open(demuxer, index, context);
+  };
+  ASSIGN_OR_RETURN(SelectedTracks selected,
+                   SelectTracks(media, selection, context, open_track));
   return std::unique_ptr<Programme>(
-      new Programme(std::move(file), std::move(track)));
+      new Programme(std::move(selected), selection));
 }
 
-Programme::Programme(MediaFile file, std::unique_ptr<TrackAudio> track)
-    : file_(std::move(file)),
-      track_(std::move(track)),
-      first_format_(track_->format()) {}
+Programme::Programme(SelectedTracks selected, const v1::Selection& selection)
+    : selected_(std::move(selected)),
+      start_seconds_(selection.start_seconds()),
+      output_(first_track().audio.get()),
+      first_format_(first_track().audio->format()),
+      tally_(start_seconds_) {
+  if (!first_track().labels.empty()) {
+    std::vector<CombinedSource::Part> parts;
+    for (const SelectedTrack& track : selected_.tracks) {
+      parts.push_back(
+          {track.audio.get(), track.name, track.audio->format(), track.labels});
+    }
+    output_ = &combined_.emplace(std::move(parts));
+    first_format_ = combined_->format();
+  }
+  if (start_seconds_ > 0 || selection.has_duration_seconds()) {
+    Edit edit = {.start = ToMediaTime(start_seconds_)};
+    if (selection.has_duration_seconds()) {
+      edit.duration = ToMediaTime(selection.duration_seconds());
+    }
+    output_ = &excerpt_.emplace(*output_, std::vector{edit},
+                                EditedSource::Rest::kSkipped);
+  }
+}
 
 absl::StatusOr<AudioBlock> Programme::Next() {
-  ASSIGN_OR_RETURN(const AudioBlock block, track_->Next());
-  if (block.empty()) return block;
-  if (tally_.frames() == 0) first_format_ = *block.format;
-  tally_.Add(block);
+  ASSIGN_OR_RETURN(const AudioBlock block, output_->Next());
+  if (!block.empty()) {
+    if (tally_.frames() == 0) first_format_ = *block.format;
+    tally_.Add(block);
+  } else if (tally_.frames() == 0 && start_seconds_ > 0) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("there is no audio at ", start_seconds_, " s"));
+  }
   return block;
 }
 
+StreamNotes Programme::notes() const {
+  StreamNotes notes = first_track().audio->notes();
+  if (!is_one_track()) notes.declared_loudness.clear();
+  notes.warnings = selected_.warnings;
+  for (const SelectedTrack& track : selected_.tracks) {
+    for (const std::string& warning : track.audio->notes().warnings) {
+      if (combined_ && absl::StartsWith(warning, kNoPositionsStated)) continue;
+      notes.warnings.push_back(selected_.tracks.size() == 1
+                                   ? warning
+                                   : absl::StrCat(track.name, ": ", warning));
+    }
+  }
+  if (combined_) Append(notes.warnings, combined_->Warnings());
+  Append(notes.warnings, tally_.Warnings());
+  return notes;
+}
+
+bool Programme::is_one_track() const {
+  const ChannelGroup& labels = first_track().labels;
+  return selected_.tracks.size() == 1 &&
+         std::count(labels.begin(), labels.end(), std::nullopt) == 0;
+}
+
 void Programme::DescribeStart(v1::Audio& audio) const {
-  DescribeFormat(track_->decoder().codec_name(), first_format_, audio);
+  DescribeFormat(decoder().codec_name(), first_format_, audio);
+  audio.clear_tracks();
+  if (selected_.files.front().demuxer->tracks().size() == 1) return;
+  for (const SelectedTrack& track : selected_.tracks) {
+    if (track.file_index == 0) audio.add_tracks(track.track_index + 1);
+  }
 }
 
 void Programme::Describe(v1::Audio& audio) const {

@@ -1,19 +1,20 @@
 #ifndef SERVICE_JOBS_PROGRAMME_H_
 #define SERVICE_JOBS_PROGRAMME_H_
 
+#include <cstddef>
 #include <memory>
+#include <optional>
 
 #include "audio/block.h"
 #include "audio/notes.h"
 #include "service/jobs/audio_tally.h"
+#include "service/jobs/combined_source.h"
+#include "service/jobs/edited_source.h"
 #include "service/jobs/job_context.h"
 #include "service/jobs/media_file.h"
-#include "service/jobs/track_audio.h"
+#include "service/jobs/selected_tracks.h"
 
 namespace loudmill {
-namespace v1 {
-class Selection;
-}  // namespace v1
 
 // The audio that a request selects from its input. Every job reads through one.
 class Programme final : public BlockSource {
@@ -27,18 +28,31 @@ class Programme final : public BlockSource {
 
   // Of the first block; until there is one, what the configuration promises.
   const AudioFormat& first_format() const { return first_format_; }
-  StreamNotes notes() const { return track_->notes(); }
+  StreamNotes notes() const;
 
-  // The codec and the first format.
+  // Whether this is all the channels of one track, which the next three then
+  // name. Otherwise they name the first track that it draws on.
+  bool is_one_track() const;
+  MediaFile& file() { return selected_.files[first_track().file_index]; }
+  size_t track_index() const { return first_track().track_index; }
+  const Decoder& decoder() const { return first_track().audio->decoder(); }
+
+  // The codec, the tracks and the first format.
   void DescribeStart(v1::Audio& audio) const;
-  // The same, and the length so far.
+  // The same, and the length and changes so far.
   void Describe(v1::Audio& audio) const;
 
  private:
-  Programme(MediaFile file, std::unique_ptr<TrackAudio> track);
+  Programme(SelectedTracks selected, const v1::Selection& selection);
 
-  MediaFile file_;
-  std::unique_ptr<TrackAudio> track_;
+  const SelectedTrack& first_track() const { return selected_.tracks.front(); }
+
+  SelectedTracks selected_;
+  double start_seconds_;
+  // The stages that the selection calls for; `output_` is the last one.
+  std::optional<CombinedSource> combined_;
+  std::optional<EditedSource> excerpt_;
+  BlockSource* output_;
   AudioFormat first_format_;
   AudioTally tally_;
 };
