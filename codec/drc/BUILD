@@ -1,0 +1,143 @@
+# MPEG-D DRC (ISO/IEC 23003-4).
+
+package(default_visibility = ["//codec:users"])
+
+cc_library(
+    name = "config",
+    srcs = [
+        "coefficients_parser.cc",
+        "coefficients_parser.h",
+        "config.cc",
+        "config_parser.cc",
+        "extensions.h",
+        "loudness_info.cc",
+    ],
+    hdrs = [
+        "config.h",
+        "config_parser.h",
+        "loudness_info.h",
+    ],
+    visibility = ["//codec:config_users"],
+    deps = [
+        "//audio:bits",
+        "//audio:notes",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "metadata",
+    srcs = ["metadata.cc"],
+    hdrs = ["metadata.h"],
+    visibility = ["//codec:config_users"],
+    deps = [
+        ":config",
+        "//audio:notes",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "gains",
+    srcs = [
+        "characteristic.cc",
+        "gain_curve.cc",
+        "gain_mapping.cc",
+        "gain_payload.cc",
+    ],
+    hdrs = [
+        "characteristic.h",
+        "gain_curve.h",
+        "gain_mapping.h",
+        "gain_payload.h",
+    ],
+    deps = [
+        ":config",
+        "//audio:bits",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "selection",
+    srcs = [
+        "candidate.cc",
+        "candidate.h",
+        "selection.cc",
+    ],
+    hdrs = ["selection.h"],
+    deps = [
+        ":band_split",
+        ":downmix",
+        ":metadata",
+        "//audio:channel_layout",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "gain_kernels",
+    srcs = ["gain_kernels.cc"],
+    hdrs = ["gain_kernels.h"],
+    textual_hdrs = ["gain_kernels.cc"],
+    deps = ["//third_party:highway"],
+)
+
+cc_library(
+    name = "band_split",
+    srcs = ["band_split.cc"],
+    hdrs = ["band_split.h"],
+    deps = [":config"],
+)
+
+cc_library(
+    name = "downmix",
+    srcs = ["downmix.cc"],
+    hdrs = ["downmix.h"],
+    deps = [
+        ":config",
+        ":gain_kernels",
+        "//audio:block",
+    ],
+)
+
+cc_library(
+    name = "processor",
+    srcs = ["processor.cc"],
+    hdrs = ["processor.h"],
+    deps = [
+        ":downmix",
+        ":gain_kernels",
+        ":metadata",
+        ":selection",
+        ":set_processor",
+        "//audio:block",
+        "//audio:notes",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "set_processor",
+    srcs = ["set_processor.cc"],
+    hdrs = ["set_processor.h"],
+    deps = [
+        ":band_split",
+        ":gain_kernels",
+        ":gains",
+        ":shape_filter",
+        "//audio:block",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "shape_filter",
+    srcs = ["shape_filter.cc"],
+    hdrs = ["shape_filter.h"],
+    deps = [":config"],
+)

@@ -1,0 +1,97 @@
+#include "codec/drc/downmix.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "codec/drc/gain_kernels.h"
+
+namespace loudmill::drc {
+namespace {
+
+constexpr double kOff = -std::numeric_limits<double>::infinity();
+constexpr float kHalfPower = std::numbers::sqrt2_v<float> / 2;
+
+// In dB, by bsDownmixCoefficient and bsDownmixCoefficientV1.
+constexpr std::array<double, 16> kVersion0Db = {0,  -0.5, -1, -1.5, -2, -2.5,
+                                                -3, -3.5, -4, -4.5, -5, -5.5,
+                                                -6, -7.5, -9, kOff};
+constexpr std::array<double, 16> kVersion0LfeDb = {
+    10, 6, 4.5, 3, 1.5, 0, -1.5, -3, -4.5, -6, -10, -15, -20, -30, -40, kOff};
+constexpr std::array<double, 32> kVersion1Db = {
+    10, 6,    4.5, 3,    1.5, 0,    -0.5, -1,   -1.5, -2,   -2.5,
+    -3, -3.5, -4,  -4.5, -5,  -5.5, -6,   -6.5, -7,   -7.5, -8,
+    -9, -10,  -11, -12,  -15, -20,  -25,  -30,  -40,  kOff};
+
+double Version1OffsetDb(const Downmix& downmix, size_t base_channels) {
+  const auto half_of_nearest = [](double x) { return std::floor(x + 0.5) / 2; };
+  const double count_db = 20 * std::log10(downmix.target_channels /
+                                          static_cast<double>(base_channels));
+  double power = 0;
+  for (const uint8_t code : downmix.coefficient_codes) {
+    power += std::pow(10, kVersion1Db[code] / 10);
+  }
+  switch (downmix.offset_code) {
+    case 1:
+      return half_of_nearest(count_db);
+    case 2:
+      return half_of_nearest(2 * count_db);
+    case 3:
+      return half_of_nearest(2 * 10 * std::log10(power));
+    default:
+      return 0;
+  }
+}
+
+// The gains into the left and the right channel.
+std::array<float, 2> StereoGains(Channel channel) {
+  if (IsLfe(channel)) return {0, 0};
+  const int azimuth = ChannelDirection(channel).azimuth_degrees;
+  const float gain = std::abs(azimuth) <= 60 ? 1 : kHalfPower;
+  if (azimuth % 180 == 0) return {gain * kHalfPower, gain * kHalfPower};
+  return {azimuth > 0 ? gain : 0, azimuth < 0 ? gain : 0};
+}
+
+}  // namespace
+
+MixMatrix CodedMatrix(const Downmix& downmix, const ChannelLayout& layout) {
+  const std::vector<uint8_t>& codes = downmix.coefficient_codes;
+  if (codes.size() != downmix.target_channels * layout.size()) return {};
+  const double offset_db =
+      downmix.version > 0 ? Version1OffsetDb(downmix, layout.size()) : 0;
+  MixMatrix matrix;
+  for (const uint8_t code : codes) {
+    const bool is_lfe = IsLfe(layout[matrix.size() % layout.size()]);
+    const double gain_db = downmix.version > 0
+                               ? kVersion1Db[code]
+                               : (is_lfe ? kVersion0LfeDb : kVersion0Db)[code];
+    matrix.push_back(
+        static_cast<float>(std::pow(10, (gain_db + offset_db) / 20)));
+  }
+  return matrix;
+}
+
+MixMatrix Bs775Matrix(const ChannelLayout& layout, size_t target_channels) {
+  MixMatrix matrix;
+  for (size_t row = 0; row < target_channels; ++row) {
+    for (const Channel channel : layout) {
+      const std::array<float, 2> gains = StereoGains(channel);
+      matrix.push_back(target_channels == 1 ? kHalfPower * (gains[0] + gains[1])
+                                            : gains[row]);
+    }
+  }
+  return matrix;
+}
+
+void Mix(const MixMatrix& matrix, const AudioBlock& in, BlockBuffer& out) {
+  const size_t columns = in.channel_count();
+  for (size_t i = 0; i < matrix.size(); ++i) {
+    const std::span<float> sum = out.channel(i / columns).first(in.frames);
+    if (i % columns == 0) std::fill(sum.begin(), sum.end(), 0.0F);
+    if (matrix[i] != 0) AddScaled(in.channel(i % columns), matrix[i], sum);
+  }
+}
+
+}  // namespace loudmill::drc
