@@ -7,10 +7,14 @@ cc_library(
     srcs = [
         "audio_specific_config.cc",
         "object_type.cc",
+        "program_config.cc",
+        "specific_configs.cc",
+        "specific_configs.h",
     ],
     hdrs = [
         "audio_specific_config.h",
         "object_type.h",
+        "program_config.h",
     ],
     deps = [
         "//audio:bits",
@@ -25,5 +29,17 @@ cc_test(
     deps = [
         ":audio_specific_config",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "describe",
+    srcs = ["describe.cc"],
+    hdrs = ["describe.h"],
+    deps = [
+        ":audio_specific_config",
+        "//audio:channel_layout",
+        "//audio:notes",
+        "//third_party:abseil",
     ],
 )
