@@ -72,3 +72,9 @@ cc_test(
         "//tests/support",
     ],
 )
+
+cc_library(
+    name = "reuse_buffer",
+    hdrs = ["reuse_buffer.h"],
+    deps = [":block"],
+)

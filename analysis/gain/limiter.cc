@@ -1,0 +1,169 @@
+#include "analysis/gain/limiter.h"
+
+#include <algorithm>
+#include <deque>
+#include <utility>
+
+#include "analysis/gain/gain_smoother.h"
+#include "analysis/gain/peak_envelope.h"
+#include "analysis/peak/decibels.h"
+#include "audio/reuse_buffer.h"
+#include "audio/status.h"
+
+namespace loudmill {
+namespace {
+
+constexpr size_t kReach = PeakEnvelope::kReach;
+constexpr float kLeastReportedCut = 0.00115F;  // 0.01 dB.
+constexpr double kEpisodeGapSeconds = 0.1;
+
+}  // namespace
+
+// Holds blocks of one format back until the gain of all their samples is known.
+class Limiter::Run {
+ public:
+  Run(const AudioFormat& format, float ceiling)
+      : format_(format),
+        ceiling_(ceiling),
+        envelope_(format.sample_rate_hz),
+        smoother_(format.sample_rate_hz, kReach),
+        // The wave rings ahead of the first sample, so analysis starts early.
+        planes_(format.channel_count(), std::vector<float>(2 * kReach)),
+        cuts_to_drop_(smoother_.delay_frames() + kReach) {}
+
+  bool Accepts(const AudioBlock& block) const {
+    return !block.empty() && block.format->layout == format_.layout &&
+           block.format->sample_rate_hz == format_.sample_rate_hz;
+  }
+  bool is_finished() const { return is_finished_; }
+  bool has_block() const {
+    return !blocks_.empty() && cuts_.size() >= blocks_.front().frames;
+  }
+
+  void Add(const AudioBlock& block) {
+    for (size_t i = 0; i < planes_.size(); ++i) {
+      planes_[i].insert(planes_[i].end(), block.channel(i).begin(),
+                        block.channel(i).end());
+    }
+    blocks_.push_back({.frames = block.frames, .damaged = block.damaged});
+    Analyse();
+  }
+
+  void Finish() {
+    for (std::vector<float>& plane : planes_) {
+      plane.resize(plane.size() + smoother_.delay_frames() + kReach);
+    }
+    Analyse();
+    is_finished_ = true;
+  }
+
+  // The oldest block, limited. `cuts` are those that it got.
+  AudioBlock Take(std::vector<float>& cuts) {
+    const AudioBlock block = blocks_.front();
+    blocks_.pop_front();
+    const auto frames = static_cast<ptrdiff_t>(block.frames);
+    cuts.assign(cuts_.begin(), cuts_.begin() + frames);
+    cuts_.erase(cuts_.begin(), cuts_.begin() + frames);
+    ReuseBuffer(output_, format_.sample_rate_hz, format_.layout, block.frames);
+    for (size_t i = 0; i < planes_.size(); ++i) {
+      std::transform(cuts.begin(), cuts.end(), &planes_[i][2 * kReach],
+                     output_.channel(i).begin(), [](float cut, float sample) {
+                       return sample * (1 - cut);
+                     });
+      planes_[i].erase(planes_[i].begin(), planes_[i].begin() + frames);
+    }
+    analysed_ -= block.frames;
+    return ViewInPlaceOf(output_, block);
+  }
+
+ private:
+  void Analyse() {
+    peaks_.assign(planes_[0].size() - kReach - analysed_, 0);
+    for (const std::vector<float>& plane : planes_) {
+      envelope_.Raise(&plane[analysed_], ceiling_, peaks_);
+    }
+    analysed_ += peaks_.size();
+    for (float& peak : peaks_) {
+      peak = static_cast<float>(
+          smoother_.Step(peak > ceiling_ ? 1 - double{ceiling_} / peak : 0));
+    }
+    const size_t dropped = std::min(cuts_to_drop_, peaks_.size());
+    cuts_to_drop_ -= dropped;
+    cuts_.insert(cuts_.end(), peaks_.begin() + static_cast<ptrdiff_t>(dropped),
+                 peaks_.end());
+  }
+
+  AudioFormat format_;
+  float ceiling_;
+  PeakEnvelope envelope_;
+  GainSmoother smoother_;
+  // The held blocks, after 2 * kReach earlier frames.
+  std::vector<std::vector<float>> planes_;
+  size_t analysed_ = kReach;  // An index into the planes.
+  size_t cuts_to_drop_;
+  std::deque<AudioBlock> blocks_;  // Their lengths and damage alone.
+  std::vector<float> peaks_;
+  std::vector<float> cuts_;  // From the first held frame.
+  BlockBuffer output_;
+  bool is_finished_ = false;
+};
+
+Limiter::Limiter(BlockSource& source, double ceiling_dbtp)
+    : source_(source),
+      ceiling_(static_cast<float>(AmplitudeFromDecibels(ceiling_dbtp))) {}
+
+Limiter::~Limiter() = default;
+
+absl::StatusOr<AudioBlock> Limiter::Next() {
+  while (run_ == nullptr || !run_->has_block()) {
+    if (waiting_.empty() && !has_ended_) {
+      ASSIGN_OR_RETURN(waiting_, source_.Next());
+      has_ended_ = waiting_.empty();
+    }
+    if (run_ == nullptr || run_->is_finished()) {
+      if (has_ended_) return AudioBlock{};
+      run_ = std::make_unique<Run>(*waiting_.format, ceiling_);
+    }
+    if (run_->Accepts(waiting_)) {
+      run_->Add(std::exchange(waiting_, {}));
+    } else {
+      run_->Finish();
+    }
+  }
+  const AudioBlock block = run_->Take(cuts_);
+  const double frame_seconds = 1.0 / block.format->sample_rate_hz;
+  for (size_t i = 0; i < block.frames; ++i) {
+    if (cuts_[i] < kLeastReportedCut) continue;
+    Record(seconds_ + static_cast<double>(i) * frame_seconds, cuts_[i]);
+    limiting_.seconds += frame_seconds;
+  }
+  seconds_ += static_cast<double>(block.frames) * frame_seconds;
+  return block;
+}
+
+void Limiter::Record(double seconds, float cut) {
+  std::vector<Limiting::Episode>& episodes = limiting_.episodes;
+  if (episodes.empty() ||
+      seconds - episodes.back().end_seconds > kEpisodeGapSeconds) {
+    if (episodes.size() == Limiting::kMostEpisodes) {
+      episodes.erase(std::min_element(
+          episodes.begin(), episodes.end(), [](const auto& a, const auto& b) {
+            return a.max_reduction_db < b.max_reduction_db;
+          }));
+    }
+    episodes.push_back({.start_seconds = seconds});
+    ++limiting_.episode_count;
+    episode_cut_ = 0;
+  }
+  episodes.back().end_seconds = seconds;
+  if (cut <= episode_cut_) return;
+  episode_cut_ = cut;
+  constexpr double kMutedDb = -144;
+  const double reduction_db =
+      -DecibelsFromAmplitude(1 - cut).value_or(kMutedDb);
+  episodes.back().max_reduction_db = reduction_db;
+  limiting_.max_reduction_db =
+      std::max(limiting_.max_reduction_db, reduction_db);
+}
+
+}  // namespace loudmill
