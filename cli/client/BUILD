@@ -17,6 +17,8 @@ cc_library(
     srcs = [
         "client.cc",
         "connect.cc",
+        "transfers.cc",
+        "transfers.h",
     ],
     hdrs = [
         "client.h",
@@ -26,11 +28,15 @@ cc_library(
         ":upload",
         "//audio:status",
         "//cli/flags",
+        "//cli/output:output_target",
+        "//cli/output:terminal",
         "//cli/output:text",
         "//proto:media",
         "//service:local_service",
+        "//service/io:descriptor",
         "//service/io:root",
         "//service/scheduler:cpu_quota",
+        "//third_party:abseil",
         "//third_party:grpc",
     ],
 )

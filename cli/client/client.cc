@@ -1,24 +1,21 @@
 #include "cli/client/client.h"
 
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <optional>
 #include <random>
 #include <thread>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "cli/client/upload.h"
+#include "absl/strings/str_format.h"
+#include "cli/client/transfers.h"
+#include "cli/output/progress.h"
 #include "cli/output/text.h"
 #include "grpcpp/create_channel.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/support/sync_stream.h"
 #include "proto/media.pb.h"
-#include "service/io/root.h"
 #include "service/local_service.h"
 
 namespace loudmill::cli {
@@ -28,32 +25,6 @@ using google::protobuf::Message;
 
 // On the wire every kind of RPC is a stream both ways, so one type serves all.
 using Duplex = grpc::ClientReaderWriter<Message, Message>;
-
-// Describes the file in its Media. Returns its upload, if it needs one.
-absl::StatusOr<std::optional<Upload>> Attach(const Call::File& file,
-                                             bool is_remote) {
-  const std::string name = AsUtf8(file.path);
-  if (file.media->name().empty()) file.media->set_name(name);
-  if (file.path == "-" && isatty(STDIN_FILENO) != 0) {
-    return absl::InvalidArgumentError("-: standard input is a terminal");
-  }
-  struct stat info = {};
-  if (file.path == "-" ||
-      (stat(file.path.c_str(), &info) == 0 &&
-       (S_ISFIFO(info.st_mode) || S_ISSOCK(info.st_mode)))) {
-    return Upload(file.path, /*is_regular=*/false, /*may_rewind=*/is_remote);
-  }
-  // A path that is not UTF-8 cannot go in a Protobuf string.
-  if (!is_remote && !name.empty() && name == file.path) {
-    file.media->set_path(file.path);
-    return std::nullopt;
-  }
-  // Opened as the service would, so that the errors are the same.
-  const auto source = Root::Anywhere().OpenFile(file.path);
-  RETURN_IF_ERROR(At(name, source.status()));
-  file.media->set_size_bytes((*source)->size().value_or(0));
-  return Upload(file.path, /*is_regular=*/true, /*may_rewind=*/true);
-}
 
 // Fails only if a file cannot be read. A write fails when the service has
 // answered already, and that answer is what counts.
@@ -79,11 +50,13 @@ absl::Status Send(const Message& request, std::vector<Upload>& uploads,
   return absl::OkStatus();
 }
 
-absl::Status Exchange(grpc::Channel& channel, const Call& call,
-                      std::vector<Upload>& uploads, Message& response,
+absl::Status Exchange(grpc::Channel& channel, const std::string& token,
+                      const Call& call, std::vector<Upload>& uploads,
+                      Message& response,
                       absl::FunctionRef<absl::Status()> on_response) {
   const std::string method = absl::StrCat("/loudmill.v1.", call.method);
   grpc::ClientContext context;
+  if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
   const std::unique_ptr<Duplex> stream(
       grpc::internal::ClientReaderWriterFactory<Message, Message>::Create(
           &channel, {method.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
@@ -113,6 +86,25 @@ absl::Status Exchange(grpc::Channel& channel, const Call& call,
   RETURN_IF_ERROR(received);
   return {static_cast<absl::StatusCode>(status.error_code()),
           status.error_message()};
+}
+
+// The alternative that `response` holds, if it is a `Part`.
+template <typename Part>
+const Part* FindPart(const Message& response) {
+  const google::protobuf::Descriptor& type = *response.GetDescriptor();
+  if (type.real_oneof_decl_count() == 0) return nullptr;
+  const google::protobuf::Reflection& reflection = *response.GetReflection();
+  const auto* field =
+      reflection.GetOneofFieldDescriptor(response, type.oneof_decl(0));
+  if (field == nullptr || field->message_type() != Part::descriptor())
+    return nullptr;
+  return static_cast<const Part*>(&reflection.GetMessage(response, field));
+}
+
+std::string Describe(const v1::Progress& progress) {
+  const std::string stage = Printable(progress.stage());
+  if (!progress.has_fraction()) return stage;
+  return absl::StrFormat("%s %.0f%%", stage, progress.fraction() * 100);
 }
 
 bool IsQueueFull(const absl::Status& status) {
@@ -155,37 +147,50 @@ bool IsLoopback(absl::string_view address) {
 
 absl::StatusOr<Client> Client::InProcess(size_t threads) {
   ASSIGN_OR_RETURN(auto channel, StartLocalService(threads));
-  return Client(std::move(channel), "");
+  return Client(std::move(channel));
 }
 
-absl::StatusOr<Client> Client::ToDaemon(const std::string& address) {
+absl::StatusOr<Client> Client::ToDaemon(const Daemon& daemon) {
   grpc::ChannelArguments settings;
   settings.SetMaxReceiveMessageSize(-1);  // A day's series is past 4 MiB.
   // gRPC would take even this machine's own address to $http_proxy.
-  if (IsLoopback(address)) settings.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  return Client(grpc::CreateCustomChannel(
-                    address, grpc::InsecureChannelCredentials(), settings),
-                address);
+  if (IsLoopback(daemon.address))
+    settings.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  Client client(grpc::CreateCustomChannel(
+      daemon.address,
+      daemon.uses_tls
+          ? grpc::SslCredentials({.pem_root_certs = daemon.authorities,
+                                  .pem_private_key = daemon.key,
+                                  .pem_cert_chain = daemon.certificate})
+          : grpc::InsecureChannelCredentials(),
+      settings));
+  client.address_ = daemon.address;
+  client.token_ = daemon.token;
+  return client;
 }
 
 absl::Status Client::Stream(
     const Call& call, Message& response,
     absl::FunctionRef<absl::Status()> on_response) const {
-  std::vector<Upload> uploads;
-  for (const Call::File& file : call.files) {
-    ASSIGN_OR_RETURN(auto upload, Attach(file, !address_.empty()));
-    if (!upload) continue;
-    file.media->set_upload_index(uploads.size());
-    uploads.push_back(*std::move(upload));
-  }
+  ASSIGN_OR_RETURN(Transfers transfers,
+                   Transfers::Prepare(call, !address_.empty()));
+  const auto receive = [&]() -> absl::Status {
+    if (const auto* chunk = FindPart<v1::Chunk>(response)) {
+      return transfers.Receive(*chunk);
+    }
+    const auto* progress = FindPart<v1::Progress>(response);
+    if (progress == nullptr || call.files.empty()) return on_response();
+    ReportStage(call.files[0].path, Describe(*progress));
+    return absl::OkStatus();
+  };
   absl::Status status;
   BackOff back_off;
   do {
-    status = Exchange(*channel_, call, uploads, response, on_response);
-  } while (IsQueueFull(status) &&
-           std::all_of(uploads.begin(), uploads.end(),
-                       [](Upload& upload) { return upload.Rewind(); }) &&
-           back_off.Wait());
+    status = Exchange(*channel_, token_, call, transfers.uploads(), response,
+                      receive);
+  } while (IsQueueFull(status) && transfers.Rewind() && back_off.Wait());
+  if (!call.files.empty()) ReportStage(call.files[0].path, "");
+  if (status.ok()) return transfers.Commit();
   if (!address_.empty() && absl::IsUnavailable(status)) {
     return At(absl::StrCat("the daemon at ", address_, " is unavailable"),
               status);

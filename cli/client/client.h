@@ -20,6 +20,7 @@ namespace grpc {
 class Channel;
 }  // namespace grpc
 namespace loudmill::v1 {
+class Destination;
 class Media;
 }  // namespace loudmill::v1
 
@@ -33,10 +34,29 @@ struct Call {
     v1::Media* media;
   };
 
+  // A file to write, and the part of the request that will stand for it. The
+  // caller sets only its `overwrite` or `in_place`.
+  struct Output {
+    std::string path;  // "-" is standard output; with `in_place`, the input's.
+    v1::Destination* destination;
+  };
+
   absl::string_view method;  // In package loudmill.v1: "Loudmill/Measure".
   // With `files`, it must have a field `Chunk chunk`.
   google::protobuf::Message& request;
   std::vector<File> files = {};
+  std::vector<Output> outputs = {};
+};
+
+// How to reach a daemon.
+struct Daemon {
+  std::string address;
+  bool uses_tls = false;
+  // PEM. Without authorities, the system's are trusted.
+  std::string authorities = {};
+  std::string certificate = {};
+  std::string key = {};
+  std::string token = {};
 };
 
 // The way to the service, in this process or in a daemon. Files go by path if
@@ -45,14 +65,15 @@ struct Call {
 class Client {
  public:
   static absl::StatusOr<Client> InProcess(size_t threads);
-  static absl::StatusOr<Client> ToDaemon(const std::string& address);
+  static absl::StatusOr<Client> ToDaemon(const Daemon& daemon);
 
   // Fills `response` with each message of the answer in turn and calls
-  // `on_response`, whose error ends the call and is returned.
+  // `on_response`, whose error ends the call and is returned. Chunks and
+  // progress are dealt with here; outputs appear only if the call succeeds.
   absl::Status Stream(const Call& call, google::protobuf::Message& response,
                       absl::FunctionRef<absl::Status()> on_response) const;
 
-  // For an answer of one message.
+  // The last message of the answer.
   template <typename Response>
   absl::StatusOr<Response> Ask(const Call& call) const {
     Response response;
@@ -61,11 +82,12 @@ class Client {
   }
 
  private:
-  Client(std::shared_ptr<grpc::Channel> channel, std::string address)
-      : channel_(std::move(channel)), address_(std::move(address)) {}
+  explicit Client(std::shared_ptr<grpc::Channel> channel)
+      : channel_(std::move(channel)) {}
 
   std::shared_ptr<grpc::Channel> channel_;
   std::string address_;  // Empty in this process.
+  std::string token_;
 };
 
 }  // namespace loudmill::cli

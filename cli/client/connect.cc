@@ -1,15 +1,43 @@
 #include "cli/client/connect.h"
 
+#include <algorithm>
 #include <cstdint>
+#include <cstdlib>
 #include <string>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "service/io/descriptor.h"
 #include "service/scheduler/cpu_quota.h"
 
 namespace loudmill::cli {
 namespace {
+
+constexpr Flag kTls = {
+    .name = "tls",
+    .help = "Reach the daemon over TLS, trusting the system's authorities."};
+constexpr Flag kTlsCa = {
+    .name = "tls-ca",
+    .type = Flag::kFile,
+    .value = "FILE",
+    .help = "Use TLS, and trust the authorities in this PEM file."};
+constexpr Flag kTlsCert = {
+    .name = "tls-cert",
+    .type = Flag::kFile,
+    .value = "FILE",
+    .help = "Use TLS, and show this PEM client certificate."};
+constexpr Flag kTlsKey = {.name = "tls-key",
+                          .type = Flag::kFile,
+                          .value = "FILE",
+                          .help = "That certificate's private key."};
+constexpr Flag kTokenFile = {.name = "token-file",
+                             .type = Flag::kFile,
+                             .value = "FILE",
+                             .help =
+                                 "Send the bearer token in this file, or else "
+                                 "the one in LOUDMILL_TOKEN. Needs TLS."};
 
 bool HasHostAndPort(absl::string_view address) {
   const size_t colon = address.rfind(':');
@@ -20,12 +48,51 @@ bool HasHostAndPort(absl::string_view address) {
          !absl::StartsWith(address, "https://");
 }
 
+// Empty if the flag is not given.
+absl::StatusOr<std::string> ReadNamedFile(const Arguments& arguments,
+                                          const Flag& flag) {
+  if (!arguments.Has(flag)) return "";
+  const std::string path = arguments.Text(flag);
+  absl::StatusOr<std::string> text = ReadTextFile(path);
+  if (text.ok() && absl::StripAsciiWhitespace(*text).empty()) {
+    text = absl::InvalidArgumentError("the file is empty");
+  }
+  if (text.ok()) return text;
+  return UsageError(
+      absl::StrCat("--", flag.name, " ", path, ": ", text.status().message()));
+}
+
+// The errors never quote it.
+absl::StatusOr<std::string> ReadToken(const Arguments& arguments,
+                                      bool uses_tls) {
+  if (!uses_tls) {
+    if (!arguments.Has(kTokenFile)) return "";
+    return UsageError("a token is sent only over TLS; add --tls or --tls-ca");
+  }
+  ASSIGN_OR_RETURN(std::string token, ReadNamedFile(arguments, kTokenFile));
+  if (const char* variable = std::getenv("LOUDMILL_TOKEN");
+      token.empty() && variable) {
+    token = variable;
+  }
+  absl::StripAsciiWhitespace(&token);
+  if (!std::all_of(token.begin(), token.end(), absl::ascii_isgraph)) {
+    return UsageError("a token is one word of printable ASCII");
+  }
+  return token;
+}
+
 }  // namespace
 
-std::vector<Flag> ServerFlags() { return {kServerFlag}; }
+std::vector<Flag> ServerFlags() {
+  return {kServerFlag, kTls, kTlsCa, kTlsCert, kTlsKey, kTokenFile};
+}
 
 absl::StatusOr<Client> Connect(const Arguments& arguments) {
   if (!arguments.Has(kServerFlag)) {
+    for (const Flag& flag : ServerFlags()) {
+      if (arguments.Has(flag))
+        return UsageError(absl::StrCat("--", flag.name, " needs --server"));
+    }
     return Client::InProcess(CallsAtOnce(arguments));
   }
   const std::string address = arguments.Text(kServerFlag);
@@ -33,7 +100,17 @@ absl::StatusOr<Client> Connect(const Arguments& arguments) {
     return UsageError(
         absl::StrCat("--server takes HOST:PORT, not \"", address, "\""));
   }
-  return Client::ToDaemon(address);
+  if (arguments.Has(kTlsCert) != arguments.Has(kTlsKey)) {
+    return UsageError("--tls-cert and --tls-key go together");
+  }
+  Daemon daemon = {.address = address,
+                   .uses_tls = arguments.Has(kTls) || arguments.Has(kTlsCa) ||
+                               arguments.Has(kTlsCert)};
+  ASSIGN_OR_RETURN(daemon.authorities, ReadNamedFile(arguments, kTlsCa));
+  ASSIGN_OR_RETURN(daemon.certificate, ReadNamedFile(arguments, kTlsCert));
+  ASSIGN_OR_RETURN(daemon.key, ReadNamedFile(arguments, kTlsKey));
+  ASSIGN_OR_RETURN(daemon.token, ReadToken(arguments, daemon.uses_tls));
+  return Client::ToDaemon(daemon);
 }
 
 size_t CallsAtOnce(const Arguments& arguments) {

@@ -16,6 +16,8 @@ struct Input {
   // The operand that it was found under; empty if the user named it.
   std::string folder = {};
   size_t operand_index = 0;
+  // Further files of the same programme, such as one for each loudspeaker.
+  std::vector<std::string> stems = {};
   absl::Status problem = {};  // Why a folder yields no file.
 };
 

@@ -5,8 +5,8 @@
 #include "cli/client/connect.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
-#include "cli/output/destination.h"
 #include "cli/output/json.h"
+#include "cli/output/output_target.h"
 #include "cli/output/progress.h"
 #include "cli/output/terminal.h"
 #include "proto/decode.pb.h"
@@ -35,7 +35,7 @@ constexpr Flag kStart = {.name = "start",
 
 absl::StatusOr<v1::DecodeResult> Download(const Client& client,
                                           const Call& call,
-                                          Destination& output) {
+                                          OutputTarget& output) {
   std::atomic<uint64_t> bytes = 0;
   const Progress progress([&]() -> Progress::Line {
     return {absl::StrCat(bytes / 1'000'000, " MB decoded"), call.files[0].path};
@@ -72,7 +72,7 @@ absl::StatusOr<v1::DecodeResult> Decode(const Arguments& arguments) {
     request.set_sample_format(format);
   }
   ASSIGN_OR_RETURN(const Client client, Connect(arguments));
-  ASSIGN_OR_RETURN(Destination output, Destination::Open(output_path));
+  ASSIGN_OR_RETURN(OutputTarget output, OutputTarget::Open(output_path));
   if (output.is_terminal()) return UsageError("the output is a terminal");
   return Download(
       client, {"Loudmill/Decode", request, {{path, request.mutable_media()}}},

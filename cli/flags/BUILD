@@ -25,10 +25,12 @@ cc_library(
     srcs = [
         "dispatch.cc",
         "help.cc",
+        "manual.cc",
     ],
     hdrs = [
         "dispatch.h",
         "help.h",
+        "manual.h",
     ],
     deps = [
         ":flags",

@@ -45,9 +45,9 @@ cc_library(
 )
 
 cc_library(
-    name = "destination",
-    srcs = ["destination.cc"],
-    hdrs = ["destination.h"],
+    name = "output_target",
+    srcs = ["output_target.cc"],
+    hdrs = ["output_target.h"],
     deps = [
         "//audio:status",
         "//service/io:descriptor",

@@ -1,12 +1,38 @@
 #include "cli/output/progress.h"
 
 #include <chrono>
+#include <map>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "cli/output/terminal.h"
 
 namespace loudmill::cli {
+namespace {
+
+std::mutex stages_mutex;
+
+std::map<std::string, std::string>& Stages() {
+  static auto* const stages = new std::map<std::string, std::string>;
+  return *stages;
+}
+
+std::string StageSuffix(const std::string& path) {
+  const std::lock_guard lock(stages_mutex);
+  const auto stage = Stages().find(path);
+  return stage == Stages().end() ? "" : ", " + stage->second;
+}
+
+}  // namespace
+
+void ReportStage(const std::string& path, const std::string& stage) {
+  const std::lock_guard lock(stages_mutex);
+  if (stage.empty()) {
+    Stages().erase(path);
+  } else {
+    Stages()[path] = stage;
+  }
+}
 
 Progress::Progress(std::function<Line()> describe) {
   if (!CanShowProgress()) return;
@@ -32,7 +58,7 @@ void Progress::Redraw(const std::function<Line()>& describe) {
        !ended_.wait_for(lock, kPeriod, [&] { return has_ended_; }); ++turn) {
     const Line line = describe();
     ShowProgress(absl::StrCat(kSpinner.substr(turn % kSpinner.size(), 1), " ",
-                              line.label),
+                              line.label, StageSuffix(line.detail)),
                  line.detail);
   }
 }

@@ -31,6 +31,10 @@ class Progress {
   std::thread thread_;
 };
 
+// Says how far the work on a file has come, for a line whose detail is `path`.
+// An empty `stage` takes that back.
+void ReportStage(const std::string& path, const std::string& stage);
+
 }  // namespace loudmill::cli
 
 #endif  // CLI_OUTPUT_PROGRESS_H_

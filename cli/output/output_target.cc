@@ -1,4 +1,4 @@
-#include "cli/output/destination.h"
+#include "cli/output/output_target.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -11,32 +11,32 @@
 
 namespace loudmill::cli {
 
-absl::StatusOr<Destination> Destination::Open(const std::string& path,
-                                              IfExists if_exists) {
-  Destination destination;
+absl::StatusOr<OutputTarget> OutputTarget::Open(const std::string& path,
+                                                IfExists if_exists) {
+  OutputTarget target;
   const bool is_standard = path == "-" || path == "/dev/stdout";
-  destination.name_ = is_standard ? "standard output" : path;
+  target.name_ = is_standard ? "standard output" : path;
   struct stat info = {};
   if (!is_standard && (stat(path.c_str(), &info) != 0 ||
                        S_ISREG(info.st_mode) || S_ISDIR(info.st_mode))) {
     auto file = OutputFile::Create(path, if_exists);
     RETURN_IF_ERROR(At(path, file.status()));
-    destination.file_ = *std::move(file);
-    return destination;
+    target.file_ = *std::move(file);
+    return target;
   }
   const int stream = is_standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
                                  : open(path.c_str(), O_WRONLY | O_CLOEXEC);
-  if (stream < 0) return At(destination.name_, ErrnoError("cannot open"));
-  destination.stream_ = Descriptor(stream);
+  if (stream < 0) return At(target.name_, ErrnoError("cannot open"));
+  target.stream_ = Descriptor(stream);
   // The shell may have sent standard output to a file.
   if (fstat(stream, &info) == 0 && S_ISREG(info.st_mode) &&
       (fcntl(stream, F_GETFL) & O_APPEND) == 0) {
-    destination.stream_start_ = lseek(stream, 0, SEEK_CUR);
+    target.stream_start_ = lseek(stream, 0, SEEK_CUR);
   }
-  return destination;
+  return target;
 }
 
-absl::Status Destination::Append(absl::string_view bytes) {
+absl::Status OutputTarget::Append(absl::string_view bytes) {
   if (file_) return At(name_, file_->Append(AsBytes(bytes)));
   while (!bytes.empty()) {
     const ssize_t count = write(stream_.number(), bytes.data(), bytes.size());
@@ -47,17 +47,17 @@ absl::Status Destination::Append(absl::string_view bytes) {
   return absl::OkStatus();
 }
 
-absl::Status Destination::RewriteStart(absl::string_view bytes) {
+absl::Status OutputTarget::RewriteStart(absl::string_view bytes) {
   if (file_) return At(name_, file_->WriteAt(0, AsBytes(bytes)));
   if (!stream_start_) return absl::OkStatus();
   return At(name_, stream_.WriteAt(*stream_start_, AsBytes(bytes)));
 }
 
-absl::Status Destination::Commit() {
+absl::Status OutputTarget::Commit() {
   return file_ ? At(name_, file_->Commit()) : absl::OkStatus();
 }
 
-bool Destination::is_terminal() const { return isatty(stream_.number()) != 0; }
+bool OutputTarget::is_terminal() const { return isatty(stream_.number()) != 0; }
 
 bool IsSameFile(const std::string& first, const std::string& second) {
   struct stat one = {};

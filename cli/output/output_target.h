@@ -1,5 +1,5 @@
-#ifndef CLI_OUTPUT_DESTINATION_H_
-#define CLI_OUTPUT_DESTINATION_H_
+#ifndef CLI_OUTPUT_OUTPUT_TARGET_H_
+#define CLI_OUTPUT_OUTPUT_TARGET_H_
 
 #include <cstdint>
 #include <memory>
@@ -16,9 +16,9 @@ namespace loudmill::cli {
 
 // Where the user wants a file. A regular file appears whole on Commit() or not
 // at all; "-", a pipe or a device gets the bytes as they come. Errors name it.
-class Destination {
+class OutputTarget {
  public:
-  static absl::StatusOr<Destination> Open(
+  static absl::StatusOr<OutputTarget> Open(
       const std::string& path, IfExists if_exists = IfExists::kReplace);
 
   absl::Status Append(absl::string_view bytes);
@@ -31,7 +31,7 @@ class Destination {
   bool is_terminal() const;
 
  private:
-  Destination() = default;
+  OutputTarget() = default;
 
   std::string name_;
   std::unique_ptr<OutputFile> file_;
@@ -44,4 +44,4 @@ bool IsSameFile(const std::string& first, const std::string& second);
 
 }  // namespace loudmill::cli
 
-#endif  // CLI_OUTPUT_DESTINATION_H_
+#endif  // CLI_OUTPUT_OUTPUT_TARGET_H_

@@ -1,0 +1,38 @@
+# CSV in and out, as spreadsheets save and open it.
+
+package(default_visibility = [
+    "//cli:__subpackages__",
+    "//tests:__subpackages__",
+])
+
+cc_library(
+    name = "sheets",
+    srcs = [
+        "csv.cc",
+        "encoding.cc",
+        "segment_list.cc",
+        "time_cell.cc",
+    ],
+    hdrs = [
+        "csv.h",
+        "encoding.h",
+        "segment_list.h",
+        "time_cell.h",
+    ],
+    deps = [
+        "//audio:status",
+        "//cli/output:text",
+        "//third_party:abseil",
+    ],
+)
+
+cc_test(
+    name = "sheets_test",
+    size = "small",
+    srcs = ["sheets_test.cc"],
+    deps = [
+        ":sheets",
+        "//cli/output:text",
+        "//tests/support",
+    ],
+)

@@ -1,0 +1,25 @@
+#ifndef CLI_SHEETS_ENCODING_H_
+#define CLI_SHEETS_ENCODING_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace loudmill::cli {
+
+struct DecodedText {
+  std::string utf8;  // Without a byte-order mark.
+  // Nothing marked the encoding, and it was taken to be Windows-1252.
+  bool is_guessed = false;
+};
+
+// A text file as editors and spreadsheets save it. UTF-8, UTF-16 and UTF-32 are
+// recognised with or without a byte-order mark. Any other text is read in
+// `encoding`, a name that iconv knows, or else in Windows-1252.
+absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
+                                       const std::string& encoding = "");
+
+}  // namespace loudmill::cli
+
+#endif  // CLI_SHEETS_ENCODING_H_
