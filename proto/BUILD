@@ -57,6 +57,18 @@ loudmill_proto(
 )
 
 loudmill_proto(
+    name = "jobs",
+    has_service = True,
+    deps = [
+        ":check",
+        ":decode",
+        ":inspect",
+        ":measure",
+        ":media",
+    ],
+)
+
+loudmill_proto(
     name = "listening",
 )
 

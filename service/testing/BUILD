@@ -31,6 +31,19 @@ cc_library(
 )
 
 cc_library(
+    name = "nats_server",
+    testonly = True,
+    srcs = ["nats_server.cc"],
+    hdrs = ["nats_server.h"],
+    deps = [
+        ":folder",
+        ":waiting",
+        "//tests/support",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
     name = "test_call",
     testonly = True,
     srcs = ["test_call.cc"],
