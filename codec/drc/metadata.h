@@ -17,6 +17,7 @@ namespace loudmill {
 struct DrcMetadata {
   drc::LoudnessInfoSet loudness;
   drc::Config config;
+  bool has_qmf = false;  // Each channel leaves a 64-band QMF synthesis bank.
   // Why a part could not be read. It is then empty: the audio still decodes.
   std::vector<std::string> faults;
 

@@ -28,8 +28,8 @@ class StreamProcessor final : public Processor {
         output_format_(setup_.format) {}
 
   absl::Status Configure(const DrcRequest& request) {
-    ASSIGN_OR_RETURN(selection_, Select(metadata_, request,
-                                        setup_.format.layout, setup_.has_qmf));
+    ASSIGN_OR_RETURN(selection_,
+                     Select(metadata_, request, setup_.format.layout));
     if (selection_.downmix != nullptr) {
       RETURN_IF_ERROR(ConfigureDownmix(*selection_.downmix));
     }
@@ -71,7 +71,7 @@ class StreamProcessor final : public Processor {
       }
       if (stage.place != Place::kInSubbands) {
         stage.set.Render(time - lead -
-                         (setup_.has_qmf ? kQmfSynthesisDelayFrames : 0));
+                         (metadata_.has_qmf ? kQmfSynthesisDelayFrames : 0));
         continue;
       }
       stage.set.Render(time - lead);

@@ -23,7 +23,6 @@ enum class DelayMode { kRegular, kLow };
 struct StreamSetup {
   AudioFormat format;  // In the codec's own channel order.
   int frame_length = 0;
-  bool has_qmf = false;  // Each channel leaves a 64-band QMF synthesis bank.
   DelayMode delay_mode = DelayMode::kRegular;
 };
 

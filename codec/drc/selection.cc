@@ -35,8 +35,8 @@ void PreferLeast(Candidates& candidates, const Cost& cost, double margin = 0) {
          [&](const Candidate& c) { return cost(c) <= least + margin; });
 }
 
-std::string OwnMissingFeature(const Config& config, const DrcSet& set,
-                              bool has_qmf) {
+std::string OwnMissingFeature(const DrcMetadata& metadata, const DrcSet& set) {
+  const Config& config = metadata.config;
   if (set.requires_eq) return "EQ";
   if (set.location != kInStreamLocation) return "gains outside the stream";
   const Coefficients* coefficients = config.FindCoefficients(set.location);
@@ -49,21 +49,22 @@ std::string OwnMissingFeature(const Config& config, const DrcSet& set,
                                        : "a missing gain set";
     }
   }
-  if (NeedsSubbands(config, set) && (!has_qmf || set.applies_to_downmix)) {
+  if (NeedsSubbands(config, set) &&
+      (!metadata.has_qmf || set.applies_to_downmix)) {
     return "sub-band gains where there is no QMF bank";
   }
   return "";
 }
 
-bool IsSelectable(const Config& config, const DrcSet& set, bool has_qmf) {
+bool IsSelectable(const DrcMetadata& metadata, const DrcSet& set) {
   return set.effects != kNoEffect && set.effects != kFade &&
          !set.is_ducking() && !set.no_independent_use &&
-         MissingFeature(config, set, has_qmf).empty();
+         MissingFeature(metadata, set).empty();
 }
 
 Candidates ListCandidates(const DrcMetadata& metadata,
                           const DrcRequest& request,
-                          const ChannelLayout& layout, bool has_qmf) {
+                          const ChannelLayout& layout) {
   const Config& config = metadata.config;
   std::vector<const Downmix*> downmixes;
   for (const Downmix& downmix : config.downmixes) {
@@ -82,7 +83,7 @@ Candidates ListCandidates(const DrcMetadata& metadata,
     const int downmix_id = candidates.back().downmix_id();
     if (!request.target_lufs && request.effect == kNoEffect) continue;
     for (const DrcSet& set : config.sets) {
-      if (!IsSelectable(config, set, has_qmf) ||
+      if (!IsSelectable(metadata, set) ||
           !(Lists(set, downmix_id) || Lists(set, kBaseLayoutId) ||
             Lists(set, kAnyDownmixId))) {
         continue;
@@ -161,15 +162,16 @@ void BreakTies(Candidates& candidates) {
 }
 
 // The set that a player adds unasked: ducking if there is any, else fading.
-const DrcSet* AutomaticSet(const Config& config, int downmix_id, bool has_qmf) {
+const DrcSet* AutomaticSet(const DrcMetadata& metadata, int downmix_id) {
+  const std::vector<DrcSet>& sets = metadata.config.sets;
   const std::array<std::pair<uint16_t, int>, 3> choices = {
       {{kDuckingEffects, downmix_id},
        {kDuckingEffects, kBaseLayoutId},
        {kFade, kAnyDownmixId}}};
   for (const auto& [effects, listed_id] : choices) {
-    for (auto set = config.sets.rbegin(); set != config.sets.rend(); ++set) {
+    for (auto set = sets.rbegin(); set != sets.rend(); ++set) {
       if ((set->effects & effects) != 0 && Lists(*set, listed_id) &&
-          MissingFeature(config, *set, has_qmf).empty()) {
+          MissingFeature(metadata, *set).empty()) {
         return &*set;
       }
     }
@@ -188,24 +190,23 @@ void AddSet(const Config& config, const DrcSet* set, Selection& selection) {
   selection.sets.push_back(set);
 }
 
-absl::Status Unmet(absl::string_view wish, const DrcMetadata& metadata,
-                   bool has_qmf) {
+absl::Status Unmet(absl::string_view wish, const DrcMetadata& metadata) {
   return absl::FailedPreconditionError(absl::StrCat(
-      "the stream cannot give ", wish, ": ", DescribeOffer(metadata, has_qmf)));
+      "the stream cannot give ", wish, ": ", DescribeOffer(metadata)));
 }
 
 absl::StatusOr<Selection> SelectExactly(const DrcMetadata& metadata, int set_id,
-                                        int downmix_id, bool has_qmf) {
+                                        int downmix_id) {
   const Config& config = metadata.config;
   const DrcSet* set = set_id != kNoDrcSetId ? config.FindSet(set_id) : nullptr;
   Selection selection;
   if (downmix_id != kBaseLayoutId)
     selection.downmix = config.FindDownmix(downmix_id);
   if ((set_id != kNoDrcSetId &&
-       (set == nullptr || !MissingFeature(config, *set, has_qmf).empty())) ||
+       (set == nullptr || !MissingFeature(metadata, *set).empty())) ||
       (downmix_id != kBaseLayoutId && selection.downmix == nullptr)) {
     return Unmet(absl::StrCat("DRC set ", set_id, " with downmix ", downmix_id),
-                 metadata, has_qmf);
+                 metadata);
   }
   AddSet(config, set, selection);
   return selection;
@@ -223,21 +224,20 @@ bool NeedsSubbands(const Config& config, const DrcSet& set) {
       });
 }
 
-std::string MissingFeature(const Config& config, const DrcSet& set,
-                           bool has_qmf) {
-  std::string missing = OwnMissingFeature(config, set, has_qmf);
+std::string MissingFeature(const DrcMetadata& metadata, const DrcSet& set) {
+  std::string missing = OwnMissingFeature(metadata, set);
   if (!missing.empty() || !set.depends_on_id) return missing;
-  const DrcSet* base = config.FindSet(*set.depends_on_id);
+  const DrcSet* base = metadata.config.FindSet(*set.depends_on_id);
   if (base == nullptr || base->depends_on_id) return "a valid set to depend on";
-  return OwnMissingFeature(config, *base, has_qmf);
+  return OwnMissingFeature(metadata, *base);
 }
 
-std::string DescribeOffer(const DrcMetadata& metadata, bool has_qmf) {
+std::string DescribeOffer(const DrcMetadata& metadata) {
   const auto loudness_lufs =
       Predict(metadata, nullptr, nullptr, {}, std::nullopt).loudness_lufs;
   std::vector<std::string> sets;
   for (const DrcSet& set : metadata.config.sets) {
-    const std::string missing = MissingFeature(metadata.config, set, has_qmf);
+    const std::string missing = MissingFeature(metadata, set);
     sets.push_back(absl::StrCat(
         absl::StrJoin(EffectNames(set.effects), "+"), " (set ", set.id,
         set.no_independent_use ? ", only with another" : "",
@@ -252,29 +252,28 @@ std::string DescribeOffer(const DrcMetadata& metadata, bool has_qmf) {
 
 absl::StatusOr<Selection> Select(const DrcMetadata& metadata,
                                  const DrcRequest& request,
-                                 const ChannelLayout& layout, bool has_qmf) {
+                                 const ChannelLayout& layout) {
   if (request.exact_set_id) {
     return SelectExactly(metadata, *request.exact_set_id,
-                         request.exact_downmix_id, has_qmf);
+                         request.exact_downmix_id);
   }
   const Config& config = metadata.config;
   const std::string effect = absl::StrJoin(EffectNames(request.effect), "");
-  Candidates candidates = ListCandidates(metadata, request, layout, has_qmf);
+  Candidates candidates = ListCandidates(metadata, request, layout);
   if (request.effect != kNoEffect &&
       std::none_of(
           config.sets.begin(), config.sets.end(), [&](const DrcSet& set) {
-            return IsSelectable(config, set, has_qmf) &&
+            return IsSelectable(metadata, set) &&
                    (Predict(metadata, &set, nullptr, layout, std::nullopt)
                         .effects &
                     request.effect) != 0;
           })) {
-    return Unmet(absl::StrCat("the DRC effect '", effect, "'"), metadata,
-                 has_qmf);
+    return Unmet(absl::StrCat("the DRC effect '", effect, "'"), metadata);
   }
   if (request.target_lufs && !Prefer(candidates, [](const Candidate& c) {
         return c.loudness_lufs.has_value();
       })) {
-    return Unmet("a target loudness", metadata, has_qmf);
+    return Unmet("a target loudness", metadata);
   }
 
   const bool drc_is_on = request.target_lufs || request.effect != kNoEffect;
@@ -291,8 +290,7 @@ absl::StatusOr<Selection> Select(const DrcMetadata& metadata,
   selection.normalisation_db = chosen.normalisation_db;
   AddSet(config, chosen.set, selection);
   if (drc_is_on) {
-    AddSet(config, AutomaticSet(config, chosen.downmix_id(), has_qmf),
-           selection);
+    AddSet(config, AutomaticSet(metadata, chosen.downmix_id()), selection);
   }
   if ((chosen.effects & request.effect) != request.effect) {
     selection.warnings.push_back(absl::StrCat(

@@ -24,16 +24,15 @@ struct Selection {
 bool NeedsSubbands(const Config& config, const DrcSet& set);
 
 // What `set`, or the one that it depends on, needs and we lack; else empty.
-std::string MissingFeature(const Config& config, const DrcSet& set,
-                           bool has_qmf);
+std::string MissingFeature(const DrcMetadata& metadata, const DrcSet& set);
 
 // "it declares no loudness and has no DRC sets", and the like.
-std::string DescribeOffer(const DrcMetadata& metadata, bool has_qmf);
+std::string DescribeOffer(const DrcMetadata& metadata);
 
 // FAILED_PRECONDITION, with the offer, if the stream cannot meet `request`.
 absl::StatusOr<Selection> Select(const DrcMetadata& metadata,
                                  const DrcRequest& request,
-                                 const ChannelLayout& layout, bool has_qmf);
+                                 const ChannelLayout& layout);
 
 }  // namespace loudmill::drc
 

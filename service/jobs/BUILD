@@ -84,6 +84,7 @@ cc_library(
     hdrs = ["inspect.h"],
     deps = [
         ":audio_tally",
+        ":drc_protos",
         ":job_context",
         ":media_file",
         ":track_audio",
@@ -168,13 +169,15 @@ cc_library(
         ":combined_source",
         ":edited_source",
         ":job_context",
+        ":listener",
         ":media_file",
         ":selected_tracks",
         "//audio:block",
         "//audio:notes",
         "//audio:status",
-        "//container:assumed_layout",
+        "//codec:assumed_layout",
         "//proto:audio",
+        "//proto:listening",
         "//proto:selection",
         "//third_party:abseil",
     ],
@@ -189,6 +192,7 @@ cc_library(
         ":job_context",
         ":wave_ordered_source",
         "//audio:block",
+        "//audio:limits",
         "//audio:notes",
         "//audio:status",
         "//codec:decoder",
@@ -269,5 +273,47 @@ cc_library(
         "//audio:status",
         "//proto:selection",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "drc_protos",
+    srcs = ["drc_protos.cc"],
+    hdrs = ["drc_protos.h"],
+    deps = [
+        "//audio:channel_layout",
+        "//codec/drc:downmix",
+        "//codec/drc:metadata",
+        "//codec/drc:selection",
+        "//proto:drc",
+    ],
+)
+
+cc_library(
+    name = "listener",
+    srcs = ["listener.cc"],
+    hdrs = ["listener.h"],
+    deps = [
+        ":remixed_source",
+        "//analysis/gain:amplifier",
+        "//analysis/gain:limiter",
+        "//audio:block",
+        "//audio:notes",
+        "//audio:status",
+        "//codec/drc:metadata",
+        "//proto:listening",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "remixed_source",
+    srcs = ["remixed_source.cc"],
+    hdrs = ["remixed_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:reuse_buffer",
+        "//audio:status",
+        "//codec/drc:downmix",
     ],
 )

@@ -88,7 +88,8 @@ absl::Status Decode(const v1::DecodeRequest& request, JobContext& context,
                     Send send) {
   ASSIGN_OR_RETURN(
       const auto programme,
-      Programme::Open(request.media(), request.selection(), context));
+      Programme::Open(request.media(), request.selection(), context,
+                      {.listening = &request.listening()}));
   ASSIGN_OR_RETURN(AudioBlock block, programme->Next());
   const AudioFormat& format = programme->first_format();
   ASSIGN_OR_RETURN(const auto sample_format,

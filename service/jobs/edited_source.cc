@@ -9,10 +9,11 @@
 namespace loudmill {
 
 EditedSource::EditedSource(BlockSource& source, std::vector<Edit> edits,
-                           Rest rest, MediaTime source_start)
+                           Rest rest, MediaTime source_start, MediaTime skip)
     : source_(source),
       edits_(std::move(edits)),
       rest_(rest),
+      skip_(skip),
       position_(source_start) {
   if (edits_.empty()) edits_.emplace_back();
 }
@@ -53,7 +54,21 @@ absl::StatusOr<bool> EditedSource::Refill() {
   if (rate_hz != position_.ticks_per_second) {
     position_ = {position_.ToFrames(rate_hz), rate_hz};
   }
+  if (skip_.ticks != 0) ApplySkip(rate_hz);
   return true;
+}
+
+void EditedSource::ApplySkip(uint32_t rate_hz) {
+  uint64_t left = std::exchange(skip_, {}).ToFrames(rate_hz);
+  for (Edit& edit : edits_) {
+    if (left == 0) break;
+    const uint64_t length =
+        edit.duration ? edit.duration->ToFrames(rate_hz) : left;
+    const uint64_t skipped = std::min(left, length);
+    edit.start = {edit.start.ToFrames(rate_hz) + skipped, rate_hz};
+    if (edit.duration) edit.duration = {length - skipped, rate_hz};
+    left -= skipped;
+  }
 }
 
 AudioBlock EditedSource::Take(uint64_t frames) {

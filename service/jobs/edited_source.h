@@ -19,9 +19,10 @@ class EditedSource final : public BlockSource {
     kSkipped,
   };
 
-  // No edits keep everything. `source` begins at `source_start` of the media.
+  // No edits keep everything. `source` begins at `source_start` of the media,
+  // and the first `skip` of what the edits keep is left out.
   EditedSource(BlockSource& source, std::vector<Edit> edits, Rest rest,
-               MediaTime source_start = {});
+               MediaTime source_start = {}, MediaTime skip = {});
 
   absl::StatusOr<AudioBlock> Next() override;
 
@@ -29,10 +30,13 @@ class EditedSource final : public BlockSource {
   // Takes the next block of the source; false at its end.
   absl::StatusOr<bool> Refill();
   AudioBlock Take(uint64_t frames);
+  // Moves `skip_` into the edits, once the rate is known.
+  void ApplySkip(uint32_t rate_hz);
 
   BlockSource& source_;
   std::vector<Edit> edits_;
   Rest rest_;
+  MediaTime skip_;
   size_t edit_index_ = 0;
   AudioBlock pending_;
   MediaTime position_;  // Of `pending_`, in frames at its rate.

@@ -68,6 +68,15 @@ TEST(EditedSourceTest, KeepsExactlyTheEditsWhateverTheBlockSize) {
   }
 }
 
+TEST(EditedSourceTest, SkipsAcrossEdits) {
+  CountingSource source(100, 8);
+  EditedSource edited(
+      source,
+      {{{10, 1000}, MediaTime{3, 1000}}, {{50, 1000}, MediaTime{4, 1000}}},
+      EditedSource::Rest::kSkipped, {}, {5, 1000});
+  EXPECT_EQ(*ReadChannel(edited), (std::vector<float>{52, 53}));
+}
+
 TEST(EditedSourceTest, FindsAnErrorAfterTheLastEditOnlyWhenAsked) {
   const std::vector<Edit> edits = {{.duration = MediaTime{10, 1000}}};
   CountingSource first(100, 8, absl::DataLossError("CRC"));

@@ -5,6 +5,7 @@
 
 #include "audio/status.h"
 #include "service/jobs/audio_tally.h"
+#include "service/jobs/drc_protos.h"
 #include "service/jobs/media_file.h"
 #include "service/jobs/track_audio.h"
 
@@ -28,19 +29,18 @@ std::optional<uint64_t> StatedFrames(const AudioTrack& track,
 }
 
 // Decodes as much as a true description needs. That is one block, since a
-// header may understate the rate and channels, but all of a USAC track, whose
-// tools show only in its frames.
+// header may understate the rate and channels, but all of a track that states
+// no length, and of a USAC track, whose tools show only in its frames.
 absl::Status DescribeAudio(const AudioTrack& track, TrackAudio& source,
                            v1::Audio& audio) {
   const std::string codec_name = source.decoder().codec_name();
   DescribeFormat(codec_name, source.format(), audio);
   ASSIGN_OR_RETURN(AudioBlock block, source.Next());
   DescribeFormat(codec_name, source.format(), audio);
-  if (codec_name != "usac") {
-    const uint32_t rate_hz = source.format().sample_rate_hz;
-    if (const auto frames = StatedFrames(track, rate_hz)) {
-      DescribeLength(*frames, MediaTime{*frames, rate_hz}.seconds(), audio);
-    }
+  const uint32_t rate_hz = source.format().sample_rate_hz;
+  if (const auto frames = StatedFrames(track, rate_hz);
+      frames && codec_name != "usac") {
+    DescribeLength(*frames, MediaTime{*frames, rate_hz}.seconds(), audio);
     return absl::OkStatus();
   }
   AudioTally tally;
@@ -68,6 +68,12 @@ void AddTrack(Demuxer& demuxer, size_t index, JobContext& context,
   if (!status.ok()) {
     listed.mutable_error()->set_code(absl::StatusCodeToString(status.code()));
     listed.mutable_error()->set_message(std::string(status.message()));
+  }
+
+  if (source.ok() && (*source)->decoder().drc_metadata() != nullptr) {
+    const Decoder& decoder = (*source)->decoder();
+    *listed.mutable_drc() =
+        ToProto(*decoder.drc_metadata(), decoder.format().layout);
   }
 
   const StreamNotes notes =

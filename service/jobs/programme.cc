@@ -7,8 +7,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "container/assumed_layout.h"
+#include "codec/assumed_layout.h"
 #include "proto/audio.pb.h"
+#include "proto/listening.pb.h"
 #include "proto/selection.pb.h"
 
 namespace loudmill {
@@ -32,24 +33,44 @@ void Append(std::vector<T>& to, const std::vector<T>& from) {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
-    const v1::Media& media, const v1::Selection& selection,
-    JobContext& context) {
+    const v1::Media& media, const v1::Selection& selection, JobContext& context,
+    const ProgrammeOptions& options) {
   if (!IsTime(selection.start_seconds()) ||
       !IsTime(selection.duration_seconds())) {
     return absl::InvalidArgumentError(absl::StrCat(
         "the start and the duration must be 0 to ", kMaxSeconds, " seconds"));
   }
+  ASSIGN_OR_RETURN(auto listener,
+                   Listener::Create(options.listening != nullptr
+                                        ? *options.listening
+                                        : v1::Listening::default_instance()));
+  // A track's metadata does not describe a programme put together by the user.
+  const bool is_as_coded = selection.channels().empty();
+  TrackOptions track_options = {
+      .drc = options.exact_drc,
+      .start = ToMediaTime(selection.start_seconds())};
+  if (is_as_coded && listener->drc_request() != nullptr)
+    track_options.drc = listener->drc_request();
   const auto open_track = [&](Demuxer& demuxer, size_t index) {
-    return TrackAudio::Open(demuxer, index, context);
+    return TrackAudio::Open(demuxer, index, context, track_options);
   };
   ASSIGN_OR_RETURN(SelectedTracks selected,
                    SelectTracks(media, selection, context, open_track));
-  return std::unique_ptr<Programme>(
-      new Programme(std::move(selected), selection));
+  std::unique_ptr<Programme> programme(
+      new Programme(std::move(listener), std::move(selected), selection));
+  ASSIGN_OR_RETURN(
+      programme->output_,
+      programme->listener_->Present(
+          *programme->output_,
+          is_as_coded && programme->decoder().drc_metadata() != nullptr,
+          programme->first_track().audio->notes(), programme->first_format_));
+  return programme;
 }
 
-Programme::Programme(SelectedTracks selected, const v1::Selection& selection)
-    : selected_(std::move(selected)),
+Programme::Programme(std::unique_ptr<Listener> listener,
+                     SelectedTracks selected, const v1::Selection& selection)
+    : listener_(std::move(listener)),
+      selected_(std::move(selected)),
       start_seconds_(selection.start_seconds()),
       output_(first_track().audio.get()),
       first_format_(first_track().audio->format()),
@@ -63,11 +84,8 @@ Programme::Programme(SelectedTracks selected, const v1::Selection& selection)
     output_ = &combined_.emplace(std::move(parts));
     first_format_ = combined_->format();
   }
-  if (start_seconds_ > 0 || selection.has_duration_seconds()) {
-    Edit edit = {.start = ToMediaTime(start_seconds_)};
-    if (selection.has_duration_seconds()) {
-      edit.duration = ToMediaTime(selection.duration_seconds());
-    }
+  if (selection.has_duration_seconds()) {
+    const Edit edit = {.duration = ToMediaTime(selection.duration_seconds())};
     output_ = &excerpt_.emplace(*output_, std::vector{edit},
                                 EditedSource::Rest::kSkipped);
   }
@@ -87,7 +105,9 @@ absl::StatusOr<AudioBlock> Programme::Next() {
 
 StreamNotes Programme::notes() const {
   StreamNotes notes = first_track().audio->notes();
-  if (!is_one_track()) notes.declared_loudness.clear();
+  if (!is_one_track() || listener_->changes_audio()) {
+    notes.declared_loudness.clear();
+  }
   notes.warnings = selected_.warnings;
   for (const SelectedTrack& track : selected_.tracks) {
     for (const std::string& warning : track.audio->notes().warnings) {
@@ -99,6 +119,7 @@ StreamNotes Programme::notes() const {
   }
   if (combined_) Append(notes.warnings, combined_->Warnings());
   Append(notes.warnings, tally_.Warnings());
+  Append(notes.warnings, listener_->Warnings());
   return notes;
 }
 

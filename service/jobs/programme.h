@@ -11,10 +11,17 @@
 #include "service/jobs/combined_source.h"
 #include "service/jobs/edited_source.h"
 #include "service/jobs/job_context.h"
+#include "service/jobs/listener.h"
 #include "service/jobs/media_file.h"
 #include "service/jobs/selected_tracks.h"
 
 namespace loudmill {
+
+struct ProgrammeOptions {
+  const v1::Listening* listening = nullptr;
+  // Instead: straight to the decoder. Must outlive the programme.
+  const DrcRequest* exact_drc = nullptr;
+};
 
 // The audio that a request selects from its input. Every job reads through one.
 class Programme final : public BlockSource {
@@ -22,7 +29,7 @@ class Programme final : public BlockSource {
   // `context` must outlive the result.
   static absl::StatusOr<std::unique_ptr<Programme>> Open(
       const v1::Media& media, const v1::Selection& selection,
-      JobContext& context);
+      JobContext& context, const ProgrammeOptions& options = {});
 
   absl::StatusOr<AudioBlock> Next() override;
 
@@ -43,10 +50,12 @@ class Programme final : public BlockSource {
   void Describe(v1::Audio& audio) const;
 
  private:
-  Programme(SelectedTracks selected, const v1::Selection& selection);
+  Programme(std::unique_ptr<Listener> listener, SelectedTracks selected,
+            const v1::Selection& selection);
 
   const SelectedTrack& first_track() const { return selected_.tracks.front(); }
 
+  std::unique_ptr<Listener> listener_;  // The decoders point into it.
   SelectedTracks selected_;
   double start_seconds_;
   // The stages that the selection calls for; `output_` is the last one.

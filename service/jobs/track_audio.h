@@ -14,14 +14,19 @@
 
 namespace loudmill {
 
+struct TrackOptions {
+  const DrcRequest* drc = nullptr;  // Must outlive the track.
+  MediaTime start = {};             // In the presentation.
+};
+
 // The presentation of one track: decoded, edited and in WAVE order. It stops
 // with the job's deadline or cancellation.
 class TrackAudio final : public BlockSource {
  public:
   // `demuxer` and `context` must outlive the result.
-  static absl::StatusOr<std::unique_ptr<TrackAudio>> Open(Demuxer& demuxer,
-                                                          size_t index,
-                                                          JobContext& context);
+  static absl::StatusOr<std::unique_ptr<TrackAudio>> Open(
+      Demuxer& demuxer, size_t index, JobContext& context,
+      const TrackOptions& options = {});
   ~TrackAudio() override;
 
   absl::StatusOr<AudioBlock> Next() override { return ordered_.Next(); }
@@ -32,15 +37,17 @@ class TrackAudio final : public BlockSource {
   StreamNotes notes() const;
 
  private:
+  class CountingReader;
   class Guard;
 
   TrackAudio(Demuxer& demuxer, size_t index,
-             std::unique_ptr<TrackReader> reader,
-             std::unique_ptr<Decoder> decoder, JobContext& context);
+             std::unique_ptr<CountingReader> reader,
+             std::unique_ptr<Decoder> decoder, JobContext& context,
+             MediaTime first_packet_time, MediaTime start);
 
   Demuxer& demuxer_;
   size_t index_;
-  std::unique_ptr<TrackReader> reader_;
+  std::unique_ptr<CountingReader> reader_;
   std::unique_ptr<Decoder> decoder_;
   std::unique_ptr<Guard> guard_;
   EditedSource edited_;
