@@ -54,3 +54,25 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_library(
+    name = "assumed_layout",
+    hdrs = ["assumed_layout.h"],
+    visibility = [":config_users"],
+    deps = [
+        "//audio:channel_layout",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "following_decoder",
+    srcs = ["following_decoder.cc"],
+    hdrs = ["following_decoder.h"],
+    deps = [
+        ":decoder",
+        ":packet",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)

@@ -22,15 +22,6 @@ cc_library(
 )
 
 cc_library(
-    name = "assumed_layout",
-    hdrs = ["assumed_layout.h"],
-    deps = [
-        "//audio:channel_layout",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "open_demuxer",
     srcs = ["open_demuxer.cc"],
     hdrs = ["open_demuxer.h"],

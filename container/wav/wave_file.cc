@@ -8,7 +8,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "container/assumed_layout.h"
+#include "codec/assumed_layout.h"
 #include "container/wav/riff.h"
 
 namespace loudmill::wav {
