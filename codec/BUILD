@@ -45,10 +45,13 @@ cc_library(
     hdrs = ["open_decoder.h"],
     deps = [
         ":decoder",
+        ":following_decoder",
         ":packet",
         "//audio:status",
         "//codec/als:decoder",
+        "//codec/libav:decoder",
         "//codec/mpeg4:audio_specific_config",
+        "//codec/mpeg4:describe",
         "//codec/pcm:decoder",
         "//codec/usac:decoder",
         "//third_party:abseil",

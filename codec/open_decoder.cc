@@ -3,27 +3,45 @@
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 #include "codec/als/decoder.h"
+#include "codec/following_decoder.h"
+#include "codec/libav/decoder.h"
 #include "codec/mpeg4/audio_specific_config.h"
+#include "codec/mpeg4/describe.h"
 #include "codec/pcm/decoder.h"
 #include "codec/usac/decoder.h"
 
 namespace loudmill {
 namespace {
 
+using mpeg4::ObjectType;
+
 absl::StatusOr<std::unique_ptr<Decoder>> OpenMpeg4Decoder(
     const CodecConfig& config, PacketSource& packets,
     const DecoderOptions& options) {
   ASSIGN_OR_RETURN(const mpeg4::AudioSpecificConfig audio,
                    mpeg4::ParseAudioSpecificConfig(config.bytes));
+  RETURN_IF_ERROR(mpeg4::CheckImplemented(audio));
   switch (audio.object_type) {
-    case mpeg4::ObjectType::kAls:
+    case ObjectType::kAls:
       return als::OpenDecoder(config, packets, options);
-    case mpeg4::ObjectType::kUsac:
+    case ObjectType::kUsac:
       return usac::OpenDecoder(config, packets, options);
-    default:
+    case ObjectType::kErBsac:
       return absl::UnimplementedError(absl::StrCat(
           mpeg4::DescribeObjectType(audio.object_type), " is not implemented"));
+    default:
+      return libav::OpenAacDecoder(config, packets);
   }
+}
+
+ObjectType TypeOf(const CodecConfig& config) {
+  const auto audio = mpeg4::ParseAudioSpecificConfig(config.bytes);
+  return audio.ok() ? audio->object_type : ObjectType::kNull;
+}
+
+// USAC fades from one configuration into the next, which takes both.
+bool FollowsByItself(const CodecConfig& from, const CodecConfig& to) {
+  return TypeOf(from) == ObjectType::kUsac && TypeOf(to) == ObjectType::kUsac;
 }
 
 }  // namespace
@@ -31,15 +49,19 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenMpeg4Decoder(
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
     const CodecConfig& config, PacketSource& packets,
     const DecoderOptions& options) {
-  switch (config.family) {
-    case CodecFamily::kPcm:
-      return pcm::OpenDecoder(config, packets);
-    case CodecFamily::kMpeg4:
-      return OpenMpeg4Decoder(config, packets, options);
-    case CodecFamily::kLibav:
-      break;
+  if (config.family == CodecFamily::kPcm) {
+    return pcm::OpenDecoder(config, packets);
   }
-  return absl::UnimplementedError("FFmpeg's codecs are not implemented");
+  if (config.family == CodecFamily::kLibav) {
+    return libav::OpenDecoder(config, packets);
+  }
+  if (TypeOf(config) == ObjectType::kAls) {
+    return OpenMpeg4Decoder(config, packets, options);
+  }
+  const auto open = [options](const CodecConfig& next, PacketSource& stretch) {
+    return OpenMpeg4Decoder(next, stretch, options);
+  };
+  return OpenFollowingDecoder(config, packets, {open, FollowsByItself});
 }
 
 }  // namespace loudmill

@@ -23,3 +23,32 @@ cc_library(
         "//third_party/ffmpeg",
     ],
 )
+
+cc_library(
+    name = "decoder",
+    srcs = [
+        "codec_decoder.cc",
+        "codec_decoder.h",
+        "decoder.cc",
+        "dialnorm.cc",
+        "frame_converter.cc",
+        "frame_converter.h",
+    ],
+    hdrs = [
+        "decoder.h",
+        "dialnorm.h",
+    ],
+    deps = [
+        ":library",
+        "//audio:bits",
+        "//audio:block",
+        "//audio:limits",
+        "//audio:status",
+        "//codec:assumed_layout",
+        "//codec:decoder",
+        "//codec:packet",
+        "//codec/mpeg4:describe",
+        "//codec/pcm:deinterleave",
+        "//third_party:abseil",
+    ],
+)

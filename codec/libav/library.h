@@ -19,6 +19,8 @@ extern "C" {
   X(av_channel_layout_channel_from_index) \
   X(av_channel_layout_from_mask)          \
   X(av_dict_get)                          \
+  X(av_dict_free)                         \
+  X(av_dict_set)                          \
   X(av_frame_alloc)                       \
   X(av_frame_free)                        \
   X(av_frame_get_buffer)                  \

@@ -58,6 +58,11 @@ void ClearLog() {
 
 absl::string_view Log() { return {thread_log.text.data(), thread_log.size}; }
 
+std::string LastError() {
+  return thread_log.has_error ? FirstLine(Log().substr(thread_log.last_error))
+                              : "";
+}
+
 std::string MissingFeature() {
   const size_t end = Log().find(" is not implemented.");
   if (end == absl::string_view::npos) return {};
@@ -71,10 +76,8 @@ absl::Status ToStatus(int code, absl::string_view what) {
     return absl::UnimplementedError(
         absl::StrCat(what, ": ", feature, " is not implemented"));
   }
-  std::string cause;
-  if (thread_log.has_error) {
-    cause = FirstLine(Log().substr(thread_log.last_error));
-  } else {
+  std::string cause = LastError();
+  if (cause.empty()) {
     std::array<char, AV_ERROR_MAX_STRING_SIZE> text = {};
     Av().av_strerror(code, text.data(), text.size());
     cause = text.data();

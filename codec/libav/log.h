@@ -22,6 +22,9 @@ void ClearLog();
 // This thread's warnings and errors since ClearLog(), a line each.
 absl::string_view Log();
 
+// The latest of those that is an error; empty if none is.
+std::string LastError();
+
 // What the log says that FFmpeg does not implement; empty if nothing.
 std::string MissingFeature();
 

@@ -1,0 +1,230 @@
+#include "codec/libav/codec_decoder.h"
+
+#include <algorithm>
+#include <cerrno>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "audio/limits.h"
+#include "audio/status.h"
+#include "codec/libav/dialnorm.h"
+#include "codec/libav/log.h"
+
+namespace loudmill::libav {
+namespace {
+
+// A capture may start in the middle of a frame, but not with this many.
+constexpr uint64_t kMaxLeadingFailures = 200;
+
+// The default decoders of layers 1 and 2 work in 16 bits, and clip.
+const AVCodec* FindDecoder(AVCodecID id) {
+  if (id == AV_CODEC_ID_MP1)
+    return Av().avcodec_find_decoder_by_name("mp1float");
+  if (id == AV_CODEC_ID_MP2)
+    return Av().avcodec_find_decoder_by_name("mp2float");
+  return Av().avcodec_find_decoder(id);
+}
+
+bool IsLossless(AVCodecID id) {
+  const AVCodecDescriptor* descriptor = Av().avcodec_descriptor_get(id);
+  return descriptor != nullptr &&
+         (descriptor->props & (AV_CODEC_PROP_LOSSLESS | AV_CODEC_PROP_LOSSY)) ==
+             AV_CODEC_PROP_LOSSLESS;
+}
+
+// Demuxers of raw streams hand over the tags between and after the frames.
+bool IsTag(std::span<const uint8_t> bytes) {
+  const absl::string_view text(reinterpret_cast<const char*>(bytes.data()),
+                               bytes.size());
+  return absl::StartsWith(text, "TAG") || absl::StartsWith(text, "ID3") ||
+         absl::StartsWith(text, "APETAGEX") ||
+         absl::StartsWith(text, "LYRICSBEGIN");
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<CodecDecoder>> CodecDecoder::Open(
+    const CodecConfig& config, PacketSource& packets) {
+  std::unique_ptr<CodecDecoder> decoder(new CodecDecoder(config, packets));
+  RETURN_IF_ERROR(decoder->OpenContext());
+  RETURN_IF_ERROR(decoder->Decode());
+  if (decoder->frame_count_ == 0) {
+    return absl::DataLossError(
+        absl::StrCat("the ", decoder->name_, " stream has no frames"));
+  }
+  return decoder;
+}
+
+CodecDecoder::CodecDecoder(const CodecConfig& config, PacketSource& packets)
+    : config_(config), packets_(packets), converter_(config.layout) {
+  const AVCodecID id = config.libav->codec->codec_id;
+  name_ = Av().avcodec_get_name(id);
+  is_lossless_ = IsLossless(id);
+  is_ac3_ = id == AV_CODEC_ID_AC3 || id == AV_CODEC_ID_EAC3;
+}
+
+absl::Status CodecDecoder::OpenContext() {
+  const AVCodecParameters& parameters = *config_.libav->codec;
+  const AVCodec* codec = FindDecoder(parameters.codec_id);
+  if (codec == nullptr || codec->type != AVMEDIA_TYPE_AUDIO) {
+    return absl::UnimplementedError(
+        absl::StrCat("the codec '", name_, "' is not implemented"));
+  }
+  ClearLog();
+  context_ = NewCodecContext(codec);
+  RETURN_IF_ERROR(ToStatus(
+      Av().avcodec_parameters_to_context(context_.get(), &parameters), name_));
+  // Priming and padding are the container's to state; see TakeFrame().
+  context_->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
+  context_->max_samples =
+      static_cast<int64_t>(LimitValue(Limit::kDecoderBytes) / 16);
+  // Otherwise a wrong checksum is ignored, or concealed without a word.
+  if (is_lossless_ || is_ac3_) {
+    context_->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
+  }
+  if (is_ac3_) {
+    RETURN_IF_ERROR(ToStatus(Av().av_opt_set(context_.get(), "drc_scale", "0",
+                                             AV_OPT_SEARCH_CHILDREN),
+                             name_));
+  }
+  return ToStatus(Av().avcodec_open2(context_.get(), codec, nullptr), name_);
+}
+
+absl::StatusOr<AudioBlock> CodecDecoder::Next() {
+  if (decoded_.empty()) RETURN_IF_ERROR(Decode());
+  // Broken packets at the very end are left out rather than muted.
+  if (packets_to_mute_ == 0 || decoded_.empty()) {
+    return std::exchange(decoded_, decoded_.Slice(0, 0));
+  }
+  --packets_to_mute_;
+  const size_t frames = frame_->nb_samples;
+  if (silence_.format() != format() || silence_.capacity_frames() != frames) {
+    silence_ = BlockBuffer(format(), frames);
+  }
+  AudioBlock muted = silence_.View(frames);
+  muted.damaged = true;
+  return muted;
+}
+
+absl::Status CodecDecoder::Decode() {
+  while (decoded_.empty() && !has_ended_) {
+    const int code = Av().avcodec_receive_frame(context_.get(), frame_.get());
+    if (code == AVERROR(EAGAIN)) {
+      RETURN_IF_ERROR(SendPacket());
+    } else if (code == AVERROR_EOF) {
+      has_ended_ = true;
+      return CheckEnd();
+    } else {
+      RETURN_IF_ERROR(code < 0 ? NoteFailure(code) : TakeFrame());
+    }
+  }
+  return absl::OkStatus();
+}
+
+// Only called once the decoder asks for input, so EAGAIN cannot come back.
+absl::Status CodecDecoder::SendPacket() {
+  ASSIGN_OR_RETURN(const std::optional<Packet> packet, packets_.Next());
+  ClearLog();
+  if (!packet) {
+    // Drains what the decoder holds back.
+    packet_ = {.offset_bytes = packet_.offset_bytes};
+    const int code = Av().avcodec_send_packet(context_.get(), nullptr);
+    return code < 0 ? NoteFailure(code) : absl::OkStatus();
+  }
+  // An empty packet would end the stream.
+  if (packet->bytes.empty()) return absl::OkStatus();
+  RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, packet->bytes.size()));
+  packet_ = *packet;
+  if (packet_.trim_start_frames != 0)
+    frames_to_trim_ = packet_.trim_start_frames;
+  // A packet without a buffer of its own is copied, with the padding required.
+  av_packet_->data = const_cast<uint8_t*>(packet_.bytes.data());
+  av_packet_->size = static_cast<int>(packet_.bytes.size());
+  int code = Av().avcodec_send_packet(context_.get(), av_packet_.get());
+  // The AAC decoder takes up implicit SBR only in its first frame.
+  if (absl::StrContains(Log(), "Implicit SBR was found")) {
+    RETURN_IF_ERROR(OpenContext());
+    code = Av().avcodec_send_packet(context_.get(), av_packet_.get());
+  }
+  if (code < 0 && IsTag(packet_.bytes)) return absl::OkStatus();
+  ++packet_count_;
+  if (code < 0) return NoteFailure(code);
+  if (is_ac3_) NoteDialnorm(packet_);
+  return absl::OkStatus();
+}
+
+absl::Status CodecDecoder::TakeFrame() {
+  // It would go on without the feature. Later on, this only means damage.
+  if (frame_count_ == 0 && !MissingFeature().empty()) {
+    return ToStatus(AVERROR_PATCHWELCOME, name_);
+  }
+  const int stated_bits = context_->bits_per_raw_sample;
+  const int exact_bits = stated_bits > 0 ? stated_bits : 32;
+  ASSIGN_OR_RETURN(const AudioBlock block,
+                   converter_.Convert(*frame_, is_lossless_ ? exact_bits : 0));
+  frame_count_ += block.frames;
+  const size_t first = std::min(block.frames, frames_to_trim_);
+  const size_t end =
+      block.frames - std::min<size_t>(block.frames, packet_.trim_end_frames);
+  frames_to_trim_ -= first;
+  decoded_ = block.Slice(first, std::max(first, end) - first);
+  decoded_.damaged = packet_.damaged;
+  return absl::OkStatus();
+}
+
+absl::Status CodecDecoder::NoteFailure(int code) {
+  // Whatever follows the stated length is not audio.
+  if (is_lossless_ && config_.frames && frame_count_ >= *config_.frames) {
+    return absl::OkStatus();
+  }
+  if (++failure_count_ == 1) {
+    first_failure_ = ToStatus(
+        code, absl::StrCat(name_, " frame at byte ", packet_.offset_bytes));
+  }
+  if (is_lossless_) return absl::DataLossError(first_failure_.message());
+  if (frame_count_ != 0) {
+    ++packets_to_mute_;
+  } else if (failure_count_ > kMaxLeadingFailures) {
+    return first_failure_;
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CodecDecoder::CheckEnd() const {
+  if (frame_count_ == 0) return first_failure_;
+  if (2 * failure_count_ <= packet_count_) return absl::OkStatus();
+  return absl::DataLossError(absl::StrCat(
+      "most of the stream is broken, first the ", first_failure_.message()));
+}
+
+void CodecDecoder::NoteDialnorm(const Packet& packet) {
+  const std::optional<int> dialnorm = ReadDialnorm(packet.bytes);
+  if (!first_dialnorm_) first_dialnorm_ = dialnorm;
+  if (!other_dialnorm_ && dialnorm != first_dialnorm_)
+    other_dialnorm_ = dialnorm;
+}
+
+StreamNotes CodecDecoder::notes() const {
+  StreamNotes notes;
+  if (first_dialnorm_) {
+    notes.declared_loudness.push_back(
+        {.source = "dialnorm", .anchor_lufs = *first_dialnorm_});
+  }
+  if (first_dialnorm_ && other_dialnorm_) {
+    notes.warnings.push_back(absl::StrCat("dialnorm changes from ",
+                                          *first_dialnorm_, " to ",
+                                          *other_dialnorm_, " LKFS"));
+  }
+  if (!converter_.warning().empty()) {
+    notes.warnings.push_back(converter_.warning());
+  }
+  if (failure_count_ != 0) {
+    notes.warnings.push_back(absl::StrCat(
+        failure_count_, " of ", packet_count_,
+        " frames could not be decoded, first the ", first_failure_.message()));
+  }
+  return notes;
+}
+
+}  // namespace loudmill::libav

@@ -1,0 +1,73 @@
+#ifndef CODEC_LIBAV_CODEC_DECODER_H_
+#define CODEC_LIBAV_CODEC_DECODER_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "codec/decoder.h"
+#include "codec/libav/frame_converter.h"
+#include "codec/libav/handles.h"
+#include "codec/packet.h"
+
+namespace loudmill::libav {
+
+// One of libavcodec's decoders. In a lossless codec a broken packet is an
+// error. In a lossy one it is muted, with a warning, unless most are broken.
+class CodecDecoder final : public Decoder {
+ public:
+  // Decodes the first frame, as headers may misstate the rate and channels.
+  static absl::StatusOr<std::unique_ptr<CodecDecoder>> Open(
+      const CodecConfig& config, PacketSource& packets);
+
+  absl::StatusOr<AudioBlock> Next() override;
+
+  std::string codec_name() const override { return name_; }
+  const AudioFormat& format() const override { return converter_.format(); }
+  StreamNotes notes() const override;
+
+  // The FF_PROFILE_ constant of the latest frame.
+  int profile() const { return context_->profile; }
+
+ private:
+  CodecDecoder(const CodecConfig& config, PacketSource& packets);
+
+  absl::Status OpenContext();
+  // Fills `decoded_`, which stays empty at the end.
+  absl::Status Decode();
+  absl::Status SendPacket();
+  absl::Status TakeFrame();
+  absl::Status NoteFailure(int code);
+  absl::Status CheckEnd() const;
+  void NoteDialnorm(const Packet& packet);
+
+  CodecConfig config_;
+  PacketSource& packets_;
+  std::string name_;
+  bool is_lossless_ = false;
+  bool is_ac3_ = false;
+  Owned<AVCodecContext> context_;
+  Owned<AVPacket> av_packet_ = NewPacket();
+  Owned<AVFrame> frame_ = NewFrame();
+  FrameConverter converter_;
+
+  Packet packet_;  // The latest one sent; only its fields are still valid.
+  uint64_t frames_to_trim_ = 0;
+  uint64_t frame_count_ = 0;  // Before trimming.
+  AudioBlock decoded_;
+  bool has_ended_ = false;
+
+  uint64_t packet_count_ = 0;
+  uint64_t failure_count_ = 0;
+  absl::Status first_failure_;
+  uint64_t packets_to_mute_ = 0;  // Ahead of `decoded_`.
+  BlockBuffer silence_;
+
+  std::optional<int> first_dialnorm_;
+  std::optional<int> other_dialnorm_;
+};
+
+}  // namespace loudmill::libav
+
+#endif  // CODEC_LIBAV_CODEC_DECODER_H_

@@ -1,0 +1,23 @@
+#ifndef CODEC_LIBAV_DECODER_H_
+#define CODEC_LIBAV_DECODER_H_
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "codec/decoder.h"
+#include "codec/packet.h"
+
+namespace loudmill::libav {
+
+// For CodecFamily::kLibav. No DRC or normalisation is applied.
+absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
+                                                     PacketSource& packets);
+
+// For an AudioSpecificConfig of the AAC family. It does not follow
+// Packet::new_config.
+absl::StatusOr<std::unique_ptr<Decoder>> OpenAacDecoder(
+    const CodecConfig& config, PacketSource& packets);
+
+}  // namespace loudmill::libav
+
+#endif  // CODEC_LIBAV_DECODER_H_
