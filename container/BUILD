@@ -27,9 +27,14 @@ cc_library(
     hdrs = ["open_demuxer.h"],
     deps = [
         ":demuxer",
+        ":mixed_movie",
         "//audio:byte_source",
         "//audio:status",
+        "//container/als:demuxer",
+        "//container/libav:demuxer",
         "//container/mp4:demuxer",
+        "//container/transport:demuxer",
+        "//container/transport:id3",
         "//container/wav:demuxer",
         "//third_party:abseil",
     ],
@@ -43,5 +48,19 @@ cc_library(
         ":demuxer",
         "//audio:byte_source",
         "//audio:status",
+    ],
+)
+
+cc_library(
+    name = "mixed_movie",
+    srcs = ["mixed_movie.cc"],
+    hdrs = ["mixed_movie.h"],
+    deps = [
+        ":demuxer",
+        "//audio:byte_source",
+        "//audio:status",
+        "//container/libav:demuxer",
+        "//container/mp4:demuxer",
+        "//third_party:abseil",
     ],
 )

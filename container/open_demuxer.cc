@@ -1,25 +1,72 @@
 #include "container/open_demuxer.h"
 
 #include <array>
+#include <optional>
 #include <span>
 
+#include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "container/als/demuxer.h"
+#include "container/libav/demuxer.h"
+#include "container/mixed_movie.h"
 #include "container/mp4/demuxer.h"
+#include "container/transport/demuxer.h"
+#include "container/transport/id3.h"
 #include "container/wav/demuxer.h"
 
 namespace loudmill {
+namespace {
+
+using HeadBuffer = std::array<uint8_t, 64>;
+
+absl::StatusOr<std::span<const uint8_t>> ReadHead(ByteSource& source,
+                                                  uint64_t start,
+                                                  HeadBuffer& buffer) {
+  ASSIGN_OR_RETURN(const size_t count, source.ReadAt(start, buffer));
+  return std::span(buffer).first(count);
+}
+
+absl::StatusOr<std::unique_ptr<Demuxer>> OpenWav(ByteSource& source) {
+  auto plain = wav::OpenDemuxer(source);
+  if (!absl::IsUnimplemented(plain.status())) return plain;
+  // Not PCM.
+  return libav::OpenDemuxer(source, libav::FormatNamed("wav"));
+}
+
+// Our own formats come first, so that they do not load FFmpeg's libraries.
+absl::StatusOr<std::unique_ptr<Demuxer>> OpenAfterTags(ByteSource& source) {
+  ASSIGN_OR_RETURN(const uint64_t start, transport::SkipLeadingTags(source));
+  HeadBuffer buffer = {};
+  ASSIGN_OR_RETURN(const auto head, ReadHead(source, start, buffer));
+  if (head.empty()) {
+    return absl::DataLossError(absl::StrCat(
+        "cut short: no audio follows the ID3 tag that reaches byte ", start));
+  }
+  if (transport::IsAdif(head)) return transport::OpenAdif(source, start);
+  ASSIGN_OR_RETURN(std::optional<transport::Framing> framing,
+                   transport::FramingAt(source, start));
+  if (framing) return transport::OpenFramed(source, start, *framing);
+
+  ASSIGN_OR_RETURN(const libav::Format* format,
+                   libav::ProbeFormat(source, start));
+  if (format->name == "loas") framing = transport::Framing::kLoas;
+  if (format->name == "adts") framing = transport::Framing::kAdts;
+  if (framing) return transport::OpenFramed(source, start, *framing);
+  return libav::OpenDemuxer(source, *format);
+}
+
+}  // namespace
 
 absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {
-  std::array<uint8_t, 64> buffer = {};
-  ASSIGN_OR_RETURN(const size_t count, source.ReadAt(0, buffer));
-  const std::span<const uint8_t> head(buffer.data(), count);
+  HeadBuffer buffer = {};
+  ASSIGN_OR_RETURN(const auto head, ReadHead(source, 0, buffer));
   if (head.empty()) {
     return absl::InvalidArgumentError("byte 0: not a media file: it is empty");
   }
-  if (wav::Recognizes(head)) return wav::OpenDemuxer(source);
-  if (mp4::Recognize(head)) return mp4::OpenDemuxer(source);
-  return absl::InvalidArgumentError(
-      "byte 0: not a media file: no known format starts here");
+  if (wav::Recognizes(head)) return OpenWav(source);
+  if (mp4::Recognize(head)) return OpenMixedMovie(source);
+  if (als::Recognizes(head)) return als::OpenDemuxer(source);
+  return OpenAfterTags(source);
 }
 
 }  // namespace loudmill

@@ -12,3 +12,58 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_library(
+    name = "formats",
+    srcs = ["formats.cc"],
+    hdrs = ["formats.h"],
+    deps = [
+        "//audio:byte_source",
+        "//audio:status",
+        "//codec/libav:library",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "input",
+    srcs = ["input.cc"],
+    hdrs = ["input.h"],
+    deps = [
+        ":formats",
+        ":io",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//codec/libav:library",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "demuxer",
+    srcs = [
+        "demuxer.cc",
+        "file_facts.cc",
+        "file_facts.h",
+        "stream_reader.cc",
+        "stream_reader.h",
+        "stream_track.cc",
+        "stream_track.h",
+    ],
+    hdrs = ["demuxer.h"],
+    deps = [
+        ":formats",
+        ":input",
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:notes",
+        "//audio:status",
+        "//codec:assumed_layout",
+        "//codec/libav:library",
+        "//container:demuxer",
+        "//container/transport:unit_reader",
+        "//third_party:abseil",
+    ],
+)

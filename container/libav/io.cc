@@ -1,5 +1,6 @@
 #include "container/libav/io.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <span>
@@ -12,6 +13,7 @@ namespace loudmill::libav {
 namespace {
 
 constexpr int kBufferBytes = 64 << 10;
+constexpr int kStreamReadBytes = 4 << 10;
 
 int RefuseToOpen(AVFormatContext* /*format*/, AVIOContext** /*io*/,
                  const char* /*url*/, int /*flags*/,
@@ -56,6 +58,8 @@ absl::Status Io::Check(int code, absl::string_view what) const {
 
 int Io::Read(void* opaque, uint8_t* bytes, int count) {
   Io& io = *static_cast<Io*>(opaque);
+  // A read waits until it is full, which must not hold up a live stream.
+  if (!io.source_->size()) count = std::min(count, kStreamReadBytes);
   const absl::StatusOr<size_t> read =
       io.source_->ReadAt(io.offset_, std::span(bytes, count));
   if (!read.ok()) return io.Fail(read.status());

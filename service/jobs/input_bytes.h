@@ -20,6 +20,8 @@ class InputBytes final : public ByteSource {
 
   // Call once every reader that will be needed is open.
   void AllowRelease() { may_release_ = true; }
+  // Takes that back, before anything has been released.
+  void Keep() { may_release_ = false; }
 
   absl::StatusOr<size_t> ReadAt(uint64_t offset,
                                 std::span<uint8_t> buffer) override {

@@ -1,0 +1,110 @@
+#include "container/libav/demuxer.h"
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "container/libav/file_facts.h"
+#include "container/libav/input.h"
+#include "container/libav/stream_reader.h"
+#include "container/libav/stream_track.h"
+
+namespace loudmill::libav {
+namespace {
+
+class LibavDemuxer final : public Demuxer {
+ public:
+  LibavDemuxer(ByteSource& source, const Format& format)
+      : file_{source, format} {}
+
+  absl::Status Open() {
+    ASSIGN_OR_RETURN(first_input_, Input::Open(file_.source, file_.format));
+    for (const AVStream* stream : first_input_->streams()) {
+      if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
+      StreamTrack described = DescribeStream(*stream, file_.format);
+      tracks_.push_back(std::move(described.track));
+      streams_.push_back({static_cast<size_t>(stream->index), described.framing,
+                          std::move(described.notes)});
+    }
+    if (tracks_.empty()) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("the ", file_.format.name, " file has no audio track"));
+    }
+    return AddFileFacts();
+  }
+
+  std::string container_name() const override {
+    return std::string(file_.format.name);
+  }
+  const std::vector<AudioTrack>& tracks() const override { return tracks_; }
+
+  absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(
+      size_t index) override {
+    RETURN_IF_ERROR(tracks_[index].config.status());
+    std::unique_ptr<Input> input = std::move(first_input_);
+    if (input == nullptr) {
+      ASSIGN_OR_RETURN(input, Input::Open(file_.source, file_.format));
+    }
+    Stream& stream = streams_[index];
+    if (stream.index >= input->streams().size()) {
+      return absl::DataLossError("the input changed while it was being read");
+    }
+    auto reader = std::make_unique<StreamReader>(file_, std::move(input),
+                                                 stream.index, stream.warning);
+    if (!stream.framing) return reader;
+    return MakeUnitReader(*stream.framing, std::move(reader), stream.notes);
+  }
+
+  StreamNotes notes(size_t index) const override {
+    const Stream& stream = streams_[index];
+    StreamNotes notes = stream.notes;
+    if (!stream.warning.empty()) notes.warnings.push_back(stream.warning);
+    return notes;
+  }
+
+ private:
+  struct Stream {
+    size_t index;
+    std::optional<transport::Framing> framing;
+    StreamNotes notes;
+    std::string warning = {};
+  };
+
+  absl::Status AddFileFacts() {
+    AudioTrack& first = tracks_.front();
+    if (file_.format.name == "caf" && first.config.ok()) {
+      ASSIGN_OR_RETURN(const std::optional<Edit> edit,
+                       ReadCafEdit(file_.source, first.config->sample_rate_hz));
+      if (edit) first.edits = {*edit};
+    } else if (file_.format.name == "w64") {
+      ASSIGN_OR_RETURN(file_.stated_bytes, ReadW64Bytes(file_.source));
+    } else if (file_.format.name == "mpeg-ts") {
+      ASSIGN_OR_RETURN(
+          const PidSet scrambled,
+          FindScrambledPids(file_.source, first_input_->needed_offset()));
+      for (AudioTrack& track : tracks_) {
+        if (scrambled[track.id % scrambled.size()])
+          track.config = EncryptedError();
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  SharedFile file_;
+  std::unique_ptr<Input> first_input_;  // Until the first reader takes it.
+  std::vector<AudioTrack> tracks_;
+  std::vector<Stream> streams_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source,
+                                                     const Format& format) {
+  auto demuxer = std::make_unique<LibavDemuxer>(source, format);
+  RETURN_IF_ERROR(demuxer->Open());
+  return demuxer;
+}
+
+}  // namespace loudmill::libav

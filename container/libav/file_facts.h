@@ -1,0 +1,29 @@
+// What libavformat 5.1 reads past, and we therefore read ourselves.
+
+#ifndef CONTAINER_LIBAV_FILE_FACTS_H_
+#define CONTAINER_LIBAV_FILE_FACTS_H_
+
+#include <bitset>
+#include <cstdint>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "audio/byte_source.h"
+#include "container/demuxer.h"
+
+namespace loudmill::libav {
+
+// The priming and the valid frames in a CAF file's packet table.
+absl::StatusOr<std::optional<Edit>> ReadCafEdit(ByteSource& source,
+                                                uint32_t sample_rate_hz);
+
+// The file length in a W64 header; 0 if it was written to a pipe.
+absl::StatusOr<uint64_t> ReadW64Bytes(ByteSource& source);
+
+// The MPEG-TS PIDs that are mostly scrambled before `end`.
+using PidSet = std::bitset<8192>;
+absl::StatusOr<PidSet> FindScrambledPids(ByteSource& source, uint64_t end);
+
+}  // namespace loudmill::libav
+
+#endif  // CONTAINER_LIBAV_FILE_FACTS_H_

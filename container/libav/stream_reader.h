@@ -1,0 +1,54 @@
+#ifndef CONTAINER_LIBAV_STREAM_READER_H_
+#define CONTAINER_LIBAV_STREAM_READER_H_
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "codec/libav/handles.h"
+#include "container/demuxer.h"
+#include "container/libav/input.h"
+
+namespace loudmill::libav {
+
+// What the readers of one file share.
+struct SharedFile {
+  ByteSource& source;
+  const Format& format;
+  uint64_t stated_bytes = 0;  // 0 if the format does not say.
+  std::vector<const Input*> open_inputs = {};
+};
+
+// The packets of one stream, and what libavformat says of them.
+class StreamReader final : public TrackReader {
+ public:
+  // `file` and `warning`, which is set at the first fault survived, must
+  // outlive this.
+  StreamReader(SharedFile& file, std::unique_ptr<Input> input,
+               size_t stream_index, std::string& warning);
+  ~StreamReader() override;
+
+  absl::StatusOr<std::optional<Packet>> Next() override;
+
+ private:
+  Packet Take();
+  absl::Status CheckEnd();
+  void Release();
+  void Warn(absl::string_view text);
+
+  SharedFile& file_;
+  std::unique_ptr<Input> input_;
+  const AVStream& stream_;
+  std::string& warning_;
+  Owned<AVPacket> packet_ = NewPacket();
+  bool is_first_ = true;
+  uint64_t offset_ = 0;
+  // In the stream's time base.
+  int64_t stated_ticks_;
+  double read_ticks_ = 0;
+};
+
+}  // namespace loudmill::libav
+
+#endif  // CONTAINER_LIBAV_STREAM_READER_H_

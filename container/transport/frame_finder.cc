@@ -1,0 +1,114 @@
+#include "container/transport/frame_finder.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+#include "container/transport/id3.h"
+
+namespace loudmill::transport {
+
+absl::StatusOr<std::optional<FrameFinder::Frame>> FrameFinder::Next() {
+  position_ += std::exchange(latest_length_, 0);
+  while (true) {
+    ASSIGN_OR_RETURN(std::span<const uint8_t> head, Peek(kTagHeadBytes));
+    if (head.empty()) return std::nullopt;
+    const uint64_t tag_bytes = is_in_sync_ ? TagBytes(head) : 0;
+    if (tag_bytes != 0) {
+      RETURN_IF_ERROR(Skip(tag_bytes));
+      continue;
+    }
+    const bool is_stuffing = is_in_sync_ && head[0] == 0;
+    const size_t length = frame_length_(head);
+    ASSIGN_OR_RETURN(const bool is_frame, IsConfirmed(length));
+    if (is_frame) {
+      latest_length_ = length;
+      is_in_sync_ = true;
+      // A capture starts anywhere, which breaks nothing.
+      const bool follows_loss = std::exchange(has_loss_, false) && has_started_;
+      has_started_ = true;
+      return Frame{std::span(buffer_).subspan(position_, length), offset(),
+                   follows_loss};
+    }
+    if (!is_stuffing) {
+      is_in_sync_ = false;
+      NoteLoss(1);
+    }
+    ++position_;
+  }
+}
+
+absl::StatusOr<std::span<const uint8_t>> FrameFinder::PeekFollowing(
+    Frame& frame) {
+  ASSIGN_OR_RETURN(const std::span<const uint8_t> bytes,
+                   Peek(latest_length_ + kSyncHeadBytes));
+  frame.bytes = bytes.first(latest_length_);
+  const std::span<const uint8_t> head = bytes.subspan(latest_length_);
+  return frame_length_(head) != 0 ? head : head.first(0);
+}
+
+void FrameFinder::Reject() { NoteLoss(latest_length_); }
+
+std::string FrameFinder::Warning() const {
+  if (lost_bytes_ == 0) return {};
+  return absl::StrCat(lost_bytes_, " bytes, the first at byte ",
+                      first_loss_offset_,
+                      ", are not part of a sound frame and were skipped");
+}
+
+absl::StatusOr<std::span<const uint8_t>> FrameFinder::Peek(size_t count) {
+  while (buffer_.size() - position_ < count && !has_ended_) {
+    ASSIGN_OR_RETURN(const std::optional<Packet> piece, pieces_.Next());
+    has_ended_ = !piece;
+    if (!piece) break;
+    buffer_.erase(buffer_.begin(),
+                  buffer_.begin() + static_cast<ptrdiff_t>(position_));
+    position_ = 0;
+    buffer_.insert(buffer_.end(), piece->bytes.begin(), piece->bytes.end());
+    end_offset_ = piece->offset_bytes + piece->bytes.size();
+    has_loss_ |= piece->damaged;
+  }
+  return std::span(buffer_).subspan(
+      position_, std::min(count, buffer_.size() - position_));
+}
+
+absl::Status FrameFinder::Skip(uint64_t count) {
+  while (count > 0) {
+    ASSIGN_OR_RETURN(const std::span<const uint8_t> bytes,
+                     Peek(std::min<uint64_t>(count, 4096)));
+    if (bytes.empty()) break;
+    position_ += bytes.size();
+    count -= bytes.size();
+  }
+  return absl::OkStatus();
+}
+
+// A sync word is short and occurs by chance, so after a loss two more frames,
+// or the end, must follow where the lengths say.
+absl::StatusOr<bool> FrameFinder::IsConfirmed(size_t length) {
+  if (length == 0) return false;
+  ASSIGN_OR_RETURN(std::span<const uint8_t> bytes, Peek(length));
+  if (bytes.size() < length) return false;
+  for (int i = 0; i < 2 && !is_in_sync_; ++i) {
+    ASSIGN_OR_RETURN(bytes, Peek(length + kTagHeadBytes));
+    if (bytes.size() <= length || TagBytes(bytes.subspan(length)) != 0) break;
+    const size_t following = frame_length_(bytes.subspan(length));
+    if (following == 0) return false;
+    length += following;
+  }
+  return true;
+}
+
+void FrameFinder::NoteLoss(size_t count) {
+  if (lost_bytes_ == 0) first_loss_offset_ = offset();
+  lost_bytes_ += count;
+  has_loss_ = true;
+}
+
+uint64_t FrameFinder::offset() const {
+  return end_offset_ -
+         std::min<uint64_t>(end_offset_, buffer_.size() - position_);
+}
+
+}  // namespace loudmill::transport

@@ -1,0 +1,41 @@
+#ifndef CONTAINER_TRANSPORT_FRAME_SYNTAX_H_
+#define CONTAINER_TRANSPORT_FRAME_SYNTAX_H_
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "audio/notes.h"
+
+namespace loudmill::transport {
+
+// What one transport frame holds.
+struct FrameContents {
+  // The AudioSpecificConfig in force; empty until the stream has given one.
+  std::vector<uint8_t> config;
+  // The access units, end to end.
+  std::vector<uint8_t> payload;
+  std::vector<size_t> unit_ends;
+};
+
+// Takes apart the frames of LOAS or of ADTS.
+class FrameSyntax {
+ public:
+  virtual ~FrameSyntax() = default;
+
+  // Appends the units of `frame` to `contents`, and updates its configuration.
+  virtual absl::Status Parse(std::span<const uint8_t> frame,
+                             FrameContents& contents) = 0;
+
+  // Whether the frame that starts with `following` can go on with the
+  // configuration that `frame` brought.
+  virtual bool Continues(std::span<const uint8_t> frame,
+                         std::span<const uint8_t> following) const = 0;
+
+  virtual std::vector<Property> properties() const = 0;
+};
+
+}  // namespace loudmill::transport
+
+#endif  // CONTAINER_TRANSPORT_FRAME_SYNTAX_H_

@@ -1,0 +1,24 @@
+#ifndef CONTAINER_TRANSPORT_UNIT_READER_H_
+#define CONTAINER_TRANSPORT_UNIT_READER_H_
+
+#include <memory>
+
+#include "audio/notes.h"
+#include "container/demuxer.h"
+
+namespace loudmill::transport {
+
+enum class Framing { kLoas, kAdts };
+
+// What a track of either framing is listed with. The real configuration comes
+// with its first packet.
+inline CodecConfig InBandConfig() { return {.family = CodecFamily::kMpeg4}; }
+
+// The access units in `pieces`, a run of bytes that may be cut anywhere. It
+// keeps `notes`, which must outlive it, up to date.
+std::unique_ptr<TrackReader> MakeUnitReader(
+    Framing framing, std::unique_ptr<PacketSource> pieces, StreamNotes& notes);
+
+}  // namespace loudmill::transport
+
+#endif  // CONTAINER_TRANSPORT_UNIT_READER_H_
