@@ -9,7 +9,7 @@ cc_library(
 
 cc_library(
     name = "vectors",
-    textual_hdrs = ["vectors-inl.h"],
+    hdrs = ["vectors-inl.h"],
     deps = ["//third_party:highway"],
 )
 
@@ -68,5 +68,15 @@ cc_test(
         ":test_signals",
         ":window",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "transpose",
+    srcs = ["transpose.cc"],
+    hdrs = ["transpose.h"],
+    deps = [
+        ":vectors",
+        "//third_party:highway",
     ],
 )

@@ -1,6 +1,21 @@
 #include "codec/usac/channel_element.h"
 
+#include "audio/status.h"
+
 namespace loudmill::usac {
+namespace {
+
+void ApplyGains(std::span<const float> gains, std::span<QmfSlot> slots) {
+  for (QmfSlot& slot : slots) {
+    for (int band = 0; band < kQmfBands; ++band) {
+      slot.re[band] *= gains[band];
+      slot.im[band] *= gains[band];
+    }
+    gains = gains.subspan(kQmfBands);
+  }
+}
+
+}  // namespace
 
 absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
     const Config& config, const ChannelElementConfig& element,
@@ -11,25 +26,49 @@ absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
   if (element.mps) {
     return absl::UnimplementedError("MPEG Surround 2-1-2 is not supported");
   }
-  if (config.sbr_ratio != SbrRatio::kNone) {
-    return absl::UnimplementedError(
-        "spectral band replication (SBR) is not supported");
-  }
   return std::make_unique<ChannelElement>(config, element, commons);
 }
 
 ChannelElement::ChannelElement(const Config& config,
                                const ChannelElementConfig& element,
                                CoreCommons& commons)
-    : core_(config, element, commons) {}
+    : core_(config, element, commons) {
+  if (config.sbr_ratio == SbrRatio::kNone) return;
+  sbr_.emplace(config, element);
+  for (int i = 0; i < element.output_channels(); ++i) {
+    qmf_channels_.push_back(
+        {std::vector<QmfSlot>(config.frame_length / kQmfBands)});
+  }
+  synthesized_.resize(config.frame_length);
+}
 
 absl::Status ChannelElement::Decode(BitReader& bits, bool independent,
                                     ToolSet& tools) {
-  return core_.Decode(bits, independent, tools);
+  RETURN_IF_ERROR(core_.Decode(bits, independent, tools));
+  if (!sbr_) return absl::OkStatus();
+  RETURN_IF_ERROR(sbr_->Parse(bits, independent, tools));
+  FillQmfChannels();
+  return absl::OkStatus();
 }
 
-std::span<const float> ChannelElement::samples(size_t channel) {
-  return core_.samples(channel);
+void ChannelElement::Flush() {
+  core_.Flush();
+  if (sbr_) FillQmfChannels();
+}
+
+void ChannelElement::FillQmfChannels() {
+  for (size_t i = 0; i < core_.channel_count(); ++i) {
+    sbr_->FromCore(i, core_.samples(i), qmf_channels_[i].slots);
+  }
+}
+
+std::span<const float> ChannelElement::samples(
+    size_t channel, std::span<const float> subband_gains) {
+  if (!sbr_) return core_.samples(channel);
+  QmfChannel& qmf = qmf_channels_[channel];
+  if (!subband_gains.empty()) ApplyGains(subband_gains, qmf.slots);
+  qmf.synthesis.Synthesize(qmf.slots, synthesized_);
+  return synthesized_;
 }
 
 }  // namespace loudmill::usac

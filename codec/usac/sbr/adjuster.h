@@ -1,0 +1,61 @@
+#ifndef CODEC_USAC_SBR_ADJUSTER_H_
+#define CODEC_USAC_SBR_ADJUSTER_H_
+
+#include <array>
+
+#include "codec/usac/sbr/assembler.h"
+#include "codec/usac/sbr/bands.h"
+#include "codec/usac/sbr/frame.h"
+#include "codec/usac/sbr/gains.h"
+#include "codec/usac/sbr/layout.h"
+#include "codec/usac/sbr/pvc.h"
+#include "codec/usac/sbr/qmf.h"
+
+namespace loudmill::usac::sbr {
+
+// Shapes the generated high band to a frame's envelopes, whether sent or
+// predicted: ISO/IEC 14496-3, 4.6.18.7.
+class Adjuster {
+ public:
+  explicit Adjuster(int slot_rate) : slot_rate_(slot_rate), pvc_(slot_rate) {}
+
+  // For a new frequency layout.
+  void Restart() { assembler_.Restart(); }
+
+  // `low` and `high` start with the frame and include its overhang.
+  void Adjust(const Layout& layout, const Partition& limiter,
+              const ChannelFrame& frame, const QmfSlot* low, QmfSlot* high);
+
+ private:
+  struct Job;
+
+  // A PVC frame's overhang is shaped by the next frame, with these.
+  struct Overhang {
+    int sine_slots = 0;  // The time slots in which `sines` applies.
+    BandSet sines = 0;
+    BandSet older_sines = 0;
+    int sine_position = 0;
+    std::array<float, kMaxNoiseBands> noise_floor = {};
+  };
+
+  void AdjustEnvelopes(const Job& job);
+  void AdjustPvcSlots(const Job& job);
+  void KeepOverhang(const ChannelFrame& frame);
+  // Completes goal_ from the signal in these time slots, and meets it.
+  void Shape(const Job& job, const Partition& resolution, int start, int end,
+             int tes_mode);
+
+  int slot_rate_;
+  PvcPredictor pvc_;
+  Assembler assembler_;
+  EnvelopeGoal goal_;
+  Gains gains_;
+  BandSet previous_sines_ = 0;
+  bool starts_with_transient_ = false;
+  bool follows_pvc_ = false;
+  Overhang overhang_;
+};
+
+}  // namespace loudmill::usac::sbr
+
+#endif  // CODEC_USAC_SBR_ADJUSTER_H_

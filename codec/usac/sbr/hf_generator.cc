@@ -1,0 +1,66 @@
+#include "codec/usac/sbr/hf_generator.h"
+
+#include <span>
+
+#include "codec/usac/sbr/patches.h"
+#include "codec/usac/sbr/pre_flattening.h"
+
+namespace loudmill::usac::sbr {
+
+void HfGenerator::UpdateChirps(const ChannelFrame& frame, int noise_bands) {
+  constexpr float kChirpOfMode[] = {0, 0.75F, 0.9F, 0.98F};
+  for (int i = 0; i < noise_bands; ++i) {
+    const int mode = frame.inverse_filtering[i];
+    const bool between_off_and_low = mode + previous_modes_[i] == 1;
+    const float goal = between_off_and_low ? 0.6F : kChirpOfMode[mode];
+    const float memory = goal < chirps_[i] ? 0.25F : 0.09375F;
+    const float chirp = (1 - memory) * goal + memory * chirps_[i];
+    chirps_[i] = chirp < 0.015625F ? 0 : chirp;
+  }
+  previous_modes_ = frame.inverse_filtering;
+}
+
+void HfGenerator::Generate(const Layout& layout, const ChannelFrame& frame,
+                           const QmfSlot* source, QmfSlot* high) {
+  const BandRange range = layout.bands.range();
+  const int start = slot_rate_ * frame.grid.start();
+  const int count = slot_rate_ * frame.grid.end() - start;
+  const std::span<QmfSlot> out(high + start, count);
+  UpdateChirps(frame, layout.bands.noise.count());
+
+  const Patch in_place = {range, 0};
+  std::span<const Patch> patches = layout.patches;
+  BandRange source_range = {0, layout.bands.master.front()};
+  if (frame.harmonic_patching) {
+    patches = {&in_place, 1};
+    source_range = range;
+  }
+  FitWhiteningFilters(
+      std::span(source, slot_rate_ * (kTimeSlots + kOverhangTimeSlots)),
+      source_range, whitening_);
+  if (frame.pre_flattening && !frame.harmonic_patching) {
+    whitening_.gain =
+        FlatteningGains(std::span(source + start, count), source_range.end);
+  }
+  for (const Patch& patch : patches) {
+    for (int band = patch.target.first; band < patch.target.end; ++band) {
+      const int from = band - patch.distance;
+      const float chirp = chirps_[layout.bands.noise.index[band]];
+      const float gain = filters_.gain[band] = whitening_.gain[from];
+      const float first = gain * chirp;
+      const float second = first * chirp;
+      filters_.one_back.re[band] = first * whitening_.one_back.re[from];
+      filters_.one_back.im[band] = first * whitening_.one_back.im[from];
+      filters_.two_back.re[band] = second * whitening_.two_back.re[from];
+      filters_.two_back.im[band] = second * whitening_.two_back.im[from];
+    }
+  }
+  for (const Patch& patch : patches) {
+    FilterPatch(source + start, patch, filters_, out);
+  }
+  for (int band = patches.back().target.end; band < range.end; ++band) {
+    for (QmfSlot& slot : out) slot.re[band] = slot.im[band] = 0;
+  }
+}
+
+}  // namespace loudmill::usac::sbr

@@ -1,0 +1,38 @@
+#ifndef CODEC_USAC_SBR_HF_GENERATOR_H_
+#define CODEC_USAC_SBR_HF_GENERATOR_H_
+
+#include <array>
+#include <cstdint>
+
+#include "codec/usac/sbr/bands.h"
+#include "codec/usac/sbr/frame.h"
+#include "codec/usac/sbr/layout.h"
+#include "codec/usac/sbr/prediction.h"
+#include "codec/usac/sbr/qmf.h"
+
+namespace loudmill::usac::sbr {
+
+// Fills the high band with a more or less whitened copy of its source: ISO/IEC
+// 14496-3, 4.6.18.6.
+class HfGenerator {
+ public:
+  explicit HfGenerator(int slot_rate) : slot_rate_(slot_rate) {}
+
+  // `source` is the low band, or with harmonic patching the transposer's
+  // output. It and `high` are frames of a SlotBuffer with the overhang after.
+  void Generate(const Layout& layout, const ChannelFrame& frame,
+                const QmfSlot* source, QmfSlot* high);
+
+ private:
+  void UpdateChirps(const ChannelFrame& frame, int noise_bands);
+
+  int slot_rate_;
+  std::array<uint8_t, kMaxNoiseBands> previous_modes_ = {};
+  std::array<float, kMaxNoiseBands> chirps_ = {};
+  BandFilters whitening_ = {};  // By source band.
+  BandFilters filters_ = {};    // By target band.
+};
+
+}  // namespace loudmill::usac::sbr
+
+#endif  // CODEC_USAC_SBR_HF_GENERATOR_H_

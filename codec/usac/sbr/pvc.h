@@ -1,0 +1,41 @@
+#ifndef CODEC_USAC_SBR_PVC_H_
+#define CODEC_USAC_SBR_PVC_H_
+
+#include <array>
+#include <cstddef>
+
+#include "codec/usac/sbr/bands.h"
+#include "codec/usac/sbr/frame.h"
+#include "codec/usac/sbr/layout.h"
+#include "codec/usac/sbr/pvc_tables.h"
+#include "codec/usac/sbr/qmf.h"
+
+namespace loudmill::usac::sbr {
+
+// Predictive vector coding: the high band's envelope in each time slot is a
+// linear function, in dB, of the recent levels just below the crossover.
+class PvcPredictor {
+ public:
+  explicit PvcPredictor(int slot_rate) : slot_rate_(slot_rate) {}
+
+  // Measures a frame of the low band. Unless it `continues` the previous PVC
+  // frame at the same crossover, `first_slot` stands in for all earlier ones.
+  void StartFrame(const QmfSlot* low, int crossover, bool continues,
+                  int first_slot);
+
+  // Sets `energies` within `range` for one time slot.
+  void Predict(const PvcFrame& frame, int slot, BandRange range,
+               BandValues& energies) const;
+
+ private:
+  using Levels = std::array<float, kPvcLowGroups>;  // In dB.
+
+  int slot_rate_;
+  int crossover_ = 0;
+  // The previous frame, then this one.
+  std::array<Levels, size_t{2}* kTimeSlots> levels_ = {};
+};
+
+}  // namespace loudmill::usac::sbr
+
+#endif  // CODEC_USAC_SBR_PVC_H_

@@ -1,0 +1,38 @@
+#ifndef CODEC_USAC_SBR_SLOT_BUFFER_H_
+#define CODEC_USAC_SBR_SLOT_BUFFER_H_
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "codec/usac/sbr/qmf.h"
+
+namespace loudmill::usac::sbr {
+
+// A frame of slots, and some on either side that carry over between frames.
+class SlotBuffer {
+ public:
+  // Two for linear prediction, and one that vector loads may stray into.
+  static constexpr int kSlotsBefore = 3;
+
+  SlotBuffer(int frame_slots, int slots_after)
+      : frame_slots_(frame_slots),
+        slots_(kSlotsBefore + frame_slots + slots_after) {}
+
+  // The frame's first slot. Indices from -kSlotsBefore are valid.
+  QmfSlot* frame() { return &slots_[kSlotsBefore]; }
+
+  // Moves on by a frame, and returns the room that this leaves at the end.
+  std::span<QmfSlot> Advance() {
+    std::copy(slots_.begin() + frame_slots_, slots_.end(), slots_.begin());
+    return std::span(slots_).last(frame_slots_);
+  }
+
+ private:
+  int frame_slots_;
+  std::vector<QmfSlot> slots_;
+};
+
+}  // namespace loudmill::usac::sbr
+
+#endif  // CODEC_USAC_SBR_SLOT_BUFFER_H_

@@ -1,0 +1,44 @@
+#ifndef CODEC_USAC_SBR_TRANSPOSER_BANK_H_
+#define CODEC_USAC_SBR_TRANSPOSER_BANK_H_
+
+#include <span>
+#include <vector>
+
+#include "codec/usac/sbr/qmf.h"
+#include "codec/usac/sbr/time_row.h"
+
+namespace loudmill::usac::sbr {
+
+struct TransposerBankPlan;
+
+// Splits the bands that the harmonic transposer draws on into twice as many of
+// half the width, at half the slot rate: a small real synthesis bank, and then
+// a complex analysis bank of twice its size. Their sizes are any multiple of
+// four up to 20 and 40, so they modulate with matrices, along time.
+class TransposerBank {
+ public:
+  TransposerBank(int crossover, int core_bands);
+
+  // Takes a frame of 32 or 64 slots.
+  void Analyze(std::span<const QmfSlot> slots);
+
+  // A narrow band, counted from zero hertz. Silent outside the bank's range.
+  const ComplexRow& band(int index) const;
+
+  // What the kernel works on. Rows are by parity of the slot, then by sample.
+  struct Rows {
+    std::vector<TimeRow> modulated;
+    std::vector<TimeRow> samples;
+    std::vector<ComplexRow> bands;
+  };
+
+ private:
+  const TransposerBankPlan* plan_;
+  int first_band_;
+  QmfSlot projection_ = {};  // Takes a QMF band to its real signal.
+  Rows rows_;
+};
+
+}  // namespace loudmill::usac::sbr
+
+#endif  // CODEC_USAC_SBR_TRANSPOSER_BANK_H_
