@@ -45,6 +45,8 @@ std::span<const Command> AllCommands() {
       InspectCommand(),
       {.name = "tag", .summary = "Write loudness boxes into files"},
       {.name = "transcode", .summary = "Convert and normalise"},
+      MonitorCommand(),
+      ProfilesCommand(),
       ServeCommand(),
       ManualCommand(),
       CompletionCommand(),

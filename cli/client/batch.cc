@@ -19,13 +19,10 @@
 namespace loudmill::cli {
 namespace {
 
-using OnError =
-    absl::FunctionRef<void(const std::string&, const absl::Status&)>;
-
 // Takes results in any order and shows them in the inputs'.
 class Sequencer {
  public:
-  Sequencer(std::span<const Input> inputs, OnError on_error)
+  Sequencer(std::span<const Input> inputs, BatchErrorHandler on_error)
       : inputs_(inputs), on_error_(on_error), results_(inputs.size()) {}
 
   void Add(size_t index, absl::StatusOr<Delivery> result) {
@@ -84,7 +81,7 @@ class Sequencer {
   }
 
   std::span<const Input> inputs_;
-  OnError on_error_;
+  BatchErrorHandler on_error_;
   std::atomic<size_t> finished_ = 0;
   std::atomic<size_t> shown_ = 0;
 
@@ -97,10 +94,8 @@ class Sequencer {
 
 }  // namespace
 
-ExitCode RunBatch(
-    std::span<const Input> inputs, size_t at_once,
-    absl::FunctionRef<absl::StatusOr<Delivery>(const Input&)> work,
-    OnError on_error) {
+ExitCode RunBatch(std::span<const Input> inputs, size_t at_once, BatchWork work,
+                  BatchErrorHandler on_error) {
   if (inputs.empty()) return ExitCode::kFine;
   Sequencer sequencer(inputs, on_error);
   const Progress progress([&] { return sequencer.Describe(); });

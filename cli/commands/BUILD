@@ -11,6 +11,7 @@ cc_library(
     hdrs = [
         "common_flags.h",
         "session.h",
+        "view.h",
     ],
     deps = [
         "//audio:status",
@@ -19,7 +20,9 @@ cc_library(
         "//cli/flags",
         "//cli/output:json",
         "//cli/output:terminal",
+        "//proto:listening",
         "//proto:selection",
+        "//third_party:abseil",
     ],
 )
 
@@ -28,10 +31,11 @@ cc_library(
     srcs = ["figures.cc"],
     hdrs = ["figures.h"],
     deps = [
+        "//cli/output:audio_text",
         "//cli/output:terminal",
         "//cli/output:text",
-        "//proto:audio",
         "//proto:loudness",
+        "//third_party:abseil",
     ],
 )
 
@@ -42,10 +46,19 @@ cc_library(
         "decode.cc",
         "inspect.cc",
         "measure.cc",
+        "monitor.cc",
+        "profiles.cc",
     ],
     hdrs = ["commands.h"],
     deps = [
+        ":check_text",
+        ":csv_view",
+        ":drc_text",
         ":figures",
+        ":find_profile",
+        ":live_meter",
+        ":measure_text",
+        ":metering_flags",
         ":session",
         "//cli/client",
         "//cli/flags",
@@ -53,9 +66,110 @@ cc_library(
         "//cli/output:output_target",
         "//cli/output:terminal",
         "//cli/output:text",
+        "//cli/report",
         "//proto:check",
         "//proto:decode",
         "//proto:inspect",
         "//proto:measure",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "check_text",
+    srcs = ["check_text.cc"],
+    hdrs = ["check_text.h"],
+    deps = [
+        ":figures",
+        ":session",
+        "//cli/output:text",
+        "//proto:check",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "csv_view",
+    srcs = ["csv_view.cc"],
+    hdrs = ["csv_view.h"],
+    deps = [
+        ":session",
+        "//cli/client:batch",
+        "//cli/output:text",
+        "//cli/sheets",
+        "//proto:check",
+        "//proto:loudness",
+        "//proto:measure",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "drc_text",
+    srcs = ["drc_text.cc"],
+    hdrs = ["drc_text.h"],
+    deps = [
+        "//cli/output:terminal",
+        "//cli/output:text",
+        "//proto:drc",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "find_profile",
+    srcs = ["find_profile.cc"],
+    hdrs = ["find_profile.h"],
+    deps = [
+        "//audio:status",
+        "//cli/client",
+        "//cli/flags",
+        "//cli/output:text",
+        "//cli/sheets",
+        "//proto:profiles",
+        "//service/io:descriptor",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "live_meter",
+    srcs = ["live_meter.cc"],
+    hdrs = ["live_meter.h"],
+    deps = [
+        ":figures",
+        "//cli/output:audio_text",
+        "//cli/output:text",
+        "//proto:compliance",
+        "//proto:monitor",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "measure_text",
+    srcs = ["measure_text.cc"],
+    hdrs = ["measure_text.h"],
+    deps = [
+        ":figures",
+        ":session",
+        "//cli/output:text",
+        "//proto:measure",
+    ],
+)
+
+cc_library(
+    name = "metering_flags",
+    srcs = ["metering_flags.cc"],
+    hdrs = ["metering_flags.h"],
+    deps = [
+        ":session",
+        "//audio:status",
+        "//cli/flags",
+        "//cli/output:terminal",
+        "//cli/sheets",
+        "//proto:loudness",
+        "//service/io:descriptor",
+        "//third_party:abseil",
     ],
 )

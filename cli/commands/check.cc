@@ -1,141 +1,125 @@
-#include "absl/strings/str_cat.h"
+#include <utility>
+
+#include "cli/commands/check_text.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
-#include "cli/commands/figures.h"
+#include "cli/commands/csv_view.h"
+#include "cli/commands/find_profile.h"
+#include "cli/commands/metering_flags.h"
 #include "cli/commands/session.h"
-#include "cli/output/text.h"
-#include "cli/output/units.h"
+#include "cli/output/output_target.h"
+#include "cli/output/progress.h"
+#include "cli/report/report.h"
 #include "proto/check.pb.h"
+#include "proto/measure.pb.h"
 
 namespace loudmill::cli {
 namespace {
 
 constexpr Flag kProfile = {.name = "profile",
-                           .type = Flag::kChoice,
+                           .type = Flag::kFile,
                            .value = "NAME",
-                           .help = "The delivery profile.",
-                           .choices = "atsc-a85|ebu-r128",
+                           .help =
+                               "The delivery profile: one that `loudmill "
+                               "profiles` lists, or the path of your own.",
+                           .choices = kProfileNames,
                            .required = true};
-constexpr Flag kReport = {.name = "report",
-                          .type = Flag::kFile,
-                          .value = "OUT.html",
-                          .help = "Also write a report as one web page.",
-                          .unimplemented = true};
+constexpr Flag kReport = {
+    .name = "report",
+    .type = Flag::kFile,
+    .value = "OUT.html",
+    .help = "Also write a report, as one web page to send or print."};
 constexpr Flag kProgramme = {
     .name = "programme",
     .type = Flag::kFile,
     .value = "FILE",
-    .help = "Fail an advert that is louder than this programme.",
-    .unimplemented = true};
+    .help = "Fail an advert that is louder than this programme."};
 
-bool Passes(const v1::Compliance& compliance) {
-  return compliance.verdict() == v1::Compliance::PASS;
-}
-
-Table::Cell Verdict(const v1::Compliance& compliance) {
-  if (Passes(compliance)) return {"PASS", Style::kGood};
-  return {"FAIL", Style::kBad};
-}
-
-bool Fails(const v1::Finding& finding) {
-  return finding.severity() == v1::Finding::FAILURE;
-}
-
-class CheckText final : public View<v1::CheckResponse> {
+class ReportView final : public ProgrammeView<v1::CheckResponse> {
  public:
-  explicit CheckText(bool in_full) : in_full_(in_full) {}
-
-  void Add(const v1::CheckResponse& response) override {
-    profile_ = response.compliance().profile();
-    ++(Passes(response.compliance()) ? passed_ : failed_);
-    Print(in_full_ ? Details(response) : Row(response));
-  }
+  ReportView(const v1::Profile& profile, OutputTarget output)
+      : report_(profile), output_(std::move(output)) {}
 
   void AddError(const std::string& path, const absl::Status& error) override {
-    ++not_processed_;
-    View::AddError(path, error);
+    report_.AddError(path, error.message());
   }
 
   absl::Status Finish() override {
-    if (in_full_ || passed_ + failed_ == 0) return absl::OkStatus();
-    std::string line = absl::StrCat("\n", Printable(profile_), ": ", passed_,
-                                    " passed, ", failed_, " failed");
-    if (not_processed_ > 0) {
-      absl::StrAppend(&line, ", ", not_processed_, " not processed");
-    }
-    Print(line + "\n");
-    return absl::OkStatus();
+    RETURN_IF_ERROR(output_.Append(report_.ToHtml()));
+    return output_.Commit();
   }
 
  private:
-  static std::string Details(const v1::CheckResponse& response) {
-    const v1::Compliance& compliance = response.compliance();
-    const Table::Cell verdict = Verdict(compliance);
-    FieldList fields;
-    fields.Add("Verdict", absl::StrCat(verdict.text, " ", compliance.profile()),
-               verdict.style);
-    for (const v1::Finding& finding : compliance.findings()) {
-      fields.Add(Fails(finding) ? "Failure" : "Warning", finding.message(),
-                 Fails(finding) ? Style::kPlain : Style::kWarning);
-    }
-    if (compliance.has_suggested_gain_db()) {
-      fields.Add("Suggested gain", FormatGain(compliance.suggested_gain_db()));
-    }
-    fields.AddGap();
-    fields.Add("Audio", DescribeAudio(response.audio()));
-    AddLoudness(response.loudness(), fields);
-    AddWarnings(response.warnings(), fields);
-    return Heading(response.input()) + fields.ToString();
+  void AddProgramme(const std::string& name,
+                    const v1::CheckResponse& result) override {
+    report_.Add(name, result);
   }
 
-  std::string Row(const v1::CheckResponse& response) {
-    const v1::Compliance& compliance = response.compliance();
-    const v1::Loudness& loudness = response.loudness();
-    std::string text =
-        table_.Row({Verdict(compliance),
-                    {FormatTenths(OPTIONAL_FIELD(loudness, integrated_lufs))},
-                    {FormatTenths(OPTIONAL_FIELD(loudness, range_lu))},
-                    {FormatTenths(OPTIONAL_FIELD(loudness, true_peak_dbtp))},
-                    {compliance.has_suggested_gain_db()
-                         ? FormatGain(compliance.suggested_gain_db())
-                         : "-"},
-                    {response.input()}});
-    for (const v1::Finding& finding : compliance.findings()) {
-      text += Fails(finding)
-                  ? Remark(Style::kBad, "failure", finding.message())
-                  : Remark(Style::kWarning, "warning", finding.message());
-    }
-    return text + WarningRemarks(response.warnings());
-  }
-
-  bool in_full_;
-  Table table_{{{.title = "Verdict", .is_text = true},
-                {"Integrated", "LUFS"},
-                {"Range", "LU"},
-                {"True peak", "dBTP"},
-                {"Gain", "to target", 9},
-                {"File"}}};
-  std::string profile_;
-  int passed_ = 0;
-  int failed_ = 0;
-  int not_processed_ = 0;
+  Report report_;
+  OutputTarget output_;
 };
+
+// Opened before the work, so that a wrong path costs none.
+absl::StatusOr<OutputTarget> OpenReport(const Arguments& arguments,
+                                        const Session& session) {
+  const std::string path = arguments.Text(kReport);
+  for (const Input& input : session.inputs()) {
+    // An earlier report may lie in a folder that is checked.
+    if (input.folder.empty() && IsSameFile(input.path, path)) {
+      return UsageError("the report would replace an input");
+    }
+  }
+  return OutputTarget::Open(path);
+}
+
+absl::StatusOr<v1::Loudness> MeasureProgramme(const Client& client,
+                                              const std::string& path) {
+  const Progress progress([&] {
+    return Progress::Line{"measuring the programme", path};
+  });
+  v1::MeasureRequest request;
+  request.mutable_metering()->set_dialogue(true);
+  const auto response = client.Ask<v1::MeasureResponse>(
+      {"Loudmill/Measure", request, {{path, request.mutable_media()}}});
+  if (!response.ok()) return At("--programme", Naming(path, response.status()));
+  if (!response->loudness().has_integrated_lufs()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--programme: ", path, " has no measurable loudness"));
+  }
+  return response->loudness();
+}
 
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   v1::CheckRequest settings;
   ReadSelection(arguments, *settings.mutable_selection());
-  settings.set_profile(arguments.Text(kProfile));
+  RETURN_IF_ERROR(CheckSelection(settings.selection()));
+  v1::Metering& metering = *settings.mutable_metering();
+  RETURN_IF_ERROR(ReadMetering(arguments, metering));
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
-  return session.Run<v1::CheckResponse>(
-      [&](const Input& input) {
-        v1::CheckRequest request = settings;
-        return session.client().Ask<v1::CheckResponse>(
-            {"Loudmill/Check",
-             request,
-             {{input.path, request.mutable_media()}}});
-      },
-      session.TextOrJson<v1::CheckResponse>(
-          std::make_unique<CheckText>(session.has_one_file())));
+  ASSIGN_OR_RETURN(const FoundProfile found,
+                   FindProfile(session.client(), arguments.Text(kProfile)));
+  found.CopyTo(settings);
+
+  Views<v1::CheckResponse> views = session.TextOrJson(
+      arguments.Has(kCsvFlag)
+          ? MakeCsvView<v1::CheckResponse>(session.inputs(), metering)
+          : MakeCheckText(session.has_one_file() || HasOwnTables(metering),
+                          metering.dialogue() || found.profile.basis() ==
+                                                     v1::Compliance::DIALOGUE));
+  if (arguments.Has(kReport)) {
+    ASSIGN_OR_RETURN(OutputTarget output, OpenReport(arguments, session));
+    if (arguments.Text(kReport) == "-") views.clear();
+    views.push_back(
+        std::make_unique<ReportView>(found.profile, std::move(output)));
+    metering.set_overview_points(
+        Report::PointsPerPlot(session.inputs().size()));
+  }
+  if (arguments.Has(kProgramme)) {
+    ASSIGN_OR_RETURN(
+        *settings.mutable_programme(),
+        MeasureProgramme(session.client(), arguments.Text(kProgramme)));
+  }
+  return session.AskEach("Loudmill/Check", settings, views);
 }
 
 }  // namespace
@@ -145,16 +129,26 @@ Command CheckCommand() {
       .name = "check",
       .summary = "Judge files against a delivery profile",
       .description =
-          "Measures each file and says whether it may be delivered, what is "
-          "wrong if not, and which gain brings it to the target. Exits with 1 "
-          "if a file fails.",
+          "Measures each file and says whether it may be delivered; if not, "
+          "what is wrong, where, and how to fix it. Exits with 1 if a file "
+          "fails.",
       .operand = "FILE",
       .min_operands = 1,
       .max_operands = Command::kAny,
-      .flags = JoinFlags(
-          {{kProfile, kReport, kProgramme}, SelectionFlags(), SessionFlags()}),
-      .examples = {{"Check a folder for the CALM Act.",
-                    "loudmill check deliveries/ --profile atsc-a85"}},
+      .flags = JoinFlags({{kProfile, kReport, kProgramme, kAllTracksFlag},
+                          SelectionFlags(),
+                          MeteringFlags(),
+                          {kCsvFlag},
+                          SessionFlags()}),
+      .examples = {{"Check a folder for the CALM Act, with a report.",
+                    "loudmill check deliveries/ --profile atsc-a85 --report "
+                    "report.html"},
+                   {"Hold an advert against the programme around it.",
+                    "loudmill check spot.m4a --profile atsc-a85-short "
+                    "--programme show.ts"},
+                   {"Judge each spot in an air recording.",
+                    "loudmill check air.ts --profile ebu-r128-s1 --segments "
+                    "spots.csv"}},
       .run = Run};
 }
 

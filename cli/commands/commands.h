@@ -11,6 +11,8 @@ Command CheckCommand();
 Command DecodeCommand();
 Command InspectCommand();
 Command MeasureCommand();
+Command MonitorCommand();
+Command ProfilesCommand();
 
 }  // namespace loudmill::cli
 

@@ -1,37 +1,35 @@
 #include "cli/commands/common_flags.h"
 
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "cli/client/connect.h"
+#include "proto/listening.pb.h"
 #include "proto/selection.pb.h"
 
 namespace loudmill::cli {
 namespace {
 
-constexpr Flag kTrack = {
-    .name = "track",
-    .type = Flag::kInteger,
-    .value = "N",
-    .help = "The audio track, counted from 1. The default is the first.",
-    .min = 1};
-
 constexpr Flag kTargetLoudness = {
     .name = "target-loudness",
     .type = Flag::kNumber,
     .value = "LUFS",
-    .help = "Normalise to this loudness by the stream's metadata.",
-    .min = -70,
-    .max = 0,
-    .unimplemented = true};
+    .help = "Normalise to this from the loudness that the stream declares.",
+    .min = -63,
+    .max = 0};
 constexpr Flag kDrcEffect = {
     .name = "drc-effect",
-    .type = Flag::kText,
+    .type = Flag::kChoice,
     .value = "EFFECT",
     .help = "Apply the stream's DRC set for this effect.",
-    .unimplemented = true};
-constexpr Flag kDownmix = {.name = "downmix",
-                           .type = Flag::kChoice,
-                           .help = "Mix down to fewer channels.",
-                           .choices = "stereo|mono",
-                           .unimplemented = true};
+    .choices =
+        "night|noisy|limited|low-level|dialogue|general|expand|artistic"};
+constexpr Flag kDownmix = {
+    .name = "downmix",
+    .type = Flag::kChoice,
+    .help = "Mix down by the stream's coefficients, or else by ITU-R BS.775.",
+    .choices = "stereo|mono"};
+constexpr Flag kLimiter = {.name = "limiter",
+                           .help = "Hold true peaks to -1 dBTP."};
 
 }  // namespace
 
@@ -47,14 +45,53 @@ std::vector<Flag> SessionFlags() {
   return JoinFlags({{kJsonFlag, kJobsFlag}, ServerFlags()});
 }
 
-std::vector<Flag> SelectionFlags() { return {kTrack}; }
+std::vector<Flag> SelectionFlags() {
+  return {kTrackFlag, kChannelsFlag, kStartFlag, kDurationFlag};
+}
 
 void ReadSelection(const Arguments& arguments, v1::Selection& selection) {
-  selection.set_track(arguments.Integer(kTrack).value_or(0));
+  selection.set_track(arguments.Integer(kTrackFlag).value_or(0));
+  selection.set_all_tracks(arguments.Has(kAllTracksFlag));
+  for (const std::string& groups : arguments.AllTexts(kChannelsFlag)) {
+    for (absl::string_view group : absl::StrSplit(groups, '+')) {
+      selection.add_channels(std::string(group));
+    }
+  }
+  selection.set_start_seconds(arguments.Number(kStartFlag).value_or(0));
+  if (const auto seconds = arguments.Number(kDurationFlag)) {
+    selection.set_duration_seconds(*seconds);
+  }
+}
+
+absl::Status CheckSelection(const v1::Selection& selection) {
+  if (selection.all_tracks() && selection.track() != 0) {
+    return UsageError("--track and --all-tracks exclude each other");
+  }
+  return absl::OkStatus();
 }
 
 std::vector<Flag> ListeningFlags() {
-  return {kTargetLoudness, kDrcEffect, kDownmix};
+  return {kTargetLoudness, kDrcEffect, kDownmix, kLimiter};
+}
+
+void ReadListening(const Arguments& arguments, v1::Listening& listening) {
+  if (const auto lufs = arguments.Number(kTargetLoudness)) {
+    listening.set_target_loudness_lufs(*lufs);
+  }
+  listening.set_drc_effect(arguments.Text(kDrcEffect));
+  if (arguments.Has(kDownmix)) {
+    listening.set_downmix(arguments.Text(kDownmix) == "mono"
+                              ? v1::Listening::MONO
+                              : v1::Listening::STEREO);
+  }
+  listening.set_limiter(arguments.Has(kLimiter));
+}
+
+absl::Status Exclude(const Arguments& arguments, const Flag& one,
+                     const Flag& other) {
+  if (!arguments.Has(one) || !arguments.Has(other)) return absl::OkStatus();
+  return UsageError(absl::StrCat("--", one.name, " and --", other.name,
+                                 " exclude each other"));
 }
 
 }  // namespace loudmill::cli

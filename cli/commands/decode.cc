@@ -5,6 +5,7 @@
 #include "cli/client/connect.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
+#include "cli/commands/session.h"
 #include "cli/output/json.h"
 #include "cli/output/output_target.h"
 #include "cli/output/progress.h"
@@ -27,11 +28,10 @@ constexpr Flag kFormat = {
         "The sample format. The default is the source's own for lossless "
         "input, and f32 otherwise.",
     .choices = "s16|s24|s32|f32"};
-constexpr Flag kStart = {.name = "start",
-                         .type = Flag::kSeconds,
-                         .value = "SECONDS",
-                         .help = "Start at this time.",
-                         .unimplemented = true};
+constexpr Flag kOriginal = {.name = "original",
+                            .help =
+                                "Restore the very file that an ALS stream was "
+                                "made from, with its own header."};
 
 absl::StatusOr<v1::DecodeResult> Download(const Client& client,
                                           const Call& call,
@@ -59,14 +59,30 @@ absl::StatusOr<v1::DecodeResult> Download(const Client& client,
 absl::StatusOr<v1::DecodeResult> Decode(const Arguments& arguments) {
   const std::string& path = arguments.operands()[0];
   const std::string output_path = arguments.Text(kOutput);
-  if (IsSameFile(path, output_path)) {
-    return UsageError("the output would replace the input");
+  const Input input = {
+      .path = path,
+      .stems = {arguments.operands().begin() + 1, arguments.operands().end()}};
+  if (!input.stems.empty() && !arguments.Has(kChannelsFlag)) {
+    return UsageError(
+        "several files need --channels, which makes them one programme");
+  }
+  for (const std::string& operand : arguments.operands()) {
+    if (IsSameFile(operand, output_path))
+      return UsageError("the output would replace the input");
   }
   if (output_path == "-" && arguments.Has(kJsonFlag)) {
     return UsageError("--json and -o - cannot share standard output");
   }
   v1::DecodeRequest request;
   ReadSelection(arguments, *request.mutable_selection());
+  RETURN_IF_ERROR(CheckSelection(request.selection()));
+  ReadListening(arguments, *request.mutable_listening());
+  request.set_original(arguments.Has(kOriginal));
+  for (const Flag& flag :
+       JoinFlags({{kFormat, kChannelsFlag, kStartFlag, kDurationFlag},
+                  ListeningFlags()})) {
+    RETURN_IF_ERROR(Exclude(arguments, kOriginal, flag));
+  }
   if (v1::SampleFormat format; v1::SampleFormat_Parse(
           absl::AsciiStrToUpper(arguments.Text(kFormat)), &format)) {
     request.set_sample_format(format);
@@ -74,9 +90,8 @@ absl::StatusOr<v1::DecodeResult> Decode(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Client client, Connect(arguments));
   ASSIGN_OR_RETURN(OutputTarget output, OutputTarget::Open(output_path));
   if (output.is_terminal()) return UsageError("the output is a terminal");
-  return Download(
-      client, {"Loudmill/Decode", request, {{path, request.mutable_media()}}},
-      output);
+  return Download(client, {"Loudmill/Decode", request, FilesOf(input, request)},
+                  output);
 }
 
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
@@ -106,8 +121,8 @@ Command DecodeCommand() {
           "the file becomes RF64. The output appears only once it is whole.",
       .operand = "FILE",
       .min_operands = 1,
-      .max_operands = 1,
-      .flags = JoinFlags({{kOutput, kFormat, kStart},
+      .max_operands = Command::kAny,
+      .flags = JoinFlags({{kOutput, kFormat, kOriginal},
                           SelectionFlags(),
                           ListeningFlags(),
                           {kJsonFlag},

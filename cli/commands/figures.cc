@@ -1,5 +1,6 @@
 #include "cli/commands/figures.h"
 
+#include <cmath>
 #include <optional>
 
 #include "absl/strings/str_cat.h"
@@ -9,13 +10,6 @@
 
 namespace loudmill::cli {
 namespace {
-
-std::string DescribeChannels(const v1::Audio& audio) {
-  const std::string names = absl::StrJoin(audio.channels(), " ");
-  if (audio.channels_size() == 1) return "mono";
-  if (names == "L R") return "stereo";
-  return absl::StrCat(audio.channels_size(), " channels (", names, ")");
-}
 
 // Padded so that decimal points line up.
 std::string Level(std::optional<double> value, absl::string_view unit) {
@@ -29,24 +23,18 @@ std::string Heading(absl::string_view name) {
   return Styled(Style::kBold, Printable(name)) + "\n";
 }
 
-std::string DescribeAudio(const v1::Audio& audio) {
-  std::vector<std::string> parts = {audio.codec()};
-  if (audio.sample_rate() != 0)
-    parts.push_back(FormatRate(audio.sample_rate()));
-  if (audio.has_bits_per_sample()) {
-    parts.push_back(absl::StrCat(audio.bits_per_sample(), "-bit"));
-  }
-  if (!audio.channels().empty()) parts.push_back(DescribeChannels(audio));
-  if (audio.has_duration_seconds()) {
-    parts.push_back(FormatTime(audio.duration_seconds()));
-  }
-  return absl::StrJoin(parts, ", ");
-}
-
 void AddLoudness(const v1::Loudness& loudness, FieldList& fields) {
   fields.Add("Integrated",
              Level(OPTIONAL_FIELD(loudness, integrated_lufs), "LUFS"),
              Style::kBold);
+  if (loudness.has_dialogue_percent()) {
+    fields.Add(
+        "Dialogue",
+        absl::StrCat(
+            AlignLeft(Level(OPTIONAL_FIELD(loudness, dialogue_lufs), "LUFS"),
+                      12),
+            std::lround(loudness.dialogue_percent()), "% is speech"));
+  }
   std::string range = Level(OPTIONAL_FIELD(loudness, range_lu), "LU");
   if (loudness.has_range_low_lufs()) {
     absl::StrAppend(&range, "    from ",
@@ -64,10 +52,43 @@ void AddLoudness(const v1::Loudness& loudness, FieldList& fields) {
              Level(OPTIONAL_FIELD(loudness, sample_peak_dbfs), "dBFS"));
 }
 
+void AddDeclared(const v1::DeclaredLoudness& declared, FieldList& fields) {
+  const v1::Loudness& loudness = declared.loudness();
+  std::vector<std::string> parts;
+  if (loudness.has_integrated_lufs())
+    parts.push_back(FormatLevel(loudness.integrated_lufs(), "LUFS"));
+  if (loudness.has_dialogue_lufs())
+    parts.push_back(FormatLevel(loudness.dialogue_lufs(), "LUFS dialogue"));
+  if (loudness.has_true_peak_dbtp())
+    parts.push_back(FormatLevel(loudness.true_peak_dbtp(), "dBTP"));
+  if (loudness.has_sample_peak_dbfs())
+    parts.push_back(FormatLevel(loudness.sample_peak_dbfs(), "dBFS"));
+  if (parts.empty()) return;
+  fields.Add("Declared", absl::StrCat(absl::StrJoin(parts, ", "), " (",
+                                      declared.source(), ")"));
+}
+
 void AddWarnings(const Sentences& warnings, FieldList& fields) {
   for (const std::string& warning : warnings) {
     fields.Add("Warning", warning, Style::kWarning);
   }
+}
+
+std::string SeriesTable(
+    const google::protobuf::RepeatedPtrField<v1::Reading>& series) {
+  Table table({{"Time", "", 10},
+               {"Momentary", "LUFS"},
+               {"Short-term", "LUFS"},
+               {"True peak", "dBTP"}});
+  std::string text = series.empty() ? "" : "\n";
+  for (const v1::Reading& reading : series) {
+    text +=
+        table.Row({{FormatTime(reading.time_seconds())},
+                   {FormatTenths(OPTIONAL_FIELD(reading, momentary_lufs))},
+                   {FormatTenths(OPTIONAL_FIELD(reading, short_term_lufs))},
+                   {FormatTenths(OPTIONAL_FIELD(reading, true_peak_dbtp))}});
+  }
+  return text;
 }
 
 std::string Remark(Style style, absl::string_view kind,

@@ -5,8 +5,9 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
+#include "cli/output/audio_text.h"
 #include "cli/output/layout.h"
-#include "proto/audio.pb.h"
+#include "cli/output/units.h"
 #include "proto/loudness.pb.h"
 
 // Parts of the text output that several commands share.
@@ -18,11 +19,26 @@ using Sentences = google::protobuf::RepeatedPtrField<std::string>;
 // The line above a file's details.
 std::string Heading(absl::string_view name);
 
-// "als, 48 kHz, 24-bit, stereo, 0:30.0".
-std::string DescribeAudio(const v1::Audio& audio);
-
 void AddLoudness(const v1::Loudness& loudness, FieldList& fields);
+void AddDeclared(const v1::DeclaredLoudness& declared, FieldList& fields);
 void AddWarnings(const Sentences& warnings, FieldList& fields);
+
+// What MeasureResponse and CheckResponse have in common.
+template <typename Response>
+void AddFigures(const Response& result, FieldList& fields) {
+  fields.Add("Audio", DescribeAudio(result.audio()));
+  if (result.has_lineup()) {
+    fields.Add("Line-up tone",
+               "left out up to " + FormatTime(result.lineup().end_seconds()));
+  }
+  AddLoudness(result.loudness(), fields);
+  for (const auto& declared : result.declared()) AddDeclared(declared, fields);
+  AddWarnings(result.warnings(), fields);
+}
+
+// After an empty line; nothing if there are no readings.
+std::string SeriesTable(
+    const google::protobuf::RepeatedPtrField<v1::Reading>& series);
 
 // A line under a file's row in a table.
 std::string Remark(Style style, absl::string_view kind, absl::string_view text);

@@ -2,6 +2,7 @@
 #include "absl/strings/str_join.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
+#include "cli/commands/drc_text.h"
 #include "cli/commands/figures.h"
 #include "cli/commands/session.h"
 #include "cli/output/units.h"
@@ -23,6 +24,7 @@ void AddTrack(const v1::Track& track, FieldList& fields) {
   if (!track.tools().empty()) {
     fields.Add("  Tools", absl::StrJoin(track.tools(), ", "));
   }
+  AddDrc(track.drc(), fields);
   if (track.has_error()) {
     fields.Add("  Not decodable", track.error().message(), Style::kBad);
   }
@@ -45,14 +47,8 @@ class InspectText final : public View<v1::InspectResponse> {
 
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
-  return session.Run<v1::InspectResponse>(
-      [&](const Input& input) {
-        v1::InspectRequest request;
-        return session.client().Ask<v1::InspectResponse>(
-            {"Loudmill/Inspect",
-             request,
-             {{input.path, request.mutable_media()}}});
-      },
+  return session.AskEach(
+      "Loudmill/Inspect", v1::InspectRequest(),
       session.TextOrJson<v1::InspectResponse>(std::make_unique<InspectText>()));
 }
 

@@ -1,74 +1,29 @@
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
-#include "cli/commands/figures.h"
+#include "cli/commands/csv_view.h"
+#include "cli/commands/measure_text.h"
+#include "cli/commands/metering_flags.h"
 #include "cli/commands/session.h"
-#include "cli/output/units.h"
 #include "proto/measure.pb.h"
 
 namespace loudmill::cli {
 namespace {
 
-constexpr Flag kSeries = {
-    .name = "series",
-    .help =
-        "Also give momentary and short-term loudness and true peak for "
-        "every 100 ms.",
-    .unimplemented = true};
-
-class MeasureText final : public View<v1::MeasureResponse> {
- public:
-  explicit MeasureText(bool in_full) : in_full_(in_full) {}
-
-  void Add(const v1::MeasureResponse& response) override {
-    Print(in_full_ ? Details(response) : Row(response));
-  }
-
- private:
-  static std::string Details(const v1::MeasureResponse& response) {
-    FieldList fields;
-    fields.Add("Audio", DescribeAudio(response.audio()));
-    AddLoudness(response.loudness(), fields);
-    AddWarnings(response.warnings(), fields);
-    return Heading(response.input()) + fields.ToString();
-  }
-
-  std::string Row(const v1::MeasureResponse& response) {
-    const v1::Loudness& loudness = response.loudness();
-    return table_.Row(
-               {{FormatTenths(OPTIONAL_FIELD(loudness, integrated_lufs))},
-                {FormatTenths(OPTIONAL_FIELD(loudness, range_lu))},
-                {FormatTenths(OPTIONAL_FIELD(loudness, max_momentary_lufs))},
-                {FormatTenths(OPTIONAL_FIELD(loudness, max_short_term_lufs))},
-                {FormatTenths(OPTIONAL_FIELD(loudness, true_peak_dbtp))},
-                {FormatTime(response.audio().duration_seconds())},
-                {response.input()}}) +
-           WarningRemarks(response.warnings());
-  }
-
-  bool in_full_;
-  Table table_{{{"Integrated", "LUFS"},
-                {"Range", "LU"},
-                {"Max M", "LUFS", 6},
-                {"Max S", "LUFS", 6},
-                {"True peak", "dBTP"},
-                {"Length", "", 10},
-                {"File"}}};
-};
-
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   v1::MeasureRequest settings;
   ReadSelection(arguments, *settings.mutable_selection());
+  RETURN_IF_ERROR(CheckSelection(settings.selection()));
+  ReadListening(arguments, *settings.mutable_listening());
+  v1::Metering& metering = *settings.mutable_metering();
+  RETURN_IF_ERROR(ReadMetering(arguments, metering));
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
-  return session.Run<v1::MeasureResponse>(
-      [&](const Input& input) {
-        v1::MeasureRequest request = settings;
-        return session.client().Ask<v1::MeasureResponse>(
-            {"Loudmill/Measure",
-             request,
-             {{input.path, request.mutable_media()}}});
-      },
-      session.TextOrJson<v1::MeasureResponse>(
-          std::make_unique<MeasureText>(session.has_one_file())));
+  const bool in_full = session.has_one_file() || HasOwnTables(metering);
+  return session.AskEach(
+      "Loudmill/Measure", settings,
+      session.TextOrJson(
+          arguments.Has(kCsvFlag)
+              ? MakeCsvView<v1::MeasureResponse>(session.inputs(), metering)
+              : MakeMeasureText(in_full, metering.dialogue())));
 }
 
 }  // namespace
@@ -85,11 +40,17 @@ Command MeasureCommand() {
       .operand = "FILE",
       .min_operands = 1,
       .max_operands = Command::kAny,
-      .flags = JoinFlags(
-          {SelectionFlags(), {kSeries}, ListeningFlags(), SessionFlags()}),
+      .flags = JoinFlags({{kAllTracksFlag},
+                          SelectionFlags(),
+                          MeteringFlags(),
+                          ListeningFlags(),
+                          {kCsvFlag},
+                          SessionFlags()}),
       .examples = {{"Measure one file.", "loudmill measure spot.m4a"},
                    {"Measure every media file in a folder, for a script.",
-                    "loudmill measure deliveries/ --json"}},
+                    "loudmill measure deliveries/ --json"},
+                   {"Measure two mono files as one programme.",
+                    "loudmill measure left.wav right.wav --channels L,R"}},
       .run = Run};
 }
 

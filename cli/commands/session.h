@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -15,36 +16,22 @@
 #include "cli/client/batch.h"
 #include "cli/client/client.h"
 #include "cli/client/inputs.h"
+#include "cli/commands/view.h"
 #include "cli/flags/command.h"
-#include "cli/output/json.h"
-#include "cli/output/terminal.h"
 
 namespace loudmill::cli {
 
-// One way to show the results of a batch, which come in the operands' order.
-template <typename Response>
-class View {
- public:
-  virtual ~View() = default;
-  virtual void Add(const Response& response) = 0;
-  virtual void AddError(const std::string& /*path*/,
-                        const absl::Status& error) {
-    PrintError(error.message());
+// The files of `input`, each with the part of `request` that stands for it.
+template <typename Request>
+std::vector<Call::File> FilesOf(const Input& input, Request& request) {
+  std::vector<Call::File> files = {{input.path, request.mutable_media()}};
+  if constexpr (requires { request.selection(); }) {
+    for (const std::string& stem : input.stems) {
+      files.push_back({stem, request.mutable_selection()->add_more_media()});
+    }
   }
-  virtual absl::Status Finish() { return absl::OkStatus(); }
-};
-
-template <typename Response>
-using Views = std::vector<std::unique_ptr<View<Response>>>;
-
-template <typename Response>
-class JsonView final : public View<Response> {
- public:
-  void Add(const Response& response) override { Print(JsonLine(response)); }
-  void AddError(const std::string& path, const absl::Status& error) override {
-    Print(JsonErrorLine(path, error));
-  }
-};
+  return files;
+}
 
 // What the commands that take many files share: the files, the client, and the
 // loop over them.
@@ -75,8 +62,7 @@ class Session {
   absl::StatusOr<ExitCode> Run(
       absl::FunctionRef<absl::StatusOr<Response>(const Input&)> ask,
       const Views<Response>& views) const {
-    const ExitCode exit_code = RunBatch(
-        inputs_, at_once_,
+    const ExitCode exit_code = RunInputs(
         [&](const Input& input) -> absl::StatusOr<Delivery> {
           ASSIGN_OR_RETURN(Response response, ask(input));
           return [&views, response = std::move(response)] {
@@ -91,22 +77,46 @@ class Session {
     return exit_code;
   }
 
+  // Run(), where each input's request is `settings` with its media added.
+  template <typename Response, typename Request>
+  absl::StatusOr<ExitCode> AskEach(absl::string_view method,
+                                   const Request& settings,
+                                   const Views<Response>& views) const {
+    return Run<Response>(
+        [&](const Input& input) {
+          Request request = settings;
+          return client_.Ask<Response>(
+              {method, request, FilesOf(input, request)});
+        },
+        views);
+  }
+
  private:
   explicit Session(Client client) : client_(std::move(client)) {}
 
+  ExitCode RunInputs(BatchWork work, BatchErrorHandler on_error) const;
+
   template <typename Response>
   static ExitCode ExitCodeOf(const Response& response) {
+    ExitCode worst = ExitCode::kFine;
     if constexpr (requires { response.compliance(); }) {
       const auto& compliance = response.compliance();
-      if (compliance.verdict() == compliance.FAIL) {
-        return ExitCode::kFailedProfile;
+      if (compliance.verdict() == compliance.FAIL)
+        worst = ExitCode::kFailedProfile;
+    }
+    if constexpr (requires { response.programmes(0).error(); }) {
+      for (const Response& programme : response.programmes()) {
+        worst = std::max(worst, programme.has_error() ? ExitCode::kNotProcessed
+                                                      : ExitCodeOf(programme));
       }
     }
-    return ExitCode::kFine;
+    return worst;
   }
 
   Client client_;
   std::vector<Input> inputs_;
+  // All the inputs as one, if they may be the stems of one programme.
+  std::optional<Input> combined_;
   size_t at_once_ = 1;
   bool wants_json_ = false;
 };

@@ -52,6 +52,7 @@ cc_library(
         "//audio:status",
         "//service/io:descriptor",
         "//service/io:output_file",
+        "//third_party:abseil",
     ],
 )
 
@@ -64,5 +65,16 @@ cc_test(
         ":terminal",
         ":text",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "audio_text",
+    srcs = ["audio_text.cc"],
+    hdrs = ["audio_text.h"],
+    deps = [
+        ":text",
+        "//proto:audio",
+        "//third_party:abseil",
     ],
 )

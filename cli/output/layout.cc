@@ -45,9 +45,11 @@ std::string Table::Line(const std::vector<Cell>& cells) const {
   std::string line;
   for (size_t i = 0; i < std::min(cells.size(), columns_.size()); ++i) {
     const Column& column = columns_[i];
+    if (!column.is_shown) continue;
     const size_t width = std::max(column.min_width, column.title.size());
     std::string text = Printable(cells[i].text);
-    if (i + 1 < columns_.size()) {
+    if (i + 1 < columns_.size() || column.min_width > 0 ||
+        !column.unit.empty()) {
       text = column.is_text ? AlignLeft(text, width) : AlignRight(text, width);
     }
     absl::StrAppend(&line, i == 0 ? "" : "  ", Styled(cells[i].style, text));

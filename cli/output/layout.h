@@ -46,6 +46,7 @@ class Table {
     absl::string_view unit = {};
     size_t min_width = 0;
     bool is_text = false;  // Figures align right.
+    bool is_shown = true;  // If not, its cells are ignored.
   };
   struct Cell {
     std::string text;

@@ -1,0 +1,183 @@
+#include "cli/commands/check_text.h"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "cli/commands/figures.h"
+#include "cli/output/text.h"
+#include "cli/output/units.h"
+
+namespace loudmill::cli {
+namespace {
+
+bool Passes(const v1::Compliance& compliance) {
+  return compliance.verdict() == v1::Compliance::PASS;
+}
+
+Table::Cell Verdict(const v1::Compliance& compliance) {
+  if (Passes(compliance)) return {"PASS", Style::kGood};
+  return {"FAIL", Style::kBad};
+}
+
+struct FindingLine {
+  bool fails;
+  std::string text;
+};
+
+// Failures first, and of each rule only the first few: the JSON has them all.
+std::vector<FindingLine> FindingLines(const v1::Compliance& compliance,
+                                      int most_of_a_rule) {
+  std::vector<FindingLine> lines;
+  for (const bool fails : {true, false}) {
+    std::map<std::string, int> counts;
+    for (const v1::Finding& finding : compliance.findings()) {
+      if ((finding.severity() == v1::Finding::FAILURE) != fails) continue;
+      if (++counts[finding.rule()] <= most_of_a_rule)
+        lines.push_back({fails, finding.message()});
+    }
+    for (const auto& [rule, count] : counts) {
+      if (count <= most_of_a_rule) continue;
+      lines.push_back(
+          {fails, absl::StrCat("and ", count - most_of_a_rule, " more of ",
+                               rule, ", which --json lists")});
+    }
+  }
+  return lines;
+}
+
+// A row, and under it what is wrong and what to do.
+std::string Row(Table& table, const v1::Compliance& compliance,
+                const v1::Loudness& loudness, double seconds,
+                const std::string& name) {
+  std::string text =
+      table.Row({Verdict(compliance),
+                 {FormatTenths(OPTIONAL_FIELD(loudness, integrated_lufs))},
+                 {FormatTenths(OPTIONAL_FIELD(loudness, dialogue_lufs))},
+                 {FormatTenths(OPTIONAL_FIELD(loudness, range_lu))},
+                 {FormatTenths(OPTIONAL_FIELD(loudness, true_peak_dbtp))},
+                 {FormatTime(seconds)},
+                 {name}});
+  for (const FindingLine& line : FindingLines(compliance, 3)) {
+    text += line.fails ? Remark(Style::kBad, "failure", line.text)
+                       : Remark(Style::kWarning, "warning", line.text);
+  }
+  if (!compliance.advice().empty())
+    text += Remark(Style::kBold, "remedy", compliance.advice());
+  return text;
+}
+
+void AddVerdict(const v1::Compliance& compliance, FieldList& fields) {
+  const Table::Cell verdict = Verdict(compliance);
+  fields.Add("Verdict", verdict.text, verdict.style);
+  fields.Add("Profile", compliance.title().empty() ? compliance.profile()
+                                                   : compliance.title());
+  if (compliance.has_judged_lufs()) {
+    fields.Add(
+        "Judged on",
+        absl::StrCat(
+            compliance.basis() == v1::Compliance::DIALOGUE ? "dialogue, "
+                                                           : "full mix, ",
+            FormatLevel(compliance.judged_lufs(), "LUFS"), " for a target of ",
+            FormatTenths(OPTIONAL_FIELD(compliance.limits(), target_lufs))));
+  }
+  for (const FindingLine& line : FindingLines(compliance, 10)) {
+    fields.Add(line.fails ? "Failure" : "Warning", line.text,
+               line.fails ? Style::kPlain : Style::kWarning);
+  }
+  if (compliance.has_suggested_gain_db()) {
+    fields.Add("Suggested gain", FormatGain(compliance.suggested_gain_db()));
+  }
+  if (!compliance.advice().empty())
+    fields.Add("Remedy", compliance.advice(), Style::kBold);
+}
+
+class CheckText final : public ProgrammeView<v1::CheckResponse> {
+ public:
+  CheckText(bool in_full, bool with_dialogue)
+      : in_full_(in_full),
+        with_dialogue_(with_dialogue),
+        files_(MakeTable("Length", "File")) {}
+
+  void AddError(const std::string& path, const absl::Status& error) override {
+    ++not_processed_;
+    View::AddError(path, error);
+  }
+
+  absl::Status Finish() override {
+    const int judged = passed_ + failed_;
+    if (judged == 0 || judged + not_processed_ == 1) return absl::OkStatus();
+    std::string line = absl::StrCat("\n", Printable(profile_), ": ", passed_,
+                                    " passed, ", failed_, " failed");
+    if (not_processed_ > 0)
+      absl::StrAppend(&line, ", ", not_processed_, " not processed");
+    Print(line + "\n");
+    return absl::OkStatus();
+  }
+
+ private:
+  void AddProgramme(const std::string& name,
+                    const v1::CheckResponse& result) override {
+    profile_ = result.compliance().profile();
+    if (in_full_) {
+      Print((passed_ + failed_ == 0 ? "" : "\n") + Details(name, result));
+    } else {
+      Print(Row(files_, result.compliance(), result.loudness(),
+                result.audio().duration_seconds(), name) +
+            WarningRemarks(result.warnings()));
+    }
+    if (result.segments().empty()) Count(result.compliance());
+    for (const v1::CheckedSegment& part : result.segments())
+      Count(part.compliance());
+  }
+
+  void Count(const v1::Compliance& compliance) {
+    ++(Passes(compliance) ? passed_ : failed_);
+  }
+
+  std::string Details(const std::string& name,
+                      const v1::CheckResponse& result) const {
+    FieldList fields;
+    AddVerdict(result.compliance(), fields);
+    fields.AddGap();
+    AddFigures(result, fields);
+    std::string text = Heading(name) + fields.ToString();
+    if (!result.segments().empty()) text += "\n";
+    Table segments = MakeTable("Start", "Segment");
+    for (const v1::CheckedSegment& part : result.segments()) {
+      text += Row(segments, part.compliance(), part.loudness(),
+                  part.segment().start_seconds(), part.segment().name());
+    }
+    return text + SeriesTable(result.series());
+  }
+
+  Table MakeTable(absl::string_view time_title,
+                  absl::string_view name_title) const {
+    return Table(
+        {{.title = "Verdict", .is_text = true},
+         {"Integrated", "LUFS"},
+         {.title = "Dialogue", .unit = "LUFS", .is_shown = with_dialogue_},
+         {"Range", "LU"},
+         {"True peak", "dBTP"},
+         {time_title, "", 10},
+         {name_title}});
+  }
+
+  bool in_full_;
+  bool with_dialogue_;
+  Table files_;
+  std::string profile_;
+  int passed_ = 0;
+  int failed_ = 0;
+  int not_processed_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<View<v1::CheckResponse>> MakeCheckText(bool in_full,
+                                                       bool with_dialogue) {
+  return std::make_unique<CheckText>(in_full, with_dialogue);
+}
+
+}  // namespace loudmill::cli

@@ -1,0 +1,31 @@
+#ifndef CLI_COMMANDS_METERING_FLAGS_H_
+#define CLI_COMMANDS_METERING_FLAGS_H_
+
+#include <vector>
+
+#include "absl/status/status.h"
+#include "cli/flags/arguments.h"
+#include "cli/flags/flag.h"
+#include "proto/loudness.pb.h"
+
+namespace loudmill::cli {
+
+inline constexpr Flag kDialogueFlag = {
+    .name = "dialogue",
+    .help = "Also measure the speech alone, and its share."};
+inline constexpr Flag kCsvFlag = {
+    .name = "csv",
+    .help = "Print CSV: a row for each file, segment or reading."};
+
+// What `measure` and `check` can measure besides the usual figures.
+std::vector<Flag> MeteringFlags();
+absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering);
+
+// Whether each result holds rows of its own, and so cannot be a row itself.
+inline bool HasOwnTables(const v1::Metering& metering) {
+  return metering.series() || !metering.segments().empty();
+}
+
+}  // namespace loudmill::cli
+
+#endif  // CLI_COMMANDS_METERING_FLAGS_H_

@@ -1,0 +1,269 @@
+#include <map>
+#include <set>
+#include <span>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "cli/commands/boxes_text.h"
+#include "cli/commands/commands.h"
+#include "cli/commands/common_flags.h"
+#include "cli/commands/figures.h"
+#include "cli/commands/session.h"
+#include "cli/output/units.h"
+#include "proto/tag.pb.h"
+
+namespace loudmill::cli {
+namespace {
+
+constexpr Flag kOutput = {
+    .name = "output",
+    .letter = 'o',
+    .type = Flag::kFile,
+    .value = "OUT",
+    .help =
+        "The file to write, or a folder for the copies; - is standard output."};
+constexpr Flag kInPlace = {
+    .name = "in-place",
+    .help = "Replace each file, atomically and with its permissions kept."};
+constexpr Flag kAlbum = {
+    .name = "album",
+    .help = "Also measure all the files as one, and write that to each."};
+constexpr Flag kPerFragment = {
+    .name = "per-fragment",
+    .help = "Also write the loudness so far into each movie fragment."};
+constexpr Flag kDialogue = {
+    .name = "dialogue",
+    .help = "Measure the speech, and write it as the anchor loudness."};
+constexpr Flag kMixingLevel = {
+    .name = "mixing-level",
+    .type = Flag::kNumber,
+    .value = "DB_SPL",
+    .help = "The level at which it was mixed, 80 to 111.",
+    .max = 200};
+constexpr Flag kRoomType = {.name = "room-type",
+                            .type = Flag::kChoice,
+                            .help = "The room in which it was mixed.",
+                            .choices = "large|small"};
+constexpr Flag kEntryBoxes = {
+    .name = "entry-boxes",
+    .type = Flag::kChoice,
+    .help =
+        "When to write the channel, downmix and DRC boxes. The default is "
+        "for a stream that has MPEG-D DRC.",
+    .choices = "drc|always|never"};
+constexpr Flag kBoxVersion = {
+    .name = "box-version",
+    .type = Flag::kChoice,
+    .help = "The version of the loudness boxes. The default is 1.",
+    .choices = "0|1"};
+constexpr Flag kDraft = {
+    .name = "draft", .help = "Also write the boxes of working draft N13955."};
+
+class TagText final : public View<v1::TaggedFile> {
+ public:
+  explicit TagText(bool in_full) : in_full_(in_full) {}
+
+  void Add(const v1::TaggedFile& file) override {
+    if (file.output() == "-") {
+      for (const std::string& text : file.warnings()) PrintWarning(text);
+    } else if (file.programmes().empty()) {
+      AddTrack(file, file.output());
+    }
+    for (int i = 0; i < file.programmes_size() && file.output() != "-"; ++i) {
+      AddTrack(file.programmes(i),
+               absl::StrCat(file.output(), ", track ", i + 1));
+    }
+    if (file.has_album_loudness()) album_ = file.album_loudness();
+  }
+
+  absl::Status Finish() override {
+    if (album_ && !in_full_) Print(Row(*album_, "the album"));
+    return absl::OkStatus();
+  }
+
+ private:
+  void AddTrack(const v1::TaggedFile& track, const std::string& name) {
+    if (!in_full_) {
+      Print(Row(track.loudness(), name) + WarningRemarks(track.warnings()));
+      return;
+    }
+    FieldList fields;
+    fields.Add("Audio", DescribeAudio(track.audio()));
+    if (track.has_boxes()) {
+      AddBoxes(track.boxes(), "", fields);
+    } else {
+      AddLoudness(track.loudness(), fields);
+    }
+    AddWarnings(track.warnings(), fields);
+    Print(Heading(name) + fields.ToString());
+  }
+
+  std::string Row(const v1::Loudness& loudness, const std::string& name) {
+    return table_.Row(
+        {{FormatTenths(OPTIONAL_FIELD(loudness, integrated_lufs))},
+         {FormatTenths(OPTIONAL_FIELD(loudness, range_lu))},
+         {FormatTenths(OPTIONAL_FIELD(loudness, true_peak_dbtp))},
+         {name}});
+  }
+
+  bool in_full_;
+  std::optional<v1::Loudness> album_;
+  Table table_{{{"Integrated", "LUFS"},
+                {"Range", "LU"},
+                {"True peak", "dBTP"},
+                {"Tagged"}}};
+};
+
+v1::TagRequest ReadSettings(const Arguments& arguments) {
+  v1::TagRequest request;
+  request.set_track(arguments.Integer(kTrackFlag).value_or(0));
+  request.set_all_tracks(arguments.Has(kAllTracksFlag));
+  request.set_album(arguments.Has(kAlbum));
+  request.set_per_fragment(arguments.Has(kPerFragment));
+  request.set_dialogue(arguments.Has(kDialogue));
+  request.set_version_0(arguments.Text(kBoxVersion) == "0");
+  request.set_draft(arguments.Has(kDraft));
+  if (const auto level = arguments.Number(kMixingLevel)) {
+    request.set_mixing_level_db_spl(*level);
+  }
+  if (v1::TagRequest::RoomType room; v1::TagRequest::RoomType_Parse(
+          absl::AsciiStrToUpper(arguments.Text(kRoomType)), &room)) {
+    request.set_room_type(room);
+  }
+  if (v1::TagRequest::EntryBoxes when; v1::TagRequest::EntryBoxes_Parse(
+          absl::AsciiStrToUpper(arguments.Text(kEntryBoxes)), &when)) {
+    request.set_entry_boxes(when);
+  }
+  return request;
+}
+
+std::string OutputPath(const Arguments& arguments, const Input& input) {
+  if (arguments.Has(kInPlace)) return input.path;
+  const std::string output = arguments.Text(kOutput);
+  if (!IsFolder(output)) return output;
+  return absl::StrCat(output, absl::EndsWith(output, "/") ? "" : "/",
+                      input.path.substr(input.path.rfind('/') + 1));
+}
+
+absl::Status CheckFlags(const Arguments& arguments) {
+  if (arguments.Has(kOutput) == arguments.Has(kInPlace)) {
+    return UsageError("give either -o OUT or --in-place");
+  }
+  if (arguments.Text(kOutput) == "-" && arguments.Has(kJsonFlag)) {
+    return UsageError("--json and -o - cannot share standard output");
+  }
+  RETURN_IF_ERROR(Exclude(arguments, kAllTracksFlag, kTrackFlag));
+  return Exclude(arguments, kAllTracksFlag, kAlbum);
+}
+
+absl::Status CheckOutputs(const Arguments& arguments, const Session& session) {
+  const bool is_to_folder = IsFolder(arguments.Text(kOutput));
+  if (arguments.Has(kOutput) && !is_to_folder && !session.has_one_file()) {
+    return UsageError("several files need -o with a folder that exists");
+  }
+  std::set<std::string> outputs;
+  for (const Input& input : session.inputs()) {
+    if (input.path == "-" && (is_to_folder || arguments.Has(kInPlace))) {
+      return UsageError("standard input needs -o with a file");
+    }
+    const std::string output = OutputPath(arguments, input);
+    if (input.problem.ok() && !outputs.insert(output).second) {
+      return UsageError(absl::StrCat(output, " would be written twice"));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status StatusOf(const v1::Error& error) {
+  auto code = absl::StatusCode::kUnauthenticated;  // The last.
+  while (code != absl::StatusCode::kCancelled &&
+         absl::StatusCodeToString(code) != error.code()) {
+    code = static_cast<absl::StatusCode>(static_cast<int>(code) - 1);
+  }
+  return {code, error.message()};
+}
+
+using Outcomes = std::map<std::string, absl::StatusOr<v1::TaggedFile>>;
+
+// Tags `inputs` in one job, and gives each one's outcome by its path.
+Outcomes Tag(const Arguments& arguments, const Client& client,
+             std::span<const Input> inputs) {
+  v1::TagRequest request = ReadSettings(arguments);
+  Call call = {"Loudmill/Tag", request};
+  for (const Input& input : inputs) {
+    if (!input.problem.ok()) continue;
+    v1::TagRequest::File& file = *request.add_files();
+    file.set_may_be_other(!input.folder.empty());
+    file.mutable_destination()->set_in_place(arguments.Has(kInPlace));
+    file.mutable_destination()->set_overwrite(true);
+    call.files.push_back({input.path, file.mutable_media()});
+    call.outputs.push_back(
+        {OutputPath(arguments, input), file.mutable_destination()});
+  }
+  auto response = client.Ask<v1::TagResponse>(call);
+  if (response.ok() &&
+      response->result().files_size() != request.files_size()) {
+    response = absl::InternalError("the daemon answered for other files");
+  }
+  Outcomes outcomes;
+  for (int i = 0; i < request.files_size(); ++i) {
+    absl::StatusOr<v1::TaggedFile>& outcome = outcomes[call.files[i].path];
+    if (!response.ok()) {
+      outcome = response.status();
+    } else if (const auto& file = response->result().files(i);
+               file.has_error()) {
+      outcome = StatusOf(file.error());
+    } else {
+      outcome = file;
+    }
+  }
+  return outcomes;
+}
+
+absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
+  RETURN_IF_ERROR(CheckFlags(arguments));
+  ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
+  RETURN_IF_ERROR(CheckOutputs(arguments, session));
+  const Outcomes album =
+      arguments.Has(kAlbum) ? Tag(arguments, session.client(), session.inputs())
+                            : Outcomes();
+  return session.Run<v1::TaggedFile>(
+      [&](const Input& input) {
+        if (arguments.Has(kAlbum)) return album.at(input.path);
+        return Tag(arguments, session.client(), {&input, 1}).at(input.path);
+      },
+      session.TextOrJson<v1::TaggedFile>(
+          std::make_unique<TagText>(session.has_one_file())));
+}
+
+}  // namespace
+
+Command TagCommand() {
+  return {
+      .name = "tag",
+      .summary = "Write loudness boxes into files",
+      .description =
+          "Measures each file and writes the figures into it: as a 'ludt' box "
+          "in MP4, MOV, M4A and CMAF, and as 'bext' fields in WAV. A stream "
+          "with "
+          "MPEG-D DRC also gets its channel, downmix and DRC boxes, and "
+          "figures "
+          "for each DRC set.\n"
+          "The audio and all else in the file stay as they are. Tag after the "
+          "last remux, as FFmpeg drops these boxes.",
+      .operand = "FILE",
+      .min_operands = 1,
+      .max_operands = Command::kAny,
+      .flags = JoinFlags({{kOutput, kInPlace, kAlbum, kPerFragment, kTrackFlag,
+                           kAllTracksFlag, kDialogue, kMixingLevel, kRoomType,
+                           kEntryBoxes, kBoxVersion, kDraft},
+                          SessionFlags()}),
+      .examples = {{"Make a tagged copy.",
+                    "loudmill tag spot.m4a -o tagged.m4a"},
+                   {"Tag a folder as an album.",
+                    "loudmill tag album/ --album --in-place"}},
+      .run = Run};
+}
+
+}  // namespace loudmill::cli

@@ -1,0 +1,71 @@
+#ifndef CLI_COMMANDS_VIEW_H_
+#define CLI_COMMANDS_VIEW_H_
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "cli/output/json.h"
+#include "cli/output/terminal.h"
+
+namespace loudmill::cli {
+
+// One way to show the results of a batch, which come in the operands' order.
+template <typename Response>
+class View {
+ public:
+  virtual ~View() = default;
+  virtual void Add(const Response& response) = 0;
+  virtual void AddError(const std::string& /*path*/,
+                        const absl::Status& error) {
+    PrintError(error.message());
+  }
+  virtual absl::Status Finish() { return absl::OkStatus(); }
+};
+
+template <typename Response>
+using Views = std::vector<std::unique_ptr<View<Response>>>;
+
+template <typename Response>
+class JsonView final : public View<Response> {
+ public:
+  void Add(const Response& response) override { Print(JsonLine(response)); }
+  void AddError(const std::string& path, const absl::Status& error) override {
+    Print(JsonErrorLine(path, error));
+  }
+};
+
+// Shows each of an input's programmes as if it were an input.
+template <typename Response>
+class ProgrammeView : public View<Response> {
+ public:
+  void Add(const Response& response) final {
+    if (response.programmes().empty()) AddProgramme(response.input(), response);
+    int number = 0;
+    for (const Response& programme : response.programmes()) {
+      const auto& tracks = programme.audio().tracks();
+      const std::string name =
+          absl::StrCat(response.input(), " (programme ", ++number,
+                       tracks.empty()       ? ""
+                       : tracks.size() == 1 ? ", track "
+                                            : ", tracks ",
+                       absl::StrJoin(tracks, "+"), ")");
+      if (programme.has_error()) {
+        this->AddError(name, absl::UnknownError(programme.error().message()));
+      } else {
+        AddProgramme(name, programme);
+      }
+    }
+  }
+
+ private:
+  virtual void AddProgramme(const std::string& name,
+                            const Response& result) = 0;
+};
+
+}  // namespace loudmill::cli
+
+#endif  // CLI_COMMANDS_VIEW_H_
