@@ -1,8 +1,13 @@
 # MPEG-4 Audio Lossless Coding.
 
+package(default_visibility = ["//codec/als:__subpackages__"])
+
 cc_library(
     name = "config",
-    srcs = ["config.cc"],
+    srcs = [
+        "config.cc",
+        "config_writer.cc",
+    ],
     hdrs = ["config.h"],
     visibility = ["//codec:config_users"],
     deps = [
@@ -18,19 +23,29 @@ cc_library(
     name = "arithmetic",
     hdrs = [
         "parcor.h",
+        "sub_block.h",
         "wrapping.h",
     ],
+    textual_hdrs = ["bit_scan_target.h"],
 )
 
 cc_library(
     name = "entropy",
-    srcs = ["rice.cc"],
-    hdrs = ["rice.h"],
+    srcs = [
+        "bgmc.cc",
+        "rice.cc",
+    ],
+    hdrs = [
+        "bgmc.h",
+        "bgmc_tables.h",
+        "rice.h",
+    ],
     textual_hdrs = [
-        "bit_scan_target.h",
+        "bgmc.cc",
         "rice.cc",
     ],
     deps = [
+        ":arithmetic",
         "//audio:bits",
         "//third_party:highway",
     ],
@@ -38,12 +53,24 @@ cc_library(
 
 cc_library(
     name = "prediction",
-    srcs = ["prediction.cc"],
-    hdrs = ["prediction.h"],
+    srcs = [
+        "inter_channel.cc",
+        "long_term.cc",
+        "prediction.cc",
+    ],
+    hdrs = [
+        "inter_channel.h",
+        "long_term.h",
+        "prediction.h",
+    ],
     textual_hdrs = ["prediction.cc"],
     deps = [
         ":arithmetic",
         ":config",
+        ":entropy",
+        "//audio:bits",
+        "//audio:status",
+        "//third_party:abseil",
         "//third_party:highway",
     ],
 )
@@ -75,6 +102,24 @@ cc_library(
         ":arithmetic",
         ":config",
         ":entropy",
+        ":prediction",
+        "//audio:bits",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "float_decoder",
+    srcs = [
+        "float_decoder.cc",
+        "masked_lz.cc",
+    ],
+    hdrs = [
+        "float_decoder.h",
+        "masked_lz.h",
+    ],
+    deps = [
         "//audio:bits",
         "//audio:status",
         "//third_party:abseil",
@@ -83,17 +128,64 @@ cc_library(
 
 cc_library(
     name = "frame_decoder",
-    srcs = ["frame_decoder.cc"],
-    hdrs = ["frame_decoder.h"],
+    srcs = [
+        "byte_run.cc",
+        "frame_decoder.cc",
+    ],
+    hdrs = [
+        "byte_run.h",
+        "frame_decoder.h",
+    ],
     deps = [
         ":arithmetic",
         ":block",
         ":config",
+        ":float_decoder",
         ":prediction",
         ":samples",
         "//audio:bits",
         "//audio:block",
+        "//audio:limits",
         "//audio:status",
+        "//codec:packet",
+        "//codec/als/rls_lms:predictor",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "stream",
+    srcs = [
+        "dialect_trial.cc",
+        "parallel_units.cc",
+        "stream.cc",
+    ],
+    hdrs = [
+        "dialect_trial.h",
+        "parallel_units.h",
+        "stream.h",
+    ],
+    deps = [
+        ":config",
+        ":frame_decoder",
+        ":samples",
+        "//audio:bits",
+        "//audio:block",
+        "//audio:idle_threads",
+        "//audio:limits",
+        "//audio:status",
+        "//codec:decoder",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "channel_positions",
+    srcs = ["channel_positions.cc"],
+    hdrs = ["channel_positions.h"],
+    deps = [
+        ":config",
+        "//audio:channel_layout",
         "//third_party:abseil",
     ],
 )
@@ -101,23 +193,40 @@ cc_library(
 cc_library(
     name = "decoder",
     srcs = [
-        "byte_run.cc",
-        "byte_run.h",
         "decoder.cc",
         "describe.cc",
+    ],
+    hdrs = [
+        "decoder.h",
         "describe.h",
     ],
-    hdrs = ["decoder.h"],
     visibility = ["//codec:users"],
     deps = [
+        ":channel_positions",
         ":config",
         ":frame_decoder",
-        ":samples",
-        "//audio:limits",
+        ":stream",
         "//audio:notes",
         "//audio:status",
         "//codec:decoder",
         "//codec:packet",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "original_file",
+    srcs = ["original_file.cc"],
+    hdrs = ["original_file.h"],
+    visibility = ["//codec:users"],
+    deps = [
+        ":config",
+        ":samples",
+        "//audio:bits",
+        "//audio:block",
+        "//audio:status",
+        "//codec:packet",
+        "//codec/mpeg4:audio_specific_config",
         "//third_party:abseil",
     ],
 )
@@ -144,7 +253,10 @@ cc_library(
 cc_test(
     name = "als_test",
     size = "small",
-    srcs = glob(["*_test.cc"]),
+    srcs = [
+        "decoder_test.cc",
+        "tools_test.cc",
+    ],
     deps = [
         ":arithmetic",
         ":block",

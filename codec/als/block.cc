@@ -6,11 +6,16 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "codec/als/bgmc.h"
 #include "codec/als/parcor.h"
 #include "codec/als/rice.h"
+#include "codec/als/sub_block.h"
 
 namespace loudmill::als {
 namespace {
+
+// RLS-LMS sends no order; where the syntax depends on one, it is this.
+constexpr size_t kRlsLmsOrder = 10;
 
 // A block's residuals lie in equal parts, each with a code of its own.
 struct SubBlocks {
@@ -28,14 +33,24 @@ int32_t ReadConstant(BitReader& bits, int integer_bits) {
   return bits.ReadSigned(integer_bits);
 }
 
+int FractionBits(const Config& config) {
+  return config.bgmc ? kBgmcFractionBits : 0;
+}
+
 absl::StatusOr<SubBlocks> ReadSubBlocks(BitReader& bits, const Config& config) {
   SubBlocks parts;
-  if (config.finer_sub_blocks && bits.ReadFlag()) parts.count = 4;
-  int64_t parameter = bits.Read(RiceParameterBits(config.integer_bits()));
+  if (config.bgmc && config.finer_sub_blocks) {
+    parts.count <<= bits.Read(2);
+  } else if ((config.bgmc || config.finer_sub_blocks) && bits.ReadFlag()) {
+    parts.count = 4;
+  }
+  const int fraction_bits = FractionBits(config);
+  int64_t parameter =
+      bits.Read(RiceParameterBits(config.integer_bits()) + fraction_bits);
   for (size_t i = 0; i < parts.count; ++i) {
-    if (i > 0) parameter += ReadRice(bits, 0);
-    if (parameter < 0 || parameter > kMaxRiceParameter) {
-      return OutOfBounds("a Rice parameter", parameter);
+    if (i > 0) parameter += ReadRice(bits, config.bgmc ? 2 : 0);
+    if (parameter < 0 || parameter >> fraction_bits > kMaxRiceParameter) {
+      return OutOfBounds("a Rice parameter", parameter >> fraction_bits);
     }
     parts.parameters[i] = static_cast<int>(parameter);
   }
@@ -75,14 +90,19 @@ absl::Status ReadResiduals(BitReader& bits, const Config& config,
                                                    " samples cannot have ",
                                                    parts.count, " sub-blocks"));
   }
+  const int first_parameter = parts.parameters[0] >> FractionBits(config);
   for (size_t i = 0; i < start_values; ++i) {
-    values[i] = ReadRice(bits, StartRiceParameter(i, parts.parameters[0],
-                                                  config.integer_bits()));
+    values[i] = ReadRice(
+        bits, StartRiceParameter(i, first_parameter, config.integer_bits()));
+  }
+  if (config.bgmc) {
+    ReadBgmc(bits, std::span(parts.parameters).first(parts.count), start_values,
+             values);
+    return absl::OkStatus();
   }
   for (size_t i = 0; i < parts.count; ++i) {
     ReadRiceRun(bits, parts.parameters[i],
-                values.subspan(i * part_length, part_length)
-                    .subspan(i == 0 ? start_values : 0));
+                SubBlock(values, parts.count, i, start_values));
   }
   return absl::OkStatus();
 }
@@ -117,11 +137,17 @@ absl::Status ReadBlock(BitReader& bits, const Config& config,
   block.is_difference = bits.ReadFlag();
   ASSIGN_OR_RETURN(const SubBlocks parts, ReadSubBlocks(bits, config));
   block.shift_bits = bits.ReadFlag() ? static_cast<int>(bits.Read(4)) + 1 : 0;
-  RETURN_IF_ERROR(ReadParcor(bits, config, values.size(), block.parcor));
+  if (!config.rls_lms) {
+    RETURN_IF_ERROR(ReadParcor(bits, config, values.size(), block.parcor));
+  }
+  const size_t order = config.rls_lms ? kRlsLmsOrder : block.parcor.size();
+  block.long_term.reset();
+  if (config.long_term_prediction && bits.ReadFlag()) {
+    ASSIGN_OR_RETURN(block.long_term,
+                     ReadLongTerm(bits, config.sample_rate_hz, order));
+  }
   const size_t start_values =
-      is_random_access
-          ? std::min({block.parcor.size(), values.size(), kStartValues})
-          : 0;
+      is_random_access ? std::min({order, values.size(), kStartValues}) : 0;
   return ReadResiduals(bits, config, parts, start_values, values);
 }
 

@@ -5,12 +5,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
 #include "codec/als/config.h"
+#include "codec/als/long_term.h"
 
 namespace loudmill::als {
 
@@ -19,6 +21,7 @@ struct Block {
   bool is_difference = false;  // js_block: the pair's second minus its first.
   int shift_bits = 0;          // Zeros that were taken off the samples' ends.
   std::vector<int32_t> parcor;
+  std::optional<LongTerm> long_term;
 };
 
 // The width of opt_order.

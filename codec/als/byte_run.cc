@@ -1,6 +1,7 @@
 #include "codec/als/byte_run.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 
@@ -62,10 +63,22 @@ uint64_t ByteRun::file_offset_bytes() const {
   return starts_[0].file_offset_bytes + (position_ - starts_[0].position);
 }
 
-void ByteRun::StartNextRun() {
+std::optional<size_t> ByteRun::NextCut(size_t offset, size_t limit) {
+  for (;; Fill(window().size() + 1)) {
+    const auto next = std::partition_point(
+        starts_.begin(), starts_.end(), [&](const PacketStart& start) {
+          return start.position <= position_ + offset;
+        });
+    if (next != starts_.end()) return next->position - position_;
+    if (ended_) return window().size();
+    if (window().size() + unread_.size() > limit) return std::nullopt;
+  }
+}
+
+CodecConfig ByteRun::StartNextRun() {
   Consume(window().size());
-  next_config_.reset();
   ended_ = false;
+  return std::exchange(next_config_, std::nullopt).value_or(CodecConfig());
 }
 
 }  // namespace loudmill::als

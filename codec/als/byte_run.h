@@ -31,13 +31,18 @@ class ByteRun {
   // Where the window starts in the file.
   uint64_t file_offset_bytes() const;
 
+  // The first place in the window, past `offset`, where a packet starts or the
+  // run ends. It looks no further than `limit`, and may Fill().
+  std::optional<size_t> NextCut(size_t offset, size_t limit);
+
   // Whether the window reaches the end of the run.
   bool ended() const { return ended_; }
   // Why the run ended, if a fault is the cause.
   const absl::Status& fault() const { return fault_; }
-  // The configuration of the run after this one, once the window reaches it.
-  const std::optional<CodecConfig>& next_config() const { return next_config_; }
-  void StartNextRun();
+  // Whether a change of configuration is the cause.
+  bool has_next_run() const { return next_config_.has_value(); }
+  // Goes on past that change, and returns the new configuration.
+  CodecConfig StartNextRun();
 
  private:
   struct PacketStart {

@@ -13,9 +13,6 @@
 namespace loudmill::als {
 namespace {
 
-// As a length, unknown; as a size, a field that is left out.
-constexpr uint32_t kAbsent = 0xFFFFFFFF;
-
 absl::Status CutShort(const BitReader& bits) {
   return absl::DataLossError(
       absl::StrCat("cut short after ", bits.bytes().size(), " bytes"));

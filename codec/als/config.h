@@ -15,6 +15,8 @@ namespace loudmill::als {
 
 inline constexpr uint32_t kAlsId = 0x414C5300;  // "ALS\0".
 inline constexpr size_t kMaxOrder = 1023;
+// As a length, unknown; as a size, a field that is left out.
+inline constexpr uint32_t kAbsent = 0xFFFFFFFF;
 
 // ra_flag: where the sizes of the random-access units are kept.
 enum class UnitSizes : uint8_t { kNowhere, kInFrames, kInConfig };
@@ -81,6 +83,13 @@ absl::StatusOr<ParsedConfig> ParseConfig(std::span<const uint8_t> bytes);
 
 // The same, for a whole AudioSpecificConfig.
 absl::StatusOr<Config> ParseMpeg4Config(std::span<const uint8_t> bytes);
+
+// The inverse of ParseConfig(). A length past 32 bits is written as unknown.
+std::vector<uint8_t> WriteConfig(const Config& config);
+
+// An AudioSpecificConfig around the bytes of an ALSSpecificConfig.
+std::vector<uint8_t> WrapForMpeg4(uint32_t sample_rate_hz,
+                                  std::span<const uint8_t> config_bytes);
 
 }  // namespace loudmill::als
 

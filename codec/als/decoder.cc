@@ -1,125 +1,118 @@
 #include "codec/als/decoder.h"
 
-#include <algorithm>
 #include <string>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "audio/limits.h"
 #include "audio/status.h"
 #include "codec/als/byte_run.h"
+#include "codec/als/channel_positions.h"
 #include "codec/als/config.h"
 #include "codec/als/describe.h"
-#include "codec/als/frame_decoder.h"
-#include "codec/als/samples.h"
+#include "codec/als/stream.h"
 
 namespace loudmill::als {
 namespace {
 
-// Short frames are gathered into blocks of about this many samples in all.
-constexpr size_t kBlockSamples = 8192;
-
-size_t BlockCapacity(const Config& config) {
-  const size_t frames =
-      kBlockSamples / (config.frame_length * config.channel_count);
-  return std::max<size_t>(frames, 1) * config.longest_frame();
+// What the container says of the length, at the stream's own rate.
+std::optional<uint64_t> ContainerLength(const CodecConfig& track,
+                                        uint32_t sample_rate_hz) {
+  if (!track.frames || track.sample_rate_hz == 0) return std::nullopt;
+  return static_cast<uint64_t>(static_cast<__uint128_t>(*track.frames) *
+                               sample_rate_hz / track.sample_rate_hz);
 }
 
-absl::Status CheckSupport(const Config& config) {
-  for (const auto& [is_on, name] :
-       {std::pair(config.bgmc, "BGMC"),
-        {config.long_term_prediction, "long-term prediction"},
-        {config.multi_channel, "multi-channel coding"},
-        {config.rls_lms, "RLS-LMS prediction"},
-        {config.is_float, "floating point"},
-        {!config.original_channel.empty(), "channel sorting"},
-        {config.speaker_mask.has_value(), "channel configuration"},
-        {!config.length, "unknown length"}}) {
-    if (is_on) {
-      return absl::UnimplementedError(
-          absl::StrCat("ALS with ", name, " is not supported"));
-    }
-  }
-  const uint64_t output_bytes = config.channel_count * BlockCapacity(config) *
-                                (sizeof(float) + sizeof(int32_t));
-  return CheckLimit(Limit::kDecoderBytes,
-                    output_bytes + FrameDecoder::MemoryBytes(config));
-}
-
+// A track is one stream, or several if its configuration changes.
 class AlsDecoder final : public Decoder {
  public:
-  AlsDecoder(Config config, PacketSource& packets)
-      : config_(std::move(config)),
-        input_(packets),
-        frames_(config_),
-        crc_(config_),
-        output_({config_.sample_rate_hz, AssumedLayout(config_.channel_count),
-                 config_.sample_bits},
-                BlockCapacity(config_)),
-        window_bytes_(config_.channel_count * config_.longest_frame() *
-                      config_.sample_bits / 8) {}
+  AlsDecoder(PacketSource& packets, const DecoderOptions& options)
+      : input_(packets), options_(options) {}
+
+  absl::Status Configure(const CodecConfig& track) {
+    ASSIGN_OR_RETURN(Config config, ParseMpeg4Config(track.bytes));
+    if (!config.length && !has_begun_) {
+      config.length = ContainerLength(track, config.sample_rate_hz);
+    }
+    ChannelLayout layout = ChooseLayout(config, track);
+    ASSIGN_OR_RETURN(stream_, Stream::Open(std::move(config), std::move(layout),
+                                           input_, options_));
+    return absl::OkStatus();
+  }
 
   std::string codec_name() const override { return "als"; }
-  const AudioFormat& format() const override { return output_.format(); }
-  StreamNotes notes() const override { return Describe(config_); }
+  const AudioFormat& format() const override { return stream_->format(); }
+
+  StreamNotes notes() const override {
+    StreamNotes notes = Describe(stream_->config());
+    if (has_assumed_layout_) {
+      notes.warnings.emplace_back(
+          "the file states no channel positions; assuming the usual ones for "
+          "its number of channels");
+    }
+    if (options_.first_frame != 0 && stream_->config().crc) {
+      notes.warnings.emplace_back(
+          "the ALS CRC was not checked, as decoding began in mid-stream");
+    }
+    if (spare_bytes_ != 0) {
+      notes.warnings.push_back(absl::StrCat(
+          spare_bytes_, " bytes after the last ALS frame were ignored"));
+    }
+    return notes;
+  }
 
   absl::StatusOr<AudioBlock> Next() override {
-    size_t filled = 0;
-    while (position_ != config_.length) {
-      const size_t length = FrameLengthAt(config_, position_);
-      if (filled + length > output_.capacity_frames()) break;
-      if (const absl::Status status = DecodeFrame(filled); !status.ok()) {
-        return At(absl::StrCat("ALS frame ", position_ / config_.frame_length,
-                               " at byte ", input_.file_offset_bytes()),
-                  status);
+    if (!has_begun_) {
+      // The very first packet may bring a configuration of its own.
+      input_.Fill(1);
+      if (input_.window().empty() && input_.has_next_run()) {
+        RETURN_IF_ERROR(Configure(input_.StartNextRun()));
       }
-      filled += length;
-      position_ += length;
+      has_begun_ = true;
     }
-    const AudioBlock block = output_.View(filled);
-    if (config_.crc) {
-      crc_.Add(block);
-      if (position_ == config_.length && crc_.value() != config_.crc) {
-        return absl::DataLossError("the ALS stream fails its CRC");
-      }
+    for (;;) {
+      ASSIGN_OR_RETURN(const AudioBlock block, stream_->Next());
+      if (!block.empty()) return block;
+      RETURN_IF_ERROR(SkipToEndOfRun());
+      if (!input_.has_next_run()) return block;
+      options_.first_frame = 0;
+      RETURN_IF_ERROR(Configure(input_.StartNextRun()));
     }
-    return block;
   }
 
  private:
-  // Nothing tells a frame's size, so the window grows until the frame fits.
-  absl::Status DecodeFrame(size_t output_frame) {
-    for (;;) {
-      input_.Fill(window_bytes_);
-      const size_t size = input_.window().size();
-      const absl::StatusOr<size_t> used =
-          frames_.Decode(input_.window(), position_, output_, output_frame);
-      if (used.ok()) input_.Consume(*used);
-      if (!absl::IsDataLoss(used.status())) return used.status();
-      RETURN_IF_ERROR(input_.fault());
-      if (input_.ended()) return used.status();
-      RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, size + 1));
-      window_bytes_ = 2 * size;
+  ChannelLayout ChooseLayout(const Config& config, const CodecConfig& track) {
+    if (std::optional<ChannelLayout> stated = StatedLayout(config)) {
+      return *std::move(stated);
     }
+    if (track.layout.size() == config.channel_count) return track.layout;
+    has_assumed_layout_ |= config.channel_count > 2;
+    return AssumedLayout(config.channel_count);
   }
 
-  const Config config_;
+  absl::Status SkipToEndOfRun() {
+    for (input_.Fill(1); !input_.window().empty(); input_.Fill(1 << 16)) {
+      spare_bytes_ += input_.window().size();
+      input_.Consume(input_.window().size());
+    }
+    return input_.fault();
+  }
+
   ByteRun input_;
-  FrameDecoder frames_;
-  SampleCrc crc_;
-  BlockBuffer output_;
-  size_t window_bytes_;
-  uint64_t position_ = 0;
+  DecoderOptions options_;
+  std::unique_ptr<Stream> stream_;
+  bool has_begun_ = false;
+  bool has_assumed_layout_ = false;
+  uint64_t spare_bytes_ = 0;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
     const CodecConfig& config, PacketSource& packets,
-    const DecoderOptions& /*options*/) {
-  ASSIGN_OR_RETURN(Config parsed, ParseMpeg4Config(config.bytes));
-  RETURN_IF_ERROR(CheckSupport(parsed));
-  return std::make_unique<AlsDecoder>(std::move(parsed), packets);
+    const DecoderOptions& options) {
+  auto decoder = std::make_unique<AlsDecoder>(packets, options);
+  RETURN_IF_ERROR(decoder->Configure(config));
+  return decoder;
 }
 
 }  // namespace loudmill::als

@@ -14,6 +14,10 @@ namespace loudmill::als {
 // `config.bytes` is an AudioSpecificConfig. Blocks come in the channel order of
 // the original file. If the stream fails its CRC, DATA_LOSS takes the place of
 // the last block. `packets` and what `options` points to must outlive it.
+//
+// After a seek, `options.first_frame` is the start of a random-access unit. The
+// CRC covers the whole stream, so it then goes unchecked, and a warning says
+// so.
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
     const CodecConfig& config, PacketSource& packets,
     const DecoderOptions& options = {});

@@ -8,6 +8,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstring>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/als/samples.cc"
@@ -17,15 +18,19 @@
 HWY_BEFORE_NAMESPACE();
 namespace loudmill::als::HWY_NAMESPACE {
 
-void StoreKernel(std::span<const int32_t> values, int spare_bits,
+bool StoreKernel(std::span<const int32_t> values, int spare_bits,
                  uint32_t sign_flip, int32_t* HWY_RESTRICT integers,
                  float* HWY_RESTRICT floats) {
+  const uint32_t half_range = 0x80000000U >> spare_bits;
+  uint32_t all = 0;
   for (size_t i = 0; i < values.size(); ++i) {
+    all |= static_cast<uint32_t>(values[i]) + half_range;
     const auto justified = static_cast<int32_t>(
         (static_cast<uint32_t>(values[i]) << spare_bits) ^ sign_flip);
     integers[i] = justified >> spare_bits;
     floats[i] = static_cast<float>(justified) * 0x1p-31F;
   }
+  return all / 2 < half_range;
 }
 
 // Little-endian. Mono and stereo have loops of their own, which vectorise.
@@ -84,13 +89,13 @@ namespace loudmill::als {
 HWY_EXPORT(StoreKernel);
 HWY_EXPORT(PackKernel);
 
-void StoreSamples(const Config& config, std::span<const int32_t> values,
+bool StoreSamples(const Config& config, std::span<const int32_t> values,
                   int32_t* integers, float* floats) {
   // The reference encoder takes 128 off every 8-bit sample, signed ones too.
   const bool is_signed_byte = config.sample_bits == 8 && config.is_big_endian;
-  HWY_DYNAMIC_DISPATCH(StoreKernel)
-  (values, 32 - config.sample_bits, is_signed_byte ? 0x80000000 : 0, integers,
-   floats);
+  return HWY_DYNAMIC_DISPATCH(StoreKernel)(values, 32 - config.sample_bits,
+                                           is_signed_byte ? 0x80000000 : 0,
+                                           integers, floats);
 }
 
 SamplePacker::SamplePacker(const Config& config)
@@ -121,7 +126,14 @@ void SampleCrc::Add(const AudioBlock& block) {
     const std::span<const uint8_t> bytes =
         packer_.Pack(block.Slice(first, std::min(step, block.frames - first)));
     value_ = crc32_z(value_, bytes.data(), bytes.size());
+    size_bytes_ += bytes.size();
   }
+}
+
+void SampleCrc::Absorb(SampleCrc& later) {
+  value_ = crc32_combine(value_, std::exchange(later.value_, 0),
+                         static_cast<z_off_t>(later.size_bytes_));
+  size_bytes_ += std::exchange(later.size_bytes_, 0);
 }
 
 }  // namespace loudmill::als

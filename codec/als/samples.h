@@ -12,10 +12,11 @@
 
 namespace loudmill::als {
 
-// Stores one channel's decoded `values`, cut to the width of the original
-// samples, as integers and as floats.
-void StoreSamples(const Config& config, std::span<const int32_t> values,
-                  int32_t* integers, float* floats);
+// Stores one channel's decoded `values` as integers and as floats. False if any
+// is too wide for the original file.
+[[nodiscard]] bool StoreSamples(const Config& config,
+                                std::span<const int32_t> values,
+                                int32_t* integers, float* floats);
 
 // Lays blocks out as the original file held them.
 class SamplePacker {
@@ -38,11 +39,14 @@ class SampleCrc {
   explicit SampleCrc(const Config& config) : packer_(config) {}
 
   void Add(const AudioBlock& block);
+  // Takes over what `later` has summed, which leaves that empty.
+  void Absorb(SampleCrc& later);
   uint32_t value() const { return value_; }
 
  private:
   SamplePacker packer_;
   uint32_t value_ = 0;
+  uint64_t size_bytes_ = 0;
 };
 
 }  // namespace loudmill::als

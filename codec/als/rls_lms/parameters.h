@@ -1,0 +1,44 @@
+// RLSLMS_extension_data(): what ends each block of a stream with RLS-LMS.
+
+#ifndef CODEC_ALS_RLS_LMS_PARAMETERS_H_
+#define CODEC_ALS_RLS_LMS_PARAMETERS_H_
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "absl/status/status.h"
+#include "audio/bit_reader.h"
+
+namespace loudmill::als {
+
+inline constexpr size_t kMaxLmsStages = 7;
+
+struct CascadeShape {
+  size_t rls_order = 0;
+  size_t lms_stages = 0;
+  std::array<uint16_t, kMaxLmsStages> lms_orders = {};
+
+  bool operator==(const CascadeShape&) const = default;
+};
+
+// One set serves all channels; each part holds until a block changes it.
+struct CascadeParameters {
+  CascadeShape shape;
+  int early_rls_memory = 0;  // Just after a reset.
+  int rls_memory = 0;
+  std::array<uint8_t, kMaxLmsStages> lms_inverse_steps = {};
+  int32_t mixer_step = 0;    // In Q24.
+  bool is_complete = false;  // All parts have been sent.
+  // The pair's second channel is its difference from the first, unpredicted.
+  bool is_mono = false;
+  // All parts came together, which resets the predictors for the rest of the
+  // frame.
+  bool resets = false;
+};
+
+absl::Status ReadCascadeChanges(BitReader& bits, CascadeParameters& parameters);
+
+}  // namespace loudmill::als
+
+#endif  // CODEC_ALS_RLS_LMS_PARAMETERS_H_

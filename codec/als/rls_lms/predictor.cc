@@ -1,0 +1,128 @@
+#include "codec/als/rls_lms/predictor.h"
+
+#include "audio/status.h"
+#include "codec/als/wrapping.h"
+
+namespace loudmill::als {
+namespace {
+
+// After a reset, the RLS filter has its early memory up to this sample.
+constexpr size_t kLastEarlySample = 300;
+
+absl::Status ShapeChanged() {
+  return absl::UnimplementedError("RLS-LMS orders that change without a reset");
+}
+
+}  // namespace
+
+RlsLmsPredictor::RlsLmsPredictor(const Config& config, Dialect dialect)
+    : dialect_(dialect),
+      joint_stereo_(config.joint_stereo),
+      channels_(config.channel_count) {}
+
+absl::Status RlsLmsPredictor::Read(BitReader& bits, size_t channel,
+                                   bool is_constant) {
+  channels_[channel].is_constant = is_constant;
+  CascadeParameters& parameters = channels_[channel].parameters;
+  parameters = channel == 0 ? parameters_ : channels_[channel - 1].parameters;
+  return ReadCascadeChanges(bits, parameters);
+}
+
+absl::Status RlsLmsPredictor::Undo(bool is_random_access, int32_t* values,
+                                   size_t stride, size_t length) {
+  for (size_t channel = 0; channel < channels_.size();) {
+    const bool is_pair = joint_stereo_ && channel + 1 < channels_.size();
+    const size_t last = is_pair ? channel + 1 : channel;
+    parameters_ = channels_[last].parameters;
+    parameters_.resets |= is_random_access;
+    const std::span<int32_t> left(values + channel * stride, length);
+    const std::span<int32_t> right(values + last * stride, length);
+    RETURN_IF_ERROR(is_pair ? UndoPair(channel, left, right)
+                            : UndoSingle(channel, left));
+    channel = last + 1;
+  }
+  parameters_.resets = false;
+  return absl::OkStatus();
+}
+
+absl::Status RlsLmsPredictor::Prepare(size_t channel) {
+  if (!parameters_.is_complete) {
+    return absl::InvalidArgumentError("no RLS-LMS parameters have been sent");
+  }
+  Cascade& cascade = channels_[channel].cascade;
+  if (parameters_.resets) cascade.Reset(parameters_.shape, dialect_);
+  cascade.StartFrame();
+  return cascade.shape() == parameters_.shape ? absl::OkStatus()
+                                              : ShapeChanged();
+}
+
+absl::Status RlsLmsPredictor::UndoSingle(size_t channel,
+                                         std::span<int32_t> values) {
+  RETURN_IF_ERROR(Prepare(channel));
+  if (!channels_[channel].is_constant) {
+    RunAlone(channels_[channel].cascade, values);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status RlsLmsPredictor::UndoPair(size_t first, std::span<int32_t> left,
+                                       std::span<int32_t> right) {
+  RETURN_IF_ERROR(Prepare(first));
+  RETURN_IF_ERROR(Prepare(first + 1));
+  Cascade& left_cascade = channels_[first].cascade;
+  Cascade& right_cascade = channels_[first + 1].cascade;
+  const size_t order = parameters_.shape.rls_order;
+  // One constant block alone is a residual like any other.
+  const bool is_constant =
+      channels_[first].is_constant && channels_[first + 1].is_constant;
+  if (is_constant || parameters_.is_mono != was_mono_) {
+    left_cascade.matrix().Reset(order);
+    right_cascade.matrix().Reset(order);
+  }
+  if (is_constant) return absl::OkStatus();
+  was_mono_ = parameters_.is_mono;
+
+  if (parameters_.is_mono) {
+    RunAlone(left_cascade, left);
+    for (size_t n = 0; n < left.size(); ++n) {
+      right[n] = WrappingAdd(right[n], left[n]);
+    }
+    return absl::OkStatus();
+  }
+  // In the reference software every pair adapts the first pair's matrices, so
+  // the streams that it wrote need the same.
+  RlsMatrix& left_matrix = channels_[0].cascade.matrix();
+  RlsMatrix& right_matrix = channels_[1].cascade.matrix();
+  if (order != 0 && left_matrix.order != order) return ShapeChanged();
+  // The two RLS filters share a history, in which the channels alternate.
+  for (size_t n = 0; n < left.size(); ++n) {
+    const Cascade::Pace pace = PaceAt(n, left.size());
+    left[n] = left_cascade.Restore(left[n], parameters_, pace, left_cascade,
+                                   left_matrix);
+    right[n] = right_cascade.Restore(right[n], parameters_, pace, left_cascade,
+                                     right_matrix);
+  }
+  return absl::OkStatus();
+}
+
+void RlsLmsPredictor::RunAlone(Cascade& cascade,
+                               std::span<int32_t> values) const {
+  for (size_t n = 0; n < values.size(); ++n) {
+    values[n] =
+        cascade.Restore(values[n], parameters_, PaceAt(n, values.size()),
+                        cascade, cascade.matrix());
+  }
+}
+
+// After a reset, the LMS filters wait until the RLS filter has settled a
+// little.
+Cascade::Pace RlsLmsPredictor::PaceAt(size_t sample, size_t length) const {
+  const bool is_early = parameters_.resets && sample <= kLastEarlySample;
+  return {
+      .rls_memory =
+          is_early ? parameters_.early_rls_memory : parameters_.rls_memory,
+      .adapts_lms = !parameters_.resets || sample > length / 32,
+  };
+}
+
+}  // namespace loudmill::als

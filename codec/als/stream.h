@@ -1,0 +1,57 @@
+#ifndef CODEC_ALS_STREAM_H_
+#define CODEC_ALS_STREAM_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "audio/block.h"
+#include "codec/als/byte_run.h"
+#include "codec/als/config.h"
+#include "codec/als/dialect_trial.h"
+#include "codec/als/frame_decoder.h"
+#include "codec/als/parallel_units.h"
+#include "codec/als/samples.h"
+#include "codec/decoder.h"
+
+namespace loudmill::als {
+
+// The frames under one configuration, as blocks.
+class Stream final : public BlockSource {
+ public:
+  // `input` and what `options` points to must outlive it.
+  static absl::StatusOr<std::unique_ptr<Stream>> Open(
+      Config config, ChannelLayout layout, ByteRun& input,
+      const DecoderOptions& options);
+
+  absl::StatusOr<AudioBlock> Next() override;
+
+  const Config& config() const { return config_; }
+  const AudioFormat& format() const { return output_.format(); }
+
+ private:
+  Stream(Config config, ChannelLayout layout, ByteRun& input,
+         const DecoderOptions& options);
+
+  bool AtEnd();
+  absl::StatusOr<AudioBlock> DecodeBlock();
+  absl::Status DecodeFrame(size_t output_frame);
+  void AllowThreads();
+  absl::Status Locate(const absl::Status& status) const;
+
+  const Config config_;
+  ByteRun& input_;
+  uint64_t position_;  // In samples for each channel.
+  std::unique_ptr<FrameDecoder> frames_;
+  BlockBuffer output_;
+  IdleThreads* idle_threads_;
+  std::optional<SampleCrc> crc_;       // Absent if it cannot be checked.
+  std::optional<DialectTrial> trial_;  // Until it has decided.
+  std::optional<ParallelUnits> parallel_;
+};
+
+}  // namespace loudmill::als
+
+#endif  // CODEC_ALS_STREAM_H_

@@ -1,0 +1,45 @@
+# Raw ALS files, and what MP4 files keep of an original file.
+
+package(default_visibility = ["//container:users"])
+
+cc_library(
+    name = "demuxer",
+    srcs = ["demuxer.cc"],
+    hdrs = ["demuxer.h"],
+    deps = [
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//codec/als:config",
+        "//container:demuxer",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "writer",
+    srcs = ["writer.cc"],
+    hdrs = ["writer.h"],
+    deps = [
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:status",
+        "//codec/als:config",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "stored_items",
+    srcs = ["stored_items.cc"],
+    hdrs = ["stored_items.h"],
+    deps = [
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//container/mp4:box",
+        "//container/mp4:movie",
+        "//third_party:abseil",
+    ],
+)
