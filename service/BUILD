@@ -18,14 +18,19 @@ cc_library(
     hdrs = ["daemon.h"],
     visibility = ["//service:users"],
     deps = [
+        ":open_farm",
         ":settings",
         "//audio:status",
+        "//service/farm:watch_folder",
+        "//service/farm:worker",
         "//service/io:descriptor",
+        "//service/report:log",
+        "//service/report:status_pages",
         "//service/rpc:job_method",
+        "//service/rpc:jobs_service",
         "//service/rpc:server",
-        "//service/run:job_kind",
-        "//service/run:workplace",
         "//service/scheduler:cpu_quota",
+        "//service/scheduler:routine",
         "//third_party:abseil",
     ],
 )
@@ -40,6 +45,8 @@ cc_library(
         "//service/jobs:decode",
         "//service/jobs:inspect",
         "//service/jobs:measure",
+        "//service/jobs:monitor",
+        "//service/jobs:profiles",
         "//service/run:job_kind",
     ],
 )
@@ -58,14 +65,36 @@ cc_library(
 )
 
 cc_library(
+    name = "open_farm",
+    srcs = ["open_farm.cc"],
+    hdrs = ["open_farm.h"],
+    deps = [
+        ":settings",
+        "//audio:status",
+        "//service/farm",
+        "//service/queue:nats_queue",
+        "//service/queue:sqlite_queue",
+        "//service/store:nats_store",
+        "//service/store:sqlite_store",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
     name = "settings",
+    srcs = ["settings.cc"],
     hdrs = ["settings.h"],
     visibility = ["//service:users"],
+    deps = [
+        "//audio:status",
+        "//service/rpc:access",
+        "//third_party:abseil",
+    ],
 )
 
 cc_test(
     name = "service_test",
-    size = "small",
+    size = "medium",
     srcs = ["calls_test.cc"],
     deps = [
         ":daemon",

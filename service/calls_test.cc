@@ -170,7 +170,7 @@ TEST_P(CallsTest, AClientThatVanishesInMidUploadFreesTheThread) {
 }
 
 TEST_P(CallsTest, AClientThatStopsWritingLosesItsCall) {
-  settings_.idle_timeout = milliseconds(200);
+  settings_.idle_timeout = absl::Milliseconds(200);
   Start();
   TestCall silent(channel_, "Loudmill/Measure");
   const auto stalled = Begin(Request("a", "half"));
@@ -181,7 +181,7 @@ TEST_P(CallsTest, AClientThatStopsWritingLosesItsCall) {
 }
 
 TEST_P(CallsTest, AClientThatStopsReadingHoldsTheJobBackAndThenLosesIt) {
-  settings_.idle_timeout = milliseconds(500);
+  settings_.idle_timeout = absl::Milliseconds(500);
   Start();
   TestCall call(channel_, "Loudmill/Decode");
   call.Write(v1::DecodeRequest());

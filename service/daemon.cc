@@ -1,16 +1,25 @@
 #include "service/daemon.h"
 
+#include <algorithm>
+#include <atomic>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
 #include "audio/status.h"
+#include "service/farm/watch_folder.h"
+#include "service/farm/worker.h"
 #include "service/io/descriptor.h"
+#include "service/open_farm.h"
+#include "service/report/log.h"
+#include "service/report/status_pages.h"
 #include "service/rpc/job_method.h"
+#include "service/rpc/jobs_service.h"
 #include "service/rpc/server.h"
-#include "service/run/job_kind.h"
-#include "service/run/workplace.h"
 #include "service/scheduler/cpu_quota.h"
+#include "service/scheduler/routine.h"
 
 namespace loudmill {
 namespace {
@@ -40,44 +49,146 @@ absl::StatusOr<std::unique_ptr<Workplace>> OpenWorkplace(
                     .output_root = std::move(output_root),
                     .upload_limits = {.max_bytes = settings.max_upload_bytes},
                     .spool = Spool(spool_folder, settings.max_spool_bytes),
+                    .metrics = {},
+                    .live_pool = Scheduler(settings.max_live_streams, 0),
                     .scheduler = Scheduler(threads, settings.max_queued)});
 }
+
+std::string WithPort(const std::string& address, int port) {
+  return absl::StrCat(address.substr(0, address.rfind(':')), ":", port);
+}
+
+class RunningDaemon final : public Daemon {
+ public:
+  explicit RunningDaemon(Settings settings) : settings_(std::move(settings)) {}
+
+  absl::Status Open(std::span<const JobKind> kinds) {
+    ASSIGN_OR_RETURN(workplace_, OpenWorkplace(settings_));
+    ASSIGN_OR_RETURN(farm_, OpenFarm(settings_, kinds, *workplace_));
+    RETURN_IF_ERROR(StartServer(kinds));
+    if (!settings_.metrics_listen.empty()) {
+      ASSIGN_OR_RETURN(
+          pages_,
+          StatusPages::Start(settings_.metrics_listen,
+                             {.metrics = [this] { return MetricsText(); },
+                              .is_serving = [this] { return !draining_; }}));
+    }
+    return farm_ == nullptr ? absl::OkStatus() : StartFarming();
+  }
+
+  std::string address() const override {
+    return WithPort(settings_.listen, server_->port());
+  }
+
+  std::string metrics_address() const override {
+    return pages_ ? WithPort(settings_.metrics_listen, pages_->port()) : "";
+  }
+
+  std::shared_ptr<grpc::Channel> InProcessChannel() override {
+    return server_->InProcessChannel();
+  }
+
+  void StartDraining() override {
+    draining_ = true;
+    server_->SetServing(false);
+    workplace_->scheduler.Close();
+    workplace_->live_pool.Close();
+    if (worker_) worker_->StopTaking();
+    watch_folder_.reset();
+  }
+
+  bool AwaitIdle(std::chrono::milliseconds timeout) override {
+    return workplace_->scheduler.AwaitIdle(timeout);
+  }
+
+  ~RunningDaemon() override {
+    // A stored job that waits for a thread cannot give up until calls free one.
+    if (worker_) worker_->GiveUp();
+    server_.reset();
+  }
+
+ private:
+  absl::Status StartServer(std::span<const JobKind> kinds) {
+    ASSIGN_OR_RETURN(
+        Access access,
+        Access::Load({.certificate = settings_.tls_certificate_file,
+                      .key = settings_.tls_key_file,
+                      .client_ca = settings_.client_ca_file,
+                      .tokens = settings_.tokens_file}));
+    std::vector<Method> methods =
+        jobs_service_.emplace(farm_.get(), workplace_->metrics).Methods();
+    for (const JobKind& kind : kinds) {
+      methods.push_back(JobMethod(kind, *workplace_));
+    }
+    ASSIGN_OR_RETURN(server_,
+                     Server::Start({.listen = settings_.listen,
+                                    .access = std::move(access),
+                                    .idle_timeout = absl::ToChronoMilliseconds(
+                                        settings_.idle_timeout)},
+                                   std::move(methods)));
+    return absl::OkStatus();
+  }
+
+  absl::Status StartFarming() {
+    if (!settings_.watch_folder.empty()) {
+      ASSIGN_OR_RETURN(
+          watch_folder_,
+          WatchFolder::Start(*farm_,
+                             {settings_.watch_folder, settings_.watch_profile,
+                              settings_.watch_settle_time}));
+    }
+    worker_.emplace(*farm_);
+    const absl::Duration period =
+        std::min(settings_.retention / 4, absl::Hours(1));
+    forgetter_.emplace(absl::ToChronoNanoseconds(period),
+                       [this](Routine& routine) {
+                         forgetting_trouble_.Note(farm_->ledger.ForgetBefore(
+                             absl::Now() - settings_.retention,
+                             [&] { return !routine.is_stopping(); }));
+                       });
+    return absl::OkStatus();
+  }
+
+  std::string MetricsText() {
+    const Scheduler::Load load = workplace_->scheduler.load();
+    Metrics::Gauges gauges = {
+        .threads = workplace_->scheduler.threads(),
+        .running_jobs = load.running,
+        .queued_jobs = load.queued,
+        .live_streams = workplace_->live_pool.load().running,
+        .spool_bytes = workplace_->spool.used_bytes()};
+    if (farm_ != nullptr) {
+      if (const absl::StatusOr<Queue::Depth> depth = farm_->queue->depth();
+          depth.ok()) {
+        gauges.waiting_stored_jobs = depth->waiting;
+        gauges.taken_stored_jobs = depth->taken;
+      }
+    }
+    return workplace_->metrics.ToText(gauges);
+  }
+
+  // Each uses only those above it.
+  const Settings settings_;
+  std::atomic<bool> draining_ = false;
+  TroubleLog forgetting_trouble_{"cannot erase old jobs"};
+  std::unique_ptr<Workplace> workplace_;
+  std::unique_ptr<Farm> farm_;
+  std::optional<JobsService> jobs_service_;
+  std::unique_ptr<Server> server_;
+  std::unique_ptr<StatusPages> pages_;
+  std::unique_ptr<WatchFolder> watch_folder_;
+  std::optional<Worker> worker_;
+  std::optional<Routine> forgetter_;
+};
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Daemon>> Daemon::Start(
     const Settings& settings, std::span<const JobKind> kinds) {
-  std::unique_ptr<Daemon> daemon(new Daemon);
-  ASSIGN_OR_RETURN(daemon->workplace_, OpenWorkplace(settings));
-  std::vector<Method> methods;
-  for (const JobKind& kind : kinds) {
-    methods.push_back(JobMethod(kind, *daemon->workplace_));
-  }
-  ASSIGN_OR_RETURN(daemon->server_,
-                   Server::Start({.listen = settings.listen,
-                                  .idle_timeout = settings.idle_timeout},
-                                 std::move(methods)));
-  daemon->address_ =
-      absl::StrCat(settings.listen.substr(0, settings.listen.rfind(':')), ":",
-                   daemon->server_->port());
+  RETURN_IF_ERROR(CheckSettings(settings));
+  auto daemon = std::make_unique<RunningDaemon>(settings);
+  RETURN_IF_ERROR(daemon->Open(kinds));
   return daemon;
-}
-
-Daemon::Daemon() = default;
-
-Daemon::~Daemon() = default;
-
-std::shared_ptr<grpc::Channel> Daemon::InProcessChannel() {
-  return server_->InProcessChannel();
-}
-
-void Daemon::StartDraining() {
-  server_->SetServing(false);
-  workplace_->scheduler.Close();
-}
-
-bool Daemon::AwaitIdle(std::chrono::milliseconds timeout) {
-  return workplace_->scheduler.AwaitIdle(timeout);
 }
 
 }  // namespace loudmill

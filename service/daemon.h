@@ -16,8 +16,6 @@ class Channel;
 namespace loudmill {
 
 struct JobKind;
-struct Workplace;
-class Server;
 
 // The whole service.
 class Daemon {
@@ -26,27 +24,22 @@ class Daemon {
   static absl::StatusOr<std::unique_ptr<Daemon>> Start(
       const Settings& settings, std::span<const JobKind> kinds);
 
-  // Cancels the jobs that are left.
-  ~Daemon();
+  // Cancels the calls that are left, and queues its stored jobs again.
+  virtual ~Daemon() = default;
 
   // HOST:PORT, with the real port.
-  const std::string& address() const { return address_; }
+  virtual std::string address() const = 0;
+  virtual std::string metrics_address() const = 0;  // Empty if it has none.
 
   // Must not outlive the daemon.
-  std::shared_ptr<grpc::Channel> InProcessChannel();
+  virtual std::shared_ptr<grpc::Channel> InProcessChannel() = 0;
 
-  // Turns NOT_SERVING and refuses new jobs, but goes on with those it has.
-  void StartDraining();
+  // Turns NOT_SERVING and starts no new jobs, but goes on with those it has.
+  // Batches are still stored, for other daemons or the next.
+  virtual void StartDraining() = 0;
 
-  // Whether every job has ended within `timeout`.
-  bool AwaitIdle(std::chrono::milliseconds timeout);
-
- private:
-  Daemon();
-
-  std::string address_;
-  std::unique_ptr<Workplace> workplace_;
-  std::unique_ptr<Server> server_;
+  // Whether every job, live streams aside, has ended within `timeout`.
+  virtual bool AwaitIdle(std::chrono::milliseconds timeout) = 0;
 };
 
 }  // namespace loudmill

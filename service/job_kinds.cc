@@ -4,6 +4,8 @@
 #include "service/jobs/decode.h"
 #include "service/jobs/inspect.h"
 #include "service/jobs/measure.h"
+#include "service/jobs/monitor.h"
+#include "service/jobs/profiles.h"
 
 namespace loudmill {
 
@@ -12,7 +14,9 @@ std::span<const JobKind> AllJobKinds() {
       MakeJobKind("Check", RunCheck),
       MakeJobKind("Decode", RunDecode),
       MakeJobKind("Inspect", RunInspect),
+      MakeJobKind("ListProfiles", RunListProfiles),
       MakeJobKind("Measure", RunMeasure),
+      MakeJobKind("Monitor", RunMonitor),
   };
   return kKinds;
 }

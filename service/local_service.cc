@@ -1,9 +1,9 @@
 #include "service/local_service.h"
 
-#include <chrono>
 #include <cstdint>
 #include <limits>
 
+#include "absl/time/time.h"
 #include "audio/status.h"
 #include "service/daemon.h"
 #include "service/job_kinds.h"
@@ -19,7 +19,7 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> StartLocalService(
                              .max_queued = kNoLimit,
                              .max_upload_bytes = kNoLimit,
                              .max_spool_bytes = kNoLimit,
-                             .idle_timeout = std::chrono::years(100)};
+                             .idle_timeout = absl::Hours(24 * 365 * 100)};
   struct Running {
     std::unique_ptr<Daemon> daemon;
     std::shared_ptr<grpc::Channel> channel;  // Goes first.

@@ -1,26 +1,53 @@
 #ifndef SERVICE_SETTINGS_H_
 #define SERVICE_SETTINGS_H_
 
-#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <string>
+
+#include "absl/status/status.h"
+#include "absl/time/time.h"
 
 namespace loudmill {
 
 // How a daemon runs. `loudmill serve --help` explains each.
 struct Settings {
   std::string listen = "127.0.0.1:50051";  // If empty, there is no socket.
+  std::string metrics_listen = {};
+
   std::string media_root = {};
   std::string output_root = {};
   std::string state_folder = {};
   bool any_path = false;  // Lifts the roots, for the user's own process.
-  size_t threads = 0;     // 0 is DefaultThreadCount().
+
+  size_t threads = 0;  // 0 is DefaultThreadCount().
   size_t max_queued = 256;
+  size_t max_live_streams = 64;
   uint64_t max_upload_bytes = uint64_t{256} << 30;
   uint64_t max_spool_bytes = uint64_t{64} << 30;
-  std::chrono::milliseconds idle_timeout = std::chrono::seconds(60);
+  absl::Duration idle_timeout = absl::Seconds(60);
+
+  std::string queue_urls = {};
+  std::string queue_ca_file = {};
+  int queue_replicas = 1;
+  uint32_t max_attempts = 3;
+  absl::Duration lease = absl::Seconds(30);
+  absl::Duration retention = absl::Hours(7 * 24);
+
+  std::string watch_folder = {};
+  std::string watch_profile = {};
+  absl::Duration watch_settle_time = absl::Seconds(10);
+
+  std::string tls_certificate_file = {};
+  std::string tls_key_file = {};
+  std::string client_ca_file = {};
+  std::string tokens_file = {};
+  bool insecure = false;
 };
+
+// INVALID_ARGUMENT, naming the flags, for settings that do not go together or
+// that would open the daemon to strangers.
+absl::Status CheckSettings(const Settings& settings);
 
 }  // namespace loudmill
 

@@ -3,10 +3,27 @@
 package(default_visibility = ["//cli:__pkg__"])
 
 cc_library(
+    name = "read_settings",
+    srcs = ["read_settings.cc"],
+    hdrs = ["read_settings.h"],
+    deps = [
+        ":serve_flags",
+        "//audio:limits",
+        "//audio:status",
+        "//cli/flags",
+        "//service:settings",
+        "//service/io:descriptor",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
     name = "serve",
     srcs = ["serve.cc"],
     hdrs = ["serve.h"],
     deps = [
+        ":read_settings",
+        ":serve_flags",
         "//audio:status",
         "//cli/flags",
         "//service:daemon",
@@ -14,4 +31,10 @@ cc_library(
         "//service/report:log",
         "//third_party:abseil",
     ],
+)
+
+cc_library(
+    name = "serve_flags",
+    hdrs = ["serve_flags.h"],
+    deps = ["//cli/flags"],
 )

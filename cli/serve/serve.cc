@@ -4,10 +4,12 @@
 #include <csignal>
 #include <cstdio>
 #include <memory>
+#include <string>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "cli/serve/read_settings.h"
+#include "cli/serve/serve_flags.h"
 #include "service/daemon.h"
 #include "service/job_kinds.h"
 #include "service/report/log.h"
@@ -15,55 +17,22 @@
 namespace loudmill::cli {
 namespace {
 
-constexpr Flag kListen = {
-    .name = "listen",
-    .type = Flag::kText,
-    .value = "HOST:PORT",
-    .help = "Where to listen; 127.0.0.1:50051 by default. Port 0 picks one."};
-constexpr Flag kMediaRoot = {
-    .name = "media-root",
-    .type = Flag::kFolder,
-    .value = "DIR",
-    .help = "Lets clients name files under DIR instead of uploading them."};
-constexpr Flag kOutputRoot = {
-    .name = "output-root",
-    .type = Flag::kFolder,
-    .value = "DIR",
-    .help = "Lets jobs write files under DIR instead of sending them back."};
-constexpr Flag kState = {.name = "state",
-                         .type = Flag::kFolder,
-                         .value = "DIR",
-                         .help = "Where the daemon keeps its own files."};
-constexpr Flag kJobs = {
-    .name = "jobs",
-    .type = Flag::kInteger,
-    .value = "N",
-    .help = "How many jobs run at once; by default one for each core allowed.",
-    .min = 1,
-    .max = 4096};
-constexpr Flag kMaxQueued = {
-    .name = "max-queued",
-    .type = Flag::kInteger,
-    .value = "N",
-    .help = "How many calls may wait for a thread; 256 by default."};
+LogLevel ReadLogLevel(const Arguments& arguments) {
+  const std::string name = arguments.Text(serve::kLogLevel);
+  if (name == "debug") return LogLevel::kDebug;
+  if (name == "warning") return LogLevel::kWarning;
+  return name == "error" ? LogLevel::kError : LogLevel::kInfo;
+}
 
-absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
-  Settings settings;
-  if (arguments.Has(kListen)) settings.listen = arguments.Text(kListen);
-  const size_t colon = settings.listen.rfind(':');
-  uint32_t port = 0;
-  if (colon == 0 || colon == std::string::npos ||
-      !absl::SimpleAtoi(settings.listen.substr(colon + 1), &port) ||
-      port > 65535) {
-    return UsageError("--listen takes HOST:PORT, such as 127.0.0.1:50051");
+// Scripts wait for this, so it goes out whatever the log's level.
+void AnnounceReady(const Daemon& daemon, LogFormat format) {
+  const std::string event = absl::StrCat("listening on ", daemon.address());
+  if (!daemon.metrics_address().empty()) {
+    Log(LogLevel::kInfo, "serving metrics",
+        {{"address", daemon.metrics_address()}});
   }
-  settings.media_root = arguments.Text(kMediaRoot);
-  settings.output_root = arguments.Text(kOutputRoot);
-  settings.state_folder = arguments.Text(kState);
-  settings.threads = arguments.Integer(kJobs).value_or(0);
-  settings.max_queued =
-      arguments.Integer(kMaxQueued).value_or(settings.max_queued);
-  return settings;
+  std::fprintf(stderr, format == LogFormat::kJson ? "{%s}\n" : "%s\n",
+               FormatLogEvent(format, event, {}).c_str());
 }
 
 // Threads inherit the mask, so this comes before the first of them.
@@ -88,16 +57,22 @@ void Drain(Daemon& daemon, const sigset_t& stop_signals) {
   }
 }
 
-absl::StatusOr<ExitCode> Serve(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const Settings settings, ReadSettings(arguments));
+absl::StatusOr<ExitCode> Serve(const Arguments& given) {
+  ASSIGN_OR_RETURN(const Arguments arguments,
+                   serve::WithEnvironmentAndFile(given));
+  ASSIGN_OR_RETURN(const Settings settings, serve::ReadSettings(arguments));
+  RETURN_IF_ERROR(serve::ApplyLimits(arguments));
   const sigset_t stop_signals = BlockStopSignals();
   // A closed log pipe or a file size limit is an error, not the daemon's end.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  StartLog(LogFormat::kText, LogLevel::kInfo);
+  const LogFormat log_format = arguments.Text(serve::kLogFormat) == "json"
+                                   ? LogFormat::kJson
+                                   : LogFormat::kText;
+  StartLog(log_format, ReadLogLevel(arguments));
   ASSIGN_OR_RETURN(std::unique_ptr<Daemon> daemon,
                    Daemon::Start(settings, AllJobKinds()));
-  std::fprintf(stderr, "listening on %s\n", daemon->address().c_str());
+  AnnounceReady(*daemon, log_format);
   int signal = 0;
   sigwait(&stop_signals, &signal);
   Drain(*daemon, stop_signals);
@@ -113,13 +88,22 @@ Command ServeCommand() {
       .name = "serve",
       .summary = "Run the gRPC daemon",
       .description =
-          "Runs jobs for gRPC clients on a bounded pool of threads. Prints "
-          "`listening on HOST:PORT` to standard error when it is ready.\n"
-          "SIGTERM or SIGINT lets the accepted jobs finish; a second one "
-          "cancels them.",
-      .flags = {kListen, kMediaRoot, kOutputRoot, kState, kJobs, kMaxQueued},
-      .examples = {{"Serve the files under /srv/media.",
-                    "loudmill serve --media-root /srv/media"}},
+          "Runs jobs for gRPC clients on a bounded pool of threads, and prints "
+          "`listening on HOST:PORT` to standard error when it is ready. "
+          "SIGTERM "
+          "or SIGINT lets the jobs that it has begun finish; a second one "
+          "stops them.\n"
+          "Each flag can also be set in the environment (--max-spool is "
+          "LOUDMILL_MAX_SPOOL) or in the file of --config. A flag wins over "
+          "the "
+          "environment, and that over the file.",
+      .flags = serve::AllFlags(),
+      .examples =
+          {{"Serve the files under /srv/media, and store batches.",
+            "loudmill serve --media-root /srv/media --state /var/lib/loudmill"},
+           {"Join a farm.",
+            "loudmill serve --media-root /srv/media --queue "
+            "nats://127.0.0.1:4222"}},
       .run = Serve};
 }
 

@@ -11,6 +11,16 @@ cc_library(
 )
 
 cc_library(
+    name = "digest",
+    srcs = ["digest.cc"],
+    hdrs = ["digest.h"],
+    deps = [
+        "//third_party:abseil",
+        "//third_party/openssl",
+    ],
+)
+
+cc_library(
     name = "output_file",
     srcs = ["output_file.cc"],
     hdrs = ["output_file.h"],

@@ -7,6 +7,7 @@
 #include <array>
 #include <cerrno>
 #include <climits>
+#include <cstdlib>
 #include <limits>
 #include <system_error>
 
@@ -114,6 +115,14 @@ absl::StatusOr<std::string> ReadTextFile(const std::string& path) {
     }
   }
   return absl::OutOfRangeError(absl::StrCat(path, ": longer than 16 MiB"));
+}
+
+absl::StatusOr<std::string> RealPath(const std::string& path,
+                                     absl::string_view place) {
+  std::array<char, PATH_MAX> real_path;
+  if (realpath(path.c_str(), real_path.data()) == nullptr)
+    return ErrnoError(place);
+  return real_path.data();
 }
 
 absl::Status MakeFolders(const std::string& path) {

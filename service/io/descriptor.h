@@ -52,6 +52,10 @@ absl::Status TooManyLinksError();
 // All of a small file that the operator named, such as a key or settings.
 absl::StatusOr<std::string> ReadTextFile(const std::string& path);
 
+// `path` from the top, with no links. An error starts with `place`.
+absl::StatusOr<std::string> RealPath(const std::string& path,
+                                     absl::string_view place);
+
 // Makes `path` and its missing parents.
 absl::Status MakeFolders(const std::string& path);
 

@@ -4,9 +4,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <array>
 #include <climits>
-#include <cstdlib>
 #include <utility>
 #include <vector>
 
@@ -73,14 +71,11 @@ Root Root::Nowhere(std::string flag) {
 absl::StatusOr<Root> Root::Beneath(const std::string& folder,
                                    std::string flag) {
   const std::string place = absl::StrCat(flag, " ", folder);
-  std::array<char, PATH_MAX> real_path;
-  if (realpath(folder.c_str(), real_path.data()) == nullptr) {
-    return ErrnoError(place);
-  }
-  Descriptor opened(open(real_path.data(), O_PATH | O_DIRECTORY | O_CLOEXEC));
+  ASSIGN_OR_RETURN(const std::string real_path, RealPath(folder, place));
+  Descriptor opened(open(real_path.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
   if (!opened.is_open()) return ErrnoError(place);
   Root root = Nowhere(std::move(flag));
-  root.real_path_ = real_path.data();
+  root.real_path_ = real_path;
   if (root.real_path_ != "/") root.real_path_ += '/';
   root.folder_ = std::make_shared<Descriptor>(std::move(opened));
   return root;
@@ -102,6 +97,12 @@ absl::StatusOr<Descriptor> Root::OpenFolder(const std::string& path) const {
   return Open(path, O_PATH | O_DIRECTORY);
 }
 
+absl::Status Root::CheckTakesPaths() const {
+  if (flag_.empty() || folder_ != nullptr) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      absl::StrCat("this daemon has no ", flag_, ", so it takes no path"));
+}
+
 std::string Root::FullPath(const std::string& path) const {
   return absl::StartsWith(path, "/") ? path : real_path_ + path;
 }
@@ -112,10 +113,7 @@ absl::StatusOr<Descriptor> Root::Open(const std::string& path,
     return absl::InvalidArgumentError("the path holds a NUL character");
   }
   if (flag_.empty()) return OpenAt(AT_FDCWD, path, flags);
-  if (folder_ == nullptr) {
-    return absl::FailedPreconditionError(
-        absl::StrCat("this daemon has no ", flag_, ", so it takes no path"));
-  }
+  RETURN_IF_ERROR(CheckTakesPaths());
   if (path.size() >= PATH_MAX) {
     return absl::InvalidArgumentError("the path is too long");
   }

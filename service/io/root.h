@@ -31,6 +31,9 @@ class Root {
 
   absl::StatusOr<Descriptor> OpenFolder(const std::string& path) const;
 
+  // Fails for Nowhere().
+  absl::Status CheckTakesPaths() const;
+
   // `path` in a form that means the same file to another root.
   std::string FullPath(const std::string& path) const;
 

@@ -1,13 +1,13 @@
 #include "service/report/log.h"
 
 #include <algorithm>
-#include <bit>
 #include <cstdint>
 #include <memory>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "service/report/utf8.h"
 #include "spdlog/logger.h"
 #include "spdlog/sinks/stdout_sinks.h"
 
@@ -15,7 +15,6 @@ namespace loudmill {
 namespace {
 
 constexpr size_t kMaxValueBytes = 2000;
-constexpr char32_t kReplacement = 0xfffd;
 
 // Never destroyed: gRPC's threads may log while the process exits.
 spdlog::logger* logger = nullptr;
@@ -28,33 +27,11 @@ spdlog::level::level_enum ToSpdlog(LogLevel level) {
   return kLevels[static_cast<int>(level)];
 }
 
-struct Character {
-  char32_t code = kReplacement;
-  size_t bytes = 1;
-};
-
-// The first character of UTF-8 text, or the replacement for a stray byte.
-Character FirstCharacter(absl::string_view text) {
-  const auto first = static_cast<uint8_t>(text[0]);
-  const size_t bytes = std::countl_one(first);
-  if (bytes == 0) return {first, 1};
-  if (bytes < 2 || bytes > 4 || bytes > text.size()) return {};
-  char32_t code = first & (0x7f >> bytes);
-  for (const char byte : text.substr(1, bytes - 1)) {
-    if ((byte & 0xc0) != 0x80) return {};
-    code = code << 6 | (byte & 0x3f);
-  }
-  constexpr char32_t kLeast[] = {0, 0, 0x80, 0x800, 0x10000};
-  const bool is_surrogate = code >= 0xd800 && code < 0xe000;
-  if (code < kLeast[bytes] || code > 0x10ffff || is_surrogate) return {};
-  return {code, bytes};
-}
-
 // Controls, line separators and changes of writing direction.
 bool NeedsEscape(char32_t code) {
   return code < 0x20 || (code >= 0x7f && code < 0xa0) ||
          (code >= 0x2028 && code <= 0x202e) ||
-         (code >= 0x2066 && code <= 0x2069) || code == kReplacement;
+         (code >= 0x2066 && code <= 0x2069) || code == kReplacementCharacter;
 }
 
 // As a JSON string.
@@ -100,6 +77,16 @@ void Log(LogLevel level, absl::string_view event, LogFields fields) {
   if (logger == nullptr || !logger->should_log(ToSpdlog(level))) return;
   const std::string line = FormatLogEvent(log_format, event, fields);
   logger->log(ToSpdlog(level), spdlog::string_view_t(line));
+}
+
+void TroubleLog::Note(const absl::Status& status) {
+  if (status == last_) return;
+  last_ = status;
+  if (status.ok()) {
+    Log(LogLevel::kInfo, "recovered", {{"from", event_}});
+  } else {
+    Log(LogLevel::kError, event_, {{"error", status.message()}});
+  }
 }
 
 std::string FormatLogEvent(LogFormat format, absl::string_view event,

@@ -6,6 +6,7 @@
 #include <initializer_list>
 #include <string>
 
+#include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 
 namespace loudmill {
@@ -23,6 +24,19 @@ using LogFields = std::initializer_list<LogField>;
 void StartLog(LogFormat format, LogLevel least_level);
 
 void Log(LogLevel level, absl::string_view event, LogFields fields = {});
+
+// Logs when something that is tried again and again starts to fail, fails in a
+// new way, or recovers. For one thread.
+class TroubleLog {
+ public:
+  explicit TroubleLog(absl::string_view event) : event_(event) {}
+
+  void Note(const absl::Status& status);
+
+ private:
+  absl::string_view event_;
+  absl::Status last_;
+};
 
 // A line without its time and level: `event name=value`, or the members of a
 // JSON object. No value can end the line, pass for another field or steer a

@@ -1,5 +1,6 @@
 #include "gtest/gtest.h"
 #include "service/report/log.h"
+#include "service/report/utf8.h"
 
 namespace loudmill {
 namespace {
@@ -23,6 +24,16 @@ TEST(LogTest, TextStaysText) {
   EXPECT_EQ(Line(LogFormat::kText, "\xff\xc0\x8a\xe2"),
             R"(job input="\ufffd\ufffd\ufffd\ufffd")");
   EXPECT_LT(Line(LogFormat::kText, std::string(1 << 20, 'a')).size(), 2100U);
+}
+
+TEST(Utf8Test, AnyBytesBecomeShortValidTextWithBothEnds) {
+  EXPECT_EQ(ShortValidText("é\xff\xe2\x80"), "é???");
+  std::string text = "name: ";
+  for (int i = 0; i < 5000; ++i) text += "音";
+  const std::string shortened = ShortValidText(text + ": cause");
+  EXPECT_LT(shortened.size(), 2020U);
+  EXPECT_TRUE(shortened.starts_with("name: ") &&
+              shortened.ends_with(": cause"));
 }
 
 }  // namespace

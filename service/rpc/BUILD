@@ -3,6 +3,18 @@
 package(default_visibility = ["//service:__subpackages__"])
 
 cc_library(
+    name = "access",
+    srcs = ["access.cc"],
+    hdrs = ["access.h"],
+    deps = [
+        "//audio:status",
+        "//service/io:descriptor",
+        "//service/io:digest",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
     name = "call",
     hdrs = ["call.h"],
     deps = [
@@ -18,9 +30,22 @@ cc_library(
     deps = [
         ":call",
         "//audio:status",
+        "//service/report:utf8",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party:protobuf",
+    ],
+)
+
+cc_library(
+    name = "grpc_credentials",
+    srcs = ["grpc_credentials.cc"],
+    hdrs = ["grpc_credentials.h"],
+    deps = [
+        ":access",
+        "//service/report:log",
+        "//third_party:abseil",
+        "//third_party:grpc",
     ],
 )
 
@@ -29,8 +54,10 @@ cc_library(
     srcs = ["grpc_server.cc"],
     hdrs = ["server.h"],
     deps = [
+        ":access",
         ":call",
         ":grpc_call",
+        ":grpc_credentials",
         "//audio:status",
         "//proto:loudmill",
         "//service/report:log",
@@ -46,12 +73,40 @@ cc_library(
     hdrs = ["job_method.h"],
     deps = [
         ":call",
+        ":queued_method",
         "//audio:status",
         "//service/io:unique_id",
-        "//service/report:log",
         "//service/run:job_kind",
         "//service/run:run_job",
         "//service/run:workplace",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "jobs_service",
+    srcs = ["jobs_service.cc"],
+    hdrs = ["jobs_service.h"],
+    deps = [
+        ":call",
+        ":queued_method",
+        "//audio:status",
+        "//service/farm:queries",
+        "//service/farm:submit",
+        "//service/report:metrics",
+        "//service/scheduler",
+    ],
+)
+
+cc_library(
+    name = "queued_method",
+    srcs = ["queued_method.cc"],
+    hdrs = ["queued_method.h"],
+    deps = [
+        ":call",
+        "//service/report:log",
+        "//service/report:metrics",
+        "//service/scheduler",
         "//third_party:abseil",
     ],
 )

@@ -7,23 +7,10 @@
 #include "audio/status.h"
 #include "google/protobuf/message.h"
 #include "grpcpp/support/proto_buffer_reader.h"
+#include "service/report/utf8.h"
 
 namespace loudmill {
 namespace {
-
-// A status travels percent-encoded in a header, and clients refuse 8 KiB of
-// those. A message names the input first and the cause last, so both ends stay.
-std::string FitForHeader(absl::string_view message) {
-  constexpr size_t kEndBytes = 1000;
-  if (message.size() <= 2 * kEndBytes) return std::string(message);
-  const auto start_of_character = [&](size_t at) {
-    for (int i = 0; i < 3 && (message[at] & 0xc0) == 0x80; ++i) --at;
-    return at;
-  };
-  return absl::StrCat(
-      message.substr(0, start_of_character(kEndBytes)), " [...] ",
-      message.substr(start_of_character(message.size() - kEndBytes)));
-}
 
 absl::Status WhyClosed(const grpc::ServerContext& context) {
   // The client's clock started a little before ours, so it gives up first.
@@ -188,8 +175,9 @@ void GrpcCall::ContinueFinishing() {
   }
   outcome_sent_ = true;
   ++tags_out_;
+  // The message travels percent-encoded, and clients refuse 8 KiB of headers.
   stream_.Finish({static_cast<grpc::StatusCode>(outcome_->code()),
-                  FitForHeader(outcome_->message())},
+                  ShortValidText(outcome_->message())},
                  &finished_tag_);
 }
 

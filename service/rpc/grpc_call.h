@@ -8,6 +8,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "grpcpp/server_context.h"
 #include "grpcpp/support/async_stream.h"
@@ -47,6 +48,7 @@ class GrpcCall final : public Call {
   size_t method_index() const { return method_index_; }
   grpc::ServerContext& context() { return context_; }
   Stream& stream() { return stream_; }
+  void set_client(std::string client) { client_ = std::move(client); }
   Tag* accepted_tag() { return &accepted_tag_; }
 
   // Returns true once: when the first message is there to Receive().

@@ -7,11 +7,11 @@
 #include "grpc/support/log.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/health_check_service_interface.h"
-#include "grpcpp/security/server_credentials.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
 #include "service/report/log.h"
 #include "service/rpc/grpc_call.h"
+#include "service/rpc/grpc_credentials.h"
 #include "service/rpc/server.h"
 
 namespace loudmill {
@@ -95,7 +95,7 @@ class GrpcServer final : public Server {
     if (listens) {
       ConfigureNetwork(builder);
       builder.AddListeningPort(options_.listen,
-                               grpc::InsecureServerCredentials(), &port_);
+                               ServerCredentials(options_.access), &port_);
     }
     for (const Method& method : methods_) {
       RawService& service = services_[ServiceName(method)];
@@ -107,7 +107,10 @@ class GrpcServer final : public Server {
     if (server_ == nullptr) {
       return absl::UnavailableError(
           absl::StrCat("cannot listen on ", options_.listen,
-                       ": it is in use, or not an address of this machine"));
+                       ": it is in use, or not an address of this machine",
+                       options_.access.uses_tls()
+                           ? ", or the key does not fit the certificate"
+                           : ""));
     }
     SetServing(true);
     for (size_t i = 0; i < methods_.size(); ++i) Accept(i);
@@ -172,11 +175,20 @@ class GrpcServer final : public Server {
       }
       Accept(call->method_index());
     }
-    if (call->Handle(tag.event, ok)) {
-      methods_[call->method_index()].start(std::shared_ptr<Call>(
-          call.get(), [call](Call*) { call->Finish(absl::CancelledError()); }));
-    }
+    if (call->Handle(tag.event, ok)) StartCall(call);
     if (call->IsOver()) calls_.erase(tag.call);
+  }
+
+  void StartCall(const std::shared_ptr<GrpcCall>& call) {
+    const absl::StatusOr<std::string> client =
+        IdentifyClient(options_.access, call->context());
+    if (!client.ok()) {
+      call->Finish(client.status());
+      return;
+    }
+    call->set_client(*client);
+    methods_[call->method_index()].start(std::shared_ptr<Call>(
+        call.get(), [call](Call*) { call->Finish(absl::CancelledError()); }));
   }
 
   const ServerOptions options_;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "service/rpc/access.h"
 #include "service/rpc/call.h"
 
 namespace grpc {
@@ -17,6 +18,7 @@ namespace loudmill {
 
 struct ServerOptions {
   std::string listen;  // HOST:PORT. If empty, there is no socket.
+  Access access;
   std::chrono::milliseconds idle_timeout;
 };
 

@@ -22,7 +22,10 @@ cc_library(
     name = "fields",
     srcs = ["fields.cc"],
     hdrs = ["fields.h"],
-    deps = ["//third_party:protobuf"],
+    deps = [
+        "//proto:media",
+        "//third_party:protobuf",
+    ],
 )
 
 cc_library(
@@ -75,7 +78,7 @@ cc_library(
         ":job",
         ":workplace",
         "//audio:status",
-        "//proto:media",
+        "//proto:audio",
         "//service/report:log",
         "//third_party:abseil",
     ],
@@ -88,6 +91,7 @@ cc_library(
         "//service/io:root",
         "//service/io:spool",
         "//service/io:uploads",
+        "//service/report:metrics",
         "//service/scheduler",
     ],
 )

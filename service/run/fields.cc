@@ -1,5 +1,7 @@
 #include "service/run/fields.h"
 
+#include "proto/media.pb.h"
+
 namespace loudmill {
 namespace {
 
@@ -46,6 +48,12 @@ std::vector<const Message*> FindAllOfType(const Message& message,
   std::vector<const Message*> found;
   Collect(message, type, found);
   return found;
+}
+
+std::string FirstInputName(const Message& request) {
+  const std::vector<const v1::Media*> inputs = FindAll<v1::Media>(request);
+  if (inputs.empty()) return "";
+  return inputs[0]->name().empty() ? inputs[0]->path() : inputs[0]->name();
 }
 
 }  // namespace loudmill

@@ -4,6 +4,7 @@
 #ifndef SERVICE_RUN_FIELDS_H_
 #define SERVICE_RUN_FIELDS_H_
 
+#include <string>
 #include <vector>
 
 #include "google/protobuf/descriptor.h"
@@ -35,6 +36,9 @@ std::vector<const Part*> FindAll(const google::protobuf::Message& message) {
   }
   return parts;
 }
+
+// What results call the first `Media` of `request`; empty if it has none.
+std::string FirstInputName(const google::protobuf::Message& request);
 
 }  // namespace loudmill
 

@@ -24,7 +24,15 @@ struct JobKind {
   const Message* request_prototype;
   const Message* response_prototype;
   std::function<absl::Status(const Message& request, JobContext&, Send)> run;
+  bool is_live = false;
 };
+
+// Marks a job that runs at the pace of a live source, for as long as that
+// lasts. Such jobs have threads of their own, so that they stop no others.
+inline JobKind Live(JobKind kind) {
+  kind.is_live = true;
+  return kind;
+}
 
 // A job that returns its one response.
 template <typename Request, typename Response>

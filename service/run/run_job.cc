@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "audio/status.h"
-#include "proto/media.pb.h"
+#include "proto/audio.pb.h"
 #include "service/report/log.h"
 #include "service/run/daemon_context.h"
 #include "service/run/fields.h"
@@ -18,10 +18,13 @@ std::string Seconds(std::chrono::duration<double> time) {
   return absl::StrFormat("%.3f", time.count());
 }
 
-std::string FirstInputName(const Message& request) {
-  const std::vector<const v1::Media*> inputs = FindAll<v1::Media>(request);
-  if (inputs.empty()) return "";
-  return inputs[0]->name().empty() ? inputs[0]->path() : inputs[0]->name();
+// The first `Audio` of a result is what was read.
+void CountAudio(const Job& job, const Message& response, Metrics& metrics) {
+  const std::vector<const v1::Audio*> audio = FindAll<v1::Audio>(response);
+  if (!audio.empty() && audio[0]->duration_seconds() > 0) {
+    metrics.CountAudio(job.kind.method, audio[0]->codec(),
+                       audio[0]->duration_seconds());
+  }
 }
 
 // We throw nothing, but the standard library may, and it must end one job only.
@@ -29,6 +32,7 @@ absl::Status RunContained(const Job& job, Workplace& workplace) try {
   RETURN_IF_ERROR(job.requester.CheckWanted());
   DaemonContext context(job, workplace);
   return job.kind.run(job.request, context, [&](const Message& response) {
+    CountAudio(job, response, workplace.metrics);
     return context.Send(response);
   });
 } catch (const std::bad_alloc&) {
@@ -49,7 +53,10 @@ absl::Status RunJob(const Job& job, Workplace& workplace) {
        {"waited_seconds", Seconds(job.waited)}});
   const auto start = std::chrono::steady_clock::now();
   absl::Status status = RunContained(job, workplace);
-  const auto elapsed = std::chrono::steady_clock::now() - start;
+  const std::chrono::duration<double> elapsed =
+      std::chrono::steady_clock::now() - start;
+  workplace.metrics.CountJob(
+      {job.kind.method, status.code(), job.waited.count(), elapsed.count()});
   Log(status.ok() ? LogLevel::kInfo : LogLevel::kWarning, "job ended",
       {{"job", job.id},
        {"code", absl::StatusCodeToString(status.code())},

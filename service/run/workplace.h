@@ -4,6 +4,7 @@
 #include "service/io/root.h"
 #include "service/io/spool.h"
 #include "service/io/uploads.h"
+#include "service/report/metrics.h"
 #include "service/scheduler/scheduler.h"
 
 namespace loudmill {
@@ -14,7 +15,10 @@ struct Workplace {
   const Root output_root;
   const UploadLimits upload_limits;
   Spool spool;
-  Scheduler scheduler;  // Last, so that jobs end before the rest goes.
+  Metrics metrics;
+  // Last, so that jobs end before the rest goes.
+  Scheduler live_pool;
+  Scheduler scheduler;
 };
 
 }  // namespace loudmill

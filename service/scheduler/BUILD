@@ -14,6 +14,12 @@ cc_library(
 )
 
 cc_library(
+    name = "routine",
+    srcs = ["routine.cc"],
+    hdrs = ["routine.h"],
+)
+
+cc_library(
     name = "scheduler",
     srcs = ["scheduler.cc"],
     hdrs = ["scheduler.h"],

@@ -31,14 +31,13 @@ absl::Status Scheduler::Submit(Task task) {
         absl::StrCat("the queue is full: ", max_threads_, " running and ",
                      max_queued_, " waiting; try again later"));
   }
-  auto lane = std::find_if(lanes_.begin(), lanes_.end(), [&](const Lane& it) {
-    return it.front().client == task.client;
-  });
-  if (lane == lanes_.end()) lane = lanes_.emplace(lanes_.end());
-  lane->push_back(std::move(task));
-  ++load_.queued;
-  Wake(1);
+  Enqueue(std::move(task));
   return absl::OkStatus();
+}
+
+void Scheduler::Admit(Task task) {
+  const std::lock_guard lock(mutex_);
+  Enqueue(std::move(task));
 }
 
 void Scheduler::Close() {
@@ -76,6 +75,16 @@ void Scheduler::ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) {
 bool Scheduler::IsFull() const {
   const size_t tasks = load_.running + load_.queued;
   return tasks >= max_threads_ && tasks - max_threads_ >= max_queued_;
+}
+
+void Scheduler::Enqueue(Task task) {
+  auto lane = std::find_if(lanes_.begin(), lanes_.end(), [&](const Lane& it) {
+    return it.front().client == task.client;
+  });
+  if (lane == lanes_.end()) lane = lanes_.emplace(lanes_.end());
+  lane->push_back(std::move(task));
+  ++load_.queued;
+  Wake(1);
 }
 
 void Scheduler::DropAbandoned() {

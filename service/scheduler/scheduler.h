@@ -42,6 +42,9 @@ class Scheduler final : public IdleThreads {
   // RESOURCE_EXHAUSTED if the queue is full, UNAVAILABLE after Close().
   absl::Status Submit(Task task);
 
+  // Submit() for a caller that bounds its own tasks, and is never refused.
+  void Admit(Task task);
+
   // Refuses further tasks.
   void Close();
 
@@ -67,6 +70,7 @@ class Scheduler final : public IdleThreads {
   };
 
   bool IsFull() const;
+  void Enqueue(Task task);
   void DropAbandoned();
   void Wake(size_t threads);
   void Work();

@@ -1,0 +1,198 @@
+#include "cli/serve/read_settings.h"
+
+#include <cstdlib>
+#include <limits>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "audio/limits.h"
+#include "audio/status.h"
+#include "cli/flags/spelling.h"
+#include "cli/serve/serve_flags.h"
+#include "service/io/descriptor.h"
+
+namespace loudmill::cli::serve {
+namespace {
+
+// "name = value", without the spaces.
+std::pair<std::string, std::string> SplitAssignment(absl::string_view text) {
+  const std::pair<absl::string_view, absl::string_view> parts =
+      absl::StrSplit(text, absl::MaxSplits('=', 1));
+  return {std::string(absl::StripAsciiWhitespace(parts.first)),
+          std::string(absl::StripAsciiWhitespace(parts.second))};
+}
+
+absl::Status UsageErrorAt(absl::string_view place, const absl::Status& status) {
+  return status.ok() ? status : UsageError(At(place, status).message());
+}
+
+absl::Status ReadLine(absl::string_view line, const Arguments& given,
+                      Arguments& arguments) {
+  const auto [name, value] = SplitAssignment(line);
+  std::vector<std::string> names;
+  for (const Flag& flag : AllFlags()) {
+    names.emplace_back(flag.name);
+    if (flag.name != name) continue;
+    return given.AllTexts(flag).empty() ? arguments.Set(flag, value)
+                                        : absl::OkStatus();
+  }
+  // The line itself is not quoted: it may hold a password.
+  return UsageError("not a setting" + DidYouMean(name, names));
+}
+
+// "4096" or "64G", in powers of 1024.
+std::optional<uint64_t> ParseSize(absl::string_view text) {
+  const size_t unit =
+      text.empty()
+          ? text.npos
+          : absl::string_view("KMGT").find(absl::ascii_toupper(text.back()));
+  const size_t shift = unit == text.npos ? 0 : 10 * (unit + 1);
+  if (shift > 0) text.remove_suffix(1);
+  uint64_t number = 0;
+  if (!absl::SimpleAtoi(text, &number) ||
+      number > std::numeric_limits<uint64_t>::max() >> shift) {
+    return std::nullopt;
+  }
+  return number << shift;
+}
+
+// Copies the flags that were given, and keeps the first mistake.
+class Reader {
+ public:
+  explicit Reader(const Arguments& arguments) : arguments_(arguments) {}
+
+  const absl::Status& status() const { return status_; }
+
+  void Text(const Flag& flag, std::string& text) {
+    if (arguments_.Has(flag)) text = arguments_.Text(flag);
+  }
+
+  template <typename Integer>
+  void Count(const Flag& flag, Integer& count) {
+    if (arguments_.Has(flag))
+      count = static_cast<Integer>(*arguments_.Integer(flag));
+  }
+
+  void Size(const Flag& flag, uint64_t& bytes) {
+    if (!arguments_.Has(flag)) return;
+    const std::optional<uint64_t> size = ParseSize(arguments_.Text(flag));
+    if (!size) Refuse(flag, "bytes, such as 4096, 500M or 2T");
+    bytes = size.value_or(0);
+  }
+
+  void Time(const Flag& flag, absl::Duration& time) {
+    if (!arguments_.Has(flag)) return;
+    const std::string text = arguments_.Text(flag);
+    const bool parsed = absl::ParseDuration(text, &time) ||
+                        absl::ParseDuration(text + "s", &time);
+    if (!parsed || time < absl::Milliseconds(100) ||
+        time > absl::Hours(1'000'000)) {
+      Refuse(flag, "a time of at least 0.1s, such as 30s, 5m or 48h");
+    }
+  }
+
+ private:
+  void Refuse(const Flag& flag, absl::string_view wanted) {
+    status_.Update(
+        UsageError(absl::StrCat("--", flag.name, " takes ", wanted, ", not \"",
+                                arguments_.Text(flag), "\"")));
+  }
+
+  const Arguments& arguments_;
+  absl::Status status_;
+};
+
+absl::Status ApplyLimit(absl::string_view assignment) {
+  const auto [name, text] = SplitAssignment(assignment);
+  const uint64_t value = ParseSize(text).value_or(0);
+  std::vector<absl::string_view> names;
+  for (const LimitInfo& info : AllLimits()) {
+    names.push_back(info.name);
+    if (info.name != name || value == 0) continue;
+    SetLimit(info.limit, value);
+    return absl::OkStatus();
+  }
+  return UsageError(
+      absl::StrCat("--limit takes NAME=N, with N above 0 and NAME one of ",
+                   absl::StrJoin(names, ", ")));
+}
+
+}  // namespace
+
+absl::StatusOr<Arguments> WithEnvironmentAndFile(Arguments arguments) {
+  for (const Flag& flag : AllFlags()) {
+    const std::string variable =
+        "LOUDMILL_" +
+        absl::AsciiStrToUpper(absl::StrReplaceAll(flag.name, {{"-", "_"}}));
+    const char* value = std::getenv(variable.c_str());
+    if (value == nullptr || *value == '\0') continue;
+    RETURN_IF_ERROR(UsageErrorAt(variable, arguments.SetDefault(flag, value)));
+  }
+  if (!arguments.Has(kConfig)) return arguments;
+  const std::string path = arguments.Text(kConfig);
+  ASSIGN_OR_RETURN(const std::string text, ReadTextFile(path));
+  const Arguments given = arguments;
+  int number = 0;
+  for (absl::string_view line : absl::StrSplit(text, '\n')) {
+    ++number;
+    line = absl::StripAsciiWhitespace(line);
+    if (line.empty() || line[0] == '#') continue;
+    RETURN_IF_ERROR(UsageErrorAt(absl::StrCat(path, ", line ", number),
+                                 ReadLine(line, given, arguments)));
+  }
+  return arguments;
+}
+
+absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
+  Settings settings;
+  Reader read(arguments);
+  read.Text(kListen, settings.listen);
+  read.Text(kMetricsListen, settings.metrics_listen);
+  read.Text(kMediaRoot, settings.media_root);
+  read.Text(kOutputRoot, settings.output_root);
+  read.Text(kState, settings.state_folder);
+  read.Count(kJobs, settings.threads);
+  read.Count(kMaxQueued, settings.max_queued);
+  read.Count(kMaxLiveStreams, settings.max_live_streams);
+  read.Size(kMaxUpload, settings.max_upload_bytes);
+  read.Size(kMaxSpool, settings.max_spool_bytes);
+  read.Time(kIdleTimeout, settings.idle_timeout);
+  read.Text(kQueue, settings.queue_urls);
+  read.Text(kQueueCa, settings.queue_ca_file);
+  read.Count(kQueueReplicas, settings.queue_replicas);
+  read.Count(kMaxAttempts, settings.max_attempts);
+  read.Time(kLease, settings.lease);
+  read.Time(kRetention, settings.retention);
+  read.Text(kWatch, settings.watch_folder);
+  read.Text(kWatchProfile, settings.watch_profile);
+  read.Time(kWatchSettle, settings.watch_settle_time);
+  read.Text(kTlsCert, settings.tls_certificate_file);
+  read.Text(kTlsKey, settings.tls_key_file);
+  read.Text(kClientCa, settings.client_ca_file);
+  read.Text(kTokens, settings.tokens_file);
+  settings.insecure = arguments.Has(kInsecure);
+  RETURN_IF_ERROR(read.status());
+  if (const absl::Status checked = CheckSettings(settings); !checked.ok()) {
+    return UsageError(checked.message());
+  }
+  return settings;
+}
+
+absl::Status ApplyLimits(const Arguments& arguments) {
+  for (const std::string& list : arguments.AllTexts(kLimitFlag)) {
+    for (const absl::string_view assignment : absl::StrSplit(list, ',')) {
+      RETURN_IF_ERROR(ApplyLimit(assignment));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace loudmill::cli::serve

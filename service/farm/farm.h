@@ -1,0 +1,27 @@
+#ifndef SERVICE_FARM_FARM_H_
+#define SERVICE_FARM_FARM_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "absl/time/time.h"
+#include "service/farm/ledger.h"
+#include "service/farm/stored_kinds.h"
+#include "service/queue/queue.h"
+#include "service/run/workplace.h"
+
+namespace loudmill {
+
+// What the parts that accept, run and answer for stored jobs share.
+struct Farm {
+  Ledger ledger;
+  const std::unique_ptr<Queue> queue;
+  const StoredKinds kinds;
+  Workplace& workplace;
+  const uint32_t max_attempts;  // Unless a batch says otherwise.
+  const absl::Duration lease;
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_FARM_FARM_H_

@@ -1,0 +1,194 @@
+#include "service/farm/ledger.h"
+
+#include <limits>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "audio/status.h"
+#include "service/farm/job_state.h"
+#include "service/io/digest.h"
+#include "service/io/unique_id.h"
+
+namespace loudmill {
+namespace {
+
+constexpr size_t kAll = std::numeric_limits<size_t>::max();
+
+std::string ResultPrefix(const std::string& key) {
+  return absl::StrCat("result.", key, ".");
+}
+
+std::string ResultKey(const std::string& key, const std::string& claim,
+                      uint32_t part) {
+  return absl::StrCat(ResultPrefix(key), claim, ".", part);
+}
+
+template <typename Message>
+absl::StatusOr<Message> Parse(const std::string& key,
+                              const std::string& bytes) {
+  Message message;
+  if (message.ParseFromString(bytes)) return message;
+  return absl::DataLossError(absl::StrCat("the store's ", key, " is damaged"));
+}
+
+absl::StatusOr<Store::Entry> GetJobEntry(Store& store, const std::string& key) {
+  absl::StatusOr<Store::Entry> entry = store.Get(key);
+  if (!absl::IsNotFound(entry.status())) return entry;
+  return absl::NotFoundError("no such job, or it is past --retention");
+}
+
+}  // namespace
+
+std::string Ledger::OwnerOf(const std::string& client) {
+  return Digest(client);
+}
+
+std::string Ledger::JobId(const std::string& batch_id, size_t index) {
+  return absl::StrCat(batch_id, "-", index);
+}
+
+absl::StatusOr<std::string> Ledger::KeyOf(const std::string& client,
+                                          const std::string& id) {
+  const std::pair<std::string, std::string> parts = absl::StrSplit(id, '-');
+  uint32_t index = 0;
+  if (!IsUniqueId(parts.first) || !absl::SimpleAtoi(parts.second, &index) ||
+      JobId(parts.first, index) != id) {
+    return absl::InvalidArgumentError("not the id of a job");
+  }
+  return absl::StrCat("job.", OwnerOf(client), ".", parts.first, ".",
+                      absl::Dec(index, absl::kZeroPad6));
+}
+
+absl::StatusOr<std::vector<std::string>> Ledger::Keys(
+    const std::string& client, const std::string& batch_id,
+    const std::string& after, size_t limit) {
+  std::string prefix = absl::StrCat("job.", OwnerOf(client), ".");
+  if (!batch_id.empty()) {
+    if (!IsUniqueId(batch_id)) {
+      return absl::InvalidArgumentError("not the id of a batch");
+    }
+    absl::StrAppend(&prefix, batch_id, ".");
+  }
+  return store_->Keys(prefix, after, limit);
+}
+
+absl::StatusOr<std::string> Ledger::RememberBatch(
+    const std::string& client, const v1::SubmitJobsRequest& request,
+    const std::string& new_id) {
+  const std::string key = absl::StrCat("batch.", OwnerOf(client), ".",
+                                       Digest(request.idempotency_key()));
+  farm::StoredBatch batch;
+  batch.set_id(new_id);
+  // Requests have no maps, so equal ones serialise alike.
+  batch.set_fingerprint(Digest(request.SerializeAsString()));
+  RETURN_IF_ERROR(store_->AddMissing({{{key, batch.SerializeAsString()}}}));
+  ASSIGN_OR_RETURN(const Store::Entry entry, store_->Get(key));
+  ASSIGN_OR_RETURN(const auto first,
+                   Parse<farm::StoredBatch>(key, entry.value));
+  if (first.fingerprint() == batch.fingerprint()) return first.id();
+  return absl::AlreadyExistsError(absl::StrCat(
+      "the idempotency key was used for a different batch, ", first.id()));
+}
+
+absl::Status Ledger::AddMissing(std::span<const StoredJob> jobs) {
+  std::vector<Store::Entry> entries;
+  for (const StoredJob& stored : jobs) {
+    ASSIGN_OR_RETURN(std::string key,
+                     KeyOf(stored.client(), stored.job().id()));
+    entries.push_back({std::move(key), stored.SerializeAsString()});
+  }
+  return store_->AddMissing(entries);
+}
+
+absl::StatusOr<StoredJob> Ledger::Get(const std::string& key) {
+  ASSIGN_OR_RETURN(const Store::Entry entry, GetJobEntry(*store_, key));
+  return Parse<StoredJob>(key, entry.value);
+}
+
+absl::StatusOr<StoredJob> Ledger::Update(
+    const std::string& key, absl::FunctionRef<bool(StoredJob&)> change) {
+  while (true) {
+    ASSIGN_OR_RETURN(Store::Entry entry, GetJobEntry(*store_, key));
+    ASSIGN_OR_RETURN(StoredJob stored, Parse<StoredJob>(key, entry.value));
+    if (!change(stored)) return stored;
+    entry.value = stored.SerializeAsString();
+    const absl::Status replaced = store_->Replace(entry);
+    if (absl::IsAborted(replaced)) continue;
+    RETURN_IF_ERROR(replaced);
+    return stored;
+  }
+}
+
+absl::StatusOr<uint32_t> Ledger::SaveResult(const std::string& key,
+                                            const std::string& claim,
+                                            const v1::JobResult& result) {
+  const std::string bytes = result.SerializeAsString();
+  std::vector<Store::Entry> parts;
+  for (size_t at = 0; at < bytes.size(); at += Store::kMaxValueBytes) {
+    parts.push_back({ResultKey(key, claim, parts.size()),
+                     bytes.substr(at, Store::kMaxValueBytes)});
+  }
+  RETURN_IF_ERROR(store_->AddMissing(parts));
+  return parts.size();
+}
+
+absl::StatusOr<v1::Job> Ledger::WithResult(const std::string& key,
+                                           StoredJob stored) {
+  v1::Job job = std::move(*stored.mutable_job());
+  if (job.state() != v1::Job::SUCCEEDED) return job;
+  std::string bytes;
+  for (uint32_t part = 0; part < stored.result_parts(); ++part) {
+    ASSIGN_OR_RETURN(
+        const Store::Entry entry,
+        GetJobEntry(*store_, ResultKey(key, stored.claim(), part)));
+    bytes += entry.value;
+  }
+  ASSIGN_OR_RETURN(*job.mutable_result(),
+                   Parse<v1::JobResult>(ResultPrefix(key), bytes));
+  return job;
+}
+
+absl::Status Ledger::ForgetBefore(absl::Time time,
+                                  absl::FunctionRef<bool()> go_on) {
+  // Keys go first, or one could bring its batch's forgotten jobs back.
+  for (const bool is_job : {false, true}) {
+    ASSIGN_OR_RETURN(const std::vector<std::string> keys,
+                     store_->Keys(is_job ? "job." : "batch.", "", kAll));
+    for (const std::string& key : keys) {
+      if (!go_on()) return absl::OkStatus();
+      const absl::Status status =
+          is_job ? ForgetJobBefore(key, time) : ForgetBatchBefore(key, time);
+      // Another daemon may have been quicker.
+      if (!absl::IsNotFound(status) && !absl::IsDataLoss(status)) {
+        RETURN_IF_ERROR(status);
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Ledger::ForgetJobBefore(const std::string& key, absl::Time time) {
+  const std::vector<absl::string_view> words = absl::StrSplit(key, '.');
+  if (words.size() != 4 || TimeOfUniqueId(words[2]) >= time) {
+    return absl::OkStatus();  // Too young to need reading.
+  }
+  ASSIGN_OR_RETURN(const StoredJob stored, Get(key));
+  if (!HasEnded(stored.job()) ||
+      FromTimestamp(stored.job().end_time()) >= time) {
+    return absl::OkStatus();
+  }
+  RETURN_IF_ERROR(store_->EraseUnder(ResultPrefix(key)));
+  return store_->Erase(key);
+}
+
+absl::Status Ledger::ForgetBatchBefore(const std::string& key,
+                                       absl::Time time) {
+  ASSIGN_OR_RETURN(const Store::Entry entry, store_->Get(key));
+  ASSIGN_OR_RETURN(const auto batch,
+                   Parse<farm::StoredBatch>(key, entry.value));
+  return TimeOfUniqueId(batch.id()) < time ? store_->Erase(key)
+                                           : absl::OkStatus();
+}
+
+}  // namespace loudmill

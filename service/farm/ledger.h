@@ -1,0 +1,83 @@
+#ifndef SERVICE_FARM_LEDGER_H_
+#define SERVICE_FARM_LEDGER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "service/farm/stored_job.pb.h"
+#include "service/store/store.h"
+
+namespace loudmill {
+
+using farm::StoredJob;
+
+// The jobs in a store:
+//
+//   job.OWNER.BATCH.INDEX                    a StoredJob
+//   result.job.OWNER.BATCH.INDEX.CLAIM.PART  a piece of its JobResult
+//   batch.OWNER.DIGEST                       a StoredBatch, by idempotency key
+//
+// OWNER stands for the client, so no id can reach another client's job.
+class Ledger {
+ public:
+  explicit Ledger(std::unique_ptr<Store> store) : store_(std::move(store)) {}
+
+  static std::string OwnerOf(const std::string& client);
+  static std::string JobId(const std::string& batch_id, size_t index);
+
+  // INVALID_ARGUMENT unless `id` has the form of a job's id.
+  static absl::StatusOr<std::string> KeyOf(const std::string& client,
+                                           const std::string& id);
+
+  // The keys of one batch, or of all if `batch_id` is empty, that follow the
+  // key `after`, in the order of submission.
+  absl::StatusOr<std::vector<std::string>> Keys(const std::string& client,
+                                                const std::string& batch_id,
+                                                const std::string& after,
+                                                size_t limit);
+
+  // The id of the batch that was first submitted with this request's key.
+  absl::StatusOr<std::string> RememberBatch(
+      const std::string& client, const v1::SubmitJobsRequest& request,
+      const std::string& new_id);
+
+  absl::Status AddMissing(std::span<const StoredJob> jobs);
+
+  absl::StatusOr<StoredJob> Get(const std::string& key);
+
+  // Stores what `change` makes of the job, unless it returns false, and starts
+  // again if someone else got in between. Returns the job as it now is.
+  absl::StatusOr<StoredJob> Update(const std::string& key,
+                                   absl::FunctionRef<bool(StoredJob&)> change);
+
+  // Returns `result_parts`. The result counts only once the job names `claim`.
+  absl::StatusOr<uint32_t> SaveResult(const std::string& key,
+                                      const std::string& claim,
+                                      const v1::JobResult& result);
+
+  // The job as its client sees it, with its result if it has one.
+  absl::StatusOr<v1::Job> WithResult(const std::string& key, StoredJob stored);
+
+  // Erases the jobs that ended, and the idempotency keys that were first used,
+  // before `time`. Stops early if `go_on` says so.
+  absl::Status ForgetBefore(absl::Time time, absl::FunctionRef<bool()> go_on);
+
+ private:
+  absl::Status ForgetJobBefore(const std::string& key, absl::Time time);
+  absl::Status ForgetBatchBefore(const std::string& key, absl::Time time);
+
+  std::unique_ptr<Store> store_;
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_FARM_LEDGER_H_

@@ -1,0 +1,208 @@
+#include "service/farm/watch_folder.h"
+
+#include <dirent.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "audio/status.h"
+#include "google/protobuf/util/json_util.h"
+#include "service/farm/job_state.h"
+#include "service/farm/queries.h"
+#include "service/farm/submit.h"
+#include "service/io/output_file.h"
+#include "service/report/utf8.h"
+
+namespace loudmill {
+namespace {
+
+// No token or certificate can bear this name.
+constexpr char kClient[] = "(watch folder)";
+
+// Enough to keep a farm busy, and few enough to poll.
+constexpr int kMaxJobsUnderWay = 1000;
+
+// Leaves room in a name of 255 bytes for a number and ".json".
+constexpr size_t kMaxNameBytes = 240;
+
+// Names under which files are commonly written before they are whole.
+bool IsTemporary(absl::string_view name) {
+  return absl::StartsWith(name, ".") || absl::EndsWith(name, ".part") ||
+         absl::EndsWith(name, ".filepart") || absl::EndsWith(name, ".tmp");
+}
+
+// The time of change shows writes into a file that was made at its full size.
+std::optional<std::string> VersionOf(const std::string& path) {
+  struct stat facts = {};
+  if (lstat(path.c_str(), &facts) != 0 || !S_ISREG(facts.st_mode)) {
+    return std::nullopt;
+  }
+  return absl::StrCat(facts.st_ino, " ", facts.st_size, " ",
+                      facts.st_ctim.tv_sec, ".", facts.st_ctim.tv_nsec);
+}
+
+absl::StatusOr<std::map<std::string, std::string>> VersionsByName(
+    const std::string& folder) {
+  DIR* entries = opendir(folder.c_str());
+  if (entries == nullptr) return ErrnoError(folder);
+  std::map<std::string, std::string> versions;
+  while (const dirent* entry = readdir(entries)) {
+    if (IsTemporary(entry->d_name)) continue;
+    if (const auto version =
+            VersionOf(absl::StrCat(folder, "/", entry->d_name))) {
+      versions[entry->d_name] = *version;
+    }
+  }
+  closedir(entries);
+  return versions;
+}
+
+// The line that `loudmill check --json` prints.
+absl::StatusOr<std::string> Report(const v1::Job& job) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.preserve_proto_field_names = true;
+  v1::Job failure;
+  failure.set_input(job.input());
+  *failure.mutable_error() = job.error();
+  const Message& report =
+      job.has_result() ? static_cast<const Message&>(job.result().check())
+                       : failure;
+  std::string json;
+  const auto printed =
+      google::protobuf::util::MessageToJsonString(report, &json, options);
+  if (!printed.ok()) return absl::InternalError(printed.ToString());
+  return json + "\n";
+}
+
+// "spot.wav", or else "spot.2.wav" and so on: a new delivery replaces none.
+std::string FreePath(const std::string& folder, const std::string& name) {
+  const std::string fitting =
+      name.substr(name.size() - std::min(name.size(), kMaxNameBytes));
+  const size_t dot = std::min(fitting.rfind('.'), fitting.size());
+  for (int number = 1;; ++number) {
+    const std::string path = absl::StrCat(
+        folder, "/", fitting.substr(0, dot),
+        number == 1 ? "" : absl::StrCat(".", number), fitting.substr(dot));
+    // A report alone is left from a crash. With its own report it is a
+    // delivery.
+    struct stat facts = {};
+    if (lstat(path.c_str(), &facts) != 0 &&
+        lstat((path + ".json.json").c_str(), &facts) != 0) {
+      return path;
+    }
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<WatchFolder>> WatchFolder::Start(
+    Farm& farm, Options options) {
+  const std::string place = "--watch " + options.folder;
+  ASSIGN_OR_RETURN(options.folder, RealPath(options.folder, place));
+  RETURN_IF_ERROR(
+      At(place, farm.workplace.media_root.OpenFolder(options.folder).status()));
+  RETURN_IF_ERROR(MakeFolders(options.folder + "/passed"));
+  RETURN_IF_ERROR(MakeFolders(options.folder + "/failed"));
+  return std::unique_ptr<WatchFolder>(
+      new WatchFolder(farm, std::move(options)));
+}
+
+// Polls, because inotify does not see what other machines write to a share.
+WatchFolder::WatchFolder(Farm& farm, Options options)
+    : farm_(farm),
+      options_(std::move(options)),
+      routine_(absl::ToChronoNanoseconds(std::clamp(options_.settle_time / 4,
+                                                    absl::Milliseconds(20),
+                                                    absl::Seconds(1))),
+               [this](Routine& routine) { trouble_.Note(Look(routine)); }) {}
+
+absl::Status WatchFolder::Look(const Routine& routine) {
+  ASSIGN_OR_RETURN(const auto versions, VersionsByName(options_.folder));
+  std::erase_if(files_, [&](const auto& entry) {
+    const auto found = versions.find(entry.first);
+    return found == versions.end() || found->second != entry.second.version;
+  });
+  const absl::Time now = absl::Now();
+  for (const auto& [name, version] : versions) {
+    files_.try_emplace(name, File{version, now});
+  }
+
+  absl::Status trouble;
+  int under_way = 0;
+  for (auto& [name, file] : files_) {
+    if (routine.is_stopping() || under_way == kMaxJobsUnderWay) break;
+    if (now - file.unchanged_since < options_.settle_time) continue;
+    ++under_way;
+    if (file.job_id.empty()) {
+      trouble.Update(At(name, Submit(name, file)));
+      continue;
+    }
+    v1::GetJobRequest request;
+    request.set_id(file.job_id);
+    const absl::StatusOr<v1::Job> job = GetJob(farm_, kClient, request);
+    if (absl::IsNotFound(job.status())) file.job_id.clear();
+    trouble.Update(job.status());
+    if (job.ok() && HasEnded(*job))
+      trouble.Update(At(name, Sort(name, file, *job)));
+  }
+  return trouble;
+}
+
+absl::Status WatchFolder::Submit(const std::string& name, File& file) {
+  if (ShortValidText(name) != name) {  // A path in a request is UTF-8.
+    v1::Job job;
+    job.set_input(ShortValidText(name));
+    SetState(job, v1::Job::FAILED,
+             absl::InvalidArgumentError(name + ": the name is not UTF-8"));
+    return Sort(name, file, job);
+  }
+  v1::SubmitJobsRequest request;
+  v1::CheckRequest& check = *request.add_jobs()->mutable_check();
+  check.mutable_media()->set_name(name);
+  check.mutable_media()->set_path(PathOf(name));
+  check.set_profile(options_.profile);
+  request.set_idempotency_key(
+      absl::StrCat(file.version, " ", options_.profile, " ", PathOf(name)));
+  ASSIGN_OR_RETURN(const auto response, SubmitJobs(farm_, kClient, request));
+  file.job_id = response.job_ids(0);
+  return absl::OkStatus();
+}
+
+absl::Status WatchFolder::Sort(const std::string& name, const File& file,
+                               const v1::Job& job) {
+  const bool passed =
+      job.result().check().compliance().verdict() == v1::Compliance::PASS;
+  const std::string target =
+      FreePath(PathOf(passed ? "passed" : "failed"), name);
+  // It may have changed, or another daemon may have moved it.
+  if (VersionOf(PathOf(name)) != file.version) return absl::OkStatus();
+  // Whoever fills the folder can put links in it, so those must not lead out.
+  ASSIGN_OR_RETURN(const Root root, Root::Beneath(options_.folder, "--watch"));
+  ASSIGN_OR_RETURN(
+      const auto report,
+      OutputFile::Create(target + ".json", IfExists::kReplace, root));
+  ASSIGN_OR_RETURN(const std::string json, Report(job));
+  RETURN_IF_ERROR(report->Append(AsBytes(json)));
+  RETURN_IF_ERROR(report->Commit());
+  if (std::rename(PathOf(name).c_str(), target.c_str()) != 0) {
+    return errno == ENOENT ? absl::OkStatus() : ErrnoError("cannot move it");
+  }
+  Log(LogLevel::kInfo, "file sorted",
+      {{"job", job.id()},
+       {"input", name},
+       {"into", passed ? "passed" : "failed"}});
+  return absl::OkStatus();
+}
+
+std::string WatchFolder::PathOf(const std::string& name) const {
+  return absl::StrCat(options_.folder, "/", name);
+}
+
+}  // namespace loudmill

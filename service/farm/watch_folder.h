@@ -1,0 +1,56 @@
+#ifndef SERVICE_FARM_WATCH_FOLDER_H_
+#define SERVICE_FARM_WATCH_FOLDER_H_
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "service/farm/farm.h"
+#include "service/report/log.h"
+#include "service/scheduler/routine.h"
+
+namespace loudmill {
+
+// Checks each file that is put in a folder, once it has stopped changing, and
+// moves it to passed/ or failed/ with its report beside it as NAME.json.
+//
+// The checks are stored jobs, and a file moves last of all, so a crash loses
+// nothing and several daemons may watch one folder.
+class WatchFolder {
+ public:
+  struct Options {
+    std::string folder;  // Under the media root.
+    std::string profile;
+    absl::Duration settle_time;
+  };
+
+  static absl::StatusOr<std::unique_ptr<WatchFolder>> Start(Farm& farm,
+                                                            Options options);
+
+ private:
+  struct File {
+    std::string version;  // Differs whenever the file does.
+    absl::Time unchanged_since;
+    std::string job_id = {};
+  };
+
+  WatchFolder(Farm& farm, Options options);
+
+  absl::Status Look(const Routine& routine);
+  absl::Status Submit(const std::string& name, File& file);
+  absl::Status Sort(const std::string& name, const File& file,
+                    const v1::Job& job);
+  std::string PathOf(const std::string& name) const;
+
+  Farm& farm_;
+  const Options options_;
+  std::map<std::string, File> files_;
+  TroubleLog trouble_{"cannot sort the watch folder"};
+  Routine routine_;
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_FARM_WATCH_FOLDER_H_

@@ -1,0 +1,33 @@
+#ifndef SERVICE_RPC_JOBS_SERVICE_H_
+#define SERVICE_RPC_JOBS_SERVICE_H_
+
+#include <vector>
+
+#include "service/report/metrics.h"
+#include "service/rpc/call.h"
+#include "service/scheduler/scheduler.h"
+
+namespace loudmill {
+
+struct Farm;
+
+// The RPCs of proto/jobs.proto. They wait for the store and not for the CPU, so
+// they have threads of their own and answer however busy the daemon is.
+class JobsService {
+ public:
+  // `farm` is null in a daemon that stores no jobs.
+  JobsService(Farm* farm, Metrics& metrics) : farm_(farm), metrics_(metrics) {}
+
+  // They must not outlive this object.
+  std::vector<Method> Methods();
+
+ private:
+  Farm* const farm_;
+  Metrics& metrics_;
+  Scheduler clerks_{8, 1024};
+  Scheduler watchers_{256, 0};
+};
+
+}  // namespace loudmill
+
+#endif  // SERVICE_RPC_JOBS_SERVICE_H_

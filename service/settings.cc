@@ -1,0 +1,74 @@
+#include "service/settings.h"
+
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "audio/status.h"
+#include "service/rpc/access.h"
+
+namespace loudmill {
+namespace {
+
+absl::Status Demand(bool holds, absl::string_view otherwise) {
+  return holds ? absl::OkStatus() : absl::InvalidArgumentError(otherwise);
+}
+
+bool AsksForCredentials(const Settings& settings) {
+  return !settings.client_ca_file.empty() || !settings.tokens_file.empty();
+}
+
+absl::Status CheckAddress(const Settings& settings, absl::string_view flag,
+                          absl::string_view address) {
+  if (address.empty()) return absl::OkStatus();
+  const size_t colon = address.rfind(':');
+  uint32_t port = 0;
+  RETURN_IF_ERROR(Demand(
+      colon != 0 && colon != address.npos &&
+          absl::SimpleAtoi(address.substr(colon + 1), &port) && port <= 65535,
+      absl::StrCat(flag, " takes HOST:PORT, such as 127.0.0.1:50051")));
+  return Demand(
+      IsLoopback(address) || AsksForCredentials(settings) || settings.insecure,
+      absl::StrCat(
+          flag, " ", address,
+          " is open to other machines, so it needs --tls-cert and "
+          "--tls-key with --client-ca or --tokens, or else --insecure"));
+}
+
+absl::Status CheckSecurity(const Settings& settings) {
+  const bool has_tls = !settings.tls_certificate_file.empty();
+  RETURN_IF_ERROR(Demand(has_tls != settings.tls_key_file.empty(),
+                         "--tls-cert and --tls-key go together"));
+  RETURN_IF_ERROR(
+      Demand(has_tls || !AsksForCredentials(settings),
+             "--client-ca and --tokens need --tls-cert and --tls-key"));
+  RETURN_IF_ERROR(CheckAddress(settings, "--listen", settings.listen));
+  return CheckAddress(settings, "--metrics-listen", settings.metrics_listen);
+}
+
+absl::Status CheckFarm(const Settings& settings) {
+  for (const absl::string_view url :
+       absl::StrSplit(settings.queue_urls, ',', absl::SkipEmpty())) {
+    RETURN_IF_ERROR(
+        Demand(absl::StartsWith(url, "nats://"),
+               "--queue takes nats://HOST:PORT, or several with commas"));
+  }
+  RETURN_IF_ERROR(
+      Demand(settings.watch_folder.empty() == settings.watch_profile.empty(),
+             "--watch and --watch-profile go together"));
+  const bool stores_jobs =
+      !settings.state_folder.empty() || !settings.queue_urls.empty();
+  return Demand(
+      settings.watch_folder.empty() ||
+          (stores_jobs && !settings.media_root.empty()),
+      "--watch needs a --media-root that holds it, and --state or --queue");
+}
+
+}  // namespace
+
+absl::Status CheckSettings(const Settings& settings) {
+  RETURN_IF_ERROR(CheckSecurity(settings));
+  return CheckFarm(settings);
+}
+
+}  // namespace loudmill
