@@ -141,3 +141,25 @@ cc_library(
     hdrs = ["shape_filter.h"],
     deps = [":config"],
 )
+
+cc_test(
+    name = "drc_test",
+    size = "small",
+    srcs = [
+        "syntax_test.cc",
+        "test_bits.h",
+        "tools_test.cc",
+    ],
+    deps = [
+        ":band_split",
+        ":config",
+        ":downmix",
+        ":gains",
+        ":processor",
+        ":selection",
+        ":shape_filter",
+        "//audio:bits",
+        "//tests/support",
+        "//third_party:abseil",
+    ],
+)

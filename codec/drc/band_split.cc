@@ -50,12 +50,15 @@ void FilterChain::AddBand(std::span<const int> crossovers, size_t band) {
 
 void FilterChain::AddAllPass(int crossover) { Add(Shape::kAllPass, crossover); }
 
-// A Butterworth section by the bilinear transform.
+// A Butterworth section by the bilinear transform. The reference decoder rounds
+// the coefficients to float, which moves the lowest crossovers by a thousandth,
+// so we round alike.
 void FilterChain::Add(Shape shape, int crossover) {
   const double warped =
       std::tan(std::numbers::pi * CrossoverFrequency(crossover));
-  const double high = 1 / (1 + std::numbers::sqrt2 * warped + warped * warped);
-  const double low = warped * warped * high;
+  const double divisor = 1 + std::numbers::sqrt2 * warped + warped * warped;
+  const auto high = static_cast<float>(1 / divisor);
+  const auto low = static_cast<float>(warped * warped / divisor);
   const double a1 = 2 * (low - high);
   const double a2 = 2 * (low + high) - 1;
   if (shape == Shape::kLowPass)

@@ -126,7 +126,7 @@ struct ChannelGroup {
   int gain_set_index = 0;
   // One for each band in version 1, one for all in version 0, none in ducking.
   std::vector<GainModifier> modifiers = {};
-  std::optional<int> shape_filter_index = {};
+  std::optional<int> shape_filter_index = {};  // Counted from 1.
   std::optional<int> ducking_scale_code = {};  // A sign bit and three more.
 };
 

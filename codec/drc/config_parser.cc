@@ -65,7 +65,9 @@ DrcSet ReadSetHead(int version, BitReader& bits) {
 
 absl::StatusOr<size_t> CodedChannelCount(const DrcSet& set,
                                          const Config& config) {
-  if (set.is_ducking() || !set.applies_to_downmix) return config.base_channels;
+  if (set.is_ducking() || (set.version > 0 && !set.applies_to_downmix)) {
+    return config.base_channels;
+  }
   if (set.is_for_several_layouts()) return 1;
   if (set.downmix_ids[0] == kBaseLayoutId) return config.base_channels;
   const Downmix* downmix = config.FindDownmix(set.downmix_ids[0]);

@@ -288,10 +288,10 @@ absl::StatusOr<Selection> Select(const DrcMetadata& metadata,
   Selection selection;
   selection.downmix = chosen.downmix;
   selection.normalisation_db = chosen.normalisation_db;
-  AddSet(config, chosen.set, selection);
   if (drc_is_on) {
     AddSet(config, AutomaticSet(metadata, chosen.downmix_id()), selection);
   }
+  AddSet(config, chosen.set, selection);
   if ((chosen.effects & request.effect) != request.effect) {
     selection.warnings.push_back(absl::StrCat(
         "no '", effect,

@@ -74,13 +74,14 @@ absl::Status SetProcessor::AddChannel(const Coefficients& coefficients,
     for (size_t band = 0; band <= crossovers.size(); ++band) {
       channel.bands.emplace_back().AddBand(crossovers, band);
     }
-    if (const std::optional<size_t> index = coded.shape_filter_index) {
-      if (*index < coefficients.shape_filters.size()) {
-        channel.shape = ShapeFilter::Create(coefficients.shape_filters[*index]);
+    if (const size_t index = coded.shape_filter_index.value_or(0)) {
+      if (index <= coefficients.shape_filters.size()) {
+        channel.shape =
+            ShapeFilter::Create(coefficients.shape_filters[index - 1]);
       }
       if (!channel.shape) {
         return absl::InvalidArgumentError(
-            absl::StrCat("shape filter ", *index, " is missing or reserved"));
+            absl::StrCat("shape filter ", index, " is missing or reserved"));
       }
     }
   }
