@@ -26,13 +26,15 @@ uint32_t NoiseSeed(size_t core_index) {
 CoreChannel::CoreChannel(const Config& config,
                          const ChannelElementConfig& element, size_t core_index)
     : length_(config.core_frame_length),
+      rate_hz_(static_cast<uint32_t>(uint64_t{config.sample_rate_hz} * length_ /
+                                     config.frame_length)),
       noise_filling_(element.noise_filling),
       bands_(MakeBandTables(BandTableRateHz(config), config.core_frame_length)),
       noise_(NoiseSeed(core_index)),
       filter_bank_(length_) {}
 
 absl::StatusOr<Ics> CoreChannel::ParseWindows(BitReader& bits) const {
-  return ParseIcs(bits, bands_, ics_.ends_with_short_slope());
+  return ParseIcs(bits, bands_, ends_with_short_slope());
 }
 
 absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
@@ -71,21 +73,50 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
   } else {
     ScaleBands(ics_, factors, spectrum());
   }
+  fac_.length = 0;
   if (bits.ReadFlag()) {  // fac_data_present
-    return absl::UnimplementedError(
-        "forward aliasing cancellation (FAC) is not supported");
+
+    RETURN_IF_ERROR(
+        ParseFacWithGain(bits, length_ / (ics_.is_short() ? 16 : 8), fac_));
   }
 
   tools.Add(Tool::kFrequencyDomain);
   tools.Add(Tool::kShortWindows, ics_.is_short());
   tools.Add(Tool::kKbdWindow, ics_.shape == WindowShape::kKaiserBessel);
   tools.Add(Tool::kNoiseFilling, filling.level > 0);
+  tools.Add(Tool::kFac, fac_.length > 0);
   tools.Add(Tool::kTns, tns_.filter_count > 0);
   return absl::OkStatus();
 }
 
 void CoreChannel::Synthesize() {
-  filter_bank_.Synthesize(ics_, spectrum(), samples());
+  if (is_linear_prediction_) {
+    lpd_->Finish(ics_, filter_bank_.Transform(ics_, spectrum()), fac_,
+                 samples());
+  } else {
+    filter_bank_.Synthesize(ics_, spectrum(), samples());
+  }
+  is_linear_prediction_ = false;
+}
+
+absl::Status CoreChannel::DecodeLinearPrediction(BitReader& bits,
+                                                 bool independent,
+                                                 ToolSet& tools) {
+  if (lpd_ == nullptr) lpd_ = std::make_unique<LpdDecoder>(length_, rate_hz_);
+  if (!is_linear_prediction_) {
+    lpd_->Start(samples(), filter_bank_.tail(), ics_.is_short());
+  }
+  is_linear_prediction_ = true;
+  return lpd_->Decode(bits, independent, arithmetic_decoder_, noise_, tools,
+                      samples());
+}
+
+void CoreChannel::Flush() {
+  ics_ = {.sequence = ends_with_short_slope() ? WindowSequence::kLongStop
+                                              : WindowSequence::kOnlyLong};
+  spectrum_ = {};
+  fac_.length = 0;
+  Synthesize();
 }
 
 }  // namespace loudmill::usac

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 
 #include "absl/status/status.h"
@@ -15,6 +16,7 @@
 #include "codec/usac/fd/ics.h"
 #include "codec/usac/fd/signs.h"
 #include "codec/usac/fd/tns.h"
+#include "codec/usac/lpd/lpd_decoder.h"
 #include "codec/usac/tools.h"
 
 namespace loudmill::usac {
@@ -45,6 +47,13 @@ class CoreChannel {
   void ShapeNoise() { ApplyTns(tns_, ics_, spectrum()); }
   void Synthesize();
 
+  // lpd_channel_stream(), from bits to samples.
+  absl::Status DecodeLinearPrediction(BitReader& bits, bool independent,
+                                      ToolSet& tools);
+
+  // Plays out what is pending, as if a silent frame came next.
+  void Flush();
+
   bool is_linear_prediction() const { return is_linear_prediction_; }
   const Ics& ics() const { return ics_; }
   WindowShape previous_shape() const { return filter_bank_.shape(); }
@@ -52,7 +61,12 @@ class CoreChannel {
   std::span<float> samples() { return {samples_.data(), length_}; }
 
  private:
+  bool ends_with_short_slope() const {
+    return is_linear_prediction_ || ics_.ends_with_short_slope();
+  }
+
   size_t length_;
+  uint32_t rate_hz_;
   bool noise_filling_;
   bool is_linear_prediction_ = false;
   BandTables bands_;
@@ -61,6 +75,8 @@ class CoreChannel {
   Ics ics_;
   Tns tns_;
   FilterBank filter_bank_;
+  FacSpectrum fac_;
+  std::unique_ptr<LpdDecoder> lpd_;  // Made when first needed.
   alignas(64) std::array<float, kMaxFrameLength> spectrum_ = {};
   alignas(64) std::array<float, kMaxFrameLength> samples_ = {};
 };

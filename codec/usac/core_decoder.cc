@@ -39,13 +39,26 @@ absl::Status CoreDecoder::Decode(BitReader& bits, bool independent,
                                  ToolSet& tools) {
   if (is_lfe_)
     return DecodeAlone(*channels_[0], bits, independent, false, tools);
-  if (bits.Read(static_cast<int>(channels_.size())) != 0) {  // core_mode
-    return absl::UnimplementedError(
-        "the linear-prediction core (ACELP and TCX) is not supported");
+  std::array<bool, 2> linear_prediction = {};  // core_mode
+  for (size_t i = 0; i < channels_.size(); ++i)
+    linear_prediction[i] = bits.ReadFlag();
+  if (stereo_ != nullptr && !linear_prediction[0] && !linear_prediction[1]) {
+    return DecodePair(bits, independent, tools);
   }
-  if (stereo_ != nullptr) return DecodePair(bits, independent, tools);
-  const bool has_tns = bits.ReadFlag();
-  return DecodeAlone(*channels_[0], bits, independent, has_tns, tools);
+  for (size_t i = 0; i < channels_.size(); ++i) {
+    CoreChannel& channel = *channels_[i];
+    if (linear_prediction[i]) {
+      RETURN_IF_ERROR(channel.DecodeLinearPrediction(bits, independent, tools));
+    } else {
+      const bool has_tns = bits.ReadFlag();
+      RETURN_IF_ERROR(DecodeAlone(channel, bits, independent, has_tns, tools));
+    }
+  }
+  return absl::OkStatus();
+}
+
+void CoreDecoder::Flush() {
+  for (const auto& channel : channels_) channel->Flush();
 }
 
 absl::Status CoreDecoder::DecodeAlone(CoreChannel& channel, BitReader& bits,

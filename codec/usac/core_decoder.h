@@ -38,6 +38,9 @@ class CoreDecoder {
 
   absl::Status Decode(BitReader& bits, bool independent, ToolSet& tools);
 
+  // Makes a frame of what is pending, as if a silent one came next.
+  void Flush();
+
   size_t channel_count() const { return channels_.size(); }
   // The latest frame, aligned to 64 bytes. The caller may overwrite it.
   std::span<float> samples(size_t channel);

@@ -10,8 +10,8 @@
 #include "audio/status.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/usac/config.h"
-#include "codec/usac/frame_decoder.h"
 #include "codec/usac/pre_roll.h"
+#include "codec/usac/segment_decoder.h"
 #include "codec/usac/tools.h"
 
 namespace loudmill::usac {
@@ -28,79 +28,168 @@ absl::StatusOr<Config> ParseCodecConfig(const CodecConfig& codec) {
   return ParseConfig(bits);
 }
 
+// Fades the start of `to` in over that of `from`.
+void CrossFade(BlockBuffer& from, BlockBuffer& to) {
+  constexpr size_t kLength = 128;
+  for (size_t channel = 0; channel < to.format().channel_count(); ++channel) {
+    const std::span<const float> leaving = from.channel(channel);
+    const std::span<float> coming = to.channel(channel);
+    for (size_t i = 0; i < kLength; ++i) {
+      const float weight = static_cast<float>(i) / (kLength - 1);
+      coming[i] = leaving[i] * (1 - weight) + coming[i] * weight;
+    }
+  }
+}
+
+// Faults in the input cost a frame. Any other error ends the stream.
+bool IsDamage(const absl::Status& status) {
+  return absl::IsInvalidArgument(status) || absl::IsDataLoss(status);
+}
+
 class UsacDecoder final : public Decoder {
  public:
-  explicit UsacDecoder(PacketSource& packets) : packets_(packets) {}
+  UsacDecoder(PacketSource& packets, const DrcRequest* drc)
+      : packets_(packets), drc_(drc) {}
 
-  absl::Status Configure(Config config) {
-    ASSIGN_OR_RETURN(frames_, FrameDecoder::Create(config));
-    output_ = BlockBuffer({config.sample_rate_hz, config.layout},
-                          config.frame_length);
-    config_ = std::move(config);
+  absl::Status Configure(const CodecConfig& codec) {
+    ASSIGN_OR_RETURN(Config config, ParseCodecConfig(codec));
+    if (segment_ != nullptr && config == segment_->config()) {
+      return absl::OkStatus();
+    }
+    ASSIGN_OR_RETURN(auto segment,
+                     SegmentDecoder::Create(std::move(config), drc_));
+    Adopt(std::move(segment));
     return absl::OkStatus();
   }
 
   absl::StatusOr<AudioBlock> Next() override {
     ASSIGN_OR_RETURN(const std::optional<Packet> packet, packets_.Next());
-    if (!packet) return output_.View(0);
-    if (const absl::Status status = Decode(*packet); !status.ok()) {
-      return At(absl::StrCat("USAC frame ", frame_count_, " at byte ",
-                             packet->offset_bytes),
-                status);
+    if (!packet) {
+      // Silence is no answer for a stream of which nothing could be read.
+      if (!any_decoded_) RETURN_IF_ERROR(first_damage_);
+      return segment_->output().View(0);
     }
+    if (packet->new_config != nullptr) {
+      RETURN_IF_ERROR(AtFrame(*packet, Configure(*packet->new_config)));
+    }
+    const absl::Status status = AtFrame(*packet, Decode(*packet));
+    if (!status.ok() && !IsDamage(status)) return status;
     ++frame_count_;
-    return output_.View(config_.frame_length);
+    any_decoded_ |= status.ok();
+    first_damage_.Update(status);
+    AudioBlock block = segment_->output().View(segment_->config().frame_length);
+    block.damaged = !status.ok();
+    return block;
   }
 
   std::string codec_name() const override { return "usac"; }
-  const AudioFormat& format() const override { return output_.format(); }
+  const AudioFormat& format() const override {
+    return segment_->output().format();
+  }
+  const DrcMetadata* drc_metadata() const override {
+    return metadata_ ? &*metadata_ : nullptr;
+  }
 
   StreamNotes notes() const override {
     StreamNotes notes;
-    notes.properties = {{"frame_length", absl::StrCat(config_.frame_length)}};
+    segment_->AddTo(notes);
     notes.tools = tools_.Names();
+    if (!first_damage_.ok()) {
+      notes.warnings.push_back(
+          absl::StrCat("the first damage is in ", first_damage_.message()));
+    }
     return notes;
   }
 
  private:
+  absl::Status AtFrame(const Packet& packet, const absl::Status& status) const {
+    if (status.ok()) return status;
+    return At(absl::StrCat("USAC frame ", frame_count_, " at byte ",
+                           packet.offset_bytes),
+              status);
+  }
+
+  void Adopt(std::unique_ptr<SegmentDecoder> segment) {
+    tools_.Add(Tool::kConfigurationChange, frame_count_ > 0);
+    if (segment->metadata()) metadata_ = segment->metadata();
+    // Until a frame has been decoded, what precedes it stays the same.
+    if (previous_ == nullptr) previous_ = std::move(segment_);
+    segment_ = std::move(segment);
+  }
+
+  // Leaves a frame in the segment's output, unless the error is not damage.
   absl::Status Decode(const Packet& packet) {
-    if (packet.damaged) return absl::DataLossError("it is damaged or missing");
-    ASSIGN_OR_RETURN(std::optional<PreRoll> pre_roll,
-                     FindPreRoll(config_, packet.bytes));
-    const bool reconfigures =
-        pre_roll && pre_roll->config && *pre_roll->config != config_;
-    if (packet.new_config != nullptr || (reconfigures && frame_count_ > 0)) {
-      return absl::UnimplementedError(
-          "a change of configuration is not supported");
+    absl::Status status;
+    if (packet.damaged) {
+      status =
+          absl::DataLossError("it is broken, or frames before it are lost");
+      segment_->Forget();
     }
-    if (reconfigures) RETURN_IF_ERROR(Configure(*std::move(pre_roll->config)));
-    // A running decoder has already seen the frames that pre-roll repeats.
-    if (pre_roll && frame_count_ == 0) {
-      tools_.Add(Tool::kAudioPreRoll);
-      for (const std::vector<uint8_t>& unit : pre_roll->access_units) {
-        RETURN_IF_ERROR(
-            At("AudioPreRoll", frames_.Decode(unit, tools_, output_)));
-      }
+    const absl::StatusOr<std::optional<PreRoll>> found =
+        FindPreRoll(segment_->config(), packet.bytes);
+    if (!found.ok()) {
+      segment_->Mute();
+      status.Update(absl::InvalidArgumentError(found.status().message()));
+    } else if (!found->has_value()) {
+      status.Update(segment_->Decode(packet.bytes, nullptr, tools_));
+    } else {
+      status.Update(DecodeImmediatePlayout(packet.bytes, **found));
     }
-    return frames_.Decode(packet.bytes, tools_, output_);
+    previous_.reset();
+    return status;
+  }
+
+  absl::Status DecodeImmediatePlayout(std::span<const uint8_t> access_unit,
+                                      const PreRoll& pre_roll) {
+    tools_.Add(Tool::kAudioPreRoll);
+    absl::Status status;
+    if (pre_roll.config && *pre_roll.config != segment_->config()) {
+      status = Reconfigure(access_unit, pre_roll);
+    } else {
+      status = segment_->Decode(access_unit, &pre_roll, tools_);
+    }
+    if (pre_roll.apply_crossfade && previous_ != nullptr &&
+        previous_->is_running() && previous_->output().format() == format()) {
+      previous_->Flush();
+      CrossFade(previous_->output(), segment_->output());
+    }
+    return status;
+  }
+
+  // A configuration in the stream is believed only if its own frame decodes.
+  absl::Status Reconfigure(std::span<const uint8_t> access_unit,
+                           const PreRoll& pre_roll) {
+    absl::StatusOr<std::unique_ptr<SegmentDecoder>> segment =
+        SegmentDecoder::Create(*pre_roll.config, drc_);
+    absl::Status status =
+        segment.ok() ? (*segment)->Decode(access_unit, &pre_roll, tools_)
+                     : segment.status();
+    if (segment.ok() && (*segment)->is_running()) {
+      Adopt(*std::move(segment));
+    } else {
+      segment_->Mute();
+    }
+    return status;
   }
 
   PacketSource& packets_;
-  Config config_;
-  FrameDecoder frames_;
-  BlockBuffer output_;
+  const DrcRequest* drc_;
+  std::unique_ptr<SegmentDecoder> segment_;
+  std::unique_ptr<SegmentDecoder> previous_;  // During a change.
+  std::optional<DrcMetadata> metadata_;       // The latest that there was.
   ToolSet tools_;
   uint64_t frame_count_ = 0;
+  bool any_decoded_ = false;
+  absl::Status first_damage_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
     const CodecConfig& config, PacketSource& packets,
-    const DecoderOptions& /*options*/) {
-  ASSIGN_OR_RETURN(Config parsed, ParseCodecConfig(config));
-  auto decoder = std::make_unique<UsacDecoder>(packets);
-  RETURN_IF_ERROR(decoder->Configure(std::move(parsed)));
+    const DecoderOptions& options) {
+  auto decoder = std::make_unique<UsacDecoder>(packets, options.drc);
+  RETURN_IF_ERROR(decoder->Configure(config));
   return decoder;
 }
 

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "audio/block.h"
 #include "codec/usac/channel_element.h"
 #include "codec/usac/config.h"
 #include "codec/usac/extension_element.h"
@@ -22,22 +21,31 @@ class FrameDecoder {
  public:
   static absl::StatusOr<FrameDecoder> Create(const Config& config);
 
-  // Writes one frame of each channel to `out`. After an error the decoder's
-  // state is of no use.
-  absl::Status Decode(std::span<const uint8_t> access_unit, ToolSet& tools,
-                      BlockBuffer& out);
+  // After an error the decoder's state is of no use.
+  absl::Status Decode(std::span<const uint8_t> access_unit, ToolSet& tools);
+  // Makes a frame of what is pending, as if a silent one came next.
+  void Flush();
+
+  // The uniDrcGain() that the latest Decode() completed; empty if none.
+  std::span<const uint8_t> drc_payload() const;
+
+  // Finishes one channel of the frame, at kCoreFullScale. Call it once for
+  // each.
+  std::span<const float> samples(size_t channel,
+                                 std::span<const float> subband_gains);
 
  private:
-  struct Channels {
-    std::unique_ptr<ChannelElement> element;
-    size_t first;  // In the output.
-    size_t count;
+  using Element =
+      std::variant<std::unique_ptr<ChannelElement>, ExtensionElement>;
+  struct Output {
+    ChannelElement* element;
+    size_t channel;
   };
-  using Element = std::variant<Channels, ExtensionElement>;
 
   absl::Status ReadElements(BitReader& bits, ToolSet& tools);
 
   std::vector<Element> elements_;
+  std::vector<Output> outputs_;
 };
 
 }  // namespace loudmill::usac

@@ -21,6 +21,7 @@ constexpr auto kToolNames = std::to_array<std::pair<Tool, const char*>>({
     {Tool::kSbr, "SBR"},
     {Tool::kHarmonicSbr, "harmonic transposition"},
     {Tool::kSbrPreProcessing, "SBR pre-processing"},
+    {Tool::kSbrCoupling, "SBR stereo coupling"},
     {Tool::kInterTes, "inter-TES"},
     {Tool::kPvc, "PVC"},
     {Tool::kMps, "MPS 2-1-2"},

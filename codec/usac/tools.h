@@ -24,6 +24,7 @@ enum class Tool {
   kSbr,
   kHarmonicSbr,
   kSbrPreProcessing,
+  kSbrCoupling,
   kInterTes,
   kPvc,
   kMps,

@@ -75,6 +75,8 @@ void AllPoleKernel(std::span<const float> coefficients, const float* in,
     FilterBlocks<8>(coefficients, in, count, out);
   } else if (coefficients.size() <= 16) {
     FilterBlocks<16>(coefficients, in, count, out);
+  } else if (coefficients.size() == 17) {  // Speech synthesis.
+    FilterBlocks<17>(coefficients, in, count, out);
   } else {
     FilterBlocks<kMaxAllPoleOrder>(coefficients, in, count, out);
   }

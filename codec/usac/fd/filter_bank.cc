@@ -17,8 +17,25 @@ FilterBank::FilterBank(size_t frame_length)
 
 void FilterBank::Synthesize(const Ics& ics, std::span<const float> spectrum,
                             std::span<float> out) {
+  const Slopes& slopes =
+      ics.starts_with_short_slope() ? short_slopes_ : long_slopes_;
+  const std::span<const float> slope = slopes[static_cast<size_t>(shape_)];
+  const std::span<const float> previous = tail();
+  const bool after_short_windows = short_windows_;
+  dsp::OverlapAdd(previous, Transform(ics, spectrum), slope, out);
+  if (after_short_windows && !ics.starts_with_short_slope()) {
+    // Against the rules. Only the last short window is folded, so take back
+    // what was mirrored from the others.
+    const size_t half = previous.size();
+    for (size_t i = short_mdct_->size() / 2; i < half; ++i) {
+      out[half + i] -= previous[half - 1 - i] * slope[half - 1 - i];
+    }
+  }
+}
+
+std::span<const float> FilterBank::Transform(const Ics& ics,
+                                             std::span<const float> spectrum) {
   const size_t length = long_mdct_->size();
-  const auto tail = std::span(frames_[latest_]).subspan(length / 2, length / 2);
   latest_ ^= 1;
   const auto folded = std::span(frames_[latest_]).first(length);
   if (ics.is_short()) {
@@ -26,11 +43,14 @@ void FilterBank::Synthesize(const Ics& ics, std::span<const float> spectrum,
   } else {
     long_mdct_->Inverse(spectrum, 1 / static_cast<float>(length), folded);
   }
-  const Slopes& slopes =
-      ics.starts_with_short_slope() ? short_slopes_ : long_slopes_;
-  dsp::OverlapAdd(tail, folded.first(length / 2),
-                  slopes[static_cast<size_t>(shape_)], out);
   shape_ = ics.shape;
+  short_windows_ = ics.is_short();
+  return folded.first(length / 2);
+}
+
+std::span<const float> FilterBank::tail() const {
+  const size_t half = long_mdct_->size() / 2;
+  return std::span(frames_[latest_]).subspan(half, half);
 }
 
 // Joins the eight windows, so that only the two ends are left folded.

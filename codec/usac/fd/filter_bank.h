@@ -25,6 +25,13 @@ class FilterBank {
   void Synthesize(const Ics& ics, std::span<const float> spectrum,
                   std::span<float> out);
 
+  // Synthesize() without the overlap, for a caller that joins frames itself.
+  // Returns the folded first half.
+  std::span<const float> Transform(const Ics& ics,
+                                   std::span<const float> spectrum);
+
+  std::span<const float> tail() const;
+
   // The shape of the latest frame's falling slope.
   WindowShape shape() const { return shape_; }
 
@@ -40,6 +47,7 @@ class FilterBank {
   Slopes long_slopes_;
   Slopes short_slopes_;
   WindowShape shape_ = WindowShape::kSine;
+  bool short_windows_ = false;
   size_t latest_ = 0;
   alignas(64) std::array<Folded, 2> frames_ = {};
 };

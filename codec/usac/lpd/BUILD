@@ -1,0 +1,107 @@
+# USAC's linear-prediction core.
+
+package(default_visibility = ["//codec/usac:__subpackages__"])
+
+cc_library(
+    name = "vector_math",
+    srcs = ["vector_math.cc"],
+    hdrs = ["vector_math.h"],
+    deps = ["//third_party:highway"],
+)
+
+cc_library(
+    name = "tables",
+    srcs = ["tables.cc"],
+    hdrs = ["tables.h"],
+)
+
+cc_library(
+    name = "lpc",
+    srcs = [
+        "lattice.cc",
+        "lpc.cc",
+    ],
+    hdrs = [
+        "lattice.h",
+        "lpc.h",
+    ],
+    deps = [
+        ":tables",
+        ":vector_math",
+        "//audio:bits",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "acelp",
+    srcs = [
+        "acelp.cc",
+        "bass_postfilter.cc",
+        "pulses.cc",
+    ],
+    hdrs = [
+        "acelp.h",
+        "bass_postfilter.h",
+        "pulses.h",
+    ],
+    deps = [
+        ":lpc",
+        ":tables",
+        ":vector_math",
+        "//audio:bits",
+        "//codec/usac/fd:all_pole_filter",
+        "//codec/usac/fd:ics",
+    ],
+)
+
+cc_library(
+    name = "tcx",
+    srcs = [
+        "fac.cc",
+        "tcx.cc",
+    ],
+    hdrs = [
+        "fac.h",
+        "tcx.h",
+    ],
+    deps = [
+        ":lpc",
+        ":vector_math",
+        "//audio:bits",
+        "//audio:status",
+        "//codec/dsp:mdct",
+        "//codec/dsp:shared_table",
+        "//codec/usac/fd:all_pole_filter",
+        "//codec/usac/fd:ics",
+        "//codec/usac/fd:signs",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "lpd_decoder",
+    srcs = [
+        "lpd_decoder.cc",
+        "lpd_frame.cc",
+    ],
+    hdrs = [
+        "lpd_decoder.h",
+        "lpd_frame.h",
+    ],
+    deps = [
+        ":acelp",
+        ":lpc",
+        ":tcx",
+        ":vector_math",
+        "//audio:bits",
+        "//audio:status",
+        "//codec/dsp:window",
+        "//codec/usac:tools",
+        "//codec/usac/fd:arithmetic_decoder",
+        "//codec/usac/fd:ics",
+        "//codec/usac/fd:signs",
+        "//third_party:abseil",
+    ],
+)
