@@ -37,6 +37,56 @@ cc_library(
     ],
 )
 
+# The channel, downmix and DRC boxes of a sample entry.
+cc_library(
+    name = "entry_boxes",
+    srcs = [
+        "channel_layout_box.cc",
+        "downmix_box.cc",
+        "drc_coefficients_box.cc",
+        "drc_instructions_box.cc",
+    ],
+    hdrs = [
+        "channel_layout_box.h",
+        "downmix_box.h",
+        "drc_coefficients_box.h",
+        "drc_instructions_box.h",
+    ],
+    deps = [
+        ":box",
+        "//audio:channel_layout",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "draft_boxes",
+    srcs = ["draft_boxes.cc"],
+    hdrs = ["draft_boxes.h"],
+    deps = [
+        ":box",
+        ":entry_boxes",
+        ":loudness",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "drc_config_boxes",
+    srcs = ["drc_config_boxes.cc"],
+    hdrs = ["drc_config_boxes.h"],
+    deps = [
+        ":box",
+        ":draft_boxes",
+        ":entry_boxes",
+        "//audio:status",
+        "//codec/drc:config",
+        "//third_party:abseil",
+    ],
+)
+
 # The standard's structural boxes, and what they say of a movie.
 cc_library(
     name = "movie",
@@ -44,6 +94,7 @@ cc_library(
         "file_boxes.cc",
         "fragment.cc",
         "fragment_walker.cc",
+        "gapless_tag.cc",
         "movie.cc",
         "roll_groups.cc",
         "sample_entry.cc",
@@ -54,16 +105,19 @@ cc_library(
         "fragment.h",
         "fragment_boxes.h",
         "fragment_walker.h",
+        "gapless_tag.h",
         "movie.h",
         "movie_boxes.h",
         "roll_groups.h",
         "sample_entry.h",
         "sample_table_boxes.h",
         "stream_descriptor.h",
+        "tag_types.h",
     ],
-    visibility = ["//visibility:private"],
     deps = [
         ":box",
+        ":draft_boxes",
+        ":entry_boxes",
         ":loudness",
         "//audio:byte_source",
         "//audio:limits",
@@ -104,6 +158,44 @@ cc_library(
     ],
 )
 
+cc_library(
+    name = "stored_boxes",
+    srcs = ["stored_boxes.cc"],
+    hdrs = ["stored_boxes.h"],
+    deps = [
+        ":box",
+        ":movie",
+        "//audio:byte_source",
+        "//audio:status",
+        "//container:demuxer",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "rewriter",
+    srcs = [
+        "relocator.cc",
+        "relocator.h",
+        "rewriter.cc",
+        "splice.cc",
+        "splice.h",
+    ],
+    hdrs = [
+        "index_boxes.h",
+        "rewriter.h",
+    ],
+    deps = [
+        ":box",
+        ":movie",
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:status",
+        "//container/rewrite:copy_bytes",
+        "//third_party:abseil",
+    ],
+)
+
 cc_test(
     name = "mp4_test",
     size = "small",
@@ -114,7 +206,13 @@ cc_test(
     deps = [
         ":box",
         ":demuxer",
+        ":draft_boxes",
+        ":drc_config_boxes",
+        ":entry_boxes",
         ":loudness",
+        ":movie",
+        ":rewriter",
+        ":stored_boxes",
         "//audio:bits",
         "//audio:byte_source",
         "//audio:status",

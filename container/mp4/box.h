@@ -38,6 +38,7 @@ struct FourCc {
 
 inline constexpr size_t kShortHeaderBytes = 8;
 inline constexpr size_t kLongHeaderBytes = 16;
+inline constexpr size_t kFullBoxBytes = 4;  // The version and the flags.
 
 // What a box's first bytes say, and where in the file they are.
 struct BoxHeader {
@@ -58,6 +59,20 @@ struct Box : BoxHeader {
   std::span<const uint8_t> payload() const {
     return bytes.subspan(header_bytes);
   }
+};
+
+// A box that outlives the bytes it was found in.
+class OwnedBox {
+ public:
+  explicit OwnedBox(const Box& box)
+      : header_(static_cast<const BoxHeader&>(box)),
+        bytes_(box.bytes.begin(), box.bytes.end()) {}
+
+  Box view() const { return {header_, bytes_}; }
+
+ private:
+  BoxHeader header_;
+  Bytes bytes_;
 };
 
 // `offset` is the place of `bytes` in the file, here and below.

@@ -30,7 +30,7 @@ void BoxReader::Reserved(int bits, uint64_t /*fill*/) {
 }
 
 bool BoxReader::HasRoomFor(absl::string_view count_name, uint64_t count) {
-  if (count <= bits_.bits_left()) return true;
+  if (count <= bits_.bits_left() + 1) return true;
   Fail(absl::InvalidArgumentError(
       absl::StrCat(count_name, " is ", count, ", but only ",
                    bits_.bits_left() / 8, " bytes are left")));

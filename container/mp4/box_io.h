@@ -114,8 +114,8 @@ class BoxReader : public BoxIoBase<BoxReader> {
   // All the bytes that are left.
   void Rest(Bytes& bytes) { bytes = bits_.ReadBytes(bits_.bits_left() / 8); }
 
-  // `count` items, each of at least one bit. Memory follows the bytes that are
-  // there, whatever the count claims.
+  // `count` items, of which all but one take at least a bit. Memory follows the
+  // bytes that are there, whatever the count claims.
   template <typename T>
   void Items(absl::string_view count_name, uint64_t count,
              std::vector<T>& items, const auto& describe_item) {
@@ -125,10 +125,13 @@ class BoxReader : public BoxIoBase<BoxReader> {
     while (items.size() < count && ok()) describe_item(items.emplace_back());
   }
 
+  // For a few items that the caller describes by index.
+  void Resize(size_t count, auto& items) { items.resize(count); }
+
   // Present(), for a value that the caller knows to be there or not.
   template <typename T>
   bool Engage(bool present, std::optional<T>& value) {
-    value = present ? std::optional<T>(std::in_place) : std::nullopt;
+    value = present ? std::optional<T>(T{}) : std::nullopt;
     return present;
   }
 
@@ -169,6 +172,10 @@ class BoxWriter : public BoxIoBase<BoxWriter> {
              const std::vector<T>& items, const auto& describe_item) {
     CheckCount(count_name, count, items.size());
     for (const T& item : items) describe_item(item);
+  }
+
+  void Resize(size_t count, const auto& items) {
+    CheckCount("a count", count, items.size());
   }
 
   template <typename T>
@@ -212,6 +219,18 @@ template <typename T>
 absl::StatusOr<T> ParseChild(const BoxList& boxes, FourCc type) {
   ASSIGN_OR_RETURN(const Box box, boxes.Require(type));
   return ParseBox<T>(box);
+}
+
+// ParseBox() of every child of that type.
+template <typename T>
+absl::StatusOr<std::vector<T>> ParseChildren(const BoxList& boxes,
+                                             FourCc type) {
+  std::vector<T> values;
+  for (const Box& box : boxes) {
+    if (box.type != type) continue;
+    ASSIGN_OR_RETURN(values.emplace_back(), ParseBox<T>(box));
+  }
+  return values;
 }
 
 template <typename T>

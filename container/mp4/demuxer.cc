@@ -12,7 +12,6 @@
 #include "audio/status.h"
 #include "container/mp4/codec_traits.h"
 #include "container/mp4/edits.h"
-#include "container/mp4/file_boxes.h"
 #include "container/mp4/fragment_walker.h"
 #include "container/mp4/movie.h"
 #include "container/mp4/sample_entry.h"
@@ -89,6 +88,24 @@ absl::StatusOr<CodecConfig> FirstConfig(
   return config;
 }
 
+// The tag names no track, and one that does not fit the media is left over from
+// an earlier encoding. It is AAC's: USAC and ALS have no hidden priming.
+std::optional<Edit> GaplessEdit(const Movie& movie, const AudioTrack& track) {
+  if (!movie.gapless_tag || movie.is_fragmented || !track.config.ok() ||
+      movie.audio_tracks.size() > 1 ||
+      !movie.audio_tracks[0].edit_list.entries.empty()) {
+    return std::nullopt;
+  }
+  const CodecTraits codec = TraitsOf(*track.config);
+  const auto [priming, length] = *movie.gapless_tag;
+  const auto [ticks, rate] = track.duration.value_or(MediaTime{});
+  if (codec.is_usac || codec.is_als || length == 0 || length > ticks ||
+      priming > ticks - length) {
+    return std::nullopt;
+  }
+  return Edit{{priming, rate}, MediaTime{length, rate}};
+}
+
 AudioTrack ListTrack(const Movie& movie, const Track& track,
                      const Extent& extent) {
   std::optional<MediaTime> duration;
@@ -113,6 +130,7 @@ AudioTrack ListTrack(const Movie& movie, const Track& track,
   } else if (listed.config.ok()) {
     listed.config = edits.status();
   }
+  if (const auto edit = GaplessEdit(movie, listed)) listed.edits = {*edit};
   if (!listed.config.ok() && !IsForeignCodec(listed.config.status())) {
     listed.config =
         At(absl::StrCat("track ", track.id), listed.config.status());
@@ -172,13 +190,6 @@ class MovieDemuxer final : public Demuxer {
   mutable std::mutex notes_mutex_;
   std::vector<StreamNotes> notes_;
 };
-
-// The bytes of 'moov', which hold the video's tables too, are let go on return.
-absl::StatusOr<Movie> ReadMovie(ByteSource& source) {
-  FileBoxes file(source);
-  ASSIGN_OR_RETURN(const Box moov, LoadMovieBox(file));
-  return ParseMovie(moov);
-}
 
 }  // namespace
 

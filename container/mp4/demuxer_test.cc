@@ -188,6 +188,26 @@ TEST(EditTest, GivesStartsAndDurationsInTheMediasClock) {
                         StatusCode::kUnimplemented, "speed"));
 }
 
+TEST(EditTest, AGaplessTagStandsInIfItFits) {
+  const auto edits = [](const std::string& words) {
+    const std::string name = "iTunSMPB";
+    const Bytes item =
+        Parent("----",
+               {Parent("name", {Bytes(4), Bytes(name.begin(), name.end())}),
+                Parent("data", {Bytes(8), Bytes(words.begin(), words.end())})});
+    const Bytes meta = Parent("meta", {Bytes(4), Parent("ilst", {item})});
+    return OpenFile(MediaThenMovie(
+                        9, {Trak({.tables = OneChunkTables({1, 1, 1}, 8)}),
+                            Parent("udta", {meta})}))
+        .track()
+        .edits;
+  };
+  const Edit edit = edits(" 00000000 00000840 000002C0 0000000000000100").at(0);
+  EXPECT_EQ(edit.start.ticks, 2112);
+  EXPECT_EQ(edit.duration->ticks, 256);
+  EXPECT_TRUE(edits(" 00000000 00000840 00000000 0000000000001000").empty());
+}
+
 TEST(FragmentTest, ResolvesEveryKindOfBaseOffset) {
   const Bytes moov =
       Moov({Trak({}), Trak({.id = 2, .handler = "vide"}), Mvex()});

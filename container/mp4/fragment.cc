@@ -56,6 +56,10 @@ absl::StatusOr<TrackFragment> ParseTrackFragment(
     if (box.type == "tfdt") {
       ASSIGN_OR_RETURN(const auto time, ParseBox<DecodeTime>(box));
       fragment.decode_time_ticks = time.ticks;
+    } else if (box.type == "udta") {
+      const BoxList user_data = BoxList::In(box).value_or(BoxList());
+      if (const Box* ludt = user_data.Find("ludt"))
+        fragment.ludt.emplace(*ludt);
     } else if (box.type == "trun") {
       ASSIGN_OR_RETURN(auto run, ParseBox<TrackRun>(box));
       const uint64_t start =

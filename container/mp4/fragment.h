@@ -28,6 +28,7 @@ struct TrackFragment {
   std::optional<uint64_t> decode_time_ticks;
   std::vector<Run> runs;
   RollGroups roll_groups;
+  std::optional<OwnedBox> ludt;
 
   uint64_t SampleCount() const;
   uint64_t DurationTicks() const;

@@ -1,7 +1,5 @@
 #include "container/mp4/loudness_box.h"
 
-#include <utility>
-
 #include "audio/status.h"
 #include "container/mp4/box_io.h"
 
@@ -45,11 +43,8 @@ void Describe(Io& io, BoxRef<Io, LoudnessBaseBox> box) {
 absl::StatusOr<LoudnessBox> ParseLoudnessBox(const Box& ludt) {
   ASSIGN_OR_RETURN(const BoxList children, BoxList::In(ludt));
   LoudnessBox box;
-  for (const Box& child : children) {
-    if (!child.type.IsOneOf({"tlou", "alou"})) continue;
-    ASSIGN_OR_RETURN(auto base, ParseBox<LoudnessBaseBox>(child));
-    (child.type == "tlou" ? box.track : box.album).push_back(std::move(base));
-  }
+  ASSIGN_OR_RETURN(box.track, ParseChildren<LoudnessBaseBox>(children, "tlou"));
+  ASSIGN_OR_RETURN(box.album, ParseChildren<LoudnessBaseBox>(children, "alou"));
   return box;
 }
 

@@ -87,6 +87,32 @@ TEST(LoudnessValuesTest, OnesOutOfRangeAreClampedWithAWarning) {
   EXPECT_TRUE(absl::StrContains(warnings[0], "programme loudness of -65.00"));
 }
 
+TEST(LoudnessValuesTest, OnlyWhatStillHoldsIsInherited) {
+  const auto box = [](const LoudnessValues& values, bool has_album) {
+    std::vector<std::string> warnings;
+    const LoudnessBaseBox base = {
+        .entries = {EncodeLoudness(values, warnings)}};
+    return LoudnessBox{{base},
+                       std::vector(has_album ? 1 : 0, LoudnessBaseBox{})};
+  };
+  const LoudnessBox earlier = box({.programme_lufs = -23,
+                                   .anchor_lufs = -25,
+                                   .range_lu = 9,
+                                   .mixing_level_db_spl = 85},
+                                  true);
+  LoudnessBox fresh = box({.programme_lufs = -23.25, .range_lu = 4}, false);
+  Inherit(earlier, fresh);
+  EXPECT_EQ(fresh, box({.programme_lufs = -23.25,
+                        .anchor_lufs = -25,
+                        .range_lu = 4,
+                        .mixing_level_db_spl = 85},
+                       true));
+  fresh = box({.programme_lufs = -16}, false);
+  Inherit(earlier, fresh);
+  EXPECT_EQ(fresh,
+            box({.programme_lufs = -16, .mixing_level_db_spl = 85}, false));
+}
+
 TEST(LoudnessValuesTest, EachGetsItsNearestCode) {
   std::mt19937 random(1);
   std::vector<std::string> warnings;

@@ -18,6 +18,14 @@ struct Scale {
   int last_code;
   double (*to_value)(int code);
   double (*to_code)(double value);  // Neither rounded nor clamped.
+
+  double Nearest(double value) const {
+    return std::floor(to_code(value) + 0.5);
+  }
+  int Clamped(double value) const {
+    return static_cast<int>(
+        std::clamp<double>(Nearest(value), first_code, last_code));
+  }
 };
 
 constexpr Scale kLoudnessScale = {
@@ -89,10 +97,8 @@ class Quantizer {
       : signal_(signal), warnings_(warnings) {}
 
   int Code(absl::string_view name, double value, const Scale& scale) {
-    const double nearest = std::floor(scale.to_code(value) + 0.5);
-    const int code = static_cast<int>(
-        std::clamp<double>(nearest, scale.first_code, scale.last_code));
-    if (code != nearest) {
+    const int code = scale.Clamped(value);
+    if (code != scale.Nearest(value)) {
       warnings_.push_back(absl::StrFormat(
           "loudness box: the %s of %.2f %s%s is out of its field's range and "
           "is written as %.2f",
@@ -127,6 +133,37 @@ std::optional<double> FindValue(const LoudnessEntry& entry,
     }
   }
   return std::nullopt;
+}
+
+// Null if there is none. `Loudness` is a LoudnessBox, const or not.
+template <typename Loudness>
+auto FindPlainEntry(Loudness& box) -> decltype(box.track[0].entries.data()) {
+  for (auto& base : box.track) {
+    for (auto& entry : base.entries) {
+      const SignalId& id = entry.signal;
+      if ((id.downmix_id == 0 || id.downmix_id == SignalId::kAnyDownmix) &&
+          (id.drc_set_id == 0 || id.drc_set_id == SignalId::kAnyDrcSet) &&
+          id.eq_set_id == 0) {
+        return &entry;
+      }
+    }
+  }
+  return nullptr;
+}
+
+bool HasMethod(const LoudnessEntry& entry, LoudnessMethod method) {
+  return std::any_of(entry.measurements.begin(), entry.measurements.end(),
+                     [&](const auto& item) { return item.method == method; });
+}
+
+std::vector<LoudnessBaseBox> Singly(const std::vector<LoudnessBaseBox>& boxes) {
+  std::vector<LoudnessBaseBox> singles;
+  for (const LoudnessBaseBox& box : boxes) {
+    for (const LoudnessEntry& entry : box.entries) {
+      if (entry.signal.eq_set_id == 0) singles.push_back({0, {entry}});
+    }
+  }
+  return singles;
 }
 
 }  // namespace
@@ -170,6 +207,34 @@ absl::StatusOr<Bytes> MakeLoudnessBox(std::span<const LoudnessValues> signals,
   return WriteLoudnessBox({.track = {track}});
 }
 
+void Inherit(const LoudnessBox& earlier, LoudnessBox& fresh) {
+  constexpr double kAgreementLu = 0.5;
+  const LoudnessEntry* from = FindPlainEntry(earlier);
+  LoudnessEntry* to = FindPlainEntry(fresh);
+  if (from == nullptr || to == nullptr) return;
+  const auto then = FindValue(*from, LoudnessMethod::kProgramme);
+  const auto now = FindValue(*to, LoudnessMethod::kProgramme);
+  const bool is_current =
+      then && now ? std::abs(*then - *now) <= kAgreementLu : then == now;
+  for (const LoudnessMeasurement& item : from->measurements) {
+    const bool still_holds =
+        item.method == LoudnessMethod::kMixingLevel ||
+        item.method == LoudnessMethod::kRoomType ||
+        (item.method == LoudnessMethod::kAnchor && is_current);
+    if (still_holds && !HasMethod(*to, item.method)) {
+      to->measurements.push_back(item);
+    }
+  }
+  std::stable_sort(
+      to->measurements.begin(), to->measurements.end(),
+      [](const auto& a, const auto& b) { return a.method < b.method; });
+  if (is_current && fresh.album.empty()) fresh.album = earlier.album;
+}
+
+LoudnessBox InVersion0(const LoudnessBox& box) {
+  return {Singly(box.track), Singly(box.album)};
+}
+
 std::optional<double> MeasurementValue(const LoudnessMeasurement& measurement) {
   if (measurement.method == LoudnessMethod::kRoomType) {
     return measurement.value_code;
@@ -190,28 +255,20 @@ std::optional<double> PeakValue(uint16_t peak_code) {
   return kPeakScale.to_value(peak_code);
 }
 
+uint16_t PeakCode(double db) { return kPeakScale.Clamped(db); }
+
 std::optional<DeclaredLoudness> DeclaredBy(const LoudnessBox& box) {
-  for (const LoudnessBaseBox& base : box.track) {
-    for (const LoudnessEntry& entry : base.entries) {
-      const SignalId& id = entry.signal;
-      if ((id.downmix_id != 0 && id.downmix_id != SignalId::kAnyDownmix) ||
-          (id.drc_set_id != 0 && id.drc_set_id != SignalId::kAnyDrcSet) ||
-          id.eq_set_id != 0) {
-        continue;
-      }
-      return DeclaredLoudness{
-          .source = "ludt",
-          .programme_lufs = FindValue(entry, LoudnessMethod::kProgramme),
-          .anchor_lufs = FindValue(entry, LoudnessMethod::kAnchor),
-          .range_lu = FindValue(entry, LoudnessMethod::kRange),
-          .max_momentary_lufs = FindValue(entry, LoudnessMethod::kMaxMomentary),
-          .max_short_term_lufs =
-              FindValue(entry, LoudnessMethod::kMaxShortTerm),
-          .true_peak_dbtp = PeakValue(entry.true_peak_code),
-          .sample_peak_dbfs = PeakValue(entry.sample_peak_code)};
-    }
-  }
-  return std::nullopt;
+  const LoudnessEntry* entry = FindPlainEntry(box);
+  if (entry == nullptr) return std::nullopt;
+  return DeclaredLoudness{
+      .source = "ludt",
+      .programme_lufs = FindValue(*entry, LoudnessMethod::kProgramme),
+      .anchor_lufs = FindValue(*entry, LoudnessMethod::kAnchor),
+      .range_lu = FindValue(*entry, LoudnessMethod::kRange),
+      .max_momentary_lufs = FindValue(*entry, LoudnessMethod::kMaxMomentary),
+      .max_short_term_lufs = FindValue(*entry, LoudnessMethod::kMaxShortTerm),
+      .true_peak_dbtp = PeakValue(entry->true_peak_code),
+      .sample_peak_dbfs = PeakValue(entry->sample_peak_code)};
 }
 
 }  // namespace loudmill::mp4

@@ -45,12 +45,22 @@ LoudnessEntry EncodeLoudness(const LoudnessValues& values,
 absl::StatusOr<Bytes> MakeLoudnessBox(std::span<const LoudnessValues> signals,
                                       std::vector<std::string>& warnings);
 
+// Gives the plain signal of `fresh` what only `earlier` knows: the mixing level
+// and the room type and, if their programme loudness agrees so that they are
+// not stale, the anchor loudness and the album's boxes.
+void Inherit(const LoudnessBox& earlier, LoudnessBox& fresh);
+
+// The same entries in version 0, which takes a box for each.
+LoudnessBox InVersion0(const LoudnessBox& box);
+
 // In the method's own unit: LUFS, LU, dB SPL, or the number of a RoomType.
 // Absent for a method that the standard does not define.
 std::optional<double> MeasurementValue(const LoudnessMeasurement& measurement);
 
 // In dB from full scale.
 std::optional<double> PeakValue(uint16_t peak_code);
+// The nearest code, clamped.
+uint16_t PeakCode(double db);
 
 // What `box` says of the track's plain signal, if anything.
 std::optional<DeclaredLoudness> DeclaredBy(const LoudnessBox& box);

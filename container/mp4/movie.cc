@@ -6,8 +6,11 @@
 #include "absl/strings/str_cat.h"
 #include "audio/limits.h"
 #include "audio/status.h"
+#include "container/mp4/draft_boxes.h"
+#include "container/mp4/file_boxes.h"
 #include "container/mp4/loudness_values.h"
 #include "container/mp4/sample_entry.h"
+#include "container/mp4/tag_types.h"
 
 namespace loudmill::mp4 {
 namespace {
@@ -21,21 +24,6 @@ std::string LanguageFromCode(uint16_t code) {
     language += static_cast<char>('a' + letter - 1);
   }
   return language == "und" ? "" : language;
-}
-
-// Whether each data reference, in order, names another file.
-std::vector<bool> ExternalReferences(const BoxList& minf) {
-  std::vector<bool> external;
-  const auto dinf = minf.Enter({"dinf"});
-  const Box* dref = dinf.ok() ? dinf->Find("dref") : nullptr;
-  if (dref == nullptr) return external;
-  for (const Box& box :
-       BoxList::In(*dref, EntryCount::kFieldBytes).value_or(BoxList())) {
-    const auto entry = ParseBox<DataEntry>(box);
-    external.push_back(entry.ok() && !entry->in_this_file &&
-                       entry->location.size() > 1);
-  }
-  return external;
 }
 
 absl::StatusOr<CodecConfig> ReadConfig(const Box& box,
@@ -67,6 +55,14 @@ absl::Status ReadSampleEntries(const BoxList& minf, const BoxList& stbl,
   if (!entries.empty()) {
     track.notes.properties.push_back(
         {"sample_entry", entries.begin()->type.ToString()});
+  }
+  if (const auto first = FirstSoundEntry(stbl); first.ok()) {
+    track.entry_channel_count = first->channel_count;
+    for (const Box& box : first->children) {
+      if (box.type == "chnl" || box.type.IsOneOf(kDrcTypes)) {
+        track.boxes.emplace_back(box);
+      }
+    }
   }
   return absl::OkStatus();
 }
@@ -116,15 +112,23 @@ absl::Status ReadMedia(const BoxList& trak, Track& track) {
   return absl::OkStatus();
 }
 
-absl::Status ReadDeclaredLoudness(const BoxList& trak, StreamNotes& notes) {
+// The draft's box counts only where there is no published one.
+absl::Status ReadUserData(const BoxList& trak, Track& track) {
   if (trak.Find("udta") == nullptr) return absl::OkStatus();
   ASSIGN_OR_RETURN(const BoxList udta, trak.Enter({"udta"}));
-  const Box* ludt = udta.Find("ludt");
-  if (ludt == nullptr) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const LoudnessBox loudness, ParseLoudnessBox(*ludt));
-  if (auto declared = DeclaredBy(loudness)) {
-    notes.declared_loudness.push_back(*std::move(declared));
+  for (const Box& box : udta) {
+    if (box.type.IsOneOf(kUserDataTypes)) track.boxes.emplace_back(box);
   }
+  std::optional<DeclaredLoudness> declared;
+  if (const Box* ludt = udta.Find("ludt")) {
+    ASSIGN_OR_RETURN(const LoudnessBox loudness, ParseLoudnessBox(*ludt));
+    declared = DeclaredBy(loudness);
+  } else if (const Box* linf = udta.Find("linf")) {
+    ASSIGN_OR_RETURN(const auto draft, ParseDraftLoudnessBox(*linf));
+    declared = DeclaredBy(FromDraft(draft));
+    if (declared) declared->source = "linf";
+  }
+  if (declared) track.notes.declared_loudness.push_back(*std::move(declared));
   return absl::OkStatus();
 }
 
@@ -136,21 +140,9 @@ absl::Status AddTrack(const Box& box, Movie& movie) {
   Track& track = movie.audio_tracks.emplace_back();
   track.id = *id;
   track.status = ReadMedia(trak, track);
-  if (const absl::Status read = ReadDeclaredLoudness(trak, track.notes);
-      !read.ok()) {
+  if (const absl::Status read = ReadUserData(trak, track); !read.ok()) {
     track.notes.warnings.push_back(
         absl::StrCat("the track's user data is ignored: ", read.message()));
-  }
-  return absl::OkStatus();
-}
-
-absl::Status ReadExtends(const Box& mvex, Movie& movie) {
-  movie.is_fragmented = true;
-  ASSIGN_OR_RETURN(const BoxList children, BoxList::In(mvex));
-  for (const Box& box : children) {
-    if (box.type != "trex") continue;
-    RETURN_IF_ERROR(CheckLimit(Limit::kTracks, movie.extends.size() + 1));
-    ASSIGN_OR_RETURN(movie.extends.emplace_back(), ParseBox<TrackExtends>(box));
   }
   return absl::OkStatus();
 }
@@ -187,7 +179,8 @@ const Track* Movie::FindAudioTrack(uint32_t id) const {
   return nullptr;
 }
 
-absl::StatusOr<Box> LoadMovieBox(FileBoxes& file) {
+absl::StatusOr<Movie> ReadMovie(ByteSource& source) {
+  FileBoxes file(source);
   while (true) {
     ASSIGN_OR_RETURN(const std::optional<BoxHeader> header, file.Next());
     if (!header) {
@@ -195,7 +188,10 @@ absl::StatusOr<Box> LoadMovieBox(FileBoxes& file) {
           "no 'moov' box: the file is unfinished or cut short, or it is not "
           "a movie");
     }
-    if (header->type == "moov") return file.Load(*header);
+    if (header->type == "moov") {
+      ASSIGN_OR_RETURN(const Box moov, file.Load(*header));
+      return ParseMovie(moov);
+    }
     if (header->type == "moof") {
       return absl::InvalidArgumentError(
           absl::StrCat(header->Place(),
@@ -216,10 +212,12 @@ absl::StatusOr<Movie> ParseMovie(const Box& moov) {
   Movie movie;
   movie.end_offset = moov.end();
   movie.ticks_per_second = header.ticks_per_second;
+  movie.is_fragmented = children.Find("mvex") != nullptr;
+  ASSIGN_OR_RETURN(movie.extends, ParseExtends(children));
+  movie.gapless_tag = FindGaplessTag(children);
   size_t track_count = 0;
   absl::Status unknown_track;
   for (const Box& box : children) {
-    if (box.type == "mvex") RETURN_IF_ERROR(ReadExtends(box, movie));
     if (box.type != "trak") continue;
     RETURN_IF_ERROR(CheckLimit(Limit::kTracks, ++track_count));
     unknown_track.Update(AddTrack(box, movie));
@@ -231,6 +229,28 @@ absl::StatusOr<Movie> ParseMovie(const Box& moov) {
         "another track is broken and is left out: ", unknown_track.message()));
   }
   return movie;
+}
+
+absl::StatusOr<std::vector<TrackExtends>> ParseExtends(const BoxList& moov) {
+  if (moov.Find("mvex") == nullptr) return std::vector<TrackExtends>();
+  ASSIGN_OR_RETURN(const BoxList mvex, moov.Enter({"mvex"}));
+  ASSIGN_OR_RETURN(auto extends, ParseChildren<TrackExtends>(mvex, "trex"));
+  RETURN_IF_ERROR(CheckLimit(Limit::kTracks, extends.size()));
+  return extends;
+}
+
+std::vector<bool> ExternalReferences(const BoxList& minf) {
+  std::vector<bool> external;
+  const auto dinf = minf.Enter({"dinf"});
+  const Box* dref = dinf.ok() ? dinf->Find("dref") : nullptr;
+  if (dref == nullptr) return external;
+  for (const Box& box :
+       BoxList::In(*dref, EntryCount::kFieldBytes).value_or(BoxList())) {
+    const auto entry = ParseBox<DataEntry>(box);
+    external.push_back(entry.ok() && !entry->in_this_file &&
+                       entry->location.size() > 1);
+  }
+  return external;
 }
 
 absl::StatusOr<std::optional<uint32_t>> AudioTrackId(const BoxList& trak) {

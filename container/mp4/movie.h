@@ -9,11 +9,12 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "audio/byte_source.h"
 #include "audio/notes.h"
 #include "codec/packet.h"
 #include "container/mp4/box.h"
-#include "container/mp4/file_boxes.h"
 #include "container/mp4/fragment_boxes.h"
+#include "container/mp4/gapless_tag.h"
 #include "container/mp4/movie_boxes.h"
 #include "container/mp4/roll_groups.h"
 #include "container/mp4/sample_table_boxes.h"
@@ -43,6 +44,8 @@ struct Track {
   std::vector<absl::StatusOr<CodecConfig>> configs;  // One a sample entry.
   SampleTable table;
   StreamNotes notes;
+  uint32_t entry_channel_count = 0;  // What the first sample entry claims.
+  std::vector<OwnedBox> boxes;       // As in StoredBoxes.
 
   // Sample entries count from 1.
   absl::StatusOr<const CodecConfig*> Config(uint32_t entry_number) const;
@@ -54,14 +57,22 @@ struct Movie {
   bool is_fragmented = false;
   std::vector<TrackExtends> extends;  // Of tracks of every kind.
   std::vector<Track> audio_tracks;
+  std::optional<GaplessTag> gapless_tag;
 
   const Track* FindAudioTrack(uint32_t id) const;
 };
 
-// The first 'moov' ahead of `file`, valid until its next Load().
-absl::StatusOr<Box> LoadMovieBox(FileBoxes& file);
+// The first 'moov'. Its bytes, which hold the video's tables too, are not kept.
+absl::StatusOr<Movie> ReadMovie(ByteSource& source);
 
 absl::StatusOr<Movie> ParseMovie(const Box& moov);
+
+// The 'trex' boxes of a 'moov' with these children.
+absl::StatusOr<std::vector<TrackExtends>> ParseExtends(const BoxList& moov);
+
+// Whether each data reference of a 'minf' with these children, in order, names
+// another file.
+std::vector<bool> ExternalReferences(const BoxList& minf);
 
 // The track_ID of a 'trak' with these children, if it is an audio track.
 absl::StatusOr<std::optional<uint32_t>> AudioTrackId(const BoxList& trak);

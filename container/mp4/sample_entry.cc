@@ -7,6 +7,8 @@
 #include "absl/strings/cord.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "container/mp4/channel_layout_box.h"
+#include "container/mp4/movie_boxes.h"
 #include "container/mp4/stream_descriptor.h"
 
 namespace loudmill::mp4 {
@@ -96,6 +98,25 @@ absl::StatusOr<SoundEntry> ParseSoundEntry(const Box& box) {
   return entry;
 }
 
+absl::StatusOr<SoundEntry> FirstSoundEntry(const BoxList& stbl) {
+  ASSIGN_OR_RETURN(const Box stsd, stbl.Require("stsd"));
+  ASSIGN_OR_RETURN(const BoxList entries,
+                   BoxList::In(stsd, EntryCount::kFieldBytes));
+  if (entries.empty()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(stsd.Place(), ": no sample entry"));
+  }
+  return ParseSoundEntry(*entries.begin());
+}
+
+ChannelLayout StatedLayout(const SoundEntry& entry) {
+  const Box* chnl = entry.children.Find("chnl");
+  if (chnl == nullptr) return {};
+  const auto box = ParseChannelLayoutBox(*chnl, entry.channel_count);
+  if (!box.ok() || box->has_objects || box->channel_order != 0) return {};
+  return ChannelsOf(*box);
+}
+
 absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry) {
   const FourCc type = entry.box.type;
   // Common encryption, FairPlay and Audible.
@@ -116,7 +137,8 @@ absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry) {
   }
   return CodecConfig{.family = CodecFamily::kMpeg4,
                      .bytes = std::move(stream.specific_info),
-                     .sample_rate_hz = entry.sample_rate_hz};
+                     .sample_rate_hz = entry.sample_rate_hz,
+                     .layout = StatedLayout(entry)};
 }
 
 absl::Status ForeignCodecError(absl::string_view codec) {

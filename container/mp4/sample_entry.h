@@ -61,6 +61,13 @@ struct SoundEntry {
 
 absl::StatusOr<SoundEntry> ParseSoundEntry(const Box& box);
 
+// The first child of the 'stsd' among `stbl`.
+absl::StatusOr<SoundEntry> FirstSoundEntry(const BoxList& stbl);
+
+// The channels that the entry's 'chnl' box gives, in the track's order; empty
+// if it has none that can be used.
+ChannelLayout StatedLayout(const SoundEntry& entry);
+
 // What a decoder needs. UNIMPLEMENTED if the entry is encrypted, or is not
 // MPEG-4 audio.
 absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry);
