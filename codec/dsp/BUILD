@@ -66,6 +66,7 @@ cc_test(
         ":mdct",
         ":overlap_add",
         ":test_signals",
+        ":transpose",
         ":window",
         "//tests/support",
     ],

@@ -8,6 +8,7 @@
 #include "codec/dsp/mdct.h"
 #include "codec/dsp/overlap_add.h"
 #include "codec/dsp/test_signals.h"
+#include "codec/dsp/transpose.h"
 #include "codec/dsp/window.h"
 #include "gtest/gtest.h"
 #include "tests/support/simd_targets.h"
@@ -110,6 +111,21 @@ TEST(Mdct, InverseGivesTheMiddleOfTheDefinition) {
       EXPECT_TRUE(MatchesModel(folded, model)) << size;
     });
   }
+}
+
+TEST(TransposeMatrix, SwapsRowsAndColumnsWithinTheirStrides) {
+  const std::vector<float> in = Noise(size_t{32} * 50, 1);
+  std::vector<float> model(size_t{48} * 35);
+  for (size_t row = 0; row < 32; ++row) {
+    for (size_t column = 0; column < 48; ++column) {
+      model[column * 35 + row] = in[row * 50 + column];
+    }
+  }
+  ForEachSimdTarget([&] {
+    std::vector<float> out(model.size());
+    TransposeMatrix(in.data(), 50, 32, 48, out.data(), 35);
+    EXPECT_EQ(out, model);
+  });
 }
 
 TEST(Window, SlopesRiseAndKeepPower) {

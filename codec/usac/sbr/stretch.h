@@ -27,7 +27,7 @@ struct StretchJob {
   int order;  // 2 to 4.
   BandRange targets;
   int steps;
-  float pitch_in_bands;  // Below 1 there are no cross products.
+  float pitch_in_bands;  // Narrow ones. Below 1 there are no cross products.
 };
 
 // `overhangs` and `out` are by QMF band.

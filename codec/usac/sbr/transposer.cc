@@ -57,7 +57,7 @@ void Transposer::Transpose(const QmfSlot* in, int pitch_in_bins,
                            std::span<QmfSlot> out) {
   bank_.Analyze({in, out.size()});
   const int steps = static_cast<int>(out.size()) / 2;
-  // The pitch counts bins of a 768-line spectrum, or 1536 with 4:1 SBR.
+  // A narrow band has 12 pitch bins, or 24 with 4:1 SBR.
   const float pitch_in_bands = static_cast<float>(pitch_in_bins) /
                                static_cast<float>(6 * SlotRate(ratio_));
   for (int order = 2; order <= highest_order_; ++order) {
