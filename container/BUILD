@@ -64,3 +64,13 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_library(
+    name = "core_audio_layout",
+    srcs = ["core_audio_layout.cc"],
+    hdrs = ["core_audio_layout.h"],
+    deps = [
+        "//audio:bits",
+        "//audio:channel_layout",
+    ],
+)

@@ -62,6 +62,7 @@ cc_library(
         "//audio:status",
         "//codec:assumed_layout",
         "//codec/libav:library",
+        "//container:core_audio_layout",
         "//container:demuxer",
         "//container/transport:unit_reader",
         "//third_party:abseil",

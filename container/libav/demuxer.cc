@@ -74,16 +74,24 @@ class LibavDemuxer final : public Demuxer {
 
   absl::Status AddFileFacts() {
     AudioTrack& first = tracks_.front();
-    if (file_.format.name == "caf" && first.config.ok()) {
+    const bool is_caf = file_.format.name == "caf";
+    if ((is_caf || file_.format.name == "aiff") && first.config.ok() &&
+        first.config->family == CodecFamily::kPcm) {
+      ASSIGN_OR_RETURN(
+          ChannelLayout layout,
+          ReadChanChunk(file_.source, is_caf, first_input_->offset()));
+      if (layout.size() == first.config->layout.size()) {
+        first.config->layout = std::move(layout);
+      }
+    } else if (is_caf && first.config.ok()) {
       ASSIGN_OR_RETURN(const std::optional<Edit> edit,
                        ReadCafEdit(file_.source, first.config->sample_rate_hz));
       if (edit) first.edits = {*edit};
     } else if (file_.format.name == "w64") {
       ASSIGN_OR_RETURN(file_.stated_bytes, ReadW64Bytes(file_.source));
     } else if (file_.format.name == "mpeg-ts") {
-      ASSIGN_OR_RETURN(
-          const PidSet scrambled,
-          FindScrambledPids(file_.source, first_input_->needed_offset()));
+      ASSIGN_OR_RETURN(const PidSet scrambled,
+                       FindScrambledPids(file_.source, first_input_->offset()));
       for (AudioTrack& track : tracks_) {
         if (scrambled[track.id % scrambled.size()])
           track.config = EncryptedError();

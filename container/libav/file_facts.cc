@@ -7,6 +7,7 @@
 
 #include "audio/bit_reader.h"
 #include "audio/status.h"
+#include "container/core_audio_layout.h"
 
 namespace loudmill::libav {
 namespace {
@@ -16,29 +17,55 @@ uint64_t ReadLong(BitReader& bits) {
   return high << 32 | bits.Read(32);
 }
 
+// The start of the first chunk with `id` that begins before `end`; empty if
+// there is none.
+absl::StatusOr<std::vector<uint8_t>> FindChunk(ByteSource& source, bool is_caf,
+                                               absl::string_view id,
+                                               uint64_t end) {
+  constexpr uint64_t kMostBodyBytes = 4096;
+  const size_t header_bytes = is_caf ? 12 : 8;
+  for (uint64_t offset = is_caf ? 8 : 12; offset < end;) {
+    std::array<uint8_t, 12> header = {};
+    RETURN_IF_ERROR(source.ReadAt(offset, header).status());
+    BitReader bits(std::span(header).subspan(4));
+    const uint64_t size =
+        std::min(is_caf ? ReadLong(bits) : bits.Read(32), end);
+    offset += header_bytes;
+    if (std::equal(id.begin(), id.end(), header.begin())) {
+      std::vector<uint8_t> body(std::min(size, kMostBodyBytes));
+      RETURN_IF_ERROR(source.ReadAt(offset, body).status());
+      return body;
+    }
+    offset += size + (is_caf ? 0 : size % 2);
+  }
+  return std::vector<uint8_t>();
+}
+
 }  // namespace
 
 absl::StatusOr<std::optional<Edit>> ReadCafEdit(ByteSource& source,
                                                 uint32_t sample_rate_hz) {
-  constexpr uint32_t kPacketTableId = 0x70616b74;  // 'pakt'
-  constexpr uint64_t kChunkHeaderBytes = 12;
   ASSIGN_OR_RETURN(const uint64_t size, source.AwaitSize());
-  for (uint64_t offset = 8; offset < size && sample_rate_hz != 0;) {
-    std::array<uint8_t, kChunkHeaderBytes + 24> head = {};
-    RETURN_IF_ERROR(source.ReadAt(offset, head).status());
-    BitReader bits(head);
-    const uint32_t id = bits.Read(32);
-    offset += kChunkHeaderBytes + std::min(ReadLong(bits), size);
-    if (id != kPacketTableId) continue;
-    bits.Skip(64);  // mNumberPackets
-    const uint64_t valid_frames = ReadLong(bits);
-    const uint32_t priming_frames = bits.Read(32);
-    const uint32_t remainder_frames = bits.Read(32);
-    if (valid_frames == 0 || (priming_frames | remainder_frames) == 0) break;
-    return Edit{{priming_frames, sample_rate_hz},
-                MediaTime{valid_frames, sample_rate_hz}};
+  ASSIGN_OR_RETURN(const std::vector<uint8_t> table,
+                   FindChunk(source, /*is_caf=*/true, "pakt", size));
+  BitReader bits(table);
+  bits.Skip(64);  // mNumberPackets
+  const uint64_t valid_frames = ReadLong(bits);
+  const uint32_t priming_frames = bits.Read(32);
+  const uint32_t remainder_frames = bits.Read(32);
+  if (sample_rate_hz == 0 || valid_frames == 0 ||
+      (priming_frames | remainder_frames) == 0) {
+    return std::nullopt;
   }
-  return std::nullopt;
+  return Edit{{priming_frames, sample_rate_hz},
+              MediaTime{valid_frames, sample_rate_hz}};
+}
+
+absl::StatusOr<ChannelLayout> ReadChanChunk(ByteSource& source, bool is_caf,
+                                            uint64_t end) {
+  ASSIGN_OR_RETURN(const std::vector<uint8_t> body,
+                   FindChunk(source, is_caf, is_caf ? "chan" : "CHAN", end));
+  return ParseCoreAudioLayout(body);
 }
 
 absl::StatusOr<uint64_t> ReadW64Bytes(ByteSource& source) {

@@ -17,6 +17,10 @@ namespace loudmill::libav {
 absl::StatusOr<std::optional<Edit>> ReadCafEdit(ByteSource& source,
                                                 uint32_t sample_rate_hz);
 
+// ParseCoreAudioLayout() of a CAF or AIFF file's chunk, if it is before `end`.
+absl::StatusOr<ChannelLayout> ReadChanChunk(ByteSource& source, bool is_caf,
+                                            uint64_t end);
+
 // The file length in a W64 header; 0 if it was written to a pipe.
 absl::StatusOr<uint64_t> ReadW64Bytes(ByteSource& source);
 

@@ -34,6 +34,8 @@ class Input {
     return {context_->streams, context_->nb_streams};
   }
 
+  // How far the source has been read, or where it was last read.
+  uint64_t offset() const { return io_.offset(); }
   // Nothing before this offset will be read again.
   uint64_t needed_offset() const { return is_sequential_ ? io_.offset() : 0; }
 
