@@ -1,5 +1,7 @@
 """C++ libraries from .proto files, with Debian's protoc."""
 
+load("//tools/build_rules:cc.bzl", "cc_library")
+
 def loudmill_proto(name, deps = [], has_service = False):
     """Makes the library `name` from `name`.proto.
 
@@ -21,7 +23,7 @@ def loudmill_proto(name, deps = [], has_service = False):
         outs = [name + ".pb.h", name + ".pb.cc"],
         cmd = "protoc -I. -I/usr/include --cpp_out=$(GENDIR) $(location %s)" % source,
     )
-    native.cc_library(
+    cc_library(
         name = name,
         srcs = [name + ".pb.cc"],
         hdrs = [name + ".pb.h"],
