@@ -13,8 +13,9 @@
 namespace loudmill::libav {
 namespace {
 
-// How long a stream that signals nothing gets to show its first PS data.
-constexpr size_t kPsSearchSeconds = 3;
+// How long a stream that signals nothing gets to show its first PS data. Some
+// of ISO's conformance streams take seven seconds.
+constexpr size_t kPsSearchSeconds = 20;
 
 // FFmpeg turns mono with SBR into two equal channels in case PS follows, which
 // would measure 3 LU too loud. This keeps it mono until PS really comes.
@@ -108,11 +109,14 @@ class AacDecoder final : public Decoder {
   AudioBlock next_;  // Comes after `held_`.
 };
 
-absl::StatusOr<CodecConfig> WithAacParameters(CodecConfig config) {
+absl::StatusOr<CodecConfig> WithAacParameters(CodecConfig config,
+                                              uint32_t core_rate_hz) {
   RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, config.bytes.size()));
   Owned<AVCodecParameters> codec = NewCodecParameters();
   codec->codec_type = AVMEDIA_TYPE_AUDIO;
   codec->codec_id = AV_CODEC_ID_AAC;
+  // The decoder of the error-resilient types does not set this itself.
+  codec->sample_rate = static_cast<int>(core_rate_hz);
   codec->extradata = static_cast<uint8_t*>(Allocated(
       Av().av_mallocz(config.bytes.size() + AV_INPUT_BUFFER_PADDING_SIZE)));
   codec->extradata_size = static_cast<int>(config.bytes.size());
@@ -134,8 +138,10 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenAacDecoder(
     const CodecConfig& config, PacketSource& packets) {
   ASSIGN_OR_RETURN(mpeg4::AudioSpecificConfig audio,
                    mpeg4::ParseAudioSpecificConfig(config.bytes));
+  RETURN_IF_ERROR(CheckLimit(Limit::kSampleRateHz, audio.sample_rate_hz));
   RETURN_IF_ERROR(LoadCodecs());
-  ASSIGN_OR_RETURN(const CodecConfig parameters, WithAacParameters(config));
+  ASSIGN_OR_RETURN(const CodecConfig parameters,
+                   WithAacParameters(config, audio.sample_rate_hz));
   ASSIGN_OR_RETURN(auto frames, CodecDecoder::Open(parameters, packets));
   auto decoder =
       std::make_unique<AacDecoder>(std::move(audio), std::move(frames));
