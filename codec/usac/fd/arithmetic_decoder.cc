@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <optional>
 
 #include "codec/usac/fd/arithmetic_tables.h"
@@ -26,11 +27,22 @@ constexpr uint32_t kMaxEscapes = 23;
 // its renormalisation done in one shift, so that no branch depends on the data.
 class RangeDecoder {
  public:
-  explicit RangeDecoder(const BitReader& bits)
-      : bits_(bits), offset_(bits_.Read(16)) {}
+  // `padding` stands in for input that is shorter than itself.
+  RangeDecoder(const BitReader& bits,
+               std::span<uint8_t, sizeof(uint64_t)> padding)
+      : bytes_(bits.bytes().data()),
+        position_(bits.position() + 16),
+        offset_(bits.Peek(16)) {
+    if (bits.bytes().size() < padding.size()) {
+      std::ranges::copy(bits.bytes(), padding.begin());
+      bytes_ = padding.data();
+    } else {
+      last_word_ = bits.bytes().size() - sizeof(uint64_t);
+    }
+  }
 
   // The decoder reads 14 bits ahead of what the encoder wrote.
-  size_t end_position() const { return bits_.position() - 14; }
+  size_t end_position() const { return position_ - 14; }
 
   HWY_INLINE uint32_t DecodePair(const PairModel& model) {
     const hn::CappedTag<uint16_t, kEscapeSymbol> d;
@@ -61,6 +73,17 @@ class RangeDecoder {
  private:
   static constexpr uint32_t kFullRange = 1 << 16;
 
+  // Unlike BitReader it has no slow path, whose call would cost the loop its
+  // registers. Bits past the end are arbitrary, which a whole frame cannot
+  // tell.
+  HWY_INLINE uint32_t Peek16() const {
+    const size_t at = std::min(position_ / 8, last_word_);
+    uint64_t word = 0;
+    std::memcpy(&word, bytes_ + at, sizeof word);
+    return static_cast<uint32_t>(
+        __builtin_bswap64(word) << (position_ - 8 * at) % 64 >> 48);
+  }
+
   // The bounds are fractions of 2^16.
   HWY_INLINE void Narrow(uint32_t lower_bound, uint32_t upper_bound) {
     const uint32_t below = lower_bound * range_ & 0xffff0000;
@@ -72,75 +95,95 @@ class RangeDecoder {
     const int shift = __builtin_clz((low ^ high) & ~((low & ~high) << 1));
     low_ = low << shift;
     range_ = (through - below) >> 16 << shift;
-    const uint32_t ahead = (offset_ << 16 | bits_.Peek(16)) - below;
+    const uint32_t ahead = (offset_ << 16 | Peek16()) - below;
     offset_ = ahead >> (16 - shift);
-    bits_.Skip(shift);
+    position_ += shift;
   }
 
-  BitReader bits_;
+  const uint8_t* bytes_;
+  size_t last_word_ = 0;  // The last offset with eight bytes to read.
+  size_t position_;
   uint32_t offset_;  // The code value, from the interval's low end.
   uint32_t range_ = kFullRange;
   uint32_t low_ = 0;  // In the top 16 bits. The very top one does not matter.
 };
 
-HWY_INLINE float Dequantise(uint32_t magnitude, std::span<const float> table,
-                            Quantiser quantiser) {
-  if (magnitude < table.size()) [[likely]]
-    return table[magnitude];
-  if (quantiser == Quantiser::kLinear) return static_cast<float>(magnitude);
-  const auto limited = static_cast<float>(std::min(magnitude, 8191U));
-  return limited * std::cbrt(limited);
+// The rest of a pair after its first escape: its magnitudes, which are both 0
+// for the stop symbol. Nothing if the escapes never end.
+HWY_INLINE std::optional<std::array<uint32_t, 2>> DecodeLargePair(
+    RangeDecoder& decoder, const ContextModels& models, uint32_t above,
+    uint32_t column) {
+  uint32_t escapes = 0;
+  uint32_t symbol = kEscapeSymbol;
+  while (symbol == kEscapeSymbol) {
+    if (++escapes > kMaxEscapes) return std::nullopt;
+    symbol =
+        decoder.DecodePair(models.model(models.row(escapes, above), column));
+  }
+  uint32_t a = symbol & 3;
+  uint32_t b = symbol >> 2;
+  for (; symbol != 0 && escapes > 0; --escapes) {
+    const uint32_t low_bits = decoder.DecodeLowBits(
+        kLowBitModels[2 - (a == 0 ? 1 : 0) - (b == 0 ? 2 : 0)]);
+    a = a << 1 | (low_bits & 1);
+    b = b << 1 | low_bits >> 1;
+  }
+  return std::array{a, b};
 }
 
 }  // namespace
 
 // Decodes magnitudes into `lines` and updates `context`, until the stop symbol
-// or the end. Returns how many pairs that was; nothing if escapes never end.
-std::optional<size_t> DecodeMagnitudes(BitReader& bits, Quantiser quantiser,
-                                       std::span<const float> values,
+// or the end. Returns how many pairs that was; nothing if escapes never end. A
+// null `power_law` leaves the magnitudes as they are.
+std::optional<size_t> DecodeMagnitudes(BitReader& bits, const float* power_law,
                                        uint8_t* context,
                                        std::span<float> lines) {
   const ContextModels& models = ContextModels::Get();
-  RangeDecoder decoder(bits);
-  uint32_t above = context[0] << 8;  // Three pairs of the previous window.
-  uint32_t last = 0;                 // The pair before this one.
-  uint32_t earlier = 0;              // The sum of the two before that.
+  const auto value = [power_law](uint32_t magnitude) {
+    return power_law == nullptr ? static_cast<float>(magnitude)
+                                : power_law[std::min(magnitude, kMaxPowerLaw)];
+  };
+  std::array<std::array<float, 2>, kEscapeSymbol> small_pairs;
+  for (uint32_t symbol = 0; symbol < small_pairs.size(); ++symbol) {
+    small_pairs[symbol] = {value(symbol & 3), value(symbol >> 2)};
+  }
+  // Around each pair, the three magnitudes of the previous window.
+  const size_t pairs = lines.size() / 2;
+  std::array<uint16_t, kMaxFrameLength / 2> above;
+  above[0] = static_cast<uint16_t>(context[1] << 8 | context[0] << 4);
+  for (size_t i = 1; i < pairs; ++i) {
+    above[i] = static_cast<uint16_t>(context[i + 1] << 8 | context[i] << 4 |
+                                     context[i - 1]);
+  }
+
+  std::array<uint8_t, sizeof(uint64_t)> padding = {};
+  RangeDecoder decoder(bits, padding);
+  uint32_t last = 0;  // The context value of the pair before.
   uint32_t second_last = 0;
+  uint32_t earlier = 0;  // The sum of the second and third last.
   size_t pair = 0;
-  for (; pair < lines.size() / 2; ++pair) {
-    above = above >> 4 | context[pair + 1] << 8;
-    const bool small = last + earlier < (pair > 3 ? 5 : 0);
-    const uint8_t* const small_row = models.Row(0, true, above);
-    const uint8_t* const other_row = models.Row(0, false, above);
-    uint32_t symbol =
-        decoder.DecodePair(models.model((small ? small_row : other_row)[last]));
-    uint32_t a = symbol & 3;
-    uint32_t b = symbol >> 2;
-    if (symbol != kEscapeSymbol) [[likely]] {
-      lines[2 * pair] = values[a];
-      lines[2 * pair + 1] = values[b];
-    } else {
-      uint32_t escapes = 0;
-      while (symbol == kEscapeSymbol) {
-        if (++escapes > kMaxEscapes) return std::nullopt;
-        symbol = decoder.DecodePair(
-            models.model(models.Row(escapes, small, above)[last]));
-      }
-      if (symbol == 0) break;  // ARITH_STOP
-      a = symbol & 3;
-      b = symbol >> 2;
-      for (; escapes > 0; --escapes) {
-        const uint32_t low_bits = decoder.DecodeLowBits(
-            kLowBitModels[2 - (a == 0 ? 1 : 0) - (b == 0 ? 2 : 0)]);
-        a = a << 1 | (low_bits & 1);
-        b = b << 1 | low_bits >> 1;
-      }
-      lines[2 * pair] = Dequantise(a, values, quantiser);
-      lines[2 * pair + 1] = Dequantise(b, values, quantiser);
-    }
+  for (; pair < pairs; ++pair) {
+    const bool small = pair > 3 && last + earlier < 5;
+    const uint32_t column =
+        last + (small ? ContextModels::kSmallNeighbours : 0);
+    const uint32_t symbol =
+        decoder.DecodePair(models.model(models.row(0, above[pair]), column));
     earlier = last + second_last;
     second_last = last;
-    last = std::min(a + b + 1, 15U);
+    if (symbol != kEscapeSymbol) [[likely]] {
+      std::memcpy(&lines[2 * pair], &small_pairs[symbol],
+                  sizeof small_pairs[0]);
+      last = (symbol & 3) + (symbol >> 2) + 1;
+    } else {
+      const auto large = DecodeLargePair(decoder, models, above[pair], column);
+      if (!large) return std::nullopt;
+      const auto [a, b] = *large;
+      if (a + b == 0) break;  // ARITH_STOP
+      lines[2 * pair] = value(a);
+      lines[2 * pair + 1] = value(b);
+      last = std::min(a + b + 1, 15U);
+    }
     context[pair] = static_cast<uint8_t>(last);
   }
   bits.Seek(decoder.end_position());
@@ -154,18 +197,16 @@ HWY_AFTER_NAMESPACE();
 namespace loudmill::usac {
 namespace {
 
-// The values of the common magnitudes.
-std::span<const float> SmallValues(Quantiser quantiser) {
-  static const auto tables = [] {
-    std::array<std::array<float, 512>, 2> values = {};
-    for (size_t i = 0; i < values[0].size(); ++i) {
+const float* PowerLaw() {
+  static const auto table = [] {
+    std::array<float, kMaxPowerLaw + 1> values = {};
+    for (size_t i = 0; i < values.size(); ++i) {
       const auto magnitude = static_cast<double>(i);
-      values[0][i] = static_cast<float>(magnitude);
-      values[1][i] = static_cast<float>(magnitude * std::cbrt(magnitude));
+      values[i] = static_cast<float>(magnitude * std::cbrt(magnitude));
     }
     return values;
   }();
-  return tables[quantiser == Quantiser::kLinear ? 0 : 1];
+  return table.data();
 }
 
 }  // namespace
@@ -178,9 +219,10 @@ absl::Status ArithmeticDecoder::Decode(BitReader& bits, size_t coded_lines,
   ResampleContext(window.size() / 2);
   size_t pairs = 0;
   if (coded_lines > 0) {
-    const std::optional<size_t> decoded = HWY_DYNAMIC_DISPATCH(
-        DecodeMagnitudes)(bits, quantiser, SmallValues(quantiser),
-                          context_.data(), window.first(coded_lines));
+    const std::optional<size_t> decoded =
+        HWY_DYNAMIC_DISPATCH(DecodeMagnitudes)(
+            bits, quantiser == Quantiser::kPowerLaw ? PowerLaw() : nullptr,
+            context_.data(), window.first(coded_lines));
     if (!decoded) {
       return absl::InvalidArgumentError("arith_data has too many escapes");
     }

@@ -18,6 +18,8 @@ namespace loudmill::usac {
 // What a quantised magnitude q stands for.
 enum class Quantiser { kLinear, kPowerLaw };  // q, or q^(4/3).
 
+inline constexpr uint32_t kMaxPowerLaw = 8191;  // Larger q count as this.
+
 // Holds one channel's context from each window to the next.
 class ArithmeticDecoder {
  public:

@@ -1,8 +1,35 @@
 #include "codec/usac/fd/context_models.h"
 
-#include <cstddef>
+#include <span>
 
 namespace loudmill::usac {
+namespace {
+
+// Walks through the states in order.
+class RunCursor {
+ public:
+  explicit RunCursor(uint32_t state)
+      : state_(state),
+        next_run_(std::ranges::upper_bound(kModelRuns, state, {},
+                                           &ModelRun::first_state)) {}
+
+  void Take(std::span<uint8_t, ContextModels::kSmallNeighbours> models) {
+    std::ranges::fill(models, (next_run_ - 1)->model);
+    for (; next_run_ != kModelRuns.end() &&
+           next_run_->first_state < state_ + models.size();
+         ++next_run_) {
+      std::ranges::fill(models.subspan(next_run_->first_state - state_),
+                        next_run_->model);
+    }
+    state_ += models.size();
+  }
+
+ private:
+  uint32_t state_;
+  const ModelRun* next_run_;
+};
+
+}  // namespace
 
 const ContextModels& ContextModels::Get() {
   static const auto* const models = new ContextModels;
@@ -20,25 +47,17 @@ ContextModels::ContextModels() {
     }
   }
 
-  size_t run = 0;
-  const auto next_run_state = [&run] {
-    return run + 1 < kModelRuns.size() ? kModelRuns[run + 1].first_state
-                                       : UINT32_MAX;
-  };
-  for (uint32_t index = 0; index < row_indices_.size();) {
-    auto& row = rows_.emplace_back();
-    for (uint32_t magnitude = 0; magnitude < row.size(); ++magnitude) {
-      if (index * 16 + magnitude == next_run_state()) ++run;
-      row[magnitude] = kModelRuns[run].model;
+  size_t count = 0;
+  for (uint32_t escapes = 0; escapes <= kMaxEscapes; ++escapes) {
+    RunCursor usual(escapes << 17);
+    RunCursor small(escapes << 17 | 1 << 16);
+    for (uint16_t& index : row_indices_[escapes]) {
+      Row row;
+      usual.Take(std::span(row).first<kSmallNeighbours>());
+      small.Take(std::span(row).last<kSmallNeighbours>());
+      if (count == 0 || row != rows_[count - 1]) rows_[count++] = row;
+      index = static_cast<uint16_t>(count - 1);
     }
-    // Rows that lie within one run are alike.
-    const bool uniform = kModelRuns[run].first_state <= index * 16;
-    const uint32_t end =
-        uniform ? std::min<uint32_t>(next_run_state() / 16, row_indices_.size())
-                : index + 1;
-    std::fill(row_indices_.begin() + index, row_indices_.begin() + end,
-              rows_.size() - 1);
-    index = end;
   }
 }
 

@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdint>
-#include <vector>
 
 #include "codec/usac/fd/arithmetic_tables.h"
 
@@ -19,20 +19,22 @@ struct alignas(128) PairModel {
 
 // arith_get_pk() without its search. A state is, from the top: the number of
 // escapes, a flag for small neighbours, three magnitudes from the previous
-// window, and that of the previous pair. The last is known latest, so it
-// indexes a row that the others have already chosen.
+// window, and that of the previous pair. The flag and the last are known
+// latest, so they index a row that the others have already chosen.
 class ContextModels {
  public:
+  // What the flag adds to the magnitude.
+  static constexpr uint32_t kSmallNeighbours = 16;
+  using Row = std::array<uint8_t, 2 * size_t{kSmallNeighbours}>;
+
   static const ContextModels& Get();
 
-  // The index of a model for each magnitude of the previous pair.
-  const uint8_t* Row(uint32_t escapes, bool small_neighbours,
-                     uint32_t previous_window) const {
-    const uint32_t upper =
-        std::min(escapes, kMaxEscapes) * 2 + (small_neighbours ? 1 : 0);
-    return rows_[row_indices_[upper << 12 | previous_window]].data();
+  const Row& row(uint32_t escapes, uint32_t previous_window) const {
+    return rows_[row_indices_[std::min(escapes, kMaxEscapes)][previous_window]];
   }
-  const PairModel& model(uint8_t index) const { return models_[index]; }
+  const PairModel& model(const Row& row, uint32_t column) const {
+    return models_[row[column]];
+  }
 
  private:
   // From this many on, all states have the same model.
@@ -41,8 +43,10 @@ class ContextModels {
   ContextModels();
 
   std::array<PairModel, 64> models_;
-  std::array<uint16_t, (kMaxEscapes + 1) << 13> row_indices_;
-  std::vector<std::array<uint8_t, 16>> rows_;
+  // A row differs from the one before only where a run starts in either of
+  // them.
+  std::array<Row, 2 * std::tuple_size_v<decltype(kModelRuns)>> rows_;
+  std::array<std::array<uint16_t, 1 << 12>, kMaxEscapes + 1> row_indices_;
 };
 
 }  // namespace loudmill::usac
