@@ -86,6 +86,7 @@ cc_library(
     name = "output_level",
     srcs = ["output_level.cc"],
     hdrs = ["output_level.h"],
+    visibility = ["//codec:__subpackages__"],
     deps = ["//third_party:highway"],
 )
 

@@ -1,0 +1,66 @@
+# ER BSAC (ISO/IEC 14496-3, object type 22). It takes its bands, stereo, TNS and
+# filter bank from USAC's frequency-domain core.
+
+cc_library(
+    name = "layers",
+    srcs = [
+        "header.cc",
+        "layers.cc",
+        "models.cc",
+    ],
+    hdrs = [
+        "header.h",
+        "layers.h",
+        "models.h",
+        "range_decoder.h",
+    ],
+    deps = [
+        "//audio:bits",
+        "//audio:status",
+        "//codec/usac/fd:ics",
+        "//codec/usac/fd:tns",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "frame",
+    srcs = [
+        "band_tools.cc",
+        "bit_planes.cc",
+        "element.cc",
+        "frame.cc",
+    ],
+    hdrs = [
+        "band_tools.h",
+        "bit_planes.h",
+        "element.h",
+        "frame.h",
+    ],
+    deps = [
+        ":layers",
+        "//audio:bits",
+        "//audio:channel_layout",
+        "//audio:status",
+        "//codec/usac/fd:scaling",
+        "//codec/usac/fd:stereo",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "decoder",
+    srcs = ["decoder.cc"],
+    hdrs = ["decoder.h"],
+    visibility = ["//codec:users"],
+    deps = [
+        ":frame",
+        "//audio:status",
+        "//codec:decoder",
+        "//codec:packet",
+        "//codec/mpeg4:audio_specific_config",
+        "//codec/usac:output_level",
+        "//codec/usac/fd:filter_bank",
+        "//third_party:abseil",
+    ],
+)
