@@ -17,6 +17,8 @@ namespace {
 // A capture may start in the middle of a frame, but not with this many.
 constexpr uint64_t kMaxLeadingFailures = 200;
 
+constexpr uint64_t kMinFlacFrames = 16;  // In one coded frame.
+
 // The default decoders of layers 1 and 2 work in 16 bits, and clip.
 const AVCodec* FindDecoder(AVCodecID id) {
   if (id == AV_CODEC_ID_MP1)
@@ -33,13 +35,15 @@ bool IsLossless(AVCodecID id) {
              AV_CODEC_PROP_LOSSLESS;
 }
 
+bool StartsWith(std::span<const uint8_t> bytes, absl::string_view text) {
+  return bytes.size() >= text.size() &&
+         std::equal(text.begin(), text.end(), bytes.begin());
+}
+
 // Demuxers of raw streams hand over the tags between and after the frames.
 bool IsTag(std::span<const uint8_t> bytes) {
-  const absl::string_view text(reinterpret_cast<const char*>(bytes.data()),
-                               bytes.size());
-  return absl::StartsWith(text, "TAG") || absl::StartsWith(text, "ID3") ||
-         absl::StartsWith(text, "APETAGEX") ||
-         absl::StartsWith(text, "LYRICSBEGIN");
+  return StartsWith(bytes, "TAG") || StartsWith(bytes, "ID3") ||
+         StartsWith(bytes, "APETAGEX") || StartsWith(bytes, "LYRICSBEGIN");
 }
 
 }  // namespace
@@ -64,7 +68,7 @@ CodecDecoder::CodecDecoder(const CodecConfig& config, PacketSource& packets)
   is_ac3_ = id == AV_CODEC_ID_AC3 || id == AV_CODEC_ID_EAC3;
 }
 
-absl::Status CodecDecoder::OpenContext() {
+absl::Status CodecDecoder::OpenContext(std::span<const uint8_t> header) {
   const AVCodecParameters& parameters = *config_.libav->codec;
   const AVCodec* codec = FindDecoder(parameters.codec_id);
   if (codec == nullptr || codec->type != AVMEDIA_TYPE_AUDIO) {
@@ -75,6 +79,7 @@ absl::Status CodecDecoder::OpenContext() {
   context_ = NewCodecContext(codec);
   RETURN_IF_ERROR(ToStatus(
       Av().avcodec_parameters_to_context(context_.get(), &parameters), name_));
+  if (!header.empty()) SetExtradata(header, *context_);
   // Priming and padding are the container's to state; see TakeFrame().
   context_->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
   context_->max_samples =
@@ -135,6 +140,8 @@ absl::Status CodecDecoder::SendPacket() {
   // An empty packet would end the stream.
   if (packet->bytes.empty()) return absl::OkStatus();
   RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, packet->bytes.size()));
+  ASSIGN_OR_RETURN(const bool is_header, FollowOpusChain(packet->bytes));
+  if (is_header) return absl::OkStatus();
   packet_ = *packet;
   if (packet_.trim_start_frames != 0)
     frames_to_trim_ = packet_.trim_start_frames;
@@ -152,6 +159,18 @@ absl::Status CodecDecoder::SendPacket() {
   if (code < 0) return NoteFailure(code);
   if (is_ac3_) NoteDialnorm(packet_);
   return absl::OkStatus();
+}
+
+absl::StatusOr<bool> CodecDecoder::FollowOpusChain(
+    std::span<const uint8_t> bytes) {
+  constexpr size_t kHeadBytes = 19;  // RFC 7845, 5.1.
+  if (context_->codec_id != AV_CODEC_ID_OPUS) return false;
+  if (bytes.size() < kHeadBytes || !StartsWith(bytes, "OpusHead")) {
+    return StartsWith(bytes, "OpusTags");
+  }
+  RETURN_IF_ERROR(OpenContext(bytes));
+  frames_to_trim_ = bytes[10] | bytes[11] << 8;  // Pre-skip.
+  return true;
 }
 
 absl::Status CodecDecoder::TakeFrame() {
@@ -182,7 +201,10 @@ absl::Status CodecDecoder::NoteFailure(int code) {
     first_failure_ = ToStatus(
         code, absl::StrCat(name_, " frame at byte ", packet_.offset_bytes));
   }
-  if (is_lossless_) return absl::DataLossError(first_failure_.message());
+  // SMPTE 302M comes in broadcast captures, which start and end anywhere.
+  if (is_lossless_ && context_->codec_id != AV_CODEC_ID_S302M) {
+    return absl::DataLossError(first_failure_.message());
+  }
   if (frame_count_ != 0) {
     ++packets_to_mute_;
   } else if (failure_count_ > kMaxLeadingFailures) {
@@ -193,6 +215,14 @@ absl::Status CodecDecoder::NoteFailure(int code) {
 
 absl::Status CodecDecoder::CheckEnd() const {
   if (frame_count_ == 0) return first_failure_;
+  // FLAC's parser drops a frame with a broken header, and says nothing.
+  if (context_->codec_id == AV_CODEC_ID_FLAC &&
+      frame_count_ + kMinFlacFrames <= config_.frames.value_or(0)) {
+    return absl::DataLossError(
+        absl::StrCat("flac: the frames up to byte ", packet_.offset_bytes,
+                     " hold ", frame_count_, " of the stated ",
+                     config_.frames.value_or(0), " samples"));
+  }
   if (2 * failure_count_ <= packet_count_) return absl::OkStatus();
   return absl::DataLossError(absl::StrCat(
       "most of the stream is broken, first the ", first_failure_.message()));

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "codec/decoder.h"
@@ -33,7 +34,10 @@ class CodecDecoder final : public Decoder {
  private:
   CodecDecoder(const CodecConfig& config, PacketSource& packets);
 
-  absl::Status OpenContext();
+  // `header`, unless empty, replaces the container's.
+  absl::Status OpenContext(std::span<const uint8_t> header = {});
+  // True if `bytes` is a header that starts a further link of an Ogg chain.
+  absl::StatusOr<bool> FollowOpusChain(std::span<const uint8_t> bytes);
   // Fills `decoded_`, which stays empty at the end.
   absl::Status Decode();
   absl::Status SendPacket();

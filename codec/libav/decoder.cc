@@ -117,10 +117,7 @@ absl::StatusOr<CodecConfig> WithAacParameters(CodecConfig config,
   codec->codec_id = AV_CODEC_ID_AAC;
   // The decoder of the error-resilient types does not set this itself.
   codec->sample_rate = static_cast<int>(core_rate_hz);
-  codec->extradata = static_cast<uint8_t*>(Allocated(
-      Av().av_mallocz(config.bytes.size() + AV_INPUT_BUFFER_PADDING_SIZE)));
-  codec->extradata_size = static_cast<int>(config.bytes.size());
-  std::copy(config.bytes.begin(), config.bytes.end(), codec->extradata);
+  SetExtradata(config.bytes, *codec);
   config.libav =
       std::make_shared<LibavParameters>(LibavParameters{std::move(codec)});
   return config;

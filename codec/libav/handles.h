@@ -3,8 +3,11 @@
 #ifndef CODEC_LIBAV_HANDLES_H_
 #define CODEC_LIBAV_HANDLES_H_
 
+#include <algorithm>
+#include <cstdint>
 #include <cstdlib>
 #include <memory>
+#include <span>
 
 #include "codec/libav/library.h"
 
@@ -43,6 +46,16 @@ inline Owned<AVFrame> NewFrame() {
 }
 inline Owned<AVPacket> NewPacket() {
   return Owned<AVPacket>(Allocated(Av().av_packet_alloc()));
+}
+
+// Gives an AVCodecContext or AVCodecParameters a padded copy of `bytes`.
+template <typename Object>
+void SetExtradata(std::span<const uint8_t> bytes, Object& object) {
+  Av().av_free(object.extradata);
+  object.extradata = static_cast<uint8_t*>(
+      Allocated(Av().av_mallocz(bytes.size() + AV_INPUT_BUFFER_PADDING_SIZE)));
+  object.extradata_size = static_cast<int>(bytes.size());
+  std::copy(bytes.begin(), bytes.end(), object.extradata);
 }
 
 }  // namespace loudmill::libav

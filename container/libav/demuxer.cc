@@ -75,6 +75,9 @@ class LibavDemuxer final : public Demuxer {
   absl::Status AddFileFacts() {
     AudioTrack& first = tracks_.front();
     const bool is_caf = file_.format.name == "caf";
+    if (is_caf) {
+      ASSIGN_OR_RETURN(file_.stated_bytes, ReadCafBytes(file_.source));
+    }
     if ((is_caf || file_.format.name == "aiff") && first.config.ok() &&
         first.config->family == CodecFamily::kPcm) {
       ASSIGN_OR_RETURN(

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <numeric>
 #include <vector>
 
 #include "audio/bit_reader.h"
@@ -17,28 +18,36 @@ uint64_t ReadLong(BitReader& bits) {
   return high << 32 | bits.Read(32);
 }
 
-// The start of the first chunk with `id` that begins before `end`; empty if
-// there is none.
-absl::StatusOr<std::vector<uint8_t>> FindChunk(ByteSource& source, bool is_caf,
-                                               absl::string_view id,
-                                               uint64_t end) {
-  constexpr uint64_t kMostBodyBytes = 4096;
-  const size_t header_bytes = is_caf ? 12 : 8;
+struct Chunk {
+  uint64_t body_offset = 0;
+  uint64_t body_bytes = 0;
+};
+
+// The first chunk with `id` that begins before `end`; empty if there is none.
+absl::StatusOr<Chunk> FindChunk(ByteSource& source, bool is_caf,
+                                absl::string_view id, uint64_t end) {
   for (uint64_t offset = is_caf ? 8 : 12; offset < end;) {
     std::array<uint8_t, 12> header = {};
     RETURN_IF_ERROR(source.ReadAt(offset, header).status());
     BitReader bits(std::span(header).subspan(4));
-    const uint64_t size =
-        std::min(is_caf ? ReadLong(bits) : bits.Read(32), end);
-    offset += header_bytes;
+    const uint64_t size = is_caf ? ReadLong(bits) : bits.Read(32);
+    offset += is_caf ? 12 : 8;
     if (std::equal(id.begin(), id.end(), header.begin())) {
-      std::vector<uint8_t> body(std::min(size, kMostBodyBytes));
-      RETURN_IF_ERROR(source.ReadAt(offset, body).status());
-      return body;
+      return Chunk{offset, size};
     }
-    offset += size + (is_caf ? 0 : size % 2);
+    offset += std::min(size, end) + (is_caf ? 0 : size % 2);
   }
-  return std::vector<uint8_t>();
+  return Chunk();
+}
+
+// As much of that chunk's body as we ever look at.
+absl::StatusOr<std::vector<uint8_t>> ReadChunk(ByteSource& source, bool is_caf,
+                                               absl::string_view id,
+                                               uint64_t end) {
+  ASSIGN_OR_RETURN(const Chunk chunk, FindChunk(source, is_caf, id, end));
+  std::vector<uint8_t> body(std::min<uint64_t>(chunk.body_bytes, 4096));
+  RETURN_IF_ERROR(source.ReadAt(chunk.body_offset, body).status());
+  return body;
 }
 
 }  // namespace
@@ -47,7 +56,7 @@ absl::StatusOr<std::optional<Edit>> ReadCafEdit(ByteSource& source,
                                                 uint32_t sample_rate_hz) {
   ASSIGN_OR_RETURN(const uint64_t size, source.AwaitSize());
   ASSIGN_OR_RETURN(const std::vector<uint8_t> table,
-                   FindChunk(source, /*is_caf=*/true, "pakt", size));
+                   ReadChunk(source, /*is_caf=*/true, "pakt", size));
   BitReader bits(table);
   bits.Skip(64);  // mNumberPackets
   const uint64_t valid_frames = ReadLong(bits);
@@ -64,8 +73,35 @@ absl::StatusOr<std::optional<Edit>> ReadCafEdit(ByteSource& source,
 absl::StatusOr<ChannelLayout> ReadChanChunk(ByteSource& source, bool is_caf,
                                             uint64_t end) {
   ASSIGN_OR_RETURN(const std::vector<uint8_t> body,
-                   FindChunk(source, is_caf, is_caf ? "chan" : "CHAN", end));
+                   ReadChunk(source, is_caf, is_caf ? "chan" : "CHAN", end));
   return ParseCoreAudioLayout(body);
+}
+
+absl::StatusOr<bool> HasOggEnd(ByteSource& source) {
+  constexpr size_t kHeaderBytes = 27;
+  constexpr uint8_t kEndOfStream = 4;
+  ASSIGN_OR_RETURN(const uint64_t size, source.AwaitSize());
+  const uint64_t count = std::min(size, kMaxOggPageBytes);
+  ASSIGN_OR_RETURN(const std::vector<uint8_t> tail,
+                   source.ReadBytes(size - count, count));
+  for (size_t left = kHeaderBytes; left <= tail.size(); ++left) {
+    const std::span<const uint8_t> page = std::span(tail).last(left);
+    if (std::memcmp(page.data(), "OggS", 5) != 0) continue;  // And version 0.
+    const auto lacing = page.subspan(kHeaderBytes)
+                            .first(std::min<size_t>(page[kHeaderBytes - 1],
+                                                    left - kHeaderBytes));
+    return (page[5] & kEndOfStream) != 0 &&
+           std::accumulate(lacing.begin(), lacing.end(),
+                           kHeaderBytes + page[kHeaderBytes - 1]) <= left;
+  }
+  return false;
+}
+
+absl::StatusOr<uint64_t> ReadCafBytes(ByteSource& source) {
+  ASSIGN_OR_RETURN(const uint64_t size, source.AwaitSize());
+  ASSIGN_OR_RETURN(const Chunk data,
+                   FindChunk(source, /*is_caf=*/true, "data", size));
+  return data.body_bytes < INT64_MAX ? data.body_offset + data.body_bytes : 0;
 }
 
 absl::StatusOr<uint64_t> ReadW64Bytes(ByteSource& source) {

@@ -21,7 +21,13 @@ absl::StatusOr<std::optional<Edit>> ReadCafEdit(ByteSource& source,
 absl::StatusOr<ChannelLayout> ReadChanChunk(ByteSource& source, bool is_caf,
                                             uint64_t end);
 
-// The file length in a W64 header; 0 if it was written to a pipe.
+// Whether an Ogg file ends with a whole page that closes its stream.
+inline constexpr uint64_t kMaxOggPageBytes = 65307;
+absl::StatusOr<bool> HasOggEnd(ByteSource& source);
+
+// How long a CAF or a W64 file says that it is at least; 0 if it was written to
+// a pipe.
+absl::StatusOr<uint64_t> ReadCafBytes(ByteSource& source);
 absl::StatusOr<uint64_t> ReadW64Bytes(ByteSource& source);
 
 // The MPEG-TS PIDs that are mostly scrambled before `end`.

@@ -22,12 +22,11 @@ constexpr auto kFormats = std::to_array<Format>({
     {"asf", "asf", kSeeks},
     {"au", "au"},
     {"avi", "avi", kSeeks},
-    {"caf", "caf", kSeeks | kStatesLength},
+    {"caf", "caf", kSeeks},
     {"dts", "dts"},
     {"eac3", "eac3"},
     {"flac", "flac", kStatesLength},
     {"flv", "flv", kNeedsScan},
-    {"gxf", "gxf"},
     {"loas", "loas"},
     {"matroska", "matroska"},
     {"mov", "mp4", kSeeks | kStatesLength},
@@ -36,11 +35,11 @@ constexpr auto kFormats = std::to_array<Format>({
     {"mpegts", "mpeg-ts", kNeedsScan},
     {"mxf", "mxf", kSeeks | kStatesLength},
     {"ogg", "ogg"},
-    {"truehd", "truehd"},
+    {"truehd", "truehd", kNeedsScan},
     {"tta", "tta", kSeeks | kStatesLength},
     {"w64", "w64"},
     {"wav", "wav"},
-    {"wv", "wavpack", kStatesLength},
+    {"wv", "wavpack", kSeeks | kStatesLength},
 });
 
 constexpr size_t kFirstProbeBytes = 2 << 10;

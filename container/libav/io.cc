@@ -85,7 +85,7 @@ int64_t Io::Seek(void* opaque, int64_t offset, int whence) {
   Io& io = *static_cast<Io*>(opaque);
   if (whence == AVSEEK_SIZE) {
     const std::optional<uint64_t> size = io.Size();
-    return size ? static_cast<int64_t>(*size) : AVERROR(ENOSYS);
+    return size ? static_cast<int64_t>(*size) : AVERROR_EXIT;
   }
   // avio_seek() turns every other request into SEEK_SET.
   if (whence != SEEK_SET || offset < 0 || io.access_ == Access::kSequential) {
@@ -97,8 +97,9 @@ int64_t Io::Seek(void* opaque, int64_t offset, int whence) {
 
 std::optional<uint64_t> Io::Size() {
   if (sink_ != nullptr) return sink_->size();
-  // Even if it is known, so that a file and a pipe are read alike.
-  if (access_ == Access::kSequential) return std::nullopt;
+  // Even if it is known, so that a file and a pipe are read alike. FFmpeg's own
+  // pipes answer 0, and the MP3 demuxer takes an error for a huge size.
+  if (access_ == Access::kSequential) return 0;
   const absl::StatusOr<uint64_t> size = source_->AwaitSize();
   if (size.ok()) return *size;
   Fail(size.status());

@@ -8,6 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "audio/status.h"
 #include "codec/libav/log.h"
+#include "container/libav/file_facts.h"
 
 namespace loudmill::libav {
 namespace {
@@ -51,8 +52,9 @@ absl::StatusOr<std::optional<Packet>> StreamReader::Next() {
 Packet StreamReader::Take() {
   Packet packet = {std::span(packet_->data, packet_->size), offset_};
   read_ticks_ += static_cast<double>(packet_->duration);
-  // Other formats set this flag for a short last read.
+  // The flag is also set for a short last read, as at the end of any capture.
   if (file_.format.name == "mpeg-ts" &&
+      input_->context().pb->eof_reached == 0 &&
       (packet_->flags & AV_PKT_FLAG_CORRUPT) != 0) {
     packet.damaged = true;
     Warn("packets are missing or broken");
@@ -82,6 +84,11 @@ absl::Status StreamReader::CheckEnd() {
                        ", but should reach byte ", file_.stated_bytes));
     }
   }
+  if (file_.format.name == "ogg") {
+    // A recording of a live stream has no end either.
+    ASSIGN_OR_RETURN(const bool has_end, HasOggEnd(file_.source));
+    if (!has_end) Warn("the stream has no last page, so it may be cut short");
+  }
   const double tick_seconds = av_q2d(stream_.time_base);
   const double read_seconds = read_ticks_ * tick_seconds;
   const double stated_seconds =
@@ -106,7 +113,9 @@ void StreamReader::Release() {
   for (const Input* input : file_.open_inputs) {
     needed = std::min(needed, input->needed_offset());
   }
-  if (needed != 0) file_.source.ReleaseBefore(needed);
+  // CheckEnd() looks back that far.
+  if (needed > kMaxOggPageBytes)
+    file_.source.ReleaseBefore(needed - kMaxOggPageBytes);
 }
 
 void StreamReader::Warn(absl::string_view text) {
