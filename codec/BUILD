@@ -49,6 +49,7 @@ cc_library(
         ":packet",
         "//audio:status",
         "//codec/als:decoder",
+        "//codec/bsac:decoder",
         "//codec/libav:decoder",
         "//codec/mpeg4:audio_specific_config",
         "//codec/mpeg4:describe",

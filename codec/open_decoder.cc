@@ -1,8 +1,8 @@
 #include "codec/open_decoder.h"
 
-#include "absl/strings/str_cat.h"
 #include "audio/status.h"
 #include "codec/als/decoder.h"
+#include "codec/bsac/decoder.h"
 #include "codec/following_decoder.h"
 #include "codec/libav/decoder.h"
 #include "codec/mpeg4/audio_specific_config.h"
@@ -27,8 +27,7 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenMpeg4Decoder(
     case ObjectType::kUsac:
       return usac::OpenDecoder(config, packets, options);
     case ObjectType::kErBsac:
-      return absl::UnimplementedError(absl::StrCat(
-          mpeg4::DescribeObjectType(audio.object_type), " is not implemented"));
+      return bsac::OpenDecoder(config, packets, options);
     default:
       return libav::OpenAacDecoder(config, packets);
   }
