@@ -12,6 +12,7 @@ cc_binary(
         "//cli/commands",
         "//cli/flags",
         "//cli/flags:dispatch",
+        "//cli/jobs",
         "//cli/output:terminal",
         "//cli/serve",
         "//third_party:abseil",

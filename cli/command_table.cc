@@ -4,6 +4,7 @@
 
 #include "cli/commands/commands.h"
 #include "cli/flags/manual.h"
+#include "cli/jobs/jobs.h"
 #include "cli/output/terminal.h"
 #include "cli/serve/serve.h"
 
@@ -39,16 +40,11 @@ Command CompletionCommand() {
 
 std::span<const Command> AllCommands() {
   static const auto* const commands = new std::vector<Command>{
-      MeasureCommand(),
-      CheckCommand(),
-      DecodeCommand(),
-      InspectCommand(),
-      {.name = "tag", .summary = "Write loudness boxes into files"},
-      {.name = "transcode", .summary = "Convert and normalise"},
-      MonitorCommand(),
-      ProfilesCommand(),
-      ServeCommand(),
-      ManualCommand(),
+      MeasureCommand(),    CheckCommand(),      DecodeCommand(),
+      InspectCommand(),    TagCommand(),        TranscodeCommand(),
+      MonitorCommand(),    ProfilesCommand(),   ServeCommand(),
+      JobsSubmitCommand(), JobsListCommand(),   JobsWatchCommand(),
+      JobsCancelCommand(), JobsResultCommand(), ManualCommand(),
       CompletionCommand(),
   };
   return *commands;

@@ -51,7 +51,9 @@ loudmill_proto(
     name = "inspect",
     deps = [
         ":audio",
+        ":boxes",
         ":drc",
+        ":loudness",
         ":media",
     ],
 )
@@ -65,6 +67,7 @@ loudmill_proto(
         ":inspect",
         ":measure",
         ":media",
+        ":tag",
     ],
 )
 
@@ -80,6 +83,10 @@ loudmill_proto(
         ":decode",
         ":inspect",
         ":measure",
+        ":monitor",
+        ":profiles",
+        ":tag",
+        ":transcode",
     ],
 )
 
@@ -122,4 +129,25 @@ loudmill_proto(
 loudmill_proto(
     name = "selection",
     deps = [":media"],
+)
+
+loudmill_proto(
+    name = "tag",
+    deps = [
+        ":audio",
+        ":boxes",
+        ":loudness",
+        ":media",
+    ],
+)
+
+loudmill_proto(
+    name = "transcode",
+    deps = [
+        ":audio",
+        ":listening",
+        ":loudness",
+        ":media",
+        ":selection",
+    ],
 )

@@ -47,6 +47,8 @@ cc_library(
         "//service/jobs:measure",
         "//service/jobs:monitor",
         "//service/jobs:profiles",
+        "//service/jobs/tag",
+        "//service/jobs/transcode",
         "//service/run:job_kind",
     ],
 )
@@ -95,13 +97,22 @@ cc_library(
 cc_test(
     name = "service_test",
     size = "medium",
-    srcs = ["calls_test.cc"],
+    srcs = [
+        "calls_test.cc",
+        "settings_test.cc",
+        "stored_jobs_test.cc",
+    ],
     deps = [
         ":daemon",
+        ":settings",
         "//proto:decode",
+        "//proto:jobs",
         "//proto:measure",
+        "//proto:tag",
+        "//service/rpc:access",
         "//service/testing:fake_jobs",
         "//service/testing:folder",
+        "//service/testing:nats_server",
         "//service/testing:test_call",
         "//service/testing:waiting",
         "//tests/support",

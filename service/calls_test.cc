@@ -2,6 +2,7 @@
 
 #include "proto/decode.pb.h"
 #include "proto/measure.pb.h"
+#include "proto/tag.pb.h"
 #include "service/daemon.h"
 #include "service/testing/fake_jobs.h"
 #include "service/testing/folder.h"
@@ -60,7 +61,7 @@ class CallsTest : public testing::TestWithParam<bool> {
   TestFolder folder_;
   Settings settings_ = {.listen = GetParam() ? "127.0.0.1:0" : "",
                         .media_root = folder_.path(),
-                        .state_folder = folder_ / "state",
+                        .output_root = folder_.path(),
                         .threads = 1};
   std::unique_ptr<Daemon> daemon_;
   std::shared_ptr<grpc::Channel> channel_;
@@ -90,6 +91,63 @@ TEST_P(CallsTest, APathReachesItsJobFromUnderTheRootOnly) {
   EXPECT_EQ(response_.warnings(0), "text");
   request.mutable_media()->set_path("../file");
   EXPECT_TRUE(FailsWith(Measure(request), kPermissionDenied, "--media-root"));
+}
+
+TEST_P(CallsTest, OutputsAreDownloadedOrWrittenOrReplaceTheirInput) {
+  folder_.Write("file", "old");
+  Start();
+  const std::string large(600'000, 'x');
+  v1::TagRequest request;
+  request.mutable_chunk()->set_data(large);
+  request.add_files()->mutable_destination()->set_download_index(7);
+  request.add_files()->mutable_destination()->set_path("copy");
+  request.add_files()->mutable_destination()->set_in_place(true);
+  request.mutable_files(1)->mutable_media()->set_path("file");
+  request.mutable_files(2)->mutable_media()->set_path("file");
+  TestCall call(channel_, "Loudmill/Tag");
+  call.Write(request);
+  call.EndWriting();
+  v1::TagResponse response;
+  ASSERT_TRUE(call.Read(response));
+  EXPECT_EQ(response.progress().stage(), "copying");
+  std::string download;
+  while (call.Read(response)) {
+    if (response.chunk().file_index() == 7) download += response.chunk().data();
+  }
+  ASSERT_OK(call.Finish(response));
+  EXPECT_EQ(response.result().files_size(), 3);
+  EXPECT_TRUE(download == "tagged " + large);
+  EXPECT_EQ(folder_.Read("copy"), "tagged old");
+  EXPECT_EQ(folder_.Read("file"), "tagged old");
+}
+
+TEST_P(CallsTest, OutputsGoOnlyUnderTheOutputRoot) {
+  folder_.Write("file", "old");
+  folder_.Write("out/taken", "theirs");
+  settings_.output_root = folder_ / "out";
+  Start();
+  for (const auto& [path, code] : {std::pair{"../new", kPermissionDenied},
+                                   {"", kPermissionDenied},
+                                   {"taken", kAlreadyExists}}) {
+    v1::TagRequest request;
+    v1::TagRequest::File& file = *request.add_files();
+    file.mutable_media()->set_path("file");
+    file.mutable_destination()->set_path(path);
+    file.mutable_destination()->set_in_place(*path == '\0');
+    TestCall call(channel_, "Loudmill/Tag");
+    call.Write(request);
+    v1::TagResponse response;
+    EXPECT_TRUE(FailsWith(call.Finish(response), code, "")) << path;
+  }
+  EXPECT_EQ(folder_.Read("file"), "old");
+}
+
+TEST_P(CallsTest, ALiveStreamHoldsUpNoJobAndNoDrain) {
+  Start();
+  TestCall live(channel_, "Loudmill/Monitor");
+  live.Write(Request("hold"));
+  EXPECT_OK(Measure(Request("a")));
+  EXPECT_TRUE(daemon_->AwaitIdle(milliseconds(20000)));
 }
 
 TEST_P(CallsTest, AJobMayAnswerBeforeTheUploadEnds) {
@@ -184,7 +242,9 @@ TEST_P(CallsTest, AClientThatStopsReadingHoldsTheJobBackAndThenLosesIt) {
   settings_.idle_timeout = absl::Milliseconds(500);
   Start();
   TestCall call(channel_, "Loudmill/Decode");
-  call.Write(v1::DecodeRequest());
+  v1::DecodeRequest request;
+  request.mutable_media()->set_name("endless");
+  call.Write(request);
   EXPECT_TRUE(JobEndsWith(kDeadlineExceeded));
   EXPECT_LT(jobs_.messages_sent, 64);
 }
@@ -225,15 +285,6 @@ TEST_P(CallsTest, ManyClientsEachGetTheirOwnAnswer) {
     });
   }
   for (std::thread& client : clients) client.join();
-}
-
-TEST(DaemonTest, APortInUseIsAnError) {
-  ASSERT_OK_AND_ASSIGN(
-      const auto first,
-      Daemon::Start({.listen = "127.0.0.1:0"}, FakeJobs::kinds()));
-  EXPECT_TRUE(
-      FailsWith(Daemon::Start({.listen = first->address()}, FakeJobs::kinds()),
-                kUnavailable, "in use"));
 }
 
 }  // namespace

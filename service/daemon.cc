@@ -133,9 +133,10 @@ class RunningDaemon final : public Daemon {
     if (!settings_.watch_folder.empty()) {
       ASSIGN_OR_RETURN(
           watch_folder_,
-          WatchFolder::Start(*farm_,
-                             {settings_.watch_folder, settings_.watch_profile,
-                              settings_.watch_settle_time}));
+          WatchFolder::Start(
+              *farm_,
+              {settings_.watch_folder, settings_.watch_profile,
+               settings_.watch_profile_text, settings_.watch_settle_time}));
     }
     worker_.emplace(*farm_);
     const absl::Duration period =

@@ -6,6 +6,8 @@
 #include "service/jobs/measure.h"
 #include "service/jobs/monitor.h"
 #include "service/jobs/profiles.h"
+#include "service/jobs/tag/tag.h"
+#include "service/jobs/transcode/transcode.h"
 
 namespace loudmill {
 
@@ -16,7 +18,9 @@ std::span<const JobKind> AllJobKinds() {
       MakeJobKind("Inspect", RunInspect),
       MakeJobKind("ListProfiles", RunListProfiles),
       MakeJobKind("Measure", RunMeasure),
-      MakeJobKind("Monitor", RunMonitor),
+      Live(MakeJobKind("Monitor", RunMonitor)),
+      MakeJobKind("Tag", RunTag),
+      MakeJobKind("Transcode", RunTranscode),
   };
   return kKinds;
 }

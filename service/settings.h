@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -36,6 +37,7 @@ struct Settings {
 
   std::string watch_folder = {};
   std::string watch_profile = {};
+  std::optional<std::string> watch_profile_text = {};  // If not built in.
   absl::Duration watch_settle_time = absl::Seconds(10);
 
   std::string tls_certificate_file = {};

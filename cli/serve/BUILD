@@ -25,6 +25,8 @@ cc_library(
         ":read_settings",
         ":serve_flags",
         "//audio:status",
+        "//cli/client",
+        "//cli/commands:find_profile",
         "//cli/flags",
         "//service:daemon",
         "//service:job_kinds",

@@ -8,6 +8,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "cli/client/client.h"
+#include "cli/commands/find_profile.h"
 #include "cli/serve/read_settings.h"
 #include "cli/serve/serve_flags.h"
 #include "service/daemon.h"
@@ -24,8 +26,21 @@ LogLevel ReadLogLevel(const Arguments& arguments) {
   return name == "error" ? LogLevel::kError : LogLevel::kInfo;
 }
 
+// A slip in the name must stop the daemon, and not fail every file.
+absl::Status FindWatchProfile(Settings& settings) {
+  if (settings.watch_profile.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Client client, Client::InProcess(1));
+  ASSIGN_OR_RETURN(const FoundProfile found,
+                   FindProfile(client, settings.watch_profile));
+  settings.watch_profile = found.request.profile();
+  if (found.request.has_profile_text()) {
+    settings.watch_profile_text = found.request.profile_text();
+  }
+  return absl::OkStatus();
+}
+
 // Scripts wait for this, so it goes out whatever the log's level.
-void AnnounceReady(const Daemon& daemon, LogFormat format) {
+void AnnounceReady(const loudmill::Daemon& daemon, LogFormat format) {
   const std::string event = absl::StrCat("listening on ", daemon.address());
   if (!daemon.metrics_address().empty()) {
     Log(LogLevel::kInfo, "serving metrics",
@@ -45,7 +60,7 @@ sigset_t BlockStopSignals() {
   return signals;
 }
 
-void Drain(Daemon& daemon, const sigset_t& stop_signals) {
+void Drain(loudmill::Daemon& daemon, const sigset_t& stop_signals) {
   Log(LogLevel::kInfo, "draining");
   daemon.StartDraining();
   const timespec no_wait = {};
@@ -60,18 +75,19 @@ void Drain(Daemon& daemon, const sigset_t& stop_signals) {
 absl::StatusOr<ExitCode> Serve(const Arguments& given) {
   ASSIGN_OR_RETURN(const Arguments arguments,
                    serve::WithEnvironmentAndFile(given));
-  ASSIGN_OR_RETURN(const Settings settings, serve::ReadSettings(arguments));
+  ASSIGN_OR_RETURN(Settings settings, serve::ReadSettings(arguments));
   RETURN_IF_ERROR(serve::ApplyLimits(arguments));
   const sigset_t stop_signals = BlockStopSignals();
   // A closed log pipe or a file size limit is an error, not the daemon's end.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  RETURN_IF_ERROR(FindWatchProfile(settings));
   const LogFormat log_format = arguments.Text(serve::kLogFormat) == "json"
                                    ? LogFormat::kJson
                                    : LogFormat::kText;
   StartLog(log_format, ReadLogLevel(arguments));
-  ASSIGN_OR_RETURN(std::unique_ptr<Daemon> daemon,
-                   Daemon::Start(settings, AllJobKinds()));
+  ASSIGN_OR_RETURN(std::unique_ptr<loudmill::Daemon> daemon,
+                   loudmill::Daemon::Start(settings, AllJobKinds()));
   AnnounceReady(*daemon, log_format);
   int signal = 0;
   sigwait(&stop_signals, &signal);

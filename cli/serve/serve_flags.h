@@ -126,7 +126,8 @@ inline constexpr Flag kWatchProfile = {
     .name = "watch-profile",
     .type = Flag::kText,
     .value = "NAME",
-    .help = "The profile that --watch checks against."};
+    .help =
+        "The profile that --watch checks against, or the path of your own."};
 inline constexpr Flag kWatchSettle = {
     .name = "watch-settle",
     .type = Flag::kText,

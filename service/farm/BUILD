@@ -119,6 +119,7 @@ cc_library(
         ":queries",
         ":submit",
         "//audio:status",
+        "//service/io:digest",
         "//service/io:output_file",
         "//service/report:log",
         "//service/report:utf8",

@@ -17,8 +17,15 @@ namespace {
 
 constexpr int kMaxJobs = 100'000;
 constexpr size_t kMaxJobBytes = 256 << 10;
+constexpr size_t kMaxBatchBytes = 1 << 30;
 constexpr uint32_t kMaxAttempts = 100;
 constexpr size_t kJobsInOneWrite = 100;
+
+v1::JobRequest WholeJob(const v1::SubmitJobsRequest& request, int index) {
+  v1::JobRequest job = request.defaults();
+  job.MergeFrom(request.jobs(index));
+  return job;
+}
 
 absl::Status CheckJob(const Farm& farm, const v1::JobRequest& job) {
   RETURN_IF_ERROR(farm.kinds.Find(job).status());
@@ -45,6 +52,10 @@ absl::Status CheckBatch(const Farm& farm,
   if (request.jobs().empty() || request.jobs_size() > kMaxJobs) {
     return absl::InvalidArgumentError("a batch has from 1 to 100,000 jobs");
   }
+  if (request.defaults().ByteSizeLong() * request.jobs_size() >
+      kMaxBatchBytes) {
+    return absl::OutOfRangeError("the batch is past the limit of 1 GiB");
+  }
   if (request.max_attempts() > kMaxAttempts) {
     return absl::InvalidArgumentError("max_attempts is at most 100");
   }
@@ -53,7 +64,7 @@ absl::Status CheckBatch(const Farm& farm,
   }
   for (int i = 0; i < request.jobs_size(); ++i) {
     RETURN_IF_ERROR(
-        At(absl::StrCat("job ", i), CheckJob(farm, request.jobs(i))));
+        At(absl::StrCat("job ", i), CheckJob(farm, WholeJob(request, i))));
   }
   return absl::OkStatus();
 }
@@ -117,7 +128,7 @@ absl::StatusOr<v1::SubmitJobsResponse> SubmitJobs(
     ASSIGN_OR_RETURN(std::string key, Ledger::KeyOf(client, id));
     if (!std::binary_search(stored_keys.begin(), stored_keys.end(), key)) {
       keys.push_back(std::move(key));
-      jobs.push_back(Fill(pattern, id, request.jobs(i)));
+      jobs.push_back(Fill(pattern, id, WholeJob(request, i)));
     }
     const bool is_last = i + 1 == request.jobs_size();
     if (jobs.size() == kJobsInOneWrite || (is_last && !jobs.empty())) {

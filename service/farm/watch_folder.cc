@@ -17,6 +17,7 @@
 #include "service/farm/job_state.h"
 #include "service/farm/queries.h"
 #include "service/farm/submit.h"
+#include "service/io/digest.h"
 #include "service/io/output_file.h"
 #include "service/report/utf8.h"
 
@@ -168,8 +169,9 @@ absl::Status WatchFolder::Submit(const std::string& name, File& file) {
   check.mutable_media()->set_name(name);
   check.mutable_media()->set_path(PathOf(name));
   check.set_profile(options_.profile);
+  if (options_.profile_text) check.set_profile_text(*options_.profile_text);
   request.set_idempotency_key(
-      absl::StrCat(file.version, " ", options_.profile, " ", PathOf(name)));
+      absl::StrCat(file.version, " ", Digest(check.SerializeAsString())));
   ASSIGN_OR_RETURN(const auto response, SubmitJobs(farm_, kClient, request));
   file.job_id = response.job_ids(0);
   return absl::OkStatus();

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -23,6 +24,7 @@ class WatchFolder {
   struct Options {
     std::string folder;  // Under the media root.
     std::string profile;
+    std::optional<std::string> profile_text;
     absl::Duration settle_time;
   };
 

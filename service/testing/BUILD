@@ -12,6 +12,8 @@ cc_library(
         "//audio:status",
         "//proto:decode",
         "//proto:measure",
+        "//proto:tag",
+        "//service/io:descriptor",
         "//service/run:job_kind",
         "//third_party:abseil",
     ],

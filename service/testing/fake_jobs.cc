@@ -6,6 +6,8 @@
 #include "audio/status.h"
 #include "proto/decode.pb.h"
 #include "proto/measure.pb.h"
+#include "proto/tag.pb.h"
+#include "service/io/descriptor.h"
 #include "service/testing/waiting.h"
 
 namespace loudmill {
@@ -28,7 +30,10 @@ absl::StatusOr<v1::MeasureResponse> Measure(const v1::MeasureRequest& request,
   response.set_input(name);
   if (name == "early") return response;
   if (name == "throw") throw std::bad_alloc();
+  if (name == "flaky" && !jobs->released)
+    return absl::UnavailableError("flaky");
   if (name == "hold" && !Eventually([&] {
+        context.ReportProgress("holding", 0.5);
         return jobs->released || !context.CheckWanted().ok();
       })) {
     return absl::InternalError("never released");
@@ -41,11 +46,42 @@ absl::StatusOr<v1::MeasureResponse> Measure(const v1::MeasureRequest& request,
 }
 
 absl::Status Decode(
-    const v1::DecodeRequest& /*request*/, JobContext& /*context*/,
+    const v1::DecodeRequest& request, JobContext& context,
     absl::FunctionRef<absl::Status(const v1::DecodeResponse&)> send) {
   v1::DecodeResponse response;
-  response.set_pcm(std::string(256 << 10, 'x'));
-  for (;; ++jobs->messages_sent) RETURN_IF_ERROR(send(response));
+  if (request.media().name() == "endless") {
+    response.set_pcm(std::string(256 << 10, 'x'));
+    for (;; ++jobs->messages_sent) RETURN_IF_ERROR(send(response));
+  }
+  response.mutable_start()->set_header("....");
+  RETURN_IF_ERROR(send(response));
+  ASSIGN_OR_RETURN(*response.mutable_pcm(), ReadAll(request.media(), context));
+  RETURN_IF_ERROR(send(response));
+  response.mutable_result()->set_header("head");
+  response.mutable_result()->set_trailer("tail");
+  return send(response);
+}
+
+absl::StatusOr<v1::TagResponse> Tag(const v1::TagRequest& request,
+                                    JobContext& context) {
+  v1::TagResponse response;
+  for (const v1::TagRequest::File& file : request.files()) {
+    ASSIGN_OR_RETURN(const auto output,
+                     context.CreateOutput(file.destination(), file.media()));
+    context.ReportProgress("copying", std::nullopt);
+    ASSIGN_OR_RETURN(const std::string text, ReadAll(file.media(), context));
+    const auto scratch = context.CreateScratch();
+    RETURN_IF_ERROR(scratch->Append(AsBytes("tagged " + text)));
+    ASSIGN_OR_RETURN(const auto bytes,
+                     scratch->ReadBack()->ReadBytes(0, scratch->size()));
+    RETURN_IF_ERROR(output->Append(bytes));
+    RETURN_IF_ERROR(output->Commit());
+    if (file.media().name() == "flaky" && jobs->started == 1) {
+      return absl::UnavailableError("flaky");
+    }
+    response.mutable_result()->add_files()->set_input(file.media().name());
+  }
+  return response;
 }
 
 JobKind Observed(JobKind kind) {
@@ -68,6 +104,8 @@ std::span<const JobKind> FakeJobs::kinds() {
   static const JobKind kKinds[] = {
       Observed(MakeJobKind("Decode", Decode)),
       Observed(MakeJobKind("Measure", Measure)),
+      Live(MakeJobKind("Monitor", Measure)),
+      Observed(MakeJobKind("Tag", Tag)),
   };
   return kKinds;
 }

@@ -1,0 +1,44 @@
+# The jobs commands.
+
+package(default_visibility = ["//cli:__pkg__"])
+
+cc_library(
+    name = "jobs",
+    srcs = [
+        "follow.cc",
+        "result.cc",
+        "submit.cc",
+    ],
+    hdrs = ["jobs.h"],
+    deps = [
+        ":jobs_client",
+        "//cli/client:batch",
+        "//cli/commands:check_text",
+        "//cli/commands:find_profile",
+        "//cli/commands:measure_text",
+        "//cli/commands:session",
+        "//cli/flags",
+        "//cli/output:json",
+        "//cli/output:terminal",
+        "//cli/output:text",
+        "//service/io:descriptor",
+        "//service/io:unique_id",
+        "//third_party:abseil",
+        "//third_party:protobuf",
+    ],
+)
+
+cc_library(
+    name = "jobs_client",
+    srcs = ["jobs_client.cc"],
+    hdrs = ["jobs_client.h"],
+    deps = [
+        "//cli/client",
+        "//cli/commands:session",
+        "//cli/flags",
+        "//cli/output:terminal",
+        "//proto:jobs",
+        "//service:settings",
+        "//third_party:abseil",
+    ],
+)

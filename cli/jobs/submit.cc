@@ -1,0 +1,256 @@
+#include <set>
+#include <string>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "cli/client/inputs.h"
+#include "cli/commands/common_flags.h"
+#include "cli/commands/find_profile.h"
+#include "cli/jobs/jobs.h"
+#include "cli/jobs/jobs_client.h"
+#include "cli/output/json.h"
+#include "cli/output/terminal.h"
+#include "cli/output/text.h"
+#include "google/protobuf/util/json_util.h"
+#include "service/io/descriptor.h"
+#include "service/io/unique_id.h"
+
+namespace loudmill::cli {
+namespace {
+
+using google::protobuf::Descriptor;
+using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
+
+constexpr Flag kFrom = {
+    .name = "from",
+    .type = Flag::kFile,
+    .value = "LIST",
+    .help =
+        "Also take the paths in this file, one a line; - is standard input."};
+constexpr Flag kProfile = {.name = "profile",
+                           .type = Flag::kFile,
+                           .value = "NAME",
+                           .help = "The delivery profile of a check.",
+                           .choices = kProfileNames};
+constexpr Flag kRequest = {
+    .name = "request",
+    .type = Flag::kText,
+    .value = "JSON",
+    .help = "Any other settings, as the JSON of the kind's request."};
+constexpr Flag kOutput = {
+    .name = "output",
+    .letter = 'o',
+    .type = Flag::kText,
+    .value = "FOLDER",
+    .help = "Write outputs here, relative to the daemon's --output-root."};
+constexpr Flag kExtension = {.name = "extension",
+                             .type = Flag::kText,
+                             .value = "EXT",
+                             .help =
+                                 "The outputs' extension. The default is the "
+                                 "input's, or wav for decode."};
+constexpr Flag kInPlace = {.name = "in-place", .help = "Replace each input."};
+constexpr Flag kOverwrite = {.name = "overwrite",
+                             .help = "Replace outputs that exist."};
+constexpr Flag kPriority = {
+    .name = "priority",
+    .type = Flag::kChoice,
+    .help = "Which jobs go first. The default is normal.",
+    .choices = "low|normal|high"};
+constexpr Flag kMaxAttempts = {.name = "max-attempts",
+                               .type = Flag::kInteger,
+                               .value = "N",
+                               .help = "How many times a job may be started.",
+                               .min = 1,
+                               .max = 100};
+constexpr Flag kIdempotencyKey = {
+    .name = "idempotency-key",
+    .type = Flag::kText,
+    .value = "KEY",
+    .help = "With the same key, submitting again makes no new jobs."};
+
+// The field of `outer` that is, or directly holds, a message of type `part`.
+const FieldDescriptor* FieldLeadingTo(const Descriptor& outer,
+                                      const Descriptor* part) {
+  const FieldDescriptor* indirect = nullptr;
+  for (int i = outer.field_count() - 1; i >= 0; --i) {
+    const Descriptor* inner = outer.field(i)->message_type();
+    if (inner == part) return outer.field(i);
+    for (int j = 0; inner != nullptr && j < inner->field_count(); ++j) {
+      if (inner->field(j)->message_type() == part) indirect = outer.field(i);
+    }
+  }
+  return indirect;
+}
+
+// The first `Part` of a request of any kind, made if need be; null if it has
+// none.
+template <typename Part>
+Part* FirstPart(Message& message) {
+  if (message.GetDescriptor() == Part::descriptor())
+    return static_cast<Part*>(&message);
+  const FieldDescriptor* field =
+      FieldLeadingTo(*message.GetDescriptor(), Part::descriptor());
+  if (field == nullptr) return nullptr;
+  const auto& reflection = *message.GetReflection();
+  if (!field->is_repeated())
+    return FirstPart<Part>(*reflection.MutableMessage(&message, field));
+  if (reflection.FieldSize(message, field) == 0)
+    reflection.AddMessage(&message, field);
+  return FirstPart<Part>(
+      *reflection.MutableRepeatedMessage(&message, field, 0));
+}
+
+absl::StatusOr<std::vector<std::string>> ReadPaths(const Arguments& arguments) {
+  std::vector<std::string> named(arguments.operands().begin() + 1,
+                                 arguments.operands().end());
+  if (const std::string list = arguments.Text(kFrom); !list.empty()) {
+    ASSIGN_OR_RETURN(const std::string text,
+                     ReadTextFile(list == "-" ? "/dev/stdin" : list));
+    for (const absl::string_view line :
+         absl::StrSplit(text, absl::ByAnyChar("\r\n"), absl::SkipEmpty())) {
+      named.emplace_back(line);
+    }
+  }
+  if (named.empty())
+    return UsageError("give the paths of the files, or --from");
+  ASSIGN_OR_RETURN(const std::vector<Input> inputs, ListInputs(named));
+  std::vector<std::string> paths;
+  for (const Input& input : inputs) {
+    RETURN_IF_ERROR(input.problem);
+    if (input.path == "-" || AsUtf8(input.path) != input.path) {
+      return UsageError(absl::StrCat(
+          input.path, ": a stored job needs a file with a UTF-8 path"));
+    }
+    paths.push_back(input.path);
+  }
+  return paths;
+}
+
+std::string OutputPath(const Arguments& arguments, const std::string& input) {
+  std::string name = input.substr(input.rfind('/') + 1);
+  std::string extension(absl::StripPrefix(arguments.Text(kExtension), "."));
+  if (extension.empty() && arguments.operands()[0] == "decode")
+    extension = "wav";
+  if (!extension.empty())
+    name = absl::StrCat(name.substr(0, name.rfind('.')), ".", extension);
+  return absl::StrCat(absl::StripSuffix(arguments.Text(kOutput), "/"), "/",
+                      name);
+}
+
+absl::Status AddJobs(const Arguments& arguments, const FieldDescriptor* kind,
+                     v1::SubmitJobsRequest& batch) {
+  const bool writes = FieldLeadingTo(*kind->message_type(),
+                                     v1::Destination::descriptor()) != nullptr;
+  if (arguments.Has(kOutput) + arguments.Has(kInPlace) !=
+      static_cast<int>(writes)) {
+    return UsageError(writes ? "give either -o FOLDER or --in-place"
+                             : kind->name() + " writes no files");
+  }
+  ASSIGN_OR_RETURN(const std::vector<std::string> paths, ReadPaths(arguments));
+  std::set<std::string> outputs;
+  for (const std::string& path : paths) {
+    v1::JobRequest& job = *batch.add_jobs();
+    Message& request = *job.GetReflection()->MutableMessage(&job, kind);
+    FirstPart<v1::Media>(request)->set_path(path);
+    if (!writes) continue;
+    v1::Destination& destination = *FirstPart<v1::Destination>(request);
+    destination.set_overwrite(arguments.Has(kOverwrite));
+    destination.set_in_place(arguments.Has(kInPlace));
+    const std::string output =
+        destination.in_place() ? path : OutputPath(arguments, path);
+    if (!destination.in_place()) destination.set_path(output);
+    if (!outputs.insert(output).second)
+      return UsageError(output + " would be written twice");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadDefaults(const Arguments& arguments, const Client& client,
+                          const FieldDescriptor* kind,
+                          v1::JobRequest& defaults) {
+  Message* request = defaults.GetReflection()->MutableMessage(&defaults, kind);
+  if (arguments.Has(kRequest)) {
+    const auto parsed = google::protobuf::util::JsonStringToMessage(
+        arguments.Text(kRequest), request);
+    if (!parsed.ok())
+      return UsageError("--request: " + parsed.message().ToString());
+  }
+  if (arguments.Has(kProfile) != defaults.has_check()) {
+    return UsageError("a check needs --profile, and only a check takes it");
+  }
+  if (!arguments.Has(kProfile)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const FoundProfile found,
+                   FindProfile(client, arguments.Text(kProfile)));
+  found.CopyTo(*defaults.mutable_check());
+  return absl::OkStatus();
+}
+
+absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
+  const FieldDescriptor* kind =
+      v1::JobRequest::descriptor()->FindFieldByName(arguments.operands()[0]);
+  if (kind == nullptr) {
+    return UsageError(
+        absl::StrCat("the first word is the kind of job: ", kJobKinds));
+  }
+  v1::SubmitJobsRequest batch;
+  RETURN_IF_ERROR(AddJobs(arguments, kind, batch));
+  ASSIGN_OR_RETURN(const Client client, ConnectForJobs(arguments));
+  RETURN_IF_ERROR(
+      ReadDefaults(arguments, client, kind, *batch.mutable_defaults()));
+  if (v1::Priority priority; v1::Priority_Parse(
+          absl::AsciiStrToUpper(arguments.Text(kPriority)), &priority)) {
+    batch.set_priority(priority);
+  }
+  batch.set_max_attempts(arguments.Integer(kMaxAttempts).value_or(0));
+  batch.set_idempotency_key(arguments.Has(kIdempotencyKey)
+                                ? AsUtf8(arguments.Text(kIdempotencyKey))
+                                : NewUniqueId());
+
+  const auto response =
+      client.Ask<v1::SubmitJobsResponse>({"Jobs/SubmitJobs", batch});
+  if (absl::IsUnavailable(response.status())) {
+    PrintNote(
+        absl::StrCat("some jobs may be stored; to double none, submit again "
+                     "with --idempotency-key ",
+                     batch.idempotency_key()));
+  }
+  RETURN_IF_ERROR(response.status());
+  Print(arguments.Has(kJsonFlag) ? JsonLine(*response)
+                                 : Printable(response->batch_id()) + "\n");
+  return ExitCode::kFine;
+}
+
+}  // namespace
+
+Command JobsSubmitCommand() {
+  return {
+      .name = "jobs submit",
+      .summary = "Store a batch of jobs in a daemon",
+      .description =
+          "The first word is the kind of job: measure, check, inspect, decode "
+          "or tag. The others are the "
+          "files, one job each, as paths under the daemon's --media-root; "
+          "nothing is uploaded. A folder "
+          "that this machine sees too stands for the files under it.\n"
+          "Prints the batch's id once the jobs are safe. Without --server, the "
+          "daemon is at 127.0.0.1:50051.",
+      .operand = "KIND PATH",
+      .min_operands = 1,
+      .max_operands = Command::kAny,
+      .flags =
+          JobsFlags({kFrom, kProfile, kRequest, kOutput, kExtension, kInPlace,
+                     kOverwrite, kPriority, kMaxAttempts, kIdempotencyKey}),
+      .examples =
+          {{"Check a night's deliveries.",
+            "loudmill jobs submit check /srv/media/monday --profile atsc-a85"},
+           {"Measure the second track of each file in a list.",
+            R"(loudmill jobs submit measure --from list.txt --request '{"selection":{"track":2}}')"}},
+      .run = Run};
+}
+
+}  // namespace loudmill::cli
