@@ -27,6 +27,7 @@ cc_library(
     hdrs = ["measurement.h"],
     deps = [
         ":figures",
+        "//analysis/dialogue:dialogue_gate",
         "//analysis/loudness:gating",
         "//analysis/loudness:lufs",
         "//analysis/peak:decibels",
@@ -47,6 +48,8 @@ cc_library(
         ":figures",
         ":flush_denormals",
         ":measurement",
+        "//analysis/dialogue:dialogue_gate",
+        "//analysis/dialogue:speech_detector",
         "//analysis/loudness:k_weighting",
         "//analysis/loudness:lufs",
         "//analysis/loudness:window_mean",

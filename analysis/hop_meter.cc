@@ -104,19 +104,25 @@ absl::Status HopMeter::BadSampleError(const AudioBlock& block) const {
   return absl::InternalError("a bad sample was seen but not found");
 }
 
-absl::Status HopMeter::ChangeFormat(const AudioFormat& format) {
-  const uint32_t new_rate_hz = format.sample_rate_hz;
-  if (new_rate_hz < kLowestRateHz || new_rate_hz > kHighestRateHz) {
+absl::Status HopMeter::CheckFormat(const AudioFormat& format) {
+  if (format.sample_rate_hz < kLowestRateHz ||
+      format.sample_rate_hz > kHighestRateHz) {
     return absl::OutOfRangeError(absl::StrFormat(
         "loudness cannot be measured at a sample rate of %d Hz, only from %d "
         "to %d Hz",
-        new_rate_hz, kLowestRateHz, kHighestRateHz));
+        format.sample_rate_hz, kLowestRateHz, kHighestRateHz));
   }
   if (format.layout.empty()) {
     return absl::InvalidArgumentError("the audio has no channels");
   }
+  return absl::OkStatus();
+}
+
+absl::Status HopMeter::ChangeFormat(const AudioFormat& format) {
+  RETURN_IF_ERROR(CheckFormat(format));
   Drain(/*with_partial_hop=*/true);
 
+  const uint32_t new_rate_hz = format.sample_rate_hz;
   const size_t hop_frames = new_rate_hz / kHopsPerSecond;
   batch_hops_ = BatchHops(format.channel_count());
   BlockBuffer stage({new_rate_hz, format.layout},

@@ -31,6 +31,9 @@ class HopMeter {
 
   HopMeter(const Options& options, std::function<void(const Hop&)> on_hop);
 
+  // Whether Add() takes audio of this format.
+  static absl::Status CheckFormat(const AudioFormat& format);
+
   // Hops are reported in batches, up to 160 ms late.
   absl::Status Add(const AudioBlock& block);
   // Reports every hop that is complete.

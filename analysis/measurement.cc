@@ -23,6 +23,10 @@ void Measurement::Merge(const Measurement& other) {
   short_term_power.Raise(other.short_term_power);
   true_peak.Raise(other.true_peak);
   sample_peak = std::max(sample_peak, other.sample_peak);
+  if (other.dialogue) {
+    if (!dialogue) dialogue.emplace();
+    dialogue->Merge(*other.dialogue);
+  }
 }
 
 LoudnessFigures Measurement::Figures() const {
@@ -40,6 +44,13 @@ LoudnessFigures Measurement::Figures() const {
     figures.range_lu = range->high_lufs - range->low_lufs;
     figures.range_low_lufs = range->low_lufs;
     figures.range_high_lufs = range->high_lufs;
+  }
+  if (dialogue && dialogue->speech_steps + dialogue->other_steps > 0) {
+    figures.dialogue_lufs = dialogue->powers.IntegratedLufs();
+    figures.ungated_dialogue_lufs = dialogue->powers.MeanLufs();
+    figures.dialogue_percent =
+        100 * static_cast<double>(dialogue->speech_steps) /
+        static_cast<double>(dialogue->speech_steps + dialogue->other_steps);
   }
   return figures;
 }

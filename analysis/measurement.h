@@ -1,6 +1,9 @@
 #ifndef ANALYSIS_MEASUREMENT_H_
 #define ANALYSIS_MEASUREMENT_H_
 
+#include <optional>
+
+#include "analysis/dialogue/dialogue_gate.h"
 #include "analysis/figures.h"
 #include "analysis/loudness/gating.h"
 
@@ -29,6 +32,7 @@ struct Measurement {
   Maximum short_term_power;
   Maximum true_peak;
   double sample_peak = 0;
+  std::optional<DialogueTotals> dialogue;
 };
 
 }  // namespace loudmill

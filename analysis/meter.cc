@@ -4,11 +4,17 @@
 #include <limits>
 #include <utility>
 
+#include "analysis/dialogue/dialogue_gate.h"
+#include "analysis/dialogue/speech_detector.h"
 #include "analysis/loudness/lufs.h"
 #include "analysis/peak/decibels.h"
+#include "audio/status.h"
 
 namespace loudmill {
 namespace {
+
+// The detector buffers what it is given, so a long block goes in pieces.
+constexpr size_t kPieceFrames = 8192;
 
 HopMeter::Options HopOptions(const MeterOptions& options) {
   const std::optional<double>& dbtp = options.report_peaks_above_dbtp;
@@ -21,18 +27,45 @@ HopMeter::Options HopOptions(const MeterOptions& options) {
 
 }  // namespace
 
+struct Meter::DialogueMeter {
+  DialogueMeter(DialogueTotals& totals, DialogueGate::OnPassage on_passage)
+      : gate(totals, std::move(on_passage)),
+        detector([this](float log_odds) { gate.AddOdds(log_odds); }) {}
+
+  DialogueGate gate;
+  SpeechDetector detector;
+};
+
 Meter::Meter(MeterOptions options)
     : options_(std::move(options)),
-      hop_meter_(HopOptions(options_), [this](const Hop& hop) { Take(hop); }) {}
+      hop_meter_(HopOptions(options_), [this](const Hop& hop) { Take(hop); }) {
+  if (!options_.dialogue) return;
+  dialogue_ = std::make_unique<DialogueMeter>(
+      measurement_.dialogue.emplace(), [this](uint64_t first, uint64_t end) {
+        if (!options_.on_speech) return;
+        options_.on_speech({SecondsAt(first * kHopsPerReading),
+                            SecondsAt(end * kHopsPerReading)});
+      });
+}
+
+Meter::~Meter() = default;
 
 absl::Status Meter::Add(const AudioBlock& block) {
-  absl::Status status = hop_meter_.Add(block);
-  measurement_.sample_peak = hop_meter_.sample_peak();
-  return status;
+  for (size_t done = 0; done < block.frames; done += kPieceFrames) {
+    const AudioBlock piece =
+        block.Slice(done, std::min(kPieceFrames, block.frames - done));
+    RETURN_IF_ERROR(hop_meter_.Add(piece));
+    if (dialogue_ != nullptr) dialogue_->detector.Add(piece);
+  }
+  return absl::OkStatus();
 }
 
 LoudnessFigures Meter::Finish() {
   hop_meter_.Finish();
+  if (dialogue_ != nullptr) {
+    dialogue_->detector.Finish();
+    dialogue_->gate.Finish();
+  }
   return measurement_.Figures();
 }
 
@@ -56,6 +89,7 @@ void Meter::SlideWindows(Hop& hop) {
 }
 
 void Meter::Take(Hop hop) {
+  measurement_.sample_peak = hop_meter_.sample_peak();
   if (hop.true_peak > measurement_.true_peak.value) {
     measurement_.true_peak = {hop.true_peak, SecondsAt(hop.index)};
   }
@@ -66,6 +100,7 @@ void Meter::Take(Hop hop) {
 
   measurement_.momentary_powers.Add(hop.momentary_power);
   measurement_.short_term_powers.Add(hop.short_term_power);
+  if (dialogue_ != nullptr) dialogue_->gate.AddPower(hop.momentary_power);
   if (options_.on_reading) {
     options_.on_reading(
         {.time_seconds = SecondsAt(hop.index + 1),

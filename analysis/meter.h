@@ -4,6 +4,7 @@
 #define ANALYSIS_METER_H_
 
 #include <functional>
+#include <memory>
 #include <optional>
 
 #include "absl/status/status.h"
@@ -18,6 +19,11 @@ namespace loudmill {
 struct MeterOptions {
   // The time of the first sample, which all reported times count from.
   double origin_seconds = 0;
+  // Detects speech and measures its loudness, which takes about four times the
+  // CPU time of all the rest.
+  bool dialogue = false;
+  // Called for each passage of speech.
+  std::function<void(const TimeRange&)> on_speech = {};
   // Called for each whole 100 ms. Finding a peak in each costs a little speed.
   std::function<void(const Reading&)> on_reading = {};
   // Called for each 10 ms.
@@ -31,6 +37,7 @@ struct MeterOptions {
 class Meter {
  public:
   explicit Meter(MeterOptions options = {});
+  ~Meter();
   Meter(const Meter&) = delete;
   Meter& operator=(const Meter&) = delete;
 
@@ -50,6 +57,8 @@ class Meter {
   double elapsed_seconds() const { return hop_meter_.elapsed_seconds(); }
 
  private:
+  struct DialogueMeter;
+
   void Take(Hop hop);
   void SlideWindows(Hop& hop);
   double SecondsAt(uint64_t hop_index) const;
@@ -60,6 +69,7 @@ class Meter {
   WindowMean<kShortTermHops> short_term_;
   float reading_peak_ = 0;
   Measurement measurement_;
+  std::unique_ptr<DialogueMeter> dialogue_;
 };
 
 }  // namespace loudmill

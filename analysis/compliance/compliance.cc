@@ -2,75 +2,149 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "analysis/compliance/metadata.h"
+#include "analysis/compliance/timed_findings.h"
 
 namespace loudmill {
 namespace {
 
-bool Exceeds(double value, double limit) {
-  return std::round(value * 10) > std::round(limit * 10);
+// A log's times are often rounded to the second.
+constexpr double kMostMissingSeconds = 1;
+
+std::optional<Finding> JudgeLoudness(const Terms& terms) {
+  if (!terms.judged_lufs) return std::nullopt;
+  const double lufs = *terms.judged_lufs;
+  const double highest = terms.limits.max_lufs.value_or(HUGE_VAL);
+  const double lowest = terms.limits.min_lufs.value_or(-HUGE_VAL);
+  const bool too_loud = Exceeds(lufs, highest);
+  if (!too_loud && !Exceeds(lowest, lufs)) return std::nullopt;
+  const double limit = too_loud ? highest : lowest;
+  Finding finding = {
+      .rule = Rule::kLoudness,
+      .limit = limit,
+      .measured = lufs,
+      .unit = "LUFS",
+      .message = absl::StrFormat(
+          "%s loudness is %.1f LUFS, %s the limit of %.1f",
+          terms.basis == Basis::kDialogue ? "dialogue" : "integrated", lufs,
+          too_loud ? "above" : "below", limit)};
+  if (terms.target_is_dialnorm) {
+    absl::StrAppendFormat(&finding.message, " for the stream's dialnorm of %g",
+                          terms.limits.target_lufs);
+  }
+  return finding;
 }
 
-void JudgeLoudness(const Profile& profile, std::optional<double> lufs,
-                   std::vector<Finding>& findings) {
-  if (!lufs) {
-    findings.push_back({.rule = "loudness",
-                        .limit = profile.target_lufs,
-                        .unit = "LUFS",
-                        .message = "no loudness can be measured: the audio is "
-                                   "silent or shorter than 400 ms"});
-    return;
+std::optional<Finding> JudgeRange(std::optional<double> range_lu,
+                                  std::optional<double> limit) {
+  if (!range_lu || !limit || !Exceeds(*range_lu, *limit)) return std::nullopt;
+  return Finding{.rule = Rule::kRange,
+                 .limit = limit,
+                 .measured = range_lu,
+                 .unit = "LU",
+                 .message = absl::StrFormat(
+                     "loudness range is %.1f LU, above the limit of %.1f",
+                     *range_lu, *limit)};
+}
+
+std::optional<Finding> JudgeBesideProgramme(std::optional<double> lufs,
+                                            double programme_lufs,
+                                            double limit) {
+  if (!lufs || !Exceeds(*lufs, limit)) return std::nullopt;
+  return Finding{.rule = Rule::kProgramme,
+                 .limit = limit,
+                 .measured = lufs,
+                 .unit = "LUFS",
+                 .message = absl::StrFormat(
+                     "at %.1f LUFS this is too loud for the programme around "
+                     "it, at %.1f",
+                     *lufs, programme_lufs)};
+}
+
+std::optional<Finding> JudgeCoverage(const TimeRange& covered,
+                                     const TimeRange& segment) {
+  const double wanted = segment.end_seconds - segment.start_seconds;
+  const double found = covered.end_seconds - covered.start_seconds;
+  if (found == 0) {
+    return Finding{.rule = Rule::kSegment,
+                   .message = "the segment lies outside the audio"};
   }
-  const double highest = profile.target_lufs + profile.tolerance_lu;
-  const double lowest = profile.target_lufs - profile.tolerance_lu;
-  const bool too_loud = Exceeds(*lufs, highest);
-  if (!too_loud && !Exceeds(lowest, *lufs)) return;
-  const double limit = too_loud ? highest : lowest;
-  findings.push_back(
-      {.rule = "loudness",
-       .limit = limit,
-       .measured = lufs,
-       .unit = "LUFS",
-       .message = absl::StrFormat(
-           "integrated loudness is %.1f LUFS, %s the limit of %.1f", *lufs,
-           too_loud ? "above" : "below", limit)});
+  if (std::isinf(wanted) || wanted - found <= kMostMissingSeconds) {
+    return std::nullopt;
+  }
+  return Finding{.rule = Rule::kSegment,
+                 .limit = wanted,
+                 .measured = found,
+                 .unit = "s",
+                 .message = absl::StrFormat(
+                     "the audio covers only %.1f s of the segment's %.1f s",
+                     found, wanted)};
 }
 
 }  // namespace
 
-absl::StatusOr<Profile> BuiltInProfile(absl::string_view name) {
-  if (name == "atsc-a85") return Profile{"atsc-a85", -24, 2, -2};
-  if (name == "ebu-r128") return Profile{"ebu-r128", -23, 0.2, -1};
-  return absl::InvalidArgumentError(absl::StrCat(
-      "no profile is called '", name, "'; there are atsc-a85 and ebu-r128"));
+Watch WatchFor(const Profile& profile) {
+  Watch watch = {.dialogue = profile.basis == Basis::kDialogue,
+                 .true_peak_above_dbtp = profile.max_true_peak_dbtp,
+                 .short_term_above_lufs = profile.max_short_term_lufs,
+                 .momentary_above_lufs = profile.max_momentary_lufs,
+                 .longest_silence_seconds = profile.max_silence_seconds};
+  if (const auto& stricter = profile.max_true_peak_above_target_dbtp) {
+    watch.true_peak_above_dbtp =
+        std::min(*stricter, profile.max_true_peak_dbtp.value_or(HUGE_VAL));
+  }
+  return watch;
 }
 
-Judgement Judge(const Profile& profile, const LoudnessFigures& figures) {
+Judgement Judge(const Profile& profile, const Evidence& evidence,
+                const Circumstances& circumstances) {
+  const LoudnessFigures& figures = evidence.figures;
   Judgement judgement;
-  JudgeLoudness(profile, figures.integrated_lufs, judgement.findings);
-  if (figures.true_peak_dbtp &&
-      Exceeds(*figures.true_peak_dbtp, profile.max_true_peak_dbtp)) {
-    judgement.findings.push_back(
-        {.rule = "true_peak",
-         .limit = profile.max_true_peak_dbtp,
-         .measured = figures.true_peak_dbtp,
-         .unit = "dBTP",
-         .time_seconds = figures.true_peak_at_seconds,
-         .message = absl::StrFormat(
-             "true peak is %.1f dBTP, above the limit of %.1f",
-             *figures.true_peak_dbtp, profile.max_true_peak_dbtp)});
+  const Terms& terms = judgement.terms =
+      TermsFor(profile, figures, circumstances.dialnorm_lufs);
+  std::vector<Finding>& findings = judgement.findings;
+  const auto add = [&](std::optional<Finding> finding) {
+    if (!finding) return;
+    finding->severity = profile.severity(finding->rule);
+    if (finding->severity == Severity::kIgnored) return;
+    findings.push_back(*std::move(finding));
+  };
+
+  if (circumstances.segment) {
+    add(JudgeCoverage(evidence.span, *circumstances.segment));
   }
-  if (figures.integrated_lufs) {
-    judgement.suggested_gain_db =
-        profile.target_lufs - *figures.integrated_lufs;
+  if (!terms.judged_lufs) {  // Fails every profile.
+    findings.push_back({.rule = Rule::kLoudness,
+                        .limit = terms.limits.target_lufs,
+                        .unit = "LUFS",
+                        .message = "no loudness can be measured: the audio is "
+                                   "silent or shorter than 400 ms"});
   }
+  add(JudgeLoudness(terms));
+  add(JudgeRange(figures.range_lu, terms.limits.max_range_lu));
+  std::optional<double> most_integrated_lufs;
+  if (const std::optional<double>& programme = circumstances.programme_lufs) {
+    most_integrated_lufs = *programme + profile.max_above_programme_lu;
+    add(JudgeBesideProgramme(figures.integrated_lufs, *programme,
+                             *most_integrated_lufs));
+  }
+  for (Finding& finding : FindWrongMetadata(circumstances.declared, figures,
+                                            profile.max_metadata_error_lu)) {
+    add(std::move(finding));
+  }
+  for (Finding& finding : TimedFindings(profile, terms.limits, evidence)) {
+    add(std::move(finding));
+  }
+
   judgement.passed =
-      std::none_of(judgement.findings.begin(), judgement.findings.end(),
-                   [](const Finding& found) {
-                     return found.severity == Severity::kFailure;
-                   });
+      std::none_of(findings.begin(), findings.end(), [](const Finding& found) {
+        return found.severity == Severity::kFailure;
+      });
+  judgement.remedy =
+      FindRemedy(profile, terms, figures, most_integrated_lufs, findings);
   return judgement;
 }
 

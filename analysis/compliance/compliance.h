@@ -4,47 +4,40 @@
 #define ANALYSIS_COMPLIANCE_COMPLIANCE_H_
 
 #include <optional>
-#include <string>
+#include <span>
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "absl/strings/string_view.h"
+#include "analysis/compliance/profile.h"
+#include "analysis/compliance/remedy.h"
+#include "analysis/compliance/rule.h"
+#include "analysis/compliance/terms.h"
 #include "analysis/figures.h"
+#include "analysis/survey/survey.h"
+#include "audio/notes.h"
 
 namespace loudmill {
 
-struct Profile {
-  std::string name;
-  double target_lufs = 0;
-  double tolerance_lu = 0;
-  double max_true_peak_dbtp = 0;
-};
-
-// INVALID_ARGUMENT, listing the names, if there is no such profile.
-absl::StatusOr<Profile> BuiltInProfile(absl::string_view name);
-
-enum class Severity { kWarning, kFailure };
-
-struct Finding {
-  std::string rule;  // "loudness", "true_peak".
-  Severity severity = Severity::kFailure;
-  std::optional<double> limit = {};
-  std::optional<double> measured = {};
-  std::string unit = {};  // Of `limit` and `measured`.
-  std::optional<double> time_seconds = {};
-  std::string message = {};
+// What bears on a verdict besides the audio.
+struct Circumstances {
+  // Metadata that should describe exactly the audio that was measured.
+  std::span<const DeclaredLoudness> declared = {};
+  std::optional<double> dialnorm_lufs = {};
+  std::optional<double> programme_lufs = {};  // Around an advert.
+  std::optional<TimeRange> segment = {};      // What the audio should cover.
 };
 
 struct Judgement {
   bool passed = false;  // No finding is a failure.
-  std::vector<Finding> findings;
-  // Brings the loudness to the target. Absent if there is no loudness.
-  std::optional<double> suggested_gain_db;
+  Terms terms;
+  std::vector<Finding> findings;  // Of the whole first, then by time.
+  Remedy remedy;
 };
 
-// Figures are rounded to a tenth before they meet a limit, as a meter in EBU
-// mode shows them, and a figure on the limit passes.
-Judgement Judge(const Profile& profile, const LoudnessFigures& figures);
+// What a survey must look for, so that Judge() has its evidence.
+Watch WatchFor(const Profile& profile);
+
+Judgement Judge(const Profile& profile, const Evidence& evidence,
+                const Circumstances& circumstances = {});
 
 }  // namespace loudmill
 

@@ -9,7 +9,6 @@
 namespace loudmill {
 namespace {
 
-constexpr double kAbsoluteGatePower = 1.1724653045822981e-7;  // -70 LUFS.
 constexpr double kIntegratedGateLu = -10;
 constexpr double kRangeGateLu = -20;
 constexpr double kRangeLowFraction = 0.10;

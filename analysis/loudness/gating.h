@@ -9,6 +9,9 @@
 
 namespace loudmill {
 
+inline constexpr double kAbsoluteGatePower =
+    1.1724653045822981e-7;  // -70 LUFS.
+
 struct LoudnessRange {
   double low_lufs;
   double high_lufs;

@@ -23,6 +23,9 @@ cc_library(
     deps = [
         "//analysis:figures",
         "//analysis/compliance",
+        "//analysis/survey:overview",
+        "//audio:notes",
+        "//proto:audio",
         "//proto:compliance",
         "//proto:loudness",
     ],
@@ -44,9 +47,13 @@ cc_library(
     srcs = ["check.cc"],
     hdrs = ["check.h"],
     deps = [
+        ":each_programme",
         ":job_context",
+        ":loudness_boxes",
         ":measure_programme",
+        ":profiles",
         "//analysis/compliance",
+        "//analysis/compliance:metadata",
         "//proto:check",
         "//third_party:abseil",
     ],
@@ -59,6 +66,9 @@ cc_library(
     deps = [
         ":job_context",
         ":programme",
+        ":restore_original",
+        ":steady_source",
+        "//audio:for_each_block",
         "//audio:status",
         "//codec/pcm:interleaver",
         "//container/wav:header_writer",
@@ -83,6 +93,7 @@ cc_library(
     srcs = ["inspect.cc"],
     hdrs = ["inspect.h"],
     deps = [
+        ":analysis_protos",
         ":audio_tally",
         ":drc_protos",
         ":job_context",
@@ -90,6 +101,7 @@ cc_library(
         ":track_audio",
         "//audio:status",
         "//proto:inspect",
+        "//service/jobs/boxes:box_protos",
         "//third_party:abseil",
     ],
 )
@@ -113,6 +125,7 @@ cc_library(
         "//audio:status",
         "//container/mp4:loudness",
         "//proto:boxes",
+        "//service/jobs/boxes:box_protos",
         "//third_party:abseil",
     ],
 )
@@ -122,9 +135,12 @@ cc_library(
     srcs = ["measure.cc"],
     hdrs = ["measure.h"],
     deps = [
+        ":each_programme",
         ":job_context",
         ":measure_programme",
+        "//analysis/compliance:metadata",
         "//proto:measure",
+        "//service/jobs/boxes:box_maker",
         "//third_party:abseil",
     ],
 )
@@ -135,11 +151,11 @@ cc_library(
     hdrs = ["measure_programme.h"],
     deps = [
         ":analysis_protos",
-        ":loudness_boxes",
         ":programme",
-        "//analysis:figures",
-        "//analysis:meter",
+        "//analysis/survey:recording",
+        "//audio:notes",
         "//audio:status",
+        "//proto:selection",
         "//third_party:abseil",
     ],
 )
@@ -172,6 +188,7 @@ cc_library(
         ":listener",
         ":media_file",
         ":selected_tracks",
+        "//audio:append",
         "//audio:block",
         "//audio:notes",
         "//audio:status",
@@ -191,6 +208,7 @@ cc_library(
         ":edited_source",
         ":job_context",
         ":wave_ordered_source",
+        "//audio:append",
         "//audio:block",
         "//audio:limits",
         "//audio:notes",
@@ -215,6 +233,7 @@ cc_library(
     name = "channel_groups",
     srcs = ["channel_groups.cc"],
     hdrs = ["channel_groups.h"],
+    visibility = ["//service:users"],
     deps = [
         "//audio:channel_layout",
         "//audio:limits",
@@ -315,5 +334,80 @@ cc_library(
         "//audio:reuse_buffer",
         "//audio:status",
         "//codec/drc:downmix",
+    ],
+)
+
+cc_library(
+    name = "monitor",
+    srcs = ["monitor.cc"],
+    hdrs = ["monitor.h"],
+    deps = [
+        ":analysis_protos",
+        ":audio_tally",
+        ":job_context",
+        ":programme",
+        ":raw_pcm_source",
+        "//analysis:meter",
+        "//audio:status",
+        "//proto:monitor",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "profiles",
+    srcs = ["profiles.cc"],
+    hdrs = ["profiles.h"],
+    deps = [
+        ":analysis_protos",
+        ":job_context",
+        "//analysis/compliance:profile",
+        "//analysis/compliance:terms",
+        "//audio:status",
+        "//proto:profiles",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "raw_pcm_source",
+    srcs = ["raw_pcm_source.cc"],
+    hdrs = ["raw_pcm_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//codec:packet",
+        "//codec/pcm:deinterleave",
+        "//proto:monitor",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "restore_original",
+    srcs = ["restore_original.cc"],
+    hdrs = ["restore_original.h"],
+    deps = [
+        ":audio_tally",
+        ":job_context",
+        ":media_file",
+        "//audio:for_each_block",
+        "//codec:open_decoder",
+        "//codec/als:original_file",
+        "//container/als:stored_items",
+        "//proto:decode",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "steady_source",
+    hdrs = ["steady_source.h"],
+    deps = [
+        ":remixed_source",
+        "//audio:block",
+        "//codec/libav/write:resampler",
     ],
 )

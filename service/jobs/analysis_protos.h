@@ -5,6 +5,9 @@
 
 #include "analysis/compliance/compliance.h"
 #include "analysis/figures.h"
+#include "analysis/survey/overview.h"
+#include "audio/notes.h"
+#include "proto/audio.pb.h"
 #include "proto/compliance.pb.h"
 #include "proto/loudness.pb.h"
 
@@ -15,6 +18,13 @@ namespace loudmill {
 double RoundFigure(double value);
 
 v1::Loudness ToProto(const LoudnessFigures& figures);
+v1::DeclaredLoudness ToProto(const DeclaredLoudness& declared);
+v1::Reading ToProto(const Reading& reading);
+v1::TimeRange ToProto(const TimeRange& range);
+v1::Overview ToProto(const Overview& overview, double start_seconds);
+v1::Limits ToProto(const Limits& limits);
+v1::Compliance::Basis ToProto(Basis basis);
+v1::Finding ToProto(const Finding& finding);
 v1::Compliance ToProto(const Profile& profile, const Judgement& judgement);
 
 }  // namespace loudmill

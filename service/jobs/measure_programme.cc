@@ -1,16 +1,64 @@
 #include "service/jobs/measure_programme.h"
 
-#include "analysis/meter.h"
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 
 namespace loudmill {
+namespace {
 
-absl::StatusOr<LoudnessFigures> MeasureToEnd(BlockSource& source) {
-  Meter meter;
-  for (;;) {
-    ASSIGN_OR_RETURN(const AudioBlock block, source.Next());
-    if (block.empty()) return meter.Finish();
-    RETURN_IF_ERROR(meter.Add(block));
+constexpr uint32_t kMostOverviewPoints = 100'000;
+constexpr int kMostSegments = 100'000;
+
+}  // namespace
+
+absl::StatusOr<RecordingPlan> PlanFor(const v1::Metering& metering,
+                                      const v1::Selection& selection,
+                                      const Watch& watch) {
+  if (metering.overview_points() > kMostOverviewPoints) {
+    return absl::OutOfRangeError(absl::StrCat("an overview has at most ",
+                                              kMostOverviewPoints, " points"));
   }
+  if (metering.segments_size() > kMostSegments) {
+    return absl::OutOfRangeError(
+        absl::StrCat("a request has at most ", kMostSegments, " segments"));
+  }
+  RecordingPlan plan = {.watch = watch,
+                        .origin_seconds = selection.start_seconds(),
+                        .skip_lineup = metering.skip_lineup(),
+                        .series = metering.series(),
+                        .overview_points = metering.overview_points()};
+  plan.watch.dialogue |= metering.dialogue();
+  for (const v1::Segment& segment : metering.segments()) {
+    const double start = segment.start_seconds();
+    const double end =
+        segment.has_end_seconds() ? segment.end_seconds() : HUGE_VAL;
+    if (!(start >= 0 && start < end) || std::isinf(segment.end_seconds())) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "segment ", plan.segments.size() + 1, " ('", segment.name(),
+          "') must start at 0 s or later, and end after it starts"));
+    }
+    plan.segments.push_back({start, end});
+  }
+  return plan;
+}
+
+absl::StatusOr<MeasuredProgramme> MeasureProgramme(Programme& programme,
+                                                   RecordingPlan plan) {
+  MeasuredProgramme measured;
+  ASSIGN_OR_RETURN(measured.recording, SurveyRecording(programme, plan));
+  measured.notes = programme.notes();
+  if (const std::optional<TimeRange>& lineup = measured.recording.lineup) {
+    measured.notes.warnings.push_back(absl::StrFormat(
+        "line-up tone was left out: the figures start at %.2f s",
+        lineup->end_seconds));
+  } else if (plan.skip_lineup) {
+    measured.notes.warnings.emplace_back(
+        "no line-up tone was found at the start, so nothing was left out");
+  }
+  measured.plan = std::move(plan);
+  return measured;
 }
 
 }  // namespace loudmill

@@ -1,0 +1,6 @@
+title = EBU R 128
+source = EBU R 128 and Tech 3343 (2023)
+
+target_lufs = -23
+tolerance_lu = 0.2
+max_true_peak_dbtp = -1

@@ -1,0 +1,76 @@
+#include "analysis/compliance/terms.h"
+
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+
+namespace loudmill {
+namespace {
+
+Limits LimitsAround(const Profile& profile, double target_lufs) {
+  Limits limits = {.target_lufs = target_lufs,
+                   .max_true_peak_dbtp = profile.max_true_peak_dbtp,
+                   .max_short_term_lufs = profile.max_short_term_lufs,
+                   .max_momentary_lufs = profile.max_momentary_lufs,
+                   .max_range_lu = profile.max_range_lu};
+  if (profile.tolerance_below_lu) {
+    limits.min_lufs = target_lufs - *profile.tolerance_below_lu;
+  }
+  if (profile.tolerance_above_lu) {
+    limits.max_lufs = target_lufs + *profile.tolerance_above_lu;
+  }
+  return limits;
+}
+
+bool HasEnoughDialogue(const Profile& profile, const LoudnessFigures& figures) {
+  return figures.dialogue_lufs &&
+         figures.dialogue_percent >= profile.min_dialogue_percent;
+}
+
+}  // namespace
+
+Limits UsualLimits(const Profile& profile) {
+  return LimitsAround(profile, profile.target_lufs);
+}
+
+Terms TermsFor(const Profile& profile, const LoudnessFigures& figures,
+               std::optional<double> dialnorm_lufs) {
+  Terms terms;
+  terms.judged_lufs = figures.integrated_lufs;
+  double target_lufs = profile.target_lufs;
+  if (profile.basis == Basis::kDialogue) {
+    if (HasEnoughDialogue(profile, figures)) {
+      terms.basis = Basis::kDialogue;
+      terms.judged_lufs = profile.dialogue_relative_gate
+                              ? figures.dialogue_lufs
+                              : figures.ungated_dialogue_lufs;
+    } else if (figures.integrated_lufs) {
+      target_lufs = profile.fallback_target_lufs.value_or(target_lufs);
+      terms.fallback_note = absl::StrFormat(
+          "too little dialogue to measure (%.0f%% of the audio; %g%% is "
+          "needed), so the full mix was judged",
+          std::floor(figures.dialogue_percent.value_or(0)),
+          profile.min_dialogue_percent);
+    }
+  }
+  if (profile.target_follows_dialnorm && dialnorm_lufs) {
+    terms.target_is_dialnorm = *dialnorm_lufs != target_lufs;
+    target_lufs = *dialnorm_lufs;
+  }
+  terms.limits = LimitsAround(profile, target_lufs);
+  if (profile.max_true_peak_above_target_dbtp && terms.judged_lufs &&
+      Exceeds(*terms.judged_lufs, target_lufs)) {
+    terms.limits.max_true_peak_dbtp = profile.max_true_peak_above_target_dbtp;
+  }
+  return terms;
+}
+
+std::optional<double> ProgrammeLufs(const Profile& profile,
+                                    const LoudnessFigures& programme) {
+  const bool by_dialogue =
+      profile.programme_basis.value_or(profile.basis) == Basis::kDialogue &&
+      HasEnoughDialogue(profile, programme);
+  return by_dialogue ? programme.dialogue_lufs : programme.integrated_lufs;
+}
+
+}  // namespace loudmill

@@ -1,0 +1,46 @@
+// What a profile asks of one particular piece of audio.
+
+#ifndef ANALYSIS_COMPLIANCE_TERMS_H_
+#define ANALYSIS_COMPLIANCE_TERMS_H_
+
+#include <optional>
+#include <string>
+
+#include "analysis/compliance/profile.h"
+#include "analysis/figures.h"
+
+namespace loudmill {
+
+struct Limits {
+  double target_lufs = 0;
+  std::optional<double> min_lufs = {};
+  std::optional<double> max_lufs = {};
+  std::optional<double> max_true_peak_dbtp = {};
+  std::optional<double> max_short_term_lufs = {};
+  std::optional<double> max_momentary_lufs = {};
+  std::optional<double> max_range_lu = {};
+};
+
+struct Terms {
+  Basis basis = Basis::kFullMix;
+  std::optional<double> judged_lufs;  // The loudness on that basis.
+  Limits limits;
+  bool target_is_dialnorm = false;
+  std::string fallback_note;  // Says so if there was too little dialogue.
+};
+
+// For audio that is on its target and has enough dialogue.
+Limits UsualLimits(const Profile& profile);
+
+// `figures` must have a dialogue measurement if the profile's basis is
+// dialogue.
+Terms TermsFor(const Profile& profile, const LoudnessFigures& figures,
+               std::optional<double> dialnorm_lufs = std::nullopt);
+
+// The loudness of the programme around an advert, as the profile measures it.
+std::optional<double> ProgrammeLufs(const Profile& profile,
+                                    const LoudnessFigures& programme);
+
+}  // namespace loudmill
+
+#endif  // ANALYSIS_COMPLIANCE_TERMS_H_

@@ -1,0 +1,95 @@
+#include "analysis/dialogue/dialogue_gate.h"
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+
+namespace loudmill {
+namespace {
+
+// Chosen on the "tune" recordings of training/corpus.py.
+constexpr float kLikelyOdds = 0;
+constexpr float kSureOdds = 1.5;
+constexpr float kMostEvidencePerStep = 4;
+constexpr float kPassageEvidence = 24;
+constexpr size_t kMostUndecidedSteps = 12;
+
+constexpr uint64_t kWindowSteps = 4;
+
+}  // namespace
+
+void DialogueTotals::Merge(const DialogueTotals& other) {
+  powers.Merge(other.powers);
+  speech_steps += other.speech_steps;
+  other_steps += other.other_steps;
+}
+
+DialogueGate::DialogueGate(DialogueTotals& totals, OnPassage on_passage)
+    : totals_(totals), on_passage_(std::move(on_passage)) {}
+
+void DialogueGate::AddPower(double power) {
+  powers_.push_back(power);
+  Pair();
+}
+
+void DialogueGate::AddOdds(float log_odds) {
+  odds_.push_back(log_odds);
+  Pair();
+}
+
+void DialogueGate::Finish() { EndRun(); }
+
+void DialogueGate::Pair() {
+  if (powers_.empty() || odds_.empty()) return;
+  Take({powers_.front(), odds_.front()});
+  powers_.pop_front();
+  odds_.pop_front();
+}
+
+void DialogueGate::Take(const Step& step) {
+  if (!(step.log_odds > kLikelyOdds)) {
+    EndRun();
+    Reject(step);
+    return;
+  }
+  undecided_.push_back(step);
+  float evidence = 0;
+  for (const Step& earlier : undecided_) {
+    evidence += std::min(earlier.log_odds, kMostEvidencePerStep);
+  }
+  if (passage_steps_ > 0 || evidence >= kPassageEvidence) {
+    for (const Step& earlier : undecided_) Accept(earlier);
+    undecided_.clear();
+  } else if (undecided_.size() == kMostUndecidedSteps) {
+    Reject(undecided_.front());
+    undecided_.pop_front();
+  }
+}
+
+void DialogueGate::Accept(const Step& step) {
+  // A window counts once the step after it is sure too, as what follows speech
+  // often starts before the detector lets go.
+  sure_steps_ = step.log_odds > kSureOdds ? sure_steps_ + 1 : 0;
+  if (sure_steps_ > kWindowSteps) totals_.powers.Add(held_power_);
+  held_power_ = step.power;
+  ++totals_.speech_steps;
+  ++passage_steps_;
+  ++decided_steps_;
+}
+
+void DialogueGate::Reject(const Step& step) {
+  if (step.power > kAbsoluteGatePower) ++totals_.other_steps;
+  ++decided_steps_;
+}
+
+void DialogueGate::EndRun() {
+  if (passage_steps_ > 0) {
+    on_passage_(decided_steps_ - passage_steps_, decided_steps_);
+  }
+  passage_steps_ = 0;
+  sure_steps_ = 0;
+  for (const Step& step : undecided_) Reject(step);
+  undecided_.clear();
+}
+
+}  // namespace loudmill

@@ -1,0 +1,119 @@
+# Where things happen in a recording: overs, faults, line-up and segments.
+
+package(default_visibility = ["//analysis:users"])
+
+cc_library(
+    name = "audio_clock",
+    hdrs = ["audio_clock.h"],
+    deps = ["//audio:block"],
+)
+
+cc_library(
+    name = "correlation",
+    srcs = ["correlation.cc"],
+    hdrs = ["correlation.h"],
+    deps = ["//third_party:highway"],
+)
+
+cc_library(
+    name = "fault_scanner",
+    srcs = ["fault_scanner.cc"],
+    hdrs = ["fault_scanner.h"],
+    deps = [
+        ":audio_clock",
+        ":correlation",
+        ":incidents",
+        "//analysis:flush_denormals",
+        "//analysis/peak:sample_peak",
+        "//audio:block",
+    ],
+)
+
+cc_library(
+    name = "incidents",
+    srcs = ["incidents.cc"],
+    hdrs = ["incidents.h"],
+    deps = ["//audio:channel_layout"],
+)
+
+cc_library(
+    name = "lineup",
+    srcs = ["lineup.cc"],
+    hdrs = ["lineup.h"],
+    deps = [
+        ":audio_clock",
+        "//analysis:figures",
+        "//audio:block",
+    ],
+)
+
+cc_library(
+    name = "overview",
+    srcs = ["overview.cc"],
+    hdrs = ["overview.h"],
+    deps = [
+        "//analysis:figures",
+        "//analysis/loudness:lufs",
+    ],
+)
+
+cc_library(
+    name = "recording",
+    srcs = ["recording.cc"],
+    hdrs = ["recording.h"],
+    deps = [
+        ":lineup",
+        ":overview",
+        ":segment_surveys",
+        ":survey",
+        "//analysis:figures",
+        "//analysis:meter",
+        "//audio:block",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "segment_surveys",
+    srcs = ["segment_surveys.cc"],
+    hdrs = ["segment_surveys.h"],
+    deps = [
+        ":audio_clock",
+        ":survey",
+        "//analysis:figures",
+        "//audio:block",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "survey",
+    srcs = ["survey.cc"],
+    hdrs = ["survey.h"],
+    deps = [
+        ":fault_scanner",
+        ":incidents",
+        "//analysis:figures",
+        "//analysis:meter",
+        "//analysis/loudness:lufs",
+        "//analysis/peak:decibels",
+        "//audio:block",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_test(
+    name = "survey_test",
+    size = "small",
+    srcs = ["survey_test.cc"],
+    deps = [
+        ":correlation",
+        ":recording",
+        ":survey",
+        "//analysis:test_signals",
+        "//tests/support",
+    ],
+)

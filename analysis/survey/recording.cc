@@ -1,0 +1,78 @@
+#include "analysis/survey/recording.h"
+
+#include <functional>
+#include <memory>
+#include <utility>
+
+#include "analysis/hop_meter.h"
+#include "analysis/survey/lineup.h"
+#include "analysis/survey/segment_surveys.h"
+#include "audio/status.h"
+
+namespace loudmill {
+namespace {
+
+// The survey of the whole, which starts afresh after line-up tone.
+class WholeSurvey {
+ public:
+  WholeSurvey(const RecordingPlan& plan, SurveyedRecording& result)
+      : plan_(plan), result_(result), lineup_finder_(plan.origin_seconds) {
+    Start(plan.origin_seconds);
+  }
+
+  absl::Status Add(AudioBlock block) {
+    while (plan_.skip_lineup && lineup_finder_.searching() && !block.empty()) {
+      RETURN_IF_ERROR(HopMeter::CheckFormat(*block.format));
+      const auto [frames, was_lineup] = lineup_finder_.Take(block);
+      RETURN_IF_ERROR(survey_->Add(block.Slice(0, frames)));
+      block = block.Slice(frames, block.frames - frames);
+      result_.lineup = lineup_finder_.lineup();
+      if (was_lineup && result_.lineup) Start(result_.lineup->end_seconds);
+    }
+    return survey_->Add(block);
+  }
+
+  Evidence Finish() { return survey_->Finish(); }
+
+ private:
+  void Start(double origin_seconds) {
+    result_.series.clear();
+    if (plan_.overview_points > 0) {
+      result_.overview.emplace(plan_.overview_points);
+    }
+    std::function<void(const Reading&)> on_reading;
+    if (plan_.series || result_.overview) {
+      on_reading = [this](const Reading& reading) {
+        if (plan_.series) result_.series.push_back(reading);
+        if (result_.overview) result_.overview->Add(reading);
+      };
+    }
+    survey_ = std::make_unique<Survey>(plan_.watch, origin_seconds,
+                                       std::move(on_reading));
+  }
+
+  const RecordingPlan& plan_;
+  SurveyedRecording& result_;
+  LineupFinder lineup_finder_;
+  std::unique_ptr<Survey> survey_;
+};
+
+}  // namespace
+
+absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,
+                                                  const RecordingPlan& plan) {
+  SurveyedRecording result;
+  WholeSurvey whole(plan, result);
+  SegmentSurveys segments(plan.segments, plan.watch, plan.origin_seconds);
+  for (;;) {
+    ASSIGN_OR_RETURN(const AudioBlock block, source.Next());
+    if (block.empty()) break;
+    RETURN_IF_ERROR(whole.Add(block));
+    RETURN_IF_ERROR(segments.Add(block));
+  }
+  result.whole = whole.Finish();
+  result.segments = segments.Finish();
+  return result;
+}
+
+}  // namespace loudmill

@@ -1,0 +1,40 @@
+// One pass over a recording: the whole, its segments, and readings over time.
+
+#ifndef ANALYSIS_SURVEY_RECORDING_H_
+#define ANALYSIS_SURVEY_RECORDING_H_
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "analysis/figures.h"
+#include "analysis/survey/overview.h"
+#include "analysis/survey/survey.h"
+#include "audio/block.h"
+
+namespace loudmill {
+
+struct RecordingPlan {
+  Watch watch = {};
+  double origin_seconds = 0;  // The time of the first sample.
+  bool skip_lineup = false;   // For the whole; segments keep their own bounds.
+  bool series = false;
+  size_t overview_points = 0;
+  std::vector<TimeRange> segments = {};
+};
+
+struct SurveyedRecording {
+  Evidence whole;
+  std::optional<TimeRange> lineup;
+  std::vector<Reading> series;
+  std::optional<Overview> overview;
+  std::vector<Evidence> segments;
+};
+
+absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,
+                                                  const RecordingPlan& plan);
+
+}  // namespace loudmill
+
+#endif  // ANALYSIS_SURVEY_RECORDING_H_

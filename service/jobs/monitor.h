@@ -1,0 +1,18 @@
+#ifndef SERVICE_JOBS_MONITOR_H_
+#define SERVICE_JOBS_MONITOR_H_
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "proto/monitor.pb.h"
+#include "service/jobs/job_context.h"
+
+namespace loudmill {
+
+// Sends each reading as soon as its audio has arrived. Errors name the input.
+absl::Status RunMonitor(
+    const v1::MonitorRequest& request, JobContext& context,
+    absl::FunctionRef<absl::Status(const v1::MonitorResponse&)> send);
+
+}  // namespace loudmill
+
+#endif  // SERVICE_JOBS_MONITOR_H_
