@@ -74,6 +74,7 @@ class FollowingDecoder final : public Decoder {
     stretch_.Begin();
     ASSIGN_OR_RETURN(decoder_, OpenStretch());
     name_ = decoder_->codec_name();
+    heading_ = maker_.heading(stretch_.config(), decoder_->format());
     return absl::OkStatus();
   }
 
@@ -99,7 +100,11 @@ class FollowingDecoder final : public Decoder {
   // The first decoder's, with the tools and warnings of all.
   StreamNotes notes() const override {
     StreamNotes latest = decoder_->notes();
-    if (!earlier_notes_) return latest;
+    if (!earlier_notes_) {
+      latest.properties.insert(latest.properties.begin(), heading_.begin(),
+                               heading_.end());
+      return latest;
+    }
     StreamNotes notes = *earlier_notes_;
     AddNew(latest.tools, notes.tools);
     AddNew(latest.warnings, notes.warnings);
@@ -116,6 +121,7 @@ class FollowingDecoder final : public Decoder {
   Stretch stretch_;
   std::unique_ptr<Decoder> decoder_;
   std::string name_;
+  std::vector<Property> heading_;
   std::optional<StreamNotes> earlier_notes_;
 };
 

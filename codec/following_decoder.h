@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "codec/decoder.h"
@@ -17,6 +18,9 @@ struct DecoderMaker {
   // Whether the decoder of one configuration follows a change to the other by
   // itself.
   std::function<bool(const CodecConfig& from, const CodecConfig& to)> follows;
+  // Properties that go ahead of the first decoder's own.
+  std::function<std::vector<Property>(const CodecConfig&, const AudioFormat&)>
+      heading;
 };
 
 // Follows Packet::new_config by draining one decoder and opening another, so no

@@ -38,9 +38,23 @@ ObjectType TypeOf(const CodecConfig& config) {
   return audio.ok() ? audio->object_type : ObjectType::kNull;
 }
 
-// USAC fades from one configuration into the next, which takes both.
+// USAC fades from one configuration into the next, which takes both, and ALS
+// checks what it has decoded when one ends.
 bool FollowsByItself(const CodecConfig& from, const CodecConfig& to) {
-  return TypeOf(from) == ObjectType::kUsac && TypeOf(to) == ObjectType::kUsac;
+  const ObjectType type = TypeOf(from);
+  return type == TypeOf(to) &&
+         (type == ObjectType::kUsac || type == ObjectType::kAls);
+}
+
+// The AAC decoder says this itself, as only its frames show SBR and PS.
+std::vector<Property> NameKind(const CodecConfig& config,
+                               const AudioFormat& format) {
+  const ObjectType type = TypeOf(config);
+  if (type != ObjectType::kUsac && type != ObjectType::kAls &&
+      type != ObjectType::kErBsac) {
+    return {};
+  }
+  return mpeg4::DescribeKind(type, format.layout, format.sample_rate_hz);
 }
 
 }  // namespace
@@ -54,13 +68,12 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
   if (config.family == CodecFamily::kLibav) {
     return libav::OpenDecoder(config, packets);
   }
-  if (TypeOf(config) == ObjectType::kAls) {
-    return OpenMpeg4Decoder(config, packets, options);
-  }
+
   const auto open = [options](const CodecConfig& next, PacketSource& stretch) {
     return OpenMpeg4Decoder(next, stretch, options);
   };
-  return OpenFollowingDecoder(config, packets, {open, FollowsByItself});
+  return OpenFollowingDecoder(config, packets,
+                              {open, FollowsByItself, NameKind});
 }
 
 }  // namespace loudmill

@@ -28,6 +28,8 @@ cc_test(
     srcs = ["audio_specific_config_test.cc"],
     deps = [
         ":audio_specific_config",
+        ":describe",
+        "//audio:bits",
         "//tests/support",
     ],
 )

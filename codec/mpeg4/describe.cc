@@ -39,6 +39,8 @@ absl::string_view ProfileName(ObjectType type, const FoundTools& found) {
       return "Low Delay AAC";
     case kErAacEld:
       return "Low Delay AAC v2";
+    case kUsac:
+      return "Baseline USAC";
     default:
       return {};
   }
@@ -58,6 +60,16 @@ std::optional<int> AacLevel(int channels, uint32_t core_rate_hz,
   // With SBR, levels 4 and 6 hold more than two channels only at a low rate.
   const bool is_upper = is_high_rate || (found.sbr && core_rate_hz > 24000);
   return (channels <= 5 ? 4 : 6) + (is_upper ? 1 : 0);
+}
+
+std::optional<int> UsacLevel(int channels, uint32_t rate_hz) {
+  if (channels > 5 || rate_hz > 96000) return std::nullopt;
+  return rate_hz > 48000 ? 4 : std::min(channels, 3);
+}
+
+int CountFullBand(const ChannelLayout& layout) {
+  return static_cast<int>(std::ssize(layout) -
+                          std::count_if(layout.begin(), layout.end(), IsLfe));
 }
 
 absl::Status Lacking(const AudioSpecificConfig& config,
@@ -100,8 +112,7 @@ std::optional<int> FullBandChannels(const AudioSpecificConfig& config) {
   const std::optional<ChannelLayout> layout =
       DefinedLayout(config.channel_configuration);
   if (!layout) return std::nullopt;
-  return std::ssize(*layout) -
-         std::count_if(layout->begin(), layout->end(), IsLfe);
+  return CountFullBand(*layout);
 }
 
 StreamNotes Describe(const AudioSpecificConfig& config,
@@ -136,6 +147,19 @@ StreamNotes Describe(const AudioSpecificConfig& config,
   }
   if (config.object_type >= kErAacLc) add("ep_config", config.ep_config);
   return notes;
+}
+
+std::vector<Property> DescribeKind(ObjectType type, const ChannelLayout& layout,
+                                   uint32_t sample_rate_hz) {
+  std::vector<Property> properties = {
+      {"object_type", DescribeObjectType(type)}};
+  const absl::string_view profile = ProfileName(type, {});
+  if (!profile.empty()) properties.push_back({"profile", std::string(profile)});
+  const std::optional<int> level =
+      UsacLevel(CountFullBand(layout), sample_rate_hz);
+  if (type == kUsac && level)
+    properties.push_back({"level", absl::StrCat(*level)});
+  return properties;
 }
 
 absl::Status CheckImplemented(const AudioSpecificConfig& config) {
