@@ -68,6 +68,7 @@ loudmill_proto(
         ":measure",
         ":media",
         ":tag",
+        ":transcode",
     ],
 )
 

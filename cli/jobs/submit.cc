@@ -31,11 +31,12 @@ constexpr Flag kFrom = {
     .value = "LIST",
     .help =
         "Also take the paths in this file, one a line; - is standard input."};
-constexpr Flag kProfile = {.name = "profile",
-                           .type = Flag::kFile,
-                           .value = "NAME",
-                           .help = "The delivery profile of a check.",
-                           .choices = kProfileNames};
+constexpr Flag kProfile = {
+    .name = "profile",
+    .type = Flag::kFile,
+    .value = "NAME",
+    .help = "The profile to check against, or to normalise to.",
+    .choices = kProfileNames};
 constexpr Flag kRequest = {
     .name = "request",
     .type = Flag::kText,
@@ -180,13 +181,17 @@ absl::Status ReadDefaults(const Arguments& arguments, const Client& client,
     if (!parsed.ok())
       return UsageError("--request: " + parsed.message().ToString());
   }
-  if (arguments.Has(kProfile) != defaults.has_check()) {
-    return UsageError("a check needs --profile, and only a check takes it");
+  if (!arguments.Has(kProfile)) {
+    return defaults.has_check() ? UsageError("a check needs --profile")
+                                : absl::OkStatus();
   }
-  if (!arguments.Has(kProfile)) return absl::OkStatus();
+  if (!defaults.has_check() && !defaults.has_transcode()) {
+    return UsageError("only check and transcode take --profile");
+  }
   ASSIGN_OR_RETURN(const FoundProfile found,
                    FindProfile(client, arguments.Text(kProfile)));
-  found.CopyTo(*defaults.mutable_check());
+  if (defaults.has_check()) found.CopyTo(*defaults.mutable_check());
+  if (defaults.has_transcode()) found.CopyTo(*defaults.mutable_transcode());
   return absl::OkStatus();
 }
 
@@ -232,8 +237,8 @@ Command JobsSubmitCommand() {
       .name = "jobs submit",
       .summary = "Store a batch of jobs in a daemon",
       .description =
-          "The first word is the kind of job: measure, check, inspect, decode "
-          "or tag. The others are the "
+          "The first word is the kind of job: measure, check, inspect, decode, "
+          "tag or transcode. The others are the "
           "files, one job each, as paths under the daemon's --media-root; "
           "nothing is uploaded. A folder "
           "that this machine sees too stands for the files under it.\n"

@@ -18,9 +18,19 @@ std::string Seconds(std::chrono::duration<double> time) {
   return absl::StrFormat("%.3f", time.count());
 }
 
-// The first `Audio` of a result is what was read.
-void CountAudio(const Job& job, const Message& response, Metrics& metrics) {
-  const std::vector<const v1::Audio*> audio = FindAll<v1::Audio>(response);
+// A result's first `Audio` is what was read, or that of each of its `files`.
+void CountAudio(const Job& job, const Message& part, Metrics& metrics) {
+  const google::protobuf::Reflection& reflection = *part.GetReflection();
+  if (const auto* result = part.GetDescriptor()->FindFieldByName("result")) {
+    return CountAudio(job, reflection.GetMessage(part, result), metrics);
+  }
+  if (const auto* files = part.GetDescriptor()->FindFieldByName("files")) {
+    for (int i = 0; i < reflection.FieldSize(part, files); ++i) {
+      CountAudio(job, reflection.GetRepeatedMessage(part, files, i), metrics);
+    }
+    return;
+  }
+  const std::vector<const v1::Audio*> audio = FindAll<v1::Audio>(part);
   if (!audio.empty() && audio[0]->duration_seconds() > 0) {
     metrics.CountAudio(job.kind.method, audio[0]->codec(),
                        audio[0]->duration_seconds());
