@@ -255,7 +255,11 @@ cc_test(
     size = "small",
     srcs = [
         "decoder_test.cc",
-        "tools_test.cc",
+        "encoder_test.cc",
+        "prediction_test.cc",
+        "random_access_test.cc",
+        "rls_lms_test.cc",
+        "syntax_test.cc",
     ],
     deps = [
         ":arithmetic",
@@ -263,9 +267,14 @@ cc_test(
         ":config",
         ":decoder",
         ":entropy",
+        ":float_decoder",
+        ":original_file",
         ":prediction",
         ":test_streams",
         "//audio:bits",
+        "//codec/als/encoder",
+        "//codec/als/encoder:frame_encoder",
+        "//codec/als/rls_lms:filters",
         "//tests/support",
     ],
 )

@@ -44,14 +44,11 @@ class AlsDecoder final : public Decoder {
 
   StreamNotes notes() const override {
     StreamNotes notes = Describe(stream_->config());
+    notes.warnings = stream_->warnings();
     if (has_assumed_layout_) {
       notes.warnings.emplace_back(
           "the file states no channel positions; assuming the usual ones for "
           "its number of channels");
-    }
-    if (options_.first_frame != 0 && stream_->config().crc) {
-      notes.warnings.emplace_back(
-          "the ALS CRC was not checked, as decoding began in mid-stream");
     }
     if (spare_bytes_ != 0) {
       notes.warnings.push_back(absl::StrCat(

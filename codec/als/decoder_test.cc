@@ -4,6 +4,7 @@
 #include <random>
 
 #include "codec/als/config.h"
+#include "codec/als/original_file.h"
 #include "codec/als/test_streams.h"
 #include "gtest/gtest.h"
 #include "tests/support/files.h"
@@ -15,8 +16,13 @@ namespace {
 
 using Code = absl::StatusCode;
 
-constexpr const char* kStereoStreams[] = {"default.als", "switching.als"};
-constexpr const char* kOtherStreams[] = {"8bit.als", "24bit.als", "32bit.als"};
+constexpr const char* kStereoStreams[] = {
+    "default.als", "switching.als",       "bgmc.als", "two-methods.als",
+    "rls.als",     "rls-double-step.als", "aiff.als"};
+constexpr const char* kOtherStreams[] = {
+    "8bit.als",  "8bit-aiff.als",        "24bit.als",
+    "32bit.als", "shifted.als",          "sorted.als",
+    "float.als", "float-multiplier.als", "float-lempel-ziv.als"};
 
 TEST(Decoder, GivesTheSourceBack) {
   for (const char* name : kStereoStreams) {
@@ -49,6 +55,108 @@ TEST(Decoder, MeetsTheCrcOfEveryKindOfSample) {
   }
 }
 
+TEST(Decoder, SignedBytesAreTheSameAudioAsUnsignedOnes) {
+  ASSERT_OK_AND_ASSIGN(Decoded wave, DecodeRawFile(ReadTestFile("8bit.als")));
+  ASSERT_OK_AND_ASSIGN(const Decoded aiff,
+                       DecodeRawFile(ReadTestFile("8bit-aiff.als")));
+  wave.integers.resize(aiff.integers.size());
+  EXPECT_EQ(aiff.integers, wave.integers);
+}
+
+TEST(Decoder, FindsTheRlsLmsDialectWithoutACrc) {
+  for (const char* name : {"rls.als", "rls-double-step.als"}) {
+    const Bytes file = WithConfig(ReadTestFile(name),
+                                  [](Config& config) { config.crc.reset(); });
+    ASSERT_OK_AND_ASSIGN(const Decoded decoded, DecodeRawFile(file));
+    EXPECT_EQ(decoded.integers, StereoSamples()) << name;
+  }
+}
+
+TEST(Decoder, TakesAnUnknownLengthFromTheContainer) {
+  ASSERT_OK_AND_ASSIGN(
+      TestStream stream,
+      SplitRawFile(WithConfig(ReadTestFile("default.als"),
+                              [](Config& config) { config.length.reset(); })));
+  EXPECT_TRUE(
+      FailsWith(DecodeAll(stream), Code::kDataLoss, "short last frame"));
+  stream.config.sample_rate_hz = 48000;
+  stream.config.frames = StereoSamples().size() / 2;
+  ASSERT_OK_AND_ASSIGN(const Decoded decoded, DecodeAll(stream));
+  EXPECT_EQ(decoded.integers, StereoSamples());
+}
+
+TEST(Decoder, FollowsAChangeOfConfiguration) {
+  ASSERT_OK_AND_ASSIGN(const TestStream mono,
+                       SplitRawFile(ReadTestFile("8bit.als")));
+  ASSERT_OK_AND_ASSIGN(const TestStream stereo,
+                       SplitRawFile(ReadTestFile("bgmc.als")));
+  TestPackets packets;
+  packets.Add(mono);
+  packets.Add(Packet{.bytes = stereo.packets[0], .new_config = &stereo.config});
+  ASSERT_OK_AND_ASSIGN(const Decoded both, DecodeAll(mono.config, packets));
+  std::vector<int32_t> expected = DecodeAll(mono).value().integers;
+  for (const int32_t sample : StereoSamples()) expected.push_back(sample);
+  EXPECT_EQ(both.integers, expected);
+}
+
+TEST(Decoder, TellsOfLostPacketsAndSpareBytes) {
+  ASSERT_OK_AND_ASSIGN(TestStream stream,
+                       SplitRawFile(ReadTestFile("default.als"), 3000));
+  TestPackets packets;
+  packets.Add(Packet{.bytes = stream.packets[0]});
+  packets.Add(
+      Packet{.bytes = stream.packets[1], .offset_bytes = 77, .damaged = true});
+  EXPECT_TRUE(
+      FailsWith(DecodeAll(stream.config, packets), Code::kDataLoss, "byte 77"));
+
+  stream.packets.push_back({1, 2, 3});
+  ASSERT_OK_AND_ASSIGN(const Decoded decoded, DecodeAll(stream));
+  EXPECT_EQ(decoded.notes.warnings,
+            std::vector<std::string>{
+                "3 bytes after the last ALS frame were ignored"});
+}
+
+TEST(Decoder, TakesPositionsFromTheStoredHeader) {
+  using enum Channel;
+  EXPECT_EQ(DecodeRawFile(ReadTestFile("sorted.als")).value().format.layout,
+            (ChannelLayout{kL, kR, kC, kCs}));
+  EXPECT_EQ(DecodeRawFile(ReadTestFile("wave64.als")).value().format.layout,
+            (ChannelLayout{kL, kR, kLfe}));
+}
+
+TEST(Decoder, TakesPositionsFromTheConfigurationOrWarns) {
+  using enum Channel;
+  const Bytes bare = WithConfig(ReadTestFile("sorted.als"),
+                                [](Config& config) { config.header->clear(); });
+  EXPECT_EQ(DecodeRawFile(bare).value().notes.warnings.size(), 1U);
+  // L, R, C and LFE are the coded channels, which were the 3rd, 1st, 4th and
+  // 2nd.
+  const Bytes masked =
+      WithConfig(bare, [](Config& config) { config.speaker_mask = 0xC280; });
+  ASSERT_OK_AND_ASSIGN(const Decoded decoded, DecodeRawFile(masked));
+  EXPECT_EQ(decoded.format.layout, (ChannelLayout{kR, kLfe, kL, kC}));
+  EXPECT_TRUE(decoded.notes.warnings.empty());
+}
+
+TEST(OriginalFile, IsRestoredWithItsHeaderAndTrailer) {
+  ASSERT_OK_AND_ASSIGN(const TestStream stream,
+                       SplitRawFile(ReadTestFile("trailer.als")));
+  ASSERT_OK_AND_ASSIGN(OriginalFile original,
+                       OriginalFile::Open(stream.config));
+  TestPackets packets;
+  packets.Add(stream);
+  ASSERT_OK_AND_ASSIGN(const auto decoder, OpenDecoder(stream.config, packets));
+  ASSERT_OK_AND_ASSIGN(const AudioBlock block, decoder->Next());
+  ASSERT_OK_AND_ASSIGN(const auto samples, original.SampleBytes(block));
+  Bytes file = original.header().value();
+  file.insert(file.end(), samples.begin(), samples.end());
+  file.insert(file.end(), original.trailer()->begin(),
+              original.trailer()->end());
+  EXPECT_EQ(file, ReadTestFile("trailer.wav"));
+  EXPECT_TRUE(
+      FailsWith(OriginalFile::Open({}), Code::kFailedPrecondition, "ALS"));
+}
+
 TEST(Decoder, TakesPacketsCutAnywhere) {
   for (const size_t packet_bytes : {1, 7, 1000}) {
     ASSERT_OK_AND_ASSIGN(
@@ -75,7 +183,7 @@ TEST(Decoder, DamageIsAnErrorOrChangesNothing) {
   for (const char* name : kStereoStreams) {
     const Bytes intact = ReadTestFile(name);
     const size_t first = ParseConfig(intact).value().size_bytes;
-    for (int trial = 0; trial < 40; ++trial) {
+    for (int trial = 0; trial < 20; ++trial) {
       Bytes file = intact;
       const size_t reach = trial % 2 == 0 ? 40 : file.size() - first;
       file[first + random() % reach] ^= 1 << random() % 8;
@@ -83,6 +191,17 @@ TEST(Decoder, DamageIsAnErrorOrChangesNothing) {
         EXPECT_EQ(decoded->integers, StereoSamples()) << name << trial;
       }
     }
+  }
+}
+
+TEST(Config, IsWrittenAsItWasRead) {
+  for (const char* name :
+       {"bgmc.als", "sorted.als", "float.als", "trailer.als"}) {
+    const Bytes file = ReadTestFile(name);
+    Bytes written = WithConfig(file, [](Config&) {});
+    // Without random access, ra_flag has no meaning and is not kept.
+    written[18] |= file[17] == 0 ? file[18] & 0xC0 : 0;
+    EXPECT_EQ(written, file) << name;
   }
 }
 

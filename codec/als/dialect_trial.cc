@@ -1,15 +1,14 @@
 #include "codec/als/dialect_trial.h"
 
-#include <algorithm>
 #include <utility>
 
 namespace loudmill::als {
 namespace {
 
-// How far to look, in samples over all channels but at least for each: first
-// for a difference, and then for its outcome.
-constexpr size_t kReachSamples = 1 << 18;
-constexpr size_t kLeastReach = 4096;
+// How far to look, in samples over all channels: first for a difference, and
+// then for its outcome.
+constexpr size_t kSearchSamples = 1 << 18;
+constexpr size_t kOutcomeSamples = 1 << 21;
 
 }  // namespace
 
@@ -36,9 +35,10 @@ std::unique_ptr<FrameDecoder> DialectTrial::Advance(uint64_t position,
 }
 
 std::optional<Dialect> DialectTrial::LookAhead(ByteRun& input) {
-  const size_t reach =
-      std::max(kReachSamples / config_.channel_count, kLeastReach);
-  uint64_t end = position_ + reach;
+  const auto ahead = [&](size_t samples) {
+    return position_ + samples / config_.channel_count + config_.frame_length;
+  };
+  uint64_t end = ahead(kSearchSamples);
   bool have_differed = false;
   for (size_t byte = 0; position_ < end && position_ != config_.length;) {
     size_t same_byte = byte;
@@ -51,7 +51,7 @@ std::optional<Dialect> DialectTrial::LookAhead(ByteRun& input) {
     if (!have_differed &&
         candidates_[0].crc.value() != candidates_[1].crc.value()) {
       have_differed = true;
-      end = position_ + reach;
+      end = ahead(kOutcomeSamples);
     }
   }
   return have_differed ? std::optional(Judge()) : std::nullopt;
@@ -73,10 +73,11 @@ bool DialectTrial::Decode(Candidate& candidate, ByteRun& input, size_t& byte) {
   return true;
 }
 
-Dialect DialectTrial::Judge() const {
+Dialect DialectTrial::Judge() {
   const auto& [standard, double_step] = candidates_;
   if (standard.crc.value() == config_.crc) return Dialect::kStandard;
   if (double_step.crc.value() == config_.crc) return Dialect::kDoubleStep;
+  guessed_ = true;
   return standard.energy <= double_step.energy ? Dialect::kStandard
                                                : Dialect::kDoubleStep;
 }

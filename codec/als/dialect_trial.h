@@ -33,6 +33,9 @@ class DialectTrial {
   // decoder of the right one, ready for the frame at `position`.
   std::unique_ptr<FrameDecoder> Advance(uint64_t position, ByteRun& input);
 
+  // Whether neither full scale nor the CRC decided.
+  bool guessed() const { return guessed_; }
+
  private:
   struct Candidate {
     std::unique_ptr<FrameDecoder> decoder;
@@ -43,10 +46,11 @@ class DialectTrial {
   // Nothing if the two agreed as far as it looked.
   std::optional<Dialect> LookAhead(ByteRun& input);
   bool Decode(Candidate& candidate, ByteRun& input, size_t& byte);
-  Dialect Judge() const;
+  Dialect Judge();
 
   const Config& config_;
   uint64_t position_;  // Of the candidates.
+  bool guessed_ = false;
   BlockBuffer output_;
   std::array<Candidate, 2> candidates_;  // By dialect.
 };

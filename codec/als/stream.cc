@@ -90,6 +90,20 @@ absl::StatusOr<AudioBlock> Stream::Next() {
   return block;
 }
 
+std::vector<std::string> Stream::warnings() const {
+  std::vector<std::string> warnings;
+  if (crc_) return warnings;
+  if (config_.crc) {
+    warnings.emplace_back(
+        "the ALS CRC was not checked, as decoding began in mid-stream");
+  }
+  if (guessed_dialect_) {
+    warnings.emplace_back(
+        "RLS-LMS has two dialects, and no CRC confirms the one chosen");
+  }
+  return warnings;
+}
+
 bool Stream::AtEnd() {
   if (config_.length) return position_ == *config_.length;
   input_.Fill(1);
@@ -115,6 +129,7 @@ absl::StatusOr<AudioBlock> Stream::DecodeBlock() {
 absl::Status Stream::DecodeFrame(size_t output_frame) {
   if (auto winner = trial_ ? trial_->Advance(position_, input_) : nullptr) {
     frames_ = std::move(winner);
+    guessed_dialect_ = trial_->guessed();
     trial_.reset();
     AllowThreads();
   }

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "audio/block.h"
@@ -31,6 +33,9 @@ class Stream final : public BlockSource {
   const Config& config() const { return config_; }
   const AudioFormat& format() const { return output_.format(); }
 
+  // Why the samples might be wrong with no error to show for it.
+  std::vector<std::string> warnings() const;
+
  private:
   Stream(Config config, ChannelLayout layout, ByteRun& input,
          const DecoderOptions& options);
@@ -49,6 +54,7 @@ class Stream final : public BlockSource {
   IdleThreads* idle_threads_;
   std::optional<SampleCrc> crc_;       // Absent if it cannot be checked.
   std::optional<DialectTrial> trial_;  // Until it has decided.
+  bool guessed_dialect_ = false;
   std::optional<ParallelUnits> parallel_;
 };
 

@@ -18,15 +18,23 @@ absl::StatusOr<TestStream> SplitRawFile(const Bytes& file,
   ASSIGN_OR_RETURN(const ParsedConfig parsed, ParseConfig(file));
   TestStream stream;
   stream.config.family = CodecFamily::kMpeg4;
-  stream.config.bytes = FromHex("f89e01770000");
-  stream.config.bytes.insert(stream.config.bytes.end(), file.data(),
-                             file.data() + parsed.size_bytes);
+  stream.config.bytes = WrapForMpeg4(parsed.config.sample_rate_hz,
+                                     {file.data(), parsed.size_bytes});
   for (size_t at = parsed.size_bytes; at < file.size(); at += packet_bytes) {
     stream.packets.emplace_back(
         file.data() + at,
         file.data() + std::min(at + packet_bytes, file.size()));
   }
   return stream;
+}
+
+Bytes WithConfig(const Bytes& file, absl::FunctionRef<void(Config&)> change) {
+  ParsedConfig parsed = ParseConfig(file).value();
+  change(parsed.config);
+  Bytes changed = WriteConfig(parsed.config);
+  changed.insert(changed.end(), file.data() + parsed.size_bytes,
+                 file.data() + file.size());
+  return changed;
 }
 
 void TestPackets::Add(const TestStream& stream) {

@@ -8,9 +8,11 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "audio/block.h"
 #include "audio/notes.h"
+#include "codec/als/config.h"
 #include "codec/decoder.h"
 #include "codec/packet.h"
 
@@ -29,6 +31,9 @@ Bytes ReadTestFile(const std::string& name);
 // A raw ALS file, its frames cut into packets of `packet_bytes`.
 absl::StatusOr<TestStream> SplitRawFile(const Bytes& file,
                                         size_t packet_bytes = 1 << 20);
+
+// A raw ALS file with the same frames under a changed configuration.
+Bytes WithConfig(const Bytes& file, absl::FunctionRef<void(Config&)> change);
 
 class TestPackets final : public PacketSource {
  public:

@@ -43,3 +43,18 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_test(
+    name = "als_test",
+    size = "small",
+    srcs = ["als_test.cc"],
+    data = ["//tests/data:files"],
+    deps = [
+        ":demuxer",
+        ":stored_items",
+        ":writer",
+        "//codec/als:config",
+        "//container:test_streams",
+        "//tests/support",
+    ],
+)

@@ -60,6 +60,7 @@ class StreamEncoder final : public Encoder {
         config_(ChooseConfig(format, options)),
         frame_({format.sample_rate_hz, format.layout, config_.sample_bits},
                config_.frame_length),
+        waiting_(frame_.format(), config_.frame_length),
         frames_(config_),
         crc_(config_) {}
 
@@ -76,19 +77,18 @@ class StreamEncoder final : public Encoder {
           std::min(block.frames - done, config_.frame_length - filled_);
       RETURN_IF_ERROR(Gather(block.Slice(done, count)));
       done += count;
-      if (filled_ == config_.frame_length) EncodeFrame();
-      if (unit_frames_ == config_.unit_length()) units.push_back(TakeUnit());
+      if (filled_ == config_.frame_length) Advance(units);
     }
     return units;
   }
 
   std::vector<EncodedUnit> Finish() override {
-    if (filled_ != 0) EncodeFrame();
+    std::vector<EncodedUnit> units;
+    while (filled_ != 0 || waiting_frames_ != 0) Advance(units);
     config_.length = length_;
     config_.crc = crc_.value();
     config_.header = WaveHeader(config_, format_);
-    if (unit_frames_ == 0) return {};
-    return {TakeUnit()};
+    return units;
   }
 
   const Config& config() const override { return config_; }
@@ -118,16 +118,20 @@ class StreamEncoder final : public Encoder {
                : absl::InvalidArgumentError("a sample is past full scale");
   }
 
-  void EncodeFrame() {
-    const AudioBlock frame = frame_.View(std::exchange(filled_, 0));
-    frames_.Write(frame, unit_frames_ == 0, unit_);
-    crc_.Add(frame);
-    unit_frames_ += frame.frames;
-    length_ += frame.frames;
-  }
-
-  EncodedUnit TakeUnit() {
-    return {unit_.Finish(), std::exchange(unit_frames_, 0)};
+  // A frame waits until the one after it is known.
+  void Advance(std::vector<EncodedUnit>& units) {
+    if (waiting_frames_ != 0) {
+      const AudioBlock frame = waiting_.View(waiting_frames_);
+      frames_.Write(frame, frame_.View(filled_), unit_frames_ == 0, unit_);
+      crc_.Add(frame);
+      unit_frames_ += frame.frames;
+      length_ += frame.frames;
+      if (unit_frames_ == config_.unit_length() || filled_ == 0) {
+        units.push_back({unit_.Finish(), std::exchange(unit_frames_, 0)});
+      }
+    }
+    std::swap(waiting_, frame_);
+    waiting_frames_ = std::exchange(filled_, 0);
   }
 
   AudioFormat format_;
@@ -135,6 +139,8 @@ class StreamEncoder final : public Encoder {
   Config config_;
   BlockBuffer frame_;
   size_t filled_ = 0;
+  BlockBuffer waiting_;
+  size_t waiting_frames_ = 0;
   FrameEncoder frames_;
   SampleCrc crc_;
   BitWriter unit_;

@@ -44,7 +44,7 @@ class Encoder {
   virtual absl::StatusOr<std::vector<EncodedUnit>> Add(
       const AudioBlock& block) = 0;
 
-  // Returns the last unit, if audio is left over. Nothing may be added after
+  // Returns the units that are left. Nothing may be added after
   // it.
   virtual std::vector<EncodedUnit> Finish() = 0;
 

@@ -10,6 +10,27 @@
 
 namespace loudmill::als {
 
+namespace {
+
+// FFmpeg refuses a frame unless its packet still holds 7 bits for each channel
+// and each block that the last channel of the frame before had. Returns how
+// many blocks are safe ahead of `next`, in which each change of value costs at
+// least a bit.
+size_t SafeBlockCount(const AudioBlock& next) {
+  if (next.empty()) return kMaxBlocksPerFrame;
+  size_t most_changes = 0;
+  for (size_t channel = 0; channel < next.channel_count(); ++channel) {
+    const std::span<const int32_t> samples = next.integers(channel);
+    size_t changes = 0;
+    for (size_t i = 1; i < samples.size(); ++i)
+      changes += samples[i] != samples[i - 1];
+    most_changes = std::max(most_changes, changes);
+  }
+  return (8 * next.channel_count() + most_changes) / (7 * next.channel_count());
+}
+
+}  // namespace
+
 FrameEncoder::FrameEncoder(const Config& config)
     : config_(config),
       blocks_(config),
@@ -26,8 +47,8 @@ void FrameEncoder::Load(const AudioBlock& frame) {
   length_ = frame.frames;
 }
 
-void FrameEncoder::Write(const AudioBlock& frame, bool is_random_access,
-                         BitWriter& bits) {
+void FrameEncoder::Write(const AudioBlock& frame, const AudioBlock& next,
+                         bool is_random_access, BitWriter& bits) {
   Load(frame);
   is_random_access_ = is_random_access;
   for (size_t channel = 0; channel < config_.channel_count; channel += 2) {
@@ -39,8 +60,13 @@ void FrameEncoder::Write(const AudioBlock& frame, bool is_random_access,
                        return WrappingSub(second, first);
                      });
     }
-    const Choice choice = Choose(channel, 1, 0);
     const int width = config_.partition_bits();
+    most_blocks_ = width;
+    if (channel + 2 >= config_.channel_count) {
+      most_blocks_ =
+          std::min(most_blocks_, std::bit_floor(SafeBlockCount(next)));
+    }
+    const Choice choice = Choose(channel, 1, 0);
     bits.Write(choice.tree >> (32 - width), width);
     for (const BlockPlan& plan : choice.blocks) blocks_.Write(plan, bits);
     wrote_disputed_block_ |= choice.is_disputed;
@@ -53,7 +79,7 @@ FrameEncoder::Choice FrameEncoder::Choose(size_t channel, size_t node,
   if (offset >= length_) return {};
   const size_t span = config_.frame_length >> (std::bit_width(node) - 1);
   Choice whole = PlanLeaf(channel, offset, std::min(span, length_ - offset));
-  if (node >= static_cast<size_t>(config_.partition_bits())) return whole;
+  if (node >= most_blocks_) return whole;
 
   Choice split = Choose(channel, 2 * node, offset);
   const Choice second = Choose(channel, 2 * node + 1, offset + span / 2);

@@ -20,8 +20,10 @@ class FrameEncoder {
   // `config` must outlive it.
   explicit FrameEncoder(const Config& config);
 
-  // `frame` has the configuration's length, unless it is the last.
-  void Write(const AudioBlock& frame, bool is_random_access, BitWriter& bits);
+  // `frame` has the configuration's length, unless it is the last; `next` is
+  // then empty.
+  void Write(const AudioBlock& frame, const AudioBlock& next,
+             bool is_random_access, BitWriter& bits);
 
   // Whether a block of IsDisputedLength() could not be avoided.
   bool wrote_disputed_block() const { return wrote_disputed_block_; }
@@ -55,6 +57,7 @@ class FrameEncoder {
   // Of the frame in hand.
   size_t length_ = 0;
   bool is_random_access_ = false;
+  size_t most_blocks_ = 0;  // For the channels in hand.
 };
 
 }  // namespace loudmill::als

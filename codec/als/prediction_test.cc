@@ -1,16 +1,15 @@
-// Each coding tool against a plain model of its formula.
+// Each forward-adaptive tool against a plain model of its formula.
 
 #include <algorithm>
 #include <cstdint>
 #include <random>
 #include <vector>
 
-#include "audio/bit_reader.h"
-#include "audio/bit_writer.h"
+#include "codec/als/inter_channel.h"
+#include "codec/als/long_term.h"
 #include "codec/als/parcor.h"
 #include "codec/als/partition.h"
 #include "codec/als/prediction.h"
-#include "codec/als/rice.h"
 #include "gtest/gtest.h"
 #include "tests/support/simd_targets.h"
 #include "tests/support/status_matchers.h"
@@ -20,48 +19,49 @@ namespace {
 
 using Values = std::vector<int32_t>;
 
-void WriteModelRice(BitWriter& bits, int32_t value, int parameter) {
-  const uint32_t magnitude = value < 0 ? ~value : value;
-  const uint32_t run = parameter == 0 ? 2 * magnitude + (value < 0 ? 1 : 0)
-                                      : magnitude >> (parameter - 1);
-  for (uint32_t i = 0; i < run; ++i) bits.WriteFlag(true);
-  bits.WriteFlag(false);
-  if (parameter == 0) return;
-  bits.WriteFlag(value >= 0);
-  bits.Write(magnitude, parameter - 1);
+Values Noise(size_t count, unsigned seed) {
+  std::mt19937 random(seed);
+  Values values(count);
+  for (int32_t& value : values) value = static_cast<int32_t>(random()) >> 12;
+  return values;
 }
 
-TEST(Rice, ReadsEveryParameterWithShortAndLongRuns) {
-  std::mt19937 random(1);
-  for (int parameter = 0; parameter <= kMaxRiceParameter; ++parameter) {
-    Values values(203);
-    BitWriter writer;
-    writer.Write(0, 3);
-    for (int32_t& value : values) {
-      const int width = std::min(parameter + (random() % 16 == 0 ? 8 : 2), 32);
-      value = static_cast<int32_t>(random()) >> (32 - width);
-      WriteModelRice(writer, value, parameter);
+TEST(LongTerm, MatchesTheModel) {
+  for (const int lag : {4, 37, 201}) {
+    const LongTerm long_term = {static_cast<size_t>(lag),
+                                {-8, 16, 70, 24, -16}};
+    Values residuals = Noise(200, 5);
+    Values expected = residuals;
+    for (int n = 0; n < 200; ++n) {
+      int64_t sum = 64;
+      for (int j = std::max(0, lag + 2 - n); j < 5; ++j) {
+        sum += int64_t{long_term.gains[j]} * expected[n - lag - 2 + j];
+      }
+      expected[n] += static_cast<int32_t>(sum >> 7);
     }
-    const size_t end = writer.position();
-    const std::vector<uint8_t> bytes = writer.Finish();
-    ForEachSimdTarget([&] {
-      BitReader bits(bytes);
-      bits.Skip(3);
-      Values read(values.size());
-      read[0] = ReadRice(bits, parameter);
-      ReadRiceRun(bits, parameter, std::span(read).subspan(1));
-      EXPECT_EQ(read, values) << parameter;
-      EXPECT_EQ(bits.position(), end);
-    });
+    UndoLongTerm(long_term, residuals);
+    EXPECT_EQ(residuals, expected) << lag;
   }
 }
 
-TEST(Rice, AnEndlessRunOverruns) {
-  const std::vector<uint8_t> ones(100, 0xFF);
-  BitReader bits(ones);
-  Values values(20);
-  ReadRiceRun(bits, 4, values);
-  EXPECT_TRUE(bits.overrun());
+TEST(InterChannel, MatchesTheModel) {
+  const Values master = Noise(40, 6);
+  for (const int lag : {0, 3, -9, 130}) {
+    const ChannelReference reference = {0, {12, 204, -25, 38, -192, 64}, lag};
+    Values residuals = Noise(40, 7);
+    Values expected = residuals;
+    for (int n = 1; n < 39; ++n) {
+      if (n + lag < 1 || n + lag >= 39) continue;
+      int64_t sum = 64;
+      for (int j = 0; j < (lag == 0 ? 3 : 6); ++j) {
+        sum +=
+            int64_t{reference.gains[j]} * master[n + j / 3 * lag + j % 3 - 1];
+      }
+      expected[n] += static_cast<int32_t>(sum >> 7);
+    }
+    AddReference(reference, master, residuals);
+    EXPECT_EQ(residuals, expected) << lag;
+  }
 }
 
 TEST(Parcor, MatchesTheTableOfTheStandard) {
