@@ -78,3 +78,17 @@ cc_library(
     hdrs = ["reuse_buffer.h"],
     deps = [":block"],
 )
+
+cc_library(
+    name = "append",
+    hdrs = ["append.h"],
+)
+
+cc_library(
+    name = "for_each_block",
+    hdrs = ["for_each_block.h"],
+    deps = [
+        ":block",
+        ":status",
+    ],
+)

@@ -18,8 +18,9 @@ extern "C" {
 #define LOUDMILL_CODEC_FUNCTIONS(X)       \
   X(av_channel_layout_channel_from_index) \
   X(av_channel_layout_from_mask)          \
-  X(av_dict_get)                          \
+  X(av_dict_copy)                         \
   X(av_dict_free)                         \
+  X(av_dict_get)                          \
   X(av_dict_set)                          \
   X(av_frame_alloc)                       \
   X(av_frame_free)                        \
@@ -27,14 +28,19 @@ extern "C" {
   X(av_frame_make_writable)               \
   X(av_free)                              \
   X(av_get_bytes_per_sample)              \
+  X(av_get_media_type_string)             \
   X(av_log_set_callback)                  \
   X(av_malloc)                            \
   X(av_mallocz)                           \
+  X(av_new_packet)                        \
   X(av_opt_set)                           \
   X(av_packet_alloc)                      \
   X(av_packet_free)                       \
   X(av_packet_get_side_data)              \
+  X(av_packet_new_side_data)              \
+  X(av_packet_rescale_ts)                 \
   X(av_packet_unref)                      \
+  X(av_rescale_q)                         \
   X(av_sample_fmt_is_planar)              \
   X(av_strerror)                          \
   X(avcodec_alloc_context3)               \
@@ -53,13 +59,19 @@ extern "C" {
   X(avcodec_receive_frame)                \
   X(avcodec_receive_packet)               \
   X(avcodec_send_frame)                   \
-  X(avcodec_send_packet)
+  X(avcodec_send_packet)                  \
+  X(swr_alloc_set_opts2)                  \
+  X(swr_convert)                          \
+  X(swr_free)                             \
+  X(swr_init)
 
 #define LOUDMILL_FORMAT_FUNCTIONS(X) \
+  X(av_codec_get_id)                 \
   X(av_find_input_format)            \
   X(av_interleaved_write_frame)      \
   X(av_probe_input_format3)          \
   X(av_read_frame)                   \
+  X(av_stream_new_side_data)         \
   X(av_write_trailer)                \
   X(avformat_alloc_context)          \
   X(avformat_alloc_output_context2)  \
@@ -68,6 +80,7 @@ extern "C" {
   X(avformat_free_context)           \
   X(avformat_new_stream)             \
   X(avformat_open_input)             \
+  X(avformat_query_codec)            \
   X(avformat_write_header)           \
   X(avio_alloc_context)              \
   X(avio_context_free)

@@ -4,10 +4,13 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
+#include "audio/for_each_block.h"
 #include "audio/status.h"
 #include "codec/pcm/interleaver.h"
 #include "container/wav/header_writer.h"
 #include "service/jobs/programme.h"
+#include "service/jobs/restore_original.h"
+#include "service/jobs/steady_source.h"
 
 namespace loudmill {
 namespace {
@@ -90,7 +93,7 @@ absl::Status Decode(const v1::DecodeRequest& request, JobContext& context,
       const auto programme,
       Programme::Open(request.media(), request.selection(), context,
                       {.listening = &request.listening()}));
-  ASSIGN_OR_RETURN(AudioBlock block, programme->Next());
+  ASSIGN_OR_RETURN(const AudioBlock first, programme->Next());
   const AudioFormat& format = programme->first_format();
   ASSIGN_OR_RETURN(const auto sample_format,
                    ChooseSampleFormat(request.sample_format(), format));
@@ -105,15 +108,10 @@ absl::Status Decode(const v1::DecodeRequest& request, JobContext& context,
   RETURN_IF_ERROR(send(message));
 
   PcmSender sender(output, send);
-  while (!block.empty()) {
-    if (block.format->sample_rate_hz != format.sample_rate_hz ||
-        block.format->layout != format.layout) {
-      return absl::UnimplementedError(
-          "decoding to one WAV file across a change of rate or layout");
-    }
-    RETURN_IF_ERROR(sender.Add(block));
-    ASSIGN_OR_RETURN(block, programme->Next());
-  }
+  if (!first.empty()) RETURN_IF_ERROR(sender.Add(first));
+  SteadySource steady(*programme, format);
+  RETURN_IF_ERROR(ForEachBlock(
+      steady, [&](const AudioBlock& block) { return sender.Add(block); }));
   RETURN_IF_ERROR(sender.Flush());
 
   v1::DecodeResult& result = *message.mutable_result();
@@ -121,6 +119,10 @@ absl::Status Decode(const v1::DecodeRequest& request, JobContext& context,
   programme->Describe(*result.mutable_audio());
   for (const std::string& warning : programme->notes().warnings) {
     result.add_warnings(warning);
+  }
+  if (!result.audio().changes().empty()) {
+    result.add_warnings(
+        "the output keeps the first rate and layout throughout");
   }
   if (sender.clipped_samples() != 0) {
     result.add_warnings(absl::StrCat(
@@ -136,7 +138,9 @@ absl::Status Decode(const v1::DecodeRequest& request, JobContext& context,
 
 absl::Status RunDecode(const v1::DecodeRequest& request, JobContext& context,
                        Send send) {
-  return At(InputName(request.media()), Decode(request, context, send));
+  return At(InputName(request.media()),
+            request.original() ? RestoreOriginal(request, context, send)
+                               : Decode(request, context, send));
 }
 
 }  // namespace loudmill

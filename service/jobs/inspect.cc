@@ -4,7 +4,9 @@
 #include <optional>
 
 #include "audio/status.h"
+#include "service/jobs/analysis_protos.h"
 #include "service/jobs/audio_tally.h"
+#include "service/jobs/boxes/box_protos.h"
 #include "service/jobs/drc_protos.h"
 #include "service/jobs/media_file.h"
 #include "service/jobs/track_audio.h"
@@ -53,8 +55,9 @@ absl::Status DescribeAudio(const AudioTrack& track, TrackAudio& source,
 }
 
 // A track that cannot be decoded is still listed, with the reason.
-void AddTrack(Demuxer& demuxer, size_t index, JobContext& context,
+void AddTrack(const MediaFile& file, size_t index, JobContext& context,
               v1::InspectResponse& response) {
+  Demuxer& demuxer = *file.demuxer;
   const AudioTrack& track = demuxer.tracks()[index];
   v1::Track& listed = *response.add_tracks();
   listed.set_number(index + 1);
@@ -76,8 +79,15 @@ void AddTrack(Demuxer& demuxer, size_t index, JobContext& context,
         ToProto(*decoder.drc_metadata(), decoder.format().layout);
   }
 
-  const StreamNotes notes =
-      source.ok() ? (*source)->notes() : demuxer.notes(index);
+  StreamNotes notes = source.ok() ? (*source)->notes() : demuxer.notes(index);
+  const v1::Boxes boxes = DescribeStoredBoxes(
+      *file.bytes, track.id,
+      source.ok() ? (*source)->decoder().format().layout : ChannelLayout(),
+      notes.warnings);
+  if (boxes.ByteSizeLong() > 0) *listed.mutable_boxes() = boxes;
+  for (const DeclaredLoudness& declared : notes.declared_loudness) {
+    *listed.add_declared() = ToProto(declared);
+  }
   for (const Property& property : notes.properties) {
     v1::Property& added = *listed.add_properties();
     added.set_name(property.name);
@@ -97,7 +107,7 @@ absl::StatusOr<v1::InspectResponse> Inspect(const v1::InspectRequest& request,
   response.set_input(InputName(request.media()));
   response.set_container(file.demuxer->container_name());
   for (size_t index = 0; index < file.demuxer->tracks().size(); ++index) {
-    AddTrack(*file.demuxer, index, context, response);
+    AddTrack(file, index, context, response);
     RETURN_IF_ERROR(context.CheckWanted());
   }
   if (response.tracks(0).has_audio()) {

@@ -6,6 +6,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "audio/append.h"
 #include "audio/status.h"
 #include "codec/assumed_layout.h"
 #include "proto/audio.pb.h"
@@ -23,11 +24,6 @@ MediaTime ToMediaTime(double seconds) {
   constexpr uint32_t kNanoseconds = 1'000'000'000;
   return {static_cast<uint64_t>(std::llround(seconds * kNanoseconds)),
           kNanoseconds};
-}
-
-template <typename T>
-void Append(std::vector<T>& to, const std::vector<T>& from) {
-  to.insert(to.end(), from.begin(), from.end());
 }
 
 }  // namespace

@@ -3,17 +3,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "audio/append.h"
 #include "audio/limits.h"
 #include "audio/status.h"
 #include "codec/open_decoder.h"
 
 namespace loudmill {
 namespace {
-
-template <typename T>
-void Append(std::vector<T>& to, const std::vector<T>& from) {
-  to.insert(to.end(), from.begin(), from.end());
-}
 
 // A media time just before `start` of the presentation.
 MediaTime MediaTimeBefore(const std::vector<Edit>& edits, MediaTime start) {

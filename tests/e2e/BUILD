@@ -12,7 +12,7 @@ py_library(
         "//examples:files",
         "//proto:sources",
         "//tests/data:files",
-    ],
+    ] + glob(["*.mjs"]),
     imports = ["."],
 )
 

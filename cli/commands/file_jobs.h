@@ -1,0 +1,98 @@
+// For the commands that turn files into files: a request lists `files`, each
+// with its media and destination, and the result has one entry for each.
+
+#ifndef CLI_COMMANDS_FILE_JOBS_H_
+#define CLI_COMMANDS_FILE_JOBS_H_
+
+#include <map>
+#include <set>
+#include <span>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "absl/strings/str_cat.h"
+#include "cli/commands/session.h"
+#include "proto/media.pb.h"
+
+namespace loudmill::cli {
+
+inline absl::Status StatusOf(const v1::Error& error) {
+  auto code = absl::StatusCode::kUnauthenticated;  // The last.
+  while (code != absl::StatusCode::kCancelled &&
+         absl::StatusCodeToString(code) != error.code()) {
+    code = static_cast<absl::StatusCode>(static_cast<int>(code) - 1);
+  }
+  return {code, error.message()};
+}
+
+template <typename Request, typename Response, typename Result>
+struct FileJob {
+  // Runs a job for each input, or with `is_album` one for all.
+  absl::StatusOr<ExitCode> Run(const Session& session, bool is_album,
+                               const Views<Result>& views) const {
+    std::set<std::string> outputs;
+    for (const Input& input : session.inputs()) {
+      const std::string output = output_path(input);
+      if (input.problem.ok() && !outputs.insert(output).second) {
+        return UsageError(absl::StrCat(output, " would be written twice"));
+      }
+    }
+    const Outcomes album =
+        is_album ? Ask(session.client(), session.inputs()) : Outcomes();
+    return session.Run<Result>(
+        [&](const Input& input) {
+          if (is_album) return album.at(input.path);
+          return Ask(session.client(), {&input, 1}).at(input.path);
+        },
+        views);
+  }
+
+  absl::string_view method;
+  Request settings;
+  v1::Destination destination;  // Its `overwrite` and `in_place`.
+  absl::FunctionRef<std::string(const Input&)> output_path;
+
+ private:
+  using Outcomes = std::map<std::string, absl::StatusOr<Result>>;  // By path.
+
+  Outcomes Ask(const Client& client, std::span<const Input> inputs) const {
+    Request request = settings;
+    Call call = {method, request};
+    for (const Input& input : inputs) {
+      if (!input.problem.ok()) continue;
+      auto& file = *request.add_files();
+      file.set_may_be_other(!input.folder.empty());
+      *file.mutable_destination() = destination;
+      call.files.push_back({input.path, file.mutable_media()});
+      call.outputs.push_back({output_path(input), file.mutable_destination()});
+    }
+    if constexpr (requires { request.selection(); }) {
+      for (const std::string& stem : inputs[0].stems) {
+        call.files.push_back(
+            {stem, request.mutable_selection()->add_more_media()});
+      }
+    }
+    auto response = client.Ask<Response>(call);
+    if (response.ok() &&
+        response->result().files_size() != request.files_size()) {
+      response = absl::InternalError("the daemon answered for other files");
+    }
+    Outcomes outcomes;
+    for (int i = 0; i < request.files_size(); ++i) {
+      absl::StatusOr<Result>& outcome = outcomes[call.files[i].path];
+      if (!response.ok()) {
+        outcome = response.status();
+      } else if (const Result& file = response->result().files(i);
+                 file.has_error()) {
+        outcome = StatusOf(file.error());
+      } else {
+        outcome = file;
+      }
+    }
+    return outcomes;
+  }
+};
+
+}  // namespace loudmill::cli
+
+#endif  // CLI_COMMANDS_FILE_JOBS_H_

@@ -1,0 +1,272 @@
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "cli/commands/commands.h"
+#include "cli/commands/common_flags.h"
+#include "cli/commands/figures.h"
+#include "cli/commands/file_jobs.h"
+#include "cli/commands/find_profile.h"
+#include "proto/transcode.pb.h"
+
+namespace loudmill::cli {
+namespace {
+
+constexpr Flag kOutput = {
+    .name = "output",
+    .letter = 'o',
+    .type = Flag::kFile,
+    .value = "OUT",
+    .help = "The file to write, or a folder for many; - is standard output.",
+    .required = true};
+constexpr Flag kContainer = {.name = "container",
+                             .type = Flag::kText,
+                             .value = "EXTENSION",
+                             .help =
+                                 "The kind of file. The default is the "
+                                 "output's extension; in a folder, the "
+                                 "codec's usual one, or else the input's.",
+                             .choices =
+                                 "wav|rf64|flac|als|m4a|mp4|mov|mka|mkv|webm|"
+                                 "ts|aac|loas|ac3|eac3|opus|mp3"};
+constexpr Flag kCodec = {.name = "codec",
+                         .type = Flag::kChoice,
+                         .help = "The default is the container's usual one.",
+                         .choices = "pcm|flac|als|aac|ac3|eac3|opus|mp3"};
+constexpr Flag kBitRate = {
+    .name = "bitrate",
+    .type = Flag::kText,
+    .value = "RATE",
+    .help = "For a lossy codec, in bits a second, such as 128k."};
+constexpr Flag kSampleRate = {.name = "sample-rate",
+                              .type = Flag::kInteger,
+                              .value = "HZ",
+                              .help = "Resample to this rate.",
+                              .min = 8000,
+                              .max = 384000};
+constexpr Flag kBits = {
+    .name = "bits",
+    .type = Flag::kChoice,
+    .help = "For a lossless codec; dropping bits adds dither.",
+    .choices = "8|16|24|32"};
+constexpr Flag kNormalize = {
+    .name = "normalize",
+    .type = Flag::kText,
+    .value = "PROFILE",
+    .help = "Bring it to this profile's target with one constant gain.",
+    .choices = kProfileNames};
+constexpr Flag kTarget = {.name = "target",
+                          .type = Flag::kNumber,
+                          .value = "LUFS",
+                          .help = "Bring it to this loudness.",
+                          .min = -60,
+                          .max = 0};
+constexpr Flag kMaxTruePeak = {
+    .name = "max-true-peak",
+    .type = Flag::kNumber,
+    .value = "DBTP",
+    .help = "The true-peak limit. The default is the profile's, or -1.",
+    .min = -60,
+    .max = 0};
+constexpr Flag kNoLimiter = {
+    .name = "no-limiter", .help = "Fail if the gain would break that limit."};
+constexpr Flag kAlbum = {.name = "album",
+                         .help = "Use one gain for all the files."};
+constexpr Flag kOverwrite = {.name = "overwrite",
+                             .help = "Replace an output that exists."};
+
+constexpr int kShownEpisodes = 5;
+
+std::string Figures(const v1::Loudness& loudness) {
+  return absl::StrCat(
+      FormatLevel(OPTIONAL_FIELD(loudness, integrated_lufs), "LUFS"),
+      loudness.has_dialogue_lufs()
+          ? absl::StrCat(" (dialogue ", FormatTenths(loudness.dialogue_lufs()),
+                         ")")
+          : "",
+      ", range ", FormatLevel(OPTIONAL_FIELD(loudness, range_lu), "LU"),
+      ", peak ", FormatLevel(OPTIONAL_FIELD(loudness, true_peak_dbtp), "dBTP"));
+}
+
+std::string Summary(const v1::Limiting& limiting) {
+  return absl::StrCat("by up to ", FormatTenths(limiting.max_reduction_db()),
+                      " dB, for ", FormatTenths(limiting.seconds()), " s in ",
+                      FormatCount(limiting.episode_count(), "place"));
+}
+
+class TranscodeText final : public View<v1::TranscodedFile> {
+ public:
+  explicit TranscodeText(bool in_full) : in_full_(in_full) {}
+
+  void Add(const v1::TranscodedFile& file) override {
+    if (file.output() != "-")
+      return Print(in_full_ ? Details(file) : Row(file));
+    for (const std::string& text : file.warnings()) PrintWarning(text);
+  }
+
+ private:
+  static std::string Details(const v1::TranscodedFile& file) {
+    FieldList fields;
+    fields.Add("Before", DescribeAudio(file.before().audio()));
+    fields.Add("", Figures(file.before().loudness()));
+    fields.Add("After", DescribeAudio(file.after().audio()));
+    fields.Add("", Figures(file.after().loudness()));
+    if (file.has_gain_db()) fields.Add("Gain", FormatGain(file.gain_db()));
+    const v1::Limiting& limiting = file.limiting();
+    if (file.has_limiting()) fields.Add("Limited", Summary(limiting));
+    for (int i = 0; i < limiting.episodes_size() && i < kShownEpisodes; ++i) {
+      const v1::Limiting::Episode& episode = limiting.episodes(i);
+      fields.Add("", absl::StrCat(FormatTime(episode.start_seconds()), " to ",
+                                  FormatTime(episode.end_seconds()), "  ",
+                                  FormatGain(-episode.max_reduction_db())));
+    }
+    if (limiting.episodes_size() > kShownEpisodes)
+      fields.Add("", "--json lists more");
+    AddWarnings(file.warnings(), fields);
+    return Heading(file.output()) + fields.ToString();
+  }
+
+  std::string Row(const v1::TranscodedFile& file) {
+    const v1::Loudness& after = file.after().loudness();
+    return table_.Row({{FormatTenths(OPTIONAL_FIELD(file.before().loudness(),
+                                                    integrated_lufs))},
+                       {file.has_gain_db() ? FormatGain(file.gain_db()) : "-"},
+                       {FormatTenths(OPTIONAL_FIELD(after, integrated_lufs))},
+                       {FormatTenths(OPTIONAL_FIELD(after, true_peak_dbtp))},
+                       {file.output()}}) +
+           (file.has_limiting()
+                ? Remark(Style::kWarning, "limited", Summary(file.limiting()))
+                : "") +
+           WarningRemarks(file.warnings());
+  }
+
+  bool in_full_;
+  Table table_{{{"Before", "LUFS"},
+                {"Gain", "", 9},
+                {"After", "LUFS"},
+                {"True peak", "dBTP"},
+                {"Output"}}};
+};
+
+absl::StatusOr<uint32_t> ReadBitRate(const Arguments& arguments) {
+  const std::string lower = absl::AsciiStrToLower(arguments.Text(kBitRate));
+  if (lower.empty()) return 0;
+  absl::string_view text = lower;
+  const double unit = absl::ConsumeSuffix(&text, "k") ? 1000 : 1;
+  double number = 0;
+  if (absl::SimpleAtod(text, &number) && number * unit >= 1e3 &&
+      number * unit <= 1e7) {
+    return std::lround(number * unit);
+  }
+  return UsageError("--bitrate takes bits a second, such as 128k or 128000");
+}
+
+absl::StatusOr<v1::TranscodeRequest> ReadSettings(const Arguments& arguments) {
+  if (!arguments.Has(kNormalize) && !arguments.Has(kTarget) &&
+      (arguments.Has(kMaxTruePeak) || arguments.Has(kNoLimiter) ||
+       arguments.Has(kAlbum))) {
+    return UsageError(
+        "--max-true-peak, --no-limiter and --album need --normalize or "
+        "--target");
+  }
+  if (arguments.Text(kOutput) == "-" && arguments.Has(kJsonFlag)) {
+    return UsageError("--json and -o - cannot share standard output");
+  }
+  v1::TranscodeRequest request;
+  ReadSelection(arguments, *request.mutable_selection());
+  RETURN_IF_ERROR(CheckSelection(request.selection()));
+  ReadListening(arguments, *request.mutable_listening());
+  request.set_container(arguments.Text(kContainer));
+  request.set_codec(arguments.Text(kCodec));
+  ASSIGN_OR_RETURN(const uint32_t bit_rate, ReadBitRate(arguments));
+  request.set_bit_rate(bit_rate);
+  request.set_sample_rate(arguments.Integer(kSampleRate).value_or(0));
+  if (uint32_t bits = 0; absl::SimpleAtoi(arguments.Text(kBits), &bits))
+    request.set_bits_per_sample(bits);
+  if (const auto target = arguments.Number(kTarget))
+    request.set_target_lufs(*target);
+  if (const auto peak = arguments.Number(kMaxTruePeak))
+    request.set_max_true_peak_dbtp(*peak);
+  request.set_no_limiter(arguments.Has(kNoLimiter));
+  return request;
+}
+
+// The input's name in the output folder, with the extension of its new kind.
+std::string PathInFolder(const Arguments& arguments, const std::string& input) {
+  std::string name = input.substr(input.rfind('/') + 1);
+  const std::string codec = arguments.Text(kCodec);
+  const std::string extension = arguments.Has(kContainer)
+                                    ? arguments.Text(kContainer)
+                                : codec == "pcm" ? "wav"
+                                : codec == "aac" ? "m4a"
+                                                 : codec;
+  if (!extension.empty())
+    name = absl::StrCat(name.substr(0, name.rfind('.')), ".", extension);
+  const std::string folder = arguments.Text(kOutput);
+  return absl::StrCat(folder, absl::EndsWith(folder, "/") ? "" : "/", name);
+}
+
+absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(v1::TranscodeRequest settings, ReadSettings(arguments));
+  ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
+  const bool is_to_folder = IsFolder(arguments.Text(kOutput));
+  const bool is_one_output =
+      session.has_one_file() || arguments.Has(kChannelsFlag);
+  if (!is_to_folder && !is_one_output) {
+    return UsageError("several files need -o with a folder that exists");
+  }
+  if (arguments.Has(kNormalize)) {
+    ASSIGN_OR_RETURN(const FoundProfile profile,
+                     FindProfile(session.client(), arguments.Text(kNormalize)));
+    profile.CopyTo(settings);
+  }
+  v1::Destination destination;
+  destination.set_overwrite(arguments.Has(kOverwrite));
+  const auto output_path = [&](const Input& input) {
+    return is_to_folder ? PathInFolder(arguments, input.path)
+                        : arguments.Text(kOutput);
+  };
+  const FileJob<v1::TranscodeRequest, v1::TranscodeResponse, v1::TranscodedFile>
+      job = {"Loudmill/Transcode", settings, destination, output_path};
+  return job.Run(session, arguments.Has(kAlbum),
+                 session.TextOrJson<v1::TranscodedFile>(
+                     std::make_unique<TranscodeText>(!is_to_folder)));
+}
+
+}  // namespace
+
+Command TranscodeCommand() {
+  return {.name = "transcode",
+          .summary = "Convert and normalise",
+          .description =
+              "Writes each file in another codec, at another loudness, or "
+              "both. Rate, layout, length "
+              "and sync are kept unless asked otherwise, and other tracks, "
+              "chapters and tags are copied.\n"
+              "Normalising applies one constant gain, and a limiter only if a "
+              "peak needs it. The output "
+              "is decoded and measured before it appears: it is within 0.1 LU "
+              "of the target and under "
+              "the true-peak limit, or the job fails.",
+          .operand = "FILE",
+          .min_operands = 1,
+          .max_operands = Command::kAny,
+          .flags = JoinFlags(
+              {{kOutput, kOverwrite, kContainer, kCodec, kBitRate, kSampleRate,
+                kBits, kNormalize, kTarget, kMaxTruePeak, kNoLimiter, kAlbum},
+               SelectionFlags(),
+               ListeningFlags(),
+               SessionFlags()}),
+          .examples = {{"Mend an advert for the CALM Act.",
+                        "loudmill transcode spot.mp4 -o fixed.mp4 --normalize "
+                        "atsc-a85-short"},
+                       {"Level an album as a whole.",
+                        "loudmill transcode album/ -o out/ --codec flac "
+                        "--target -16 --album"}},
+          .run = Run};
+}
+
+}  // namespace loudmill::cli

@@ -1,0 +1,89 @@
+#include "codec/libav/write/resampler.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "audio/reuse_buffer.h"
+#include "audio/status.h"
+#include "codec/libav/library.h"
+#include "codec/libav/log.h"
+
+namespace loudmill::libav {
+namespace {
+
+// Beyond a block's own share, for what the filter has held back.
+constexpr size_t kSpareFrames = 16384;
+
+}  // namespace
+
+void Resampler::Free::operator()(SwrContext* context) const {
+  Av().swr_free(&context);
+}
+
+absl::StatusOr<AudioBlock> Resampler::Next() {
+  for (;;) {
+    if (waiting_.empty() && !has_ended_) {
+      ASSIGN_OR_RETURN(waiting_, source_.Next());
+      has_ended_ = waiting_.empty();
+    }
+    if (context_ == nullptr) {
+      if (has_ended_ || waiting_.format->sample_rate_hz == rate_hz_) {
+        return std::exchange(waiting_, {});
+      }
+      RETURN_IF_ERROR(Start(*waiting_.format));
+    }
+    const bool drains = has_ended_ || waiting_.format->sample_rate_hz !=
+                                          source_format_.sample_rate_hz;
+    ASSIGN_OR_RETURN(
+        const AudioBlock block,
+        Convert(drains ? AudioBlock{} : std::exchange(waiting_, {})));
+    if (!block.empty()) return block;
+    if (drains) context_.reset();
+  }
+}
+
+absl::Status Resampler::Start(const AudioFormat& format) {
+  RETURN_IF_ERROR(LoadCodecs());
+  source_format_ = format;
+  AVChannelLayout layout = {};
+  layout.nb_channels = static_cast<int>(format.channel_count());
+  SwrContext* context = nullptr;
+  ClearLog();
+  int code = Av().swr_alloc_set_opts2(
+      &context, &layout, AV_SAMPLE_FMT_FLTP, static_cast<int>(rate_hz_),
+      &layout, AV_SAMPLE_FMT_FLTP, static_cast<int>(format.sample_rate_hz), 0,
+      nullptr);
+  context_.reset(context);
+  if (code >= 0) {
+    // SoX's filter is flat, clean to 24 bits, and gives the exact length.
+    Av().av_opt_set(context, "resampler", "soxr", 0);
+    Av().av_opt_set(context, "precision", "24", 0);
+    code = Av().swr_init(context);
+  }
+  return ToStatus(code, absl::StrCat("resampling ", format.sample_rate_hz,
+                                     " to ", rate_hz_, " Hz"));
+}
+
+absl::StatusOr<AudioBlock> Resampler::Convert(const AudioBlock& block) {
+  ReuseBuffer(
+      output_, rate_hz_, source_format_.layout,
+      block.frames * rate_hz_ / source_format_.sample_rate_hz + kSpareFrames);
+  inputs_.clear();
+  outputs_.clear();
+  for (size_t i = 0; i < source_format_.channel_count(); ++i) {
+    outputs_.push_back(reinterpret_cast<uint8_t*>(output_.channel(i).data()));
+    if (block.empty()) continue;
+    inputs_.push_back(
+        reinterpret_cast<const uint8_t*>(block.channel(i).data()));
+  }
+  const int frames = Av().swr_convert(
+      context_.get(), outputs_.data(),
+      static_cast<int>(output_.capacity_frames()),
+      block.empty() ? nullptr : inputs_.data(), static_cast<int>(block.frames));
+  RETURN_IF_ERROR(ToStatus(frames, "resampling"));
+  AudioBlock converted = output_.View(frames);
+  converted.damaged = block.damaged;
+  return converted;
+}
+
+}  // namespace loudmill::libav

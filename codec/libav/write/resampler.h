@@ -1,0 +1,45 @@
+#ifndef CODEC_LIBAV_WRITE_RESAMPLER_H_
+#define CODEC_LIBAV_WRITE_RESAMPLER_H_
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "audio/block.h"
+
+struct SwrContext;
+
+namespace loudmill::libav {
+
+// A source of one layout at one rate, whatever its own is or becomes. Timing
+// and duration are kept. Audio at that rate already passes on untouched.
+class Resampler final : public BlockSource {
+ public:
+  Resampler(BlockSource& source, uint32_t rate_hz)
+      : source_(source), rate_hz_(rate_hz) {}
+
+  absl::StatusOr<AudioBlock> Next() override;
+
+ private:
+  struct Free {
+    void operator()(SwrContext* context) const;
+  };
+
+  absl::Status Start(const AudioFormat& format);
+  // An empty block drains the filter.
+  absl::StatusOr<AudioBlock> Convert(const AudioBlock& block);
+
+  BlockSource& source_;
+  uint32_t rate_hz_;
+  std::unique_ptr<SwrContext, Free> context_;
+  AudioFormat source_format_;  // That of `context_`.
+  AudioBlock waiting_;
+  bool has_ended_ = false;
+  BlockBuffer output_;
+  std::vector<const uint8_t*> inputs_;
+  std::vector<uint8_t*> outputs_;
+};
+
+}  // namespace loudmill::libav
+
+#endif  // CODEC_LIBAV_WRITE_RESAMPLER_H_

@@ -1,0 +1,161 @@
+#include "service/jobs/transcode/output_format.h"
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "audio/status.h"
+#include "proto/transcode.pb.h"
+
+namespace loudmill {
+namespace {
+
+using enum OutputContainer::Holds;
+
+constexpr auto kContainers = std::to_array<OutputContainer>({
+    {"wav bwf rf64", "pcm", "wav"},
+    {"flac", "flac", "flac", kPictures},
+    {"als", "als", nullptr},
+    {"m4a mp4 m4b m4v", "aac als ac3 eac3 opus mp3", "mp4", kTracks},
+    {"mov", "aac pcm ac3 eac3", "mov", kTracks},
+    {"mka mkv", "flac aac pcm ac3 eac3 opus mp3", "matroska", kTracks},
+    {"webm", "opus", "webm", kTracks},
+    {"ts", "aac ac3 eac3 mp3", "mpegts", kTracks},
+    {"aac adts", "aac", "adts"},
+    {"loas latm", "aac", "latm"},
+    {"ac3", "ac3", "ac3"},
+    {"eac3 ec3", "eac3", "eac3"},
+    {"opus ogg", "opus", "ogg"},
+    {"mp3", "mp3", "mp3", kPictures},
+});
+
+constexpr auto kCodecs = std::to_array<OutputCodec>({
+    {"pcm", nullptr, 32},
+    {"flac", "flac", 24},
+    {"als", nullptr, 32},
+    {"aac", "aac", 0, 96'000},
+    {"ac3", "ac3"},
+    {"eac3", "eac3"},
+    {"opus", "libopus", 0, 80'000},
+    {"mp3", "libmp3lame", 0, 128'000},
+});
+
+constexpr uint32_t kOpusRateHz = 48000;
+constexpr uint32_t kLeastRateHz = 8000;
+constexpr uint32_t kMostRateHz = 384000;
+constexpr int kBitsForFloat = 24;
+
+std::vector<absl::string_view> Words(absl::string_view list) {
+  return absl::StrSplit(list, ' ');
+}
+
+bool Lists(absl::string_view list, absl::string_view word) {
+  const std::vector<absl::string_view> words = Words(list);
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+absl::StatusOr<const OutputContainer*> FindContainer(
+    absl::string_view extension) {
+  std::vector<absl::string_view> known;
+  for (const OutputContainer& container : kContainers) {
+    if (Lists(container.extensions, extension)) return &container;
+    known.push_back(Words(container.extensions)[0]);
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("the output needs a container: name it, or give the file "
+                   "one of the extensions ",
+                   absl::StrJoin(known, ", ")));
+}
+
+absl::Status CheckSettings(const OutputFormat& format) {
+  const OutputCodec& codec = *format.codec;
+  if (format.bits_per_second != 0 && codec.is_lossless()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(codec.name, " is lossless and takes no bit rate"));
+  }
+  const int least_bits = codec.name == "flac" ? 16 : 8;
+  if (format.integer_bits != 0 &&
+      (format.integer_bits % 8 != 0 || format.integer_bits < least_bits ||
+       format.integer_bits > codec.most_bits)) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        codec.name, " cannot have samples of ", format.integer_bits, " bits"));
+  }
+  const uint32_t rate_hz = format.sample_rate_hz;
+  if (rate_hz != 0 && (rate_hz < kLeastRateHz || rate_hz > kMostRateHz)) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "the sample rate must be ", kLeastRateHz, " to ", kMostRateHz, " Hz"));
+  }
+  if (rate_hz != 0 && rate_hz != kOpusRateHz && codec.name == "opus") {
+    return absl::InvalidArgumentError("Opus is always at 48000 Hz");
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<OutputFormat> OutputFormat::Choose(
+    const v1::TranscodeRequest& request, absl::string_view output_name) {
+  OutputFormat format = {
+      .extension = absl::AsciiStrToLower(
+          request.container().empty()
+              ? output_name.substr(output_name.rfind('.') + 1)
+              : request.container()),
+      .bits_per_second = request.bit_rate(),
+      .sample_rate_hz = request.sample_rate(),
+      .integer_bits = static_cast<int>(request.bits_per_sample())};
+  ASSIGN_OR_RETURN(format.container, FindContainer(format.extension));
+  const absl::string_view codecs = format.container->codecs;
+  const std::string name = absl::AsciiStrToLower(
+      request.codec().empty() ? Words(codecs)[0] : request.codec());
+  if (!Lists(codecs, name)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the codec of a .", format.extension, " file must be ",
+                     absl::StrJoin(Words(codecs), " or ")));
+  }
+  format.codec = std::find_if(
+      kCodecs.begin(), kCodecs.end(),
+      [&](const OutputCodec& codec) { return codec.name == name; });
+  RETURN_IF_ERROR(CheckSettings(format));
+  return format;
+}
+
+AudioFormat OutputFormat::AudioFor(const AudioFormat& source) const {
+  AudioFormat audio = {
+      sample_rate_hz != 0 ? sample_rate_hz : source.sample_rate_hz,
+      source.layout, integer_bits};
+  if (codec->name == "opus") audio.sample_rate_hz = kOpusRateHz;
+  if (integer_bits != 0 || !codec->is_lossless()) return audio;
+  if (source.integer_bits == 0) {
+    audio.integer_bits = codec->name == "pcm" ? 0 : kBitsForFloat;
+  } else {
+    audio.integer_bits =
+        std::clamp((source.integer_bits + 7) / 8 * 8,
+                   codec->name == "flac" ? 16 : 8, codec->most_bits);
+  }
+  return audio;
+}
+
+std::string OutputFormat::EncoderName(const AudioFormat& audio) const {
+  if (codec->encoder != nullptr) return codec->encoder;
+  if (audio.integer_bits == 0) return "pcm_f32le";
+  return audio.integer_bits == 8
+             ? "pcm_u8"
+             : absl::StrCat("pcm_s", audio.integer_bits, "le");
+}
+
+int64_t OutputFormat::BitsPerSecond(const AudioFormat& audio) const {
+  if (bits_per_second != 0) return bits_per_second;
+  const auto full_channels =
+      std::count_if(audio.layout.begin(), audio.layout.end(),
+                    [](Channel channel) { return !IsLfe(channel); });
+  const int divisor = audio.sample_rate_hz >= 32000   ? 1
+                      : audio.sample_rate_hz >= 16000 ? 2
+                                                      : 4;
+  return codec->bits_per_second_per_channel * full_channels / divisor;
+}
+
+}  // namespace loudmill

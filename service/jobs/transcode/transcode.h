@@ -1,0 +1,16 @@
+#ifndef SERVICE_JOBS_TRANSCODE_TRANSCODE_H_
+#define SERVICE_JOBS_TRANSCODE_TRANSCODE_H_
+
+#include "absl/status/statusor.h"
+#include "proto/transcode.pb.h"
+#include "service/jobs/job_context.h"
+
+namespace loudmill {
+
+// Errors name the input.
+absl::StatusOr<v1::TranscodeResponse> RunTranscode(
+    const v1::TranscodeRequest& request, JobContext& context);
+
+}  // namespace loudmill
+
+#endif  // SERVICE_JOBS_TRANSCODE_TRANSCODE_H_
