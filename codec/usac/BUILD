@@ -57,6 +57,7 @@ cc_library(
         ":tools",
         "//audio:bits",
         "//audio:status",
+        "//codec/usac/mps:decoder",
         "//codec/usac/sbr:decoder",
         "//codec/usac/sbr:qmf",
         "//third_party:abseil",

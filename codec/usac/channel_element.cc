@@ -23,10 +23,14 @@ absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
   if (element.time_warped_mdct) {
     return absl::UnimplementedError("the time-warped MDCT is not supported");
   }
+  auto created = std::make_unique<ChannelElement>(config, element, commons);
   if (element.mps) {
-    return absl::UnimplementedError("MPEG Surround 2-1-2 is not supported");
+    ASSIGN_OR_RETURN(
+        created->mps_,
+        MpsDecoder::Create(*element.mps, config.frame_length / kQmfBands));
+    created->pseudo_left_right_ = element.mps->pseudo_lr;
   }
-  return std::make_unique<ChannelElement>(config, element, commons);
+  return created;
 }
 
 ChannelElement::ChannelElement(const Config& config,
@@ -47,6 +51,7 @@ absl::Status ChannelElement::Decode(BitReader& bits, bool independent,
   RETURN_IF_ERROR(core_.Decode(bits, independent, tools));
   if (!sbr_) return absl::OkStatus();
   RETURN_IF_ERROR(sbr_->Parse(bits, independent, tools));
+  if (mps_) RETURN_IF_ERROR(mps_->Parse(bits, independent, tools));
   FillQmfChannels();
   return absl::OkStatus();
 }
@@ -57,8 +62,15 @@ void ChannelElement::Flush() {
 }
 
 void ChannelElement::FillQmfChannels() {
+  if (pseudo_left_right_)
+    UndoPseudoLeftRight(core_.samples(0), core_.samples(1));
   for (size_t i = 0; i < core_.channel_count(); ++i) {
     sbr_->FromCore(i, core_.samples(i), qmf_channels_[i].slots);
+  }
+  if (!mps_) return;
+  mps_->Upmix(qmf_channels_[0].slots, qmf_channels_[1].slots);
+  for (size_t i = 0; i < qmf_channels_.size(); ++i) {
+    sbr_->AfterUpmix(i, qmf_channels_[i].slots);
   }
 }
 

@@ -11,6 +11,7 @@
 #include "audio/bit_reader.h"
 #include "codec/usac/config.h"
 #include "codec/usac/core_decoder.h"
+#include "codec/usac/mps/decoder.h"
 #include "codec/usac/sbr/decoder.h"
 #include "codec/usac/sbr/qmf.h"
 #include "codec/usac/tools.h"
@@ -53,6 +54,8 @@ class ChannelElement {
   CoreDecoder core_;
   // The rest only with an SBR ratio.
   std::optional<SbrDecoder> sbr_;
+  std::unique_ptr<MpsDecoder> mps_;  // May be null.
+  bool pseudo_left_right_ = false;
   std::vector<QmfChannel> qmf_channels_;
   std::vector<float> synthesized_;
 };

@@ -5,6 +5,7 @@ package(default_visibility = ["//visibility:private"])
 cc_library(
     name = "band_vectors",
     hdrs = ["band_vectors-inl.h"],
+    visibility = ["//codec/usac/mps:__pkg__"],
     deps = [
         ":qmf",
         ":time_row",
