@@ -17,9 +17,6 @@
 namespace loudmill::drc {
 namespace {
 
-// Gains are timed for the QMF samples, and synthesis delays the audio.
-constexpr int kQmfSynthesisDelayFrames = 257;
-
 class StreamProcessor final : public Processor {
  public:
   StreamProcessor(DrcMetadata metadata, StreamSetup setup)
@@ -69,12 +66,10 @@ class StreamProcessor final : public Processor {
       if (!payload.empty() && status.ok()) {
         stage.set.AddNodes(*payload_, time - time % drc_frame_length_);
       }
-      if (stage.place != Place::kInSubbands) {
-        stage.set.Render(time - lead -
-                         (metadata_.has_qmf ? kQmfSynthesisDelayFrames : 0));
-        continue;
-      }
+      // After SBR, some decoders delay time-domain gains by the 257 samples of
+      // QMF synthesis. We do not; docs/drc.md has the comparison.
       stage.set.Render(time - lead);
+      if (stage.place != Place::kInSubbands) continue;
       for (size_t i = 0; i < subband_gains_.size(); ++i) {
         stage.set.ApplyToSubbands(i, subband_gains_[i]);
       }

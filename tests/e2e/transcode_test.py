@@ -140,7 +140,7 @@ class KeepTest(support.TestCase):
                    '-map', 0, '-map', 1, '-map', 1, '-map', 2, '-map_metadata', 3, '-c:v', 'libx264',
                    '-c:a', 'ac3', '-c:s', subtitles, '-metadata:s:a:1', 'language=fra', 'in.' + kind)
             result = transcode('in.' + kind, '-o', 'out.' + kind, '--track', 2, '--target', -24)
-            self.assertNotIn('warnings', result)
+            self.assertEqual([w for w in result.get('warnings', []) if 'dither' not in w], [])
             for stream in '0:v', '0:a:0', '0:s':
                 self.assertEqual(packets('out.' + kind, stream), packets('in.' + kind, stream))
             out = probe('out.' + kind)

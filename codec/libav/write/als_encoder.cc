@@ -20,7 +20,6 @@ class AlsEncoder final : public PacketEncoder {
     parameters_->ch_layout.nb_channels =
         static_cast<int>(format.channel_count());
     parameters_->bits_per_raw_sample = format.integer_bits;
-    parameters_->frame_size = 1;  // Anything but 0: packets state their length.
     const std::vector<uint8_t> config = encoder_->Mpeg4Config();
     parameters_->extradata = static_cast<uint8_t*>(Allocated(
         Av().av_mallocz(config.size() + AV_INPUT_BUFFER_PADDING_SIZE)));
