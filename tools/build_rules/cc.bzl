@@ -1,8 +1,7 @@
 """The C++ rules, with precompiled system headers.
 
 Parsing the standard library, Abseil and Protobuf is over half of the time that
-a typical file takes to compile. Each file still includes what it uses; the
-linter, which works without these headers, sees to that.
+a typical file takes to compile. Each file should still include what it uses.
 """
 
 # Test bodies are slow to optimise and gain nothing from it.
