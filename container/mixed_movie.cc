@@ -63,7 +63,12 @@ class MixedMovie final : public Demuxer {
         [&](const AudioTrack& other) { return other.id == track.id; });
     if (match == listed.end()) return;
     foreign_indices_[index] = match - listed.begin();
+    const ChannelLayout layout = mp4::ForeignLayout(track.config.status());
     track.config = match->config;
+    if (track.config.ok() && track.config->family == CodecFamily::kPcm &&
+        layout.size() == track.config->layout.size()) {
+      track.config->layout = layout;
+    }
     // The codec's own word on priming counts only without an edit list.
     if (track.edits.empty()) track.edits = match->edits;
   }

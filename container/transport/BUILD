@@ -73,3 +73,16 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_test(
+    name = "transport_test",
+    size = "small",
+    srcs = ["transport_test.cc"],
+    deps = [
+        ":demuxer",
+        ":id3",
+        "//audio:bits",
+        "//container:test_streams",
+        "//tests/support",
+    ],
+)

@@ -84,20 +84,34 @@ absl::Status FrameFinder::Skip(uint64_t count) {
   return absl::OkStatus();
 }
 
-// A sync word is short and occurs by chance, so after a loss two more frames,
-// or the end, must follow where the lengths say.
-absl::StatusOr<bool> FrameFinder::IsConfirmed(size_t length) {
-  if (length == 0) return false;
-  ASSIGN_OR_RETURN(std::span<const uint8_t> bytes, Peek(length));
-  if (bytes.size() < length) return false;
-  for (int i = 0; i < 2 && !is_in_sync_; ++i) {
-    ASSIGN_OR_RETURN(bytes, Peek(length + kTagHeadBytes));
-    if (bytes.size() <= length || TagBytes(bytes.subspan(length)) != 0) break;
-    const size_t following = frame_length_(bytes.subspan(length));
-    if (following == 0) return false;
-    length += following;
+// Whether the frame at `start` is followed, where the lengths say, by `count`
+// more, or by a tag or the end.
+absl::StatusOr<bool> FrameFinder::IsChain(size_t start, int count) {
+  for (int i = 0; i <= count; ++i) {
+    ASSIGN_OR_RETURN(const std::span<const uint8_t> bytes,
+                     Peek(start + kTagHeadBytes));
+    if (bytes.size() < start) return i > 1;
+    const std::span<const uint8_t> head = bytes.subspan(start);
+    if (i > 0 && (head.empty() || TagBytes(head) != 0)) break;
+    const size_t length = frame_length_(head);
+    if (length == 0) return false;
+    start += length;
   }
   return true;
+}
+
+absl::StatusOr<bool> FrameFinder::IsConfirmed(size_t length) {
+  if (length == 0) return false;
+  // A sync word is short, and occurs by chance.
+  ASSIGN_OR_RETURN(const bool is_followed, IsChain(0, is_in_sync_ ? 1 : 2));
+  if (is_followed || !is_in_sync_) return is_followed;
+  // Either what follows is broken, or this length is and would swallow frames.
+  for (size_t start = 1; start < length; ++start) {
+    ASSIGN_OR_RETURN(const bool swallows, IsChain(start, 2));
+    if (swallows) return false;
+  }
+  ASSIGN_OR_RETURN(const std::span<const uint8_t> bytes, Peek(length));
+  return bytes.size() == length;
 }
 
 void FrameFinder::NoteLoss(size_t count) {

@@ -48,6 +48,7 @@ class FrameFinder {
   // The next `count` bytes, or fewer at the end.
   absl::StatusOr<std::span<const uint8_t>> Peek(size_t count);
   absl::Status Skip(uint64_t count);
+  absl::StatusOr<bool> IsChain(size_t start, int count);
   absl::StatusOr<bool> IsConfirmed(size_t length);
   void NoteLoss(size_t count);
   uint64_t offset() const;
