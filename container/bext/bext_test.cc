@@ -57,7 +57,7 @@ Bytes Tagged(const Bytes& file) {
       source,
       {.integrated_lufs = -23.006, .range_lu = 4.5, .true_peak_dbtp = -120},
       sink, warnings));
-  EXPECT_EQ(warnings.size(), 1);
+  EXPECT_EQ(warnings.size(), 1U);
   return sink.bytes();
 }
 

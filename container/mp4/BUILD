@@ -124,6 +124,7 @@ cc_library(
         "//audio:notes",
         "//audio:status",
         "//codec:packet",
+        "//container:core_audio_layout",
         "//third_party:abseil",
     ],
 )

@@ -16,6 +16,9 @@ namespace {
 // In the size field: a 64-bit size follows the type.
 constexpr uint32_t kLongSizeMark = 1;
 
+// Far above any real file. A parsed box takes many times its least size.
+constexpr size_t kMaxSiblings = 65536;
+
 std::string Characters(FourCc type) {
   return {static_cast<char>(type.code >> 24),
           static_cast<char>(type.code >> 16), static_cast<char>(type.code >> 8),
@@ -84,6 +87,10 @@ absl::StatusOr<BoxList> BoxList::Split(std::span<const uint8_t> bytes,
   BoxList list;
   while (bytes.size() >= kShortHeaderBytes) {
     ASSIGN_OR_RETURN(const Box box, FirstBox(bytes, offset));
+    if (list.boxes_.size() == kMaxSiblings) {
+      return absl::OutOfRangeError(absl::StrCat(
+          box.Place(), ": its parent has more than ", kMaxSiblings, " boxes"));
+    }
     list.boxes_.push_back(box);
     bytes = bytes.subspan(box.size);
     offset = box.end();

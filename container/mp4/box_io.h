@@ -185,8 +185,6 @@ class BoxWriter : public BoxIoBase<BoxWriter> {
     return present && value.has_value();
   }
 
-  // The fields so far. The writer starts afresh, but keeps its error.
-  Bytes Take() { return bits_.Finish(); }
   // The whole box, with its size filled in.
   absl::StatusOr<Bytes> Finish(FourCc type);
 

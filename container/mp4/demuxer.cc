@@ -212,7 +212,11 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {
 }
 
 bool IsForeignCodec(const absl::Status& config_status) {
-  return IsForeignCodecError(config_status);
+  return LayoutOfForeignCodec(config_status).has_value();
+}
+
+ChannelLayout ForeignLayout(const absl::Status& config_status) {
+  return LayoutOfForeignCodec(config_status).value_or(ChannelLayout());
 }
 
 }  // namespace loudmill::mp4

@@ -25,6 +25,10 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source);
 // and language like any other. False for an encrypted or broken track.
 bool IsForeignCodec(const absl::Status& config_status);
 
+// The channels that such a track's sample entry states, in the order of its
+// samples; empty if it states none.
+ChannelLayout ForeignLayout(const absl::Status& config_status);
+
 }  // namespace loudmill::mp4
 
 #endif  // CONTAINER_MP4_DEMUXER_H_

@@ -86,7 +86,7 @@ TEST(SampleTableTest, ReadsManyBatchesBehindTheMovie) {
   const size_t start = movie(0).size() + 8;
   const Places places = PlacesOfPackets(
       Join({movie(start), Words({0, FourCc("mdat").code}), Pattern(300'000)}));
-  ASSERT_EQ(places.size(), 3000);
+  ASSERT_EQ(places.size(), 3000U);
   EXPECT_EQ(places.back().first, start + 299'900);
 }
 
@@ -97,10 +97,10 @@ TEST(TracksTest, ListsTheAudioOnes) {
        Trak({.id = 2, .tables = OneChunkTables({3}, 8), .language = 0x15C7}),
        Trak({.id = 5, .tables = OneChunkTables({4, 4}, 30)})});
   const OpenFile open(file);
-  ASSERT_EQ(open.demuxer->tracks().size(), 2);
-  EXPECT_EQ(open.track().id, 2);
+  ASSERT_EQ(open.demuxer->tracks().size(), 2U);
+  EXPECT_EQ(open.track().id, 2U);
   EXPECT_EQ(open.track().language, "eng");
-  EXPECT_EQ(open.demuxer->tracks()[1].config->frames, 2048);
+  EXPECT_EQ(open.demuxer->tracks()[1].config->frames, 2048U);
   EXPECT_EQ(PlacesOfPackets(file, 1), (Places{{30, 4}, {34, 4}}));
   EXPECT_TRUE(FailsWith(ReadPackets(Moov({Trak({.handler = "vide"})})),
                         StatusCode::kInvalidArgument, "no audio track"));
@@ -157,6 +157,18 @@ TEST(SampleEntryTest, SaysWhyATrackCannotBeRead) {
          "in another file", false);
 }
 
+TEST(SampleEntryTest, StatesItsLayoutWhateverTheCodec) {
+  using enum Channel;
+  const Bytes chnl = Parent("chnl", {FromHex("00000000 01 00 03 02")});
+  const OpenFile aac(
+      {.entries = {SoundEntryBox("mp4a", Join({Esds(AacConfig()), chnl}))}});
+  EXPECT_EQ(aac.track().config->layout, (ChannelLayout{kLfe, kC}));
+  const Bytes film_order = WordBox("chan", {0, 123 << 16 | 6, 0, 0});
+  const OpenFile pcm({.entries = {SoundEntryBox("in24", film_order)}});
+  EXPECT_EQ(ForeignLayout(pcm.track().config.status()),
+            (ChannelLayout{kL, kC, kR, kLs, kRs, kLfe}));
+}
+
 // Entries of an 'elst' over 100 samples, as pairs of start and end.
 absl::StatusOr<Places> EditsOf(const std::vector<uint32_t>& entries) {
   const Bytes elst = Parent(
@@ -203,8 +215,8 @@ TEST(EditTest, AGaplessTagStandsInIfItFits) {
         .edits;
   };
   const Edit edit = edits(" 00000000 00000840 000002C0 0000000000000100").at(0);
-  EXPECT_EQ(edit.start.ticks, 2112);
-  EXPECT_EQ(edit.duration->ticks, 256);
+  EXPECT_EQ(edit.start.ticks, 2112U);
+  EXPECT_EQ(edit.duration->ticks, 256U);
   EXPECT_TRUE(edits(" 00000000 00000840 00000000 0000000000001000").empty());
 }
 
@@ -230,9 +242,9 @@ TEST(FragmentTest, AStreamJoinedLateKeepsItsAudioAndReportsGaps) {
       Parent("edts", {WordBox("elst", {0, 1, 0, 1024, 0x10000})});
   const OpenFile open(Join({Moov({Trak({.in_trak = edts}), Mvex()}),
                             Fragment(96000), Fragment(98048 + 24000)}));
-  EXPECT_EQ(open.track().edits.at(0).start.ticks, 0);
-  EXPECT_EQ(open.track().duration->ticks, 4096);
-  EXPECT_EQ(Drain(**open.demuxer->OpenTrack(0))->size(), 4);
+  EXPECT_EQ(open.track().edits.at(0).start.ticks, 0U);
+  EXPECT_EQ(open.track().duration->ticks, 4096U);
+  EXPECT_EQ(Drain(**open.demuxer->OpenTrack(0))->size(), 4U);
   EXPECT_TRUE(absl::StrContains(open.demuxer->notes(0).warnings.at(0),
                                 "0.500 s are missing"));
 }
@@ -243,7 +255,7 @@ TEST(FragmentTest, FollowsALaterMovie) {
   ASSERT_OK_AND_ASSIGN(const auto packets,
                        ReadPackets(Join({Moov({Trak({}), Mvex()}), Fragment(0),
                                          Moov({usac, Mvex()}), Fragment(0)})));
-  ASSERT_EQ(packets.size(), 4);
+  ASSERT_EQ(packets.size(), 4U);
   EXPECT_EQ(packets[2].new_config, UsacConfig());
   EXPECT_EQ(packets[2].bytes, Pattern(5));
 }
@@ -327,6 +339,9 @@ TEST(DamageTest, ClaimedSizesAreRefused) {
   EXPECT_TRUE(FailsWith(
       read(Join({WordBox("stsz", {0, 1, ~0U}), OneChunkTables({1}, 8)})),
       StatusCode::kOutOfRange, "packet-count"));
+  Bytes swarm = WordBox("free", {});
+  for (int i = 0; i < 17; ++i) swarm = Join({swarm, swarm});
+  EXPECT_TRUE(FailsWith(read(swarm), StatusCode::kOutOfRange, "65536 boxes"));
 }
 
 TEST(DamageTest, EveryCutIsAnErrorAndNoFlipCrashes) {

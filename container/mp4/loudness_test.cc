@@ -83,7 +83,7 @@ TEST(LoudnessValuesTest, OnesOutOfRangeAreClampedWithAWarning) {
   EXPECT_EQ(MeasurementValue(entry.measurements.at(2)), 80);
   EXPECT_EQ(entry.true_peak_code, 1);
   EXPECT_EQ(entry.sample_peak_code, 4095);
-  ASSERT_EQ(warnings.size(), 5);
+  ASSERT_EQ(warnings.size(), 5U);
   EXPECT_TRUE(absl::StrContains(warnings[0], "programme loudness of -65.00"));
 }
 
@@ -111,6 +111,16 @@ TEST(LoudnessValuesTest, OnlyWhatStillHoldsIsInherited) {
   Inherit(earlier, fresh);
   EXPECT_EQ(fresh,
             box({.programme_lufs = -16, .mixing_level_db_spl = 85}, false));
+}
+
+TEST(LoudnessValuesTest, SignalsThatWereNotMeasuredAreInherited) {
+  const auto entry = [](uint8_t drc_set_id, uint16_t peak_code) {
+    return LoudnessEntry{{.drc_set_id = drc_set_id}, peak_code};
+  };
+  LoudnessBox fresh = {{{1, {entry(0, 10), entry(1, 11)}}}};
+  Inherit({{{1, {entry(0, 20), entry(1, 21), entry(2, 22)}}}}, fresh);
+  EXPECT_EQ(fresh.track[0].entries,
+            (std::vector{entry(0, 10), entry(1, 11), entry(2, 22)}));
 }
 
 TEST(LoudnessValuesTest, EachGetsItsNearestCode) {

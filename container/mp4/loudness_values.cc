@@ -228,7 +228,20 @@ void Inherit(const LoudnessBox& earlier, LoudnessBox& fresh) {
   std::stable_sort(
       to->measurements.begin(), to->measurements.end(),
       [](const auto& a, const auto& b) { return a.method < b.method; });
-  if (is_current && fresh.album.empty()) fresh.album = earlier.album;
+  if (!is_current) return;
+  if (fresh.album.empty()) fresh.album = earlier.album;
+  std::vector<LoudnessEntry>& entries = fresh.track.front().entries;
+  for (const LoudnessBaseBox& base : earlier.track) {
+    for (const LoudnessEntry& entry : base.entries) {
+      const auto is_same = [&](const LoudnessEntry& other) {
+        return other.signal == entry.signal;
+      };
+      if (&entry != from && entries.size() < LoudnessBaseBox::kMaxEntries &&
+          std::none_of(entries.begin(), entries.end(), is_same)) {
+        entries.push_back(entry);
+      }
+    }
+  }
 }
 
 LoudnessBox InVersion0(const LoudnessBox& box) {

@@ -45,9 +45,9 @@ LoudnessEntry EncodeLoudness(const LoudnessValues& values,
 absl::StatusOr<Bytes> MakeLoudnessBox(std::span<const LoudnessValues> signals,
                                       std::vector<std::string>& warnings);
 
-// Gives the plain signal of `fresh` what only `earlier` knows: the mixing level
-// and the room type and, if their programme loudness agrees so that they are
-// not stale, the anchor loudness and the album's boxes.
+// Gives `fresh`, which has one 'tlou' of version 1, what only `earlier` knows:
+// the mixing level and the room type and, if their programme loudness agrees so
+// that they are not stale, the anchor loudness, other signals and the album.
 void Inherit(const LoudnessBox& earlier, LoudnessBox& fresh);
 
 // The same entries in version 0, which takes a box for each.

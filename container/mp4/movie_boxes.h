@@ -13,11 +13,6 @@ namespace loudmill::mp4 {
 // Version 1 of a box widens its times and offsets.
 constexpr int WideBits(uint8_t version) { return version == 0 ? 32 : 64; }
 
-// The least version that holds `value`, signed or not.
-constexpr uint8_t VersionFor(uint64_t value) {
-  return value >> 31 == 0 ? 0 : 1;
-}
-
 inline constexpr uint32_t kOneIn16Dot16 = 0x10000;
 inline constexpr uint16_t kFullVolume = 0x100;
 

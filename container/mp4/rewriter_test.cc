@@ -158,7 +158,7 @@ TEST(RewriterTest, KeepsFragmentsAndTheirIndexesTrue) {
   MemorySource source(in_all);
   ASSERT_OK_AND_ASSIGN(const StoredBoxes stored, ReadStoredBoxes(source, 1));
   EXPECT_EQ(stored.boxes.at(0).view().size, Size(Ludt()));
-  EXPECT_EQ(stored.fragments.at(1).start_ticks, 2048);
+  EXPECT_EQ(stored.fragments.at(1).start_ticks, 2048U);
   EXPECT_EQ(stored.fragments[1].ludt->view().size, Size(Ludt(2)));
 }
 

@@ -7,6 +7,7 @@
 #include "absl/strings/cord.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "container/core_audio_layout.h"
 #include "container/mp4/channel_layout_box.h"
 #include "container/mp4/movie_boxes.h"
 #include "container/mp4/stream_descriptor.h"
@@ -63,6 +64,32 @@ absl::Status EncryptedError(const SoundEntry& entry) {
       "the audio is encrypted", scheme_words, "; give a decrypted copy"));
 }
 
+// In the track's order, by 'chnl' or QuickTime's 'chan'; empty if unknown.
+ChannelLayout StatedLayout(const SoundEntry& entry) {
+  if (const Box* chnl = entry.children.Find("chnl")) {
+    const auto box = ParseChannelLayoutBox(*chnl, entry.channel_count);
+    if (box.ok() && !box->has_objects && box->channel_order == 0) {
+      return ChannelsOf(*box);
+    }
+  }
+  const Box* chan = entry.children.Find("chan");
+  if (chan == nullptr || chan->payload().size() < kFullBoxBytes) return {};
+  return ParseCoreAudioLayout(chan->payload().subspan(kFullBoxBytes));
+}
+
+// The mark carries the layout, which another demuxer may get wrong.
+absl::Status ForeignCodecError(const SoundEntry& entry,
+                               absl::string_view codec) {
+  absl::Status status = absl::UnimplementedError(
+      absl::StrCat("sample entry ", codec, " is not MPEG-4 audio"));
+  std::string codes;
+  for (const Channel channel : StatedLayout(entry)) {
+    codes += static_cast<char>(channel);
+  }
+  status.SetPayload(kForeignCodecMark, absl::Cord(codes));
+  return status;
+}
+
 // QuickTime keeps 'esds' one level down.
 absl::StatusOr<Box> FindStreamDescriptor(const BoxList& children) {
   if (children.Find("esds") != nullptr || children.Find("wave") == nullptr) {
@@ -109,27 +136,19 @@ absl::StatusOr<SoundEntry> FirstSoundEntry(const BoxList& stbl) {
   return ParseSoundEntry(*entries.begin());
 }
 
-ChannelLayout StatedLayout(const SoundEntry& entry) {
-  const Box* chnl = entry.children.Find("chnl");
-  if (chnl == nullptr) return {};
-  const auto box = ParseChannelLayoutBox(*chnl, entry.channel_count);
-  if (!box.ok() || box->has_objects || box->channel_order != 0) return {};
-  return ChannelsOf(*box);
-}
-
 absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry) {
   const FourCc type = entry.box.type;
   // Common encryption, FairPlay and Audible.
   if (type.IsOneOf({"enca", "drms", "aavd"})) return EncryptedError(entry);
   if (type != "mp4a") {
-    return ForeignCodecError(absl::StrCat("'", type.ToString(), "'"));
+    return ForeignCodecError(entry, absl::StrCat("'", type.ToString(), "'"));
   }
   ASSIGN_OR_RETURN(const Box esds, FindStreamDescriptor(entry.children));
   ASSIGN_OR_RETURN(StreamDescriptor stream, ParseStreamDescriptor(esds));
   if (!stream.IsMpeg4Audio()) {
     return ForeignCodecError(
-        absl::StrCat("'mp4a' with objectTypeIndication 0x",
-                     absl::Hex(stream.object_type, absl::kZeroPad2)));
+        entry, absl::StrCat("'mp4a' with objectTypeIndication 0x",
+                            absl::Hex(stream.object_type, absl::kZeroPad2)));
   }
   if (stream.specific_info.empty()) {
     return absl::InvalidArgumentError(
@@ -141,15 +160,14 @@ absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry) {
                      .layout = StatedLayout(entry)};
 }
 
-absl::Status ForeignCodecError(absl::string_view codec) {
-  absl::Status status = absl::UnimplementedError(
-      absl::StrCat("sample entry ", codec, " is not MPEG-4 audio"));
-  status.SetPayload(kForeignCodecMark, absl::Cord());
-  return status;
-}
-
-bool IsForeignCodecError(const absl::Status& status) {
-  return status.GetPayload(kForeignCodecMark).has_value();
+std::optional<ChannelLayout> LayoutOfForeignCodec(const absl::Status& status) {
+  const auto codes = status.GetPayload(kForeignCodecMark);
+  if (!codes) return std::nullopt;
+  ChannelLayout layout;
+  for (const char code : std::string(*codes)) {
+    layout.push_back(ChannelFromCode(code));
+  }
+  return layout;
 }
 
 }  // namespace loudmill::mp4

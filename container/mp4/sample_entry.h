@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "absl/status/statusor.h"
 #include "codec/packet.h"
@@ -64,17 +65,12 @@ absl::StatusOr<SoundEntry> ParseSoundEntry(const Box& box);
 // The first child of the 'stsd' among `stbl`.
 absl::StatusOr<SoundEntry> FirstSoundEntry(const BoxList& stbl);
 
-// The channels that the entry's 'chnl' box gives, in the track's order; empty
-// if it has none that can be used.
-ChannelLayout StatedLayout(const SoundEntry& entry);
-
 // What a decoder needs. UNIMPLEMENTED if the entry is encrypted, or is not
 // MPEG-4 audio.
 absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry);
 
-// UNIMPLEMENTED, marked for IsForeignCodecError().
-absl::Status ForeignCodecError(absl::string_view codec);
-bool IsForeignCodecError(const absl::Status& status);
+// The layout that the entry states, if `status` says that its codec is foreign.
+std::optional<ChannelLayout> LayoutOfForeignCodec(const absl::Status& status);
 
 }  // namespace loudmill::mp4
 

@@ -15,7 +15,6 @@ enum class Tag : uint8_t {
   kStream = 3,
   kDecoderConfig = 4,
   kSpecificInfo = 5,
-  kSyncLayerConfig = 6,
 };
 
 // A length is up to four bytes of seven bits, the top bit set if more follow.
@@ -43,20 +42,8 @@ std::optional<std::span<const uint8_t>> FindDescriptor(
   return std::nullopt;
 }
 
-void WriteDescriptor(Tag tag, const Bytes& body, BoxWriter& io) {
-  io.Field("tag", 8, tag);
-  io.Require(body.size() >> (kLengthBytes * kLengthBitsPerByte) == 0,
-             "a descriptor is too long");
-  for (int left = kLengthBytes - 1; left >= 0; --left) {
-    io.Reserved(1, left > 0 ? 1 : 0);
-    io.Reserved(kLengthBitsPerByte, body.size() >> (left * kLengthBitsPerByte));
-  }
-  io.Rest(body);
-}
-
 // The fields of an ES_Descriptor, none of which matter in a file.
-template <BoxIo Io>
-void DescribeStreamFields(Io& io) {
+void SkipStreamFields(BoxReader& io) {
   io.Reserved(16);  // ES_ID
   const bool depends = io.Derived("streamDependenceFlag", 1, 0) != 0;
   const bool has_url = io.Derived("URL_Flag", 1, 0) != 0;
@@ -65,16 +52,6 @@ void DescribeStreamFields(Io& io) {
   if (depends) io.Reserved(16);
   if (has_url) io.Reserved(8 * static_cast<int>(io.Derived("URLlength", 8, 0)));
   if (has_clock) io.Reserved(16);
-}
-
-template <BoxIo Io>
-void DescribeDecoderFields(Io& io, BoxRef<Io, StreamDescriptor> stream) {
-  constexpr uint8_t kAudioStream = 0x15;  // With upStream and a reserved 1.
-  io.Field("objectTypeIndication", 8, stream.object_type);
-  io.Reserved(8, kAudioStream);
-  io.Field("bufferSizeDB", 24, stream.buffer_bytes);
-  io.Field("maxBitrate", 32, stream.max_bits_per_second);
-  io.Field("avgBitrate", 32, stream.mean_bits_per_second);
 }
 
 // Goes on from the fields that `io` has read to the descriptor nested there.
@@ -90,11 +67,12 @@ absl::StatusOr<BoxReader> Enter(const BoxReader& io, Tag tag,
 absl::StatusOr<StreamDescriptor> ParsePayload(BoxReader io) {
   io.FullBox();
   ASSIGN_OR_RETURN(io, Enter(io, Tag::kStream, "ES_Descriptor"));
-  DescribeStreamFields(io);
+  SkipStreamFields(io);
   ASSIGN_OR_RETURN(io,
                    Enter(io, Tag::kDecoderConfig, "DecoderConfigDescriptor"));
   StreamDescriptor stream;
-  DescribeDecoderFields(io, stream);
+  io.Field("objectTypeIndication", 8, stream.object_type);
+  io.Reserved(8 + 24 + 32 + 32);  // The stream's type, buffer and bit rates.
   RETURN_IF_ERROR(io.status());
   if (const auto info = FindDescriptor(io.unread(), Tag::kSpecificInfo)) {
     Append(*info, stream.specific_info);
@@ -108,21 +86,6 @@ absl::StatusOr<StreamDescriptor> ParseStreamDescriptor(const Box& esds) {
   auto stream = ParsePayload(BoxReader(esds.payload()));
   RETURN_IF_ERROR(At(esds.Place(), stream.status()));
   return stream;
-}
-
-absl::StatusOr<Bytes> WriteStreamDescriptor(const StreamDescriptor& stream) {
-  constexpr uint8_t kSyncLayerOfFiles = 2;
-  BoxWriter io;
-  DescribeDecoderFields(io, stream);
-  WriteDescriptor(Tag::kSpecificInfo, stream.specific_info, io);
-  const Bytes decoder_body = io.Take();
-  DescribeStreamFields(io);
-  WriteDescriptor(Tag::kDecoderConfig, decoder_body, io);
-  WriteDescriptor(Tag::kSyncLayerConfig, {kSyncLayerOfFiles}, io);
-  const Bytes stream_body = io.Take();
-  io.FullBox();
-  WriteDescriptor(Tag::kStream, stream_body, io);
-  return io.Finish("esds");
 }
 
 }  // namespace loudmill::mp4

@@ -14,9 +14,6 @@ struct StreamDescriptor {
   static constexpr uint8_t kMpeg4Audio = 0x40;
 
   uint8_t object_type = kMpeg4Audio;  // objectTypeIndication
-  uint32_t buffer_bytes = 0;          // 24 bits.
-  uint32_t max_bits_per_second = 0;
-  uint32_t mean_bits_per_second = 0;
   Bytes specific_info = {};
 
   // Whether `specific_info` is an AudioSpecificConfig. MPEG-2 AAC's three
@@ -26,13 +23,9 @@ struct StreamDescriptor {
            (object_type >= 0x66 && object_type <= 0x68 &&
             !specific_info.empty());
   }
-  bool operator==(const StreamDescriptor&) const = default;
 };
 
 absl::StatusOr<StreamDescriptor> ParseStreamDescriptor(const Box& esds);
-
-// The whole 'esds'.
-absl::StatusOr<Bytes> WriteStreamDescriptor(const StreamDescriptor& stream);
 
 }  // namespace loudmill::mp4
 
