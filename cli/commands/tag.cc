@@ -1,6 +1,5 @@
-#include <map>
-#include <set>
-#include <span>
+#include <optional>
+#include <string>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -9,6 +8,7 @@
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
 #include "cli/commands/figures.h"
+#include "cli/commands/file_jobs.h"
 #include "cli/commands/session.h"
 #include "cli/output/units.h"
 #include "proto/tag.pb.h"
@@ -162,79 +162,29 @@ absl::Status CheckOutputs(const Arguments& arguments, const Session& session) {
   if (arguments.Has(kOutput) && !is_to_folder && !session.has_one_file()) {
     return UsageError("several files need -o with a folder that exists");
   }
-  std::set<std::string> outputs;
   for (const Input& input : session.inputs()) {
     if (input.path == "-" && (is_to_folder || arguments.Has(kInPlace))) {
       return UsageError("standard input needs -o with a file");
     }
-    const std::string output = OutputPath(arguments, input);
-    if (input.problem.ok() && !outputs.insert(output).second) {
-      return UsageError(absl::StrCat(output, " would be written twice"));
-    }
   }
   return absl::OkStatus();
-}
-
-absl::Status StatusOf(const v1::Error& error) {
-  auto code = absl::StatusCode::kUnauthenticated;  // The last.
-  while (code != absl::StatusCode::kCancelled &&
-         absl::StatusCodeToString(code) != error.code()) {
-    code = static_cast<absl::StatusCode>(static_cast<int>(code) - 1);
-  }
-  return {code, error.message()};
-}
-
-using Outcomes = std::map<std::string, absl::StatusOr<v1::TaggedFile>>;
-
-// Tags `inputs` in one job, and gives each one's outcome by its path.
-Outcomes Tag(const Arguments& arguments, const Client& client,
-             std::span<const Input> inputs) {
-  v1::TagRequest request = ReadSettings(arguments);
-  Call call = {"Loudmill/Tag", request};
-  for (const Input& input : inputs) {
-    if (!input.problem.ok()) continue;
-    v1::TagRequest::File& file = *request.add_files();
-    file.set_may_be_other(!input.folder.empty());
-    file.mutable_destination()->set_in_place(arguments.Has(kInPlace));
-    file.mutable_destination()->set_overwrite(true);
-    call.files.push_back({input.path, file.mutable_media()});
-    call.outputs.push_back(
-        {OutputPath(arguments, input), file.mutable_destination()});
-  }
-  auto response = client.Ask<v1::TagResponse>(call);
-  if (response.ok() &&
-      response->result().files_size() != request.files_size()) {
-    response = absl::InternalError("the daemon answered for other files");
-  }
-  Outcomes outcomes;
-  for (int i = 0; i < request.files_size(); ++i) {
-    absl::StatusOr<v1::TaggedFile>& outcome = outcomes[call.files[i].path];
-    if (!response.ok()) {
-      outcome = response.status();
-    } else if (const auto& file = response->result().files(i);
-               file.has_error()) {
-      outcome = StatusOf(file.error());
-    } else {
-      outcome = file;
-    }
-  }
-  return outcomes;
 }
 
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   RETURN_IF_ERROR(CheckFlags(arguments));
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
   RETURN_IF_ERROR(CheckOutputs(arguments, session));
-  const Outcomes album =
-      arguments.Has(kAlbum) ? Tag(arguments, session.client(), session.inputs())
-                            : Outcomes();
-  return session.Run<v1::TaggedFile>(
-      [&](const Input& input) {
-        if (arguments.Has(kAlbum)) return album.at(input.path);
-        return Tag(arguments, session.client(), {&input, 1}).at(input.path);
-      },
-      session.TextOrJson<v1::TaggedFile>(
-          std::make_unique<TagText>(session.has_one_file())));
+  v1::Destination destination;
+  destination.set_in_place(arguments.Has(kInPlace));
+  destination.set_overwrite(true);
+  const auto output_path = [&](const Input& input) {
+    return OutputPath(arguments, input);
+  };
+  const FileJob<v1::TagRequest, v1::TagResponse, v1::TaggedFile> job = {
+      "Loudmill/Tag", ReadSettings(arguments), destination, output_path};
+  return job.Run(session, arguments.Has(kAlbum),
+                 session.TextOrJson<v1::TaggedFile>(
+                     std::make_unique<TagText>(session.has_one_file())));
 }
 
 }  // namespace

@@ -6,11 +6,15 @@
 
 #include "absl/status/statusor.h"
 #include "analysis/figures.h"
+#include "container/mp4/loudness_values.h"
 #include "proto/boxes.pb.h"
 
 namespace loudmill {
 
-// A figure that a box cannot hold is clamped, and adds to `warnings`.
+mp4::LoudnessValues ToBoxValues(const LoudnessFigures& figures);
+
+// The 'ludt' of these figures alone; BoxMaker adds what a stream has to tell. A
+// figure that the box cannot hold is clamped, and adds to `warnings`.
 absl::StatusOr<v1::Boxes> MakeBoxes(const LoudnessFigures& figures,
                                     std::vector<std::string>& warnings);
 
