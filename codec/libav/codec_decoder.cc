@@ -140,6 +140,9 @@ absl::Status CodecDecoder::SendPacket() {
   // An empty packet would end the stream.
   if (packet->bytes.empty()) return absl::OkStatus();
   RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, packet->bytes.size()));
+  if (packet->new_config != nullptr) {
+    RETURN_IF_ERROR(OpenContext(packet->new_config->bytes));
+  }
   ASSIGN_OR_RETURN(const bool is_header, FollowOpusChain(packet->bytes));
   if (is_header) return absl::OkStatus();
   packet_ = *packet;

@@ -9,7 +9,8 @@
 
 namespace loudmill::libav {
 
-// For CodecFamily::kLibav. No DRC or normalisation is applied.
+// For CodecFamily::kLibav. No DRC or normalisation is applied. The bytes of a
+// Packet::new_config are a new header of the same codec.
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
                                                      PacketSource& packets);
 

@@ -66,12 +66,28 @@ Packet StreamReader::Take() {
     std::memcpy(&packet.trim_start_frames, skip, 4);
     std::memcpy(&packet.trim_end_frames, skip + 4, 4);
   }
+  if (file_.format.name == "ogg") FollowOggChain(packet);
   // The track's edit has that already.
   if (std::exchange(is_first_, false) &&
       stream_.codecpar->initial_padding > 0) {
     packet.trim_start_frames = 0;
   }
   return packet;
+}
+
+// libavformat reads the headers of a further link into the stream, and tells
+// nobody. Equal headers show only by a new pre-skip.
+void StreamReader::FollowOggChain(Packet& packet) {
+  const AVCodecParameters& codec = *stream_.codecpar;
+  const std::span<const uint8_t> header(codec.extradata, codec.extradata_size);
+  if (packet.trim_start_frames == 0 &&
+      std::equal(header.begin(), header.end(), link_.bytes.begin(),
+                 link_.bytes.end())) {
+    return;
+  }
+  link_ = {.family = CodecFamily::kLibav,
+           .bytes = {header.begin(), header.end()}};
+  if (!is_first_) packet.new_config = &link_;
 }
 
 // libavformat ends a file that was cut like any other.

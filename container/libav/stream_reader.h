@@ -33,6 +33,7 @@ class StreamReader final : public TrackReader {
 
  private:
   Packet Take();
+  void FollowOggChain(Packet& packet);
   absl::Status CheckEnd();
   void Release();
   void Warn(absl::string_view text);
@@ -43,6 +44,7 @@ class StreamReader final : public TrackReader {
   std::string& warning_;
   Owned<AVPacket> packet_ = NewPacket();
   bool is_first_ = true;
+  CodecConfig link_;  // Its bytes are the header of the latest link of a chain.
   uint64_t offset_ = 0;
   // In the stream's time base.
   int64_t stated_ticks_;
