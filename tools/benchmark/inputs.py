@@ -1,0 +1,43 @@
+"""Makes the benchmark's audio from the loops in Debian's sonic-pi-samples."""
+import pathlib
+import subprocess
+
+SAMPLES = pathlib.Path('/usr/share/sonic-pi/samples')
+SECONDS = 600
+SURROUND = 'pan=5.1|FL=c0|FR=c1|FC=0.5*c0+0.5*c1|LFE=0.2*c0|BL=0.5*c1|BR=0.5*c0'
+
+
+def _ffmpeg(output: pathlib.Path, *arguments: str, seconds: int = SECONDS) -> str:
+    if not output.exists():
+        partial = output.with_stem('partial')
+        subprocess.run(['ffmpeg', '-nostdin', '-v', 'error', '-y', *arguments, '-t', str(seconds),
+                        '-ar', '48000', str(partial)], check=True)
+        partial.rename(output)
+    return str(output)
+
+
+def _music(folder: pathlib.Path, name: str, pattern: str, gain_db: int) -> str:
+    files = sorted(SAMPLES.glob(pattern))
+    inputs = [word for file in files for word in ('-i', str(file))]
+    stereo = ''.join(f'[{i}]aresample=48000,aformat=channel_layouts=stereo[s{i}];'
+                     for i in range(len(files)))
+    joined = ''.join(f'[s{i}]' for i in range(len(files)))
+    once = _ffmpeg(folder / f'{name}-once.wav', *inputs, '-filter_complex',
+                   f'{stereo}{joined}concat=n={len(files)}:v=0:a=1,volume={gain_db}dB')
+    return _ffmpeg(folder / f'{name}.wav', '-stream_loop', '-1', '-i', once)
+
+
+def make(folder: pathlib.Path) -> dict[str, str]:
+    """The path of each input by its name. Files that exist are kept."""
+    folder.mkdir(parents=True, exist_ok=True)
+    dense = _music(folder, 'dense', 'loop_*.flac', -1)
+    return {
+        'dense music': dense,
+        'quiet music': _music(folder, 'quiet', 'ambi_*.flac', -20),
+        'dense 5.1': _ffmpeg(folder / 'surround.wav', '-i', dense, '-af', SURROUND),
+        'full-scale tone': _ffmpeg(folder / 'tone.wav', '-f', 'lavfi', '-i',
+                                   'aevalsrc=sin(2*PI*997*t)|sin(2*PI*997*t):s=48000'),
+        'silence after sound': _ffmpeg(folder / 'silence.wav', '-i', dense, '-af', 'atrim=0:5,apad'),
+        'minute': _ffmpeg(folder / 'minute.wav', '-i', dense, seconds=SECONDS // 10),
+        'spot': _ffmpeg(folder / 'spot.wav', '-i', dense, seconds=30),
+    }

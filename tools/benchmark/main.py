@@ -1,0 +1,130 @@
+"""Times loudmill and its peers in turns, and prints a table of ratios.
+
+Our side of each decoding row is `loudmill measure`, which also meters what it
+decodes and pays for starting the process.
+"""
+import argparse
+import concurrent.futures
+import contextlib
+import fnmatch
+import os
+import pathlib
+import re
+import shlex
+import statistics
+import subprocess
+import tempfile
+from collections.abc import Iterator
+
+import inputs
+from timing import Command, cpu, in_turns, ratio, run, wall
+
+FFMPEG = ['ffmpeg', '-nostdin', '-threads', '1', '-filter_threads', '1', '-y', '-i']
+NOWHERE = ['-f', 'null', '-']
+LATENCY_JOBS = 200
+
+
+def row(*cells: str) -> None:
+    print('| ' + ' | '.join(cells) + ' |', flush=True)
+
+
+class Bench:
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.binary: str = options.binary
+        self.rounds: int = options.rounds
+        self.folder: pathlib.Path = options.inputs
+        self.audio = inputs.make(self.folder)
+
+    def measure(self, *arguments: str, jobs: int = 1) -> Command:
+        return [self.binary, 'measure', '--jobs', str(jobs), *arguments]
+
+    def race(self, work: str, ours: Command, peers: dict[str, list[Command]]) -> None:
+        own, *others = in_turns(self.rounds, [ours], *peers.values())
+        for name, costs in zip(peers, others):
+            row(work, f'{statistics.median(cpu(own)):.3f} s', name, ratio(cpu(costs), cpu(own)))
+
+    def meter(self) -> None:
+        for name in 'dense music', 'quiet music', 'dense 5.1':
+            path = self.audio[name]
+            self.race(f'Measure {name}', self.measure(path),
+                      {'FFmpeg ebur128': [[*FFMPEG, path, '-af', 'ebur128=peak=true:framelog=verbose', *NOWHERE]]})
+        for name in 'full-scale tone', 'silence after sound':
+            self.race(f'Measure {name}', self.measure(self.audio[name]),
+                      {'ours on dense music': [self.measure(self.audio['dense music'])]})
+
+    def transcode(self) -> None:
+        path, output = self.audio['dense music'], str(self.folder / 'normalised.wav')
+        loudnorm = 'loudnorm=I=-23:TP=-1:LRA=50'
+        # The second pass is the linear one, which is its quickest.
+        measured = ':measured_I=-14:measured_TP=0:measured_LRA=10:measured_thresh=-25'
+        self.race('Normalise dense music to WAV',
+                  [self.binary, 'transcode', path, '-o', output, '--overwrite', '--jobs', '1',
+                   '--normalize', 'ebu-r128'],
+                  {'two passes of loudnorm': [[*FFMPEG, path, '-af', loudnorm, *NOWHERE],
+                                              [*FFMPEG, path, '-af', loudnorm + measured, output]]})
+
+    def decode(self, path: str, peers: list[list[str]]) -> None:
+        commands: dict[str, list[Command]] = {
+            name: [[word.replace('{}', path) for word in shlex.split(command)]]
+            for name, pattern, command in peers if fnmatch.fnmatch(os.path.basename(path), pattern)}
+        self.race(f'Decode {os.path.basename(path)}', self.measure(path), commands)
+
+    @contextlib.contextmanager
+    def daemon(self) -> Iterator[str]:
+        with tempfile.TemporaryDirectory() as state, subprocess.Popen(
+                [self.binary, 'serve', '--listen', '127.0.0.1:0', '--state', state],
+                stderr=subprocess.PIPE, text=True) as process:
+            assert process.stderr
+            ready = next(filter(None, (re.search(r'listening on (\S+)', line) for line in process.stderr)))
+            with concurrent.futures.ThreadPoolExecutor(1) as drain:
+                drain.submit(process.stderr.read)
+                try:
+                    yield ready[1]
+                finally:
+                    process.terminate()
+
+    def service(self) -> None:
+        cores = len(os.sched_getaffinity(0))
+        dense, minute = self.audio['dense music'], self.audio['minute']
+        batch = [dense] * (8 * cores)
+        one, many = in_turns(self.rounds, [self.measure(*batch)], [self.measure(*batch, jobs=cores)])
+        row(f'Batch throughput on {cores} threads', '', 'one thread', ratio(wall(one), wall(many)))
+        idle, short, long = in_turns(self.rounds, [[self.binary, '--version']],
+                                     [self.measure(minute)], [self.measure(dense)])
+        row('Start-up', f'{statistics.median(cpu(idle)):.3f} s', '', '')
+        row('Ten times the length', '', 'one minute', ratio(cpu(long), cpu(short)))
+        row('Peak memory of a stereo job', f'{long[0].peak_mebibytes:.0f} MiB',
+            'one minute; idle', f'{short[0].peak_mebibytes:.0f} MiB; {idle[0].peak_mebibytes:.0f} MiB')
+        with self.daemon() as address, concurrent.futures.ThreadPoolExecutor(2 * cores) as clients:
+            spot = self.measure(self.audio['spot'], '--server', address)
+            seconds = statistics.quantiles(wall(list(clients.map(run, [spot] * LATENCY_JOBS))), n=100)
+            row(f'A 30 s spot uploaded by each of {2 * cores} clients',
+                f'p50 {seconds[49]:.3f} s, p99 {seconds[98]:.3f} s', '', '')
+
+
+def main() -> None:
+    parts = ['meter', 'transcode', 'service']
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument('--binary', required=True)
+    parser.add_argument('--inputs', type=pathlib.Path, metavar='FOLDER',
+                        default=pathlib.Path(tempfile.gettempdir(), 'loudmill-bench'),
+                        help='where the music is made and kept')
+    parser.add_argument('--rounds', type=int, default=3)
+    parser.add_argument('--only', nargs='*', choices=parts, default=parts)
+    parser.add_argument('--decode', nargs='+', default=[], metavar='FILE', help='streams to decode')
+    parser.add_argument('--peer', nargs=3, action='append', default=[],
+                        metavar=('NAME', 'PATTERN', 'COMMAND'),
+                        help='a decoder for the streams whose names match; {} is the stream')
+    options = parser.parse_args()
+    bench = Bench(options)
+    row('Work', 'Our CPU time', 'Beside', 'Ratio (spread)')
+    row('---', '---', '---', '---')
+    for part in options.only:
+        getattr(bench, part)()
+    for path in options.decode:
+        bench.decode(path, options.peer)
+
+
+if __name__ == '__main__':
+    main()
