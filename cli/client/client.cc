@@ -150,7 +150,7 @@ absl::StatusOr<Client> Client::InProcess(size_t threads) {
   return Client(std::move(channel));
 }
 
-absl::StatusOr<Client> Client::ToDaemon(const Daemon& daemon) {
+absl::StatusOr<Client> Client::ToDaemon(const RemoteDaemon& daemon) {
   grpc::ChannelArguments settings;
   settings.SetMaxReceiveMessageSize(-1);  // A day's series is past 4 MiB.
   // gRPC would take even this machine's own address to $http_proxy.

@@ -49,7 +49,7 @@ struct Call {
 };
 
 // How to reach a daemon.
-struct Daemon {
+struct RemoteDaemon {
   std::string address;
   bool uses_tls = false;
   // PEM. Without authorities, the system's are trusted.
@@ -65,7 +65,7 @@ struct Daemon {
 class Client {
  public:
   static absl::StatusOr<Client> InProcess(size_t threads);
-  static absl::StatusOr<Client> ToDaemon(const Daemon& daemon);
+  static absl::StatusOr<Client> ToDaemon(const RemoteDaemon& daemon);
 
   // Fills `response` with each message of the answer in turn and calls
   // `on_response`, whose error ends the call and is returned. Chunks and

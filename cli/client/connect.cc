@@ -103,9 +103,10 @@ absl::StatusOr<Client> Connect(const Arguments& arguments) {
   if (arguments.Has(kTlsCert) != arguments.Has(kTlsKey)) {
     return UsageError("--tls-cert and --tls-key go together");
   }
-  Daemon daemon = {.address = address,
-                   .uses_tls = arguments.Has(kTls) || arguments.Has(kTlsCa) ||
-                               arguments.Has(kTlsCert)};
+  RemoteDaemon daemon = {.address = address,
+                         .uses_tls = arguments.Has(kTls) ||
+                                     arguments.Has(kTlsCa) ||
+                                     arguments.Has(kTlsCert)};
   ASSIGN_OR_RETURN(daemon.authorities, ReadNamedFile(arguments, kTlsCa));
   ASSIGN_OR_RETURN(daemon.certificate, ReadNamedFile(arguments, kTlsCert));
   ASSIGN_OR_RETURN(daemon.key, ReadNamedFile(arguments, kTlsKey));

@@ -22,6 +22,7 @@ cc_library(
         "//cli/output:terminal",
         "//proto:listening",
         "//proto:selection",
+        "//service/jobs:channel_groups",
         "//third_party:abseil",
     ],
 )
@@ -48,13 +49,17 @@ cc_library(
         "measure.cc",
         "monitor.cc",
         "profiles.cc",
+        "tag.cc",
+        "transcode.cc",
     ],
     hdrs = ["commands.h"],
     deps = [
+        ":boxes_text",
         ":check_text",
         ":csv_view",
         ":drc_text",
         ":figures",
+        ":file_jobs",
         ":find_profile",
         ":live_meter",
         ":measure_text",
@@ -71,6 +76,8 @@ cc_library(
         "//proto:decode",
         "//proto:inspect",
         "//proto:measure",
+        "//proto:tag",
+        "//proto:transcode",
         "//third_party:abseil",
     ],
 )
@@ -82,6 +89,7 @@ cc_library(
     deps = [
         ":figures",
         ":session",
+        "//cli/output:findings",
         "//cli/output:text",
         "//proto:check",
         "//third_party:abseil",
@@ -170,6 +178,28 @@ cc_library(
         "//cli/sheets",
         "//proto:loudness",
         "//service/io:descriptor",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "boxes_text",
+    srcs = ["boxes_text.cc"],
+    hdrs = ["boxes_text.h"],
+    deps = [
+        "//cli/output:terminal",
+        "//cli/output:text",
+        "//proto:boxes",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "file_jobs",
+    hdrs = ["file_jobs.h"],
+    deps = [
+        ":session",
+        "//proto:media",
         "//third_party:abseil",
     ],
 )

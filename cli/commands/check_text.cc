@@ -1,11 +1,8 @@
 #include "cli/commands/check_text.h"
 
-#include <algorithm>
-#include <map>
-#include <utility>
-
 #include "absl/strings/str_cat.h"
 #include "cli/commands/figures.h"
+#include "cli/output/findings.h"
 #include "cli/output/text.h"
 #include "cli/output/units.h"
 
@@ -21,32 +18,6 @@ Table::Cell Verdict(const v1::Compliance& compliance) {
   return {"FAIL", Style::kBad};
 }
 
-struct FindingLine {
-  bool fails;
-  std::string text;
-};
-
-// Failures first, and of each rule only the first few: the JSON has them all.
-std::vector<FindingLine> FindingLines(const v1::Compliance& compliance,
-                                      int most_of_a_rule) {
-  std::vector<FindingLine> lines;
-  for (const bool fails : {true, false}) {
-    std::map<std::string, int> counts;
-    for (const v1::Finding& finding : compliance.findings()) {
-      if ((finding.severity() == v1::Finding::FAILURE) != fails) continue;
-      if (++counts[finding.rule()] <= most_of_a_rule)
-        lines.push_back({fails, finding.message()});
-    }
-    for (const auto& [rule, count] : counts) {
-      if (count <= most_of_a_rule) continue;
-      lines.push_back(
-          {fails, absl::StrCat("and ", count - most_of_a_rule, " more of ",
-                               rule, ", which --json lists")});
-    }
-  }
-  return lines;
-}
-
 // A row, and under it what is wrong and what to do.
 std::string Row(Table& table, const v1::Compliance& compliance,
                 const v1::Loudness& loudness, double seconds,
@@ -60,8 +31,8 @@ std::string Row(Table& table, const v1::Compliance& compliance,
                  {FormatTime(seconds)},
                  {name}});
   for (const FindingLine& line : FindingLines(compliance, 3)) {
-    text += line.fails ? Remark(Style::kBad, "failure", line.text)
-                       : Remark(Style::kWarning, "warning", line.text);
+    text += line.fails ? Remark(Style::kBad, "failure", line.ToString())
+                       : Remark(Style::kWarning, "warning", line.ToString());
   }
   if (!compliance.advice().empty())
     text += Remark(Style::kBold, "remedy", compliance.advice());
@@ -82,8 +53,8 @@ void AddVerdict(const v1::Compliance& compliance, FieldList& fields) {
             FormatLevel(compliance.judged_lufs(), "LUFS"), " for a target of ",
             FormatTenths(OPTIONAL_FIELD(compliance.limits(), target_lufs))));
   }
-  for (const FindingLine& line : FindingLines(compliance, 10)) {
-    fields.Add(line.fails ? "Failure" : "Warning", line.text,
+  for (const FindingLine& line : FindingLines(compliance, 8)) {
+    fields.Add(line.fails ? "Failure" : "Warning", line.ToString(),
                line.fails ? Style::kPlain : Style::kWarning);
   }
   if (compliance.has_suggested_gain_db()) {
@@ -139,7 +110,10 @@ class CheckText final : public ProgrammeView<v1::CheckResponse> {
   std::string Details(const std::string& name,
                       const v1::CheckResponse& result) const {
     FieldList fields;
-    AddVerdict(result.compliance(), fields);
+    v1::Compliance compliance = result.compliance();
+    if (!result.segments().empty())
+      compliance.clear_findings();  // See their rows.
+    AddVerdict(compliance, fields);
     fields.AddGap();
     AddFigures(result, fields);
     std::string text = Heading(name) + fields.ToString();

@@ -13,6 +13,8 @@ Command InspectCommand();
 Command MeasureCommand();
 Command MonitorCommand();
 Command ProfilesCommand();
+Command TagCommand();
+Command TranscodeCommand();
 
 }  // namespace loudmill::cli
 

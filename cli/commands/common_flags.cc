@@ -5,6 +5,7 @@
 #include "cli/client/connect.h"
 #include "proto/listening.pb.h"
 #include "proto/selection.pb.h"
+#include "service/jobs/channel_groups.h"
 
 namespace loudmill::cli {
 namespace {
@@ -66,6 +67,12 @@ void ReadSelection(const Arguments& arguments, v1::Selection& selection) {
 absl::Status CheckSelection(const v1::Selection& selection) {
   if (selection.all_tracks() && selection.track() != 0) {
     return UsageError("--track and --all-tracks exclude each other");
+  }
+  for (const std::string& group : selection.channels()) {
+    if (const auto parsed = ParseChannelGroup(group); !parsed.ok()) {
+      return UsageError(
+          absl::StrCat("--channels: ", parsed.status().message()));
+    }
   }
   return absl::OkStatus();
 }

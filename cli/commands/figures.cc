@@ -52,7 +52,8 @@ void AddLoudness(const v1::Loudness& loudness, FieldList& fields) {
              Level(OPTIONAL_FIELD(loudness, sample_peak_dbfs), "dBFS"));
 }
 
-void AddDeclared(const v1::DeclaredLoudness& declared, FieldList& fields) {
+void AddDeclared(const v1::DeclaredLoudness& declared, absl::string_view label,
+                 FieldList& fields) {
   const v1::Loudness& loudness = declared.loudness();
   std::vector<std::string> parts;
   if (loudness.has_integrated_lufs())
@@ -64,8 +65,8 @@ void AddDeclared(const v1::DeclaredLoudness& declared, FieldList& fields) {
   if (loudness.has_sample_peak_dbfs())
     parts.push_back(FormatLevel(loudness.sample_peak_dbfs(), "dBFS"));
   if (parts.empty()) return;
-  fields.Add("Declared", absl::StrCat(absl::StrJoin(parts, ", "), " (",
-                                      declared.source(), ")"));
+  fields.Add(label, absl::StrCat(absl::StrJoin(parts, ", "), " (",
+                                 declared.source(), ")"));
 }
 
 void AddWarnings(const Sentences& warnings, FieldList& fields) {

@@ -20,7 +20,8 @@ using Sentences = google::protobuf::RepeatedPtrField<std::string>;
 std::string Heading(absl::string_view name);
 
 void AddLoudness(const v1::Loudness& loudness, FieldList& fields);
-void AddDeclared(const v1::DeclaredLoudness& declared, FieldList& fields);
+void AddDeclared(const v1::DeclaredLoudness& declared, absl::string_view label,
+                 FieldList& fields);
 void AddWarnings(const Sentences& warnings, FieldList& fields);
 
 // What MeasureResponse and CheckResponse have in common.
@@ -32,7 +33,8 @@ void AddFigures(const Response& result, FieldList& fields) {
                "left out up to " + FormatTime(result.lineup().end_seconds()));
   }
   AddLoudness(result.loudness(), fields);
-  for (const auto& declared : result.declared()) AddDeclared(declared, fields);
+  for (const auto& declared : result.declared())
+    AddDeclared(declared, "Declared", fields);
   AddWarnings(result.warnings(), fields);
 }
 

@@ -34,7 +34,6 @@ absl::StatusOr<FoundProfile> FindProfile(const Client& client,
   FoundProfile found;
   found.request.set_profile(AsUtf8(name_or_path));
   auto response = Ask(client, found.request);
-  if (absl::IsUnimplemented(response.status())) return found;
   const bool may_be_file =
       access(name_or_path.c_str(), F_OK) == 0 ||
       name_or_path.find_first_of("./") != std::string::npos;

@@ -1,5 +1,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "cli/commands/boxes_text.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
 #include "cli/commands/drc_text.h"
@@ -25,6 +26,12 @@ void AddTrack(const v1::Track& track, FieldList& fields) {
     fields.Add("  Tools", absl::StrJoin(track.tools(), ", "));
   }
   AddDrc(track.drc(), fields);
+  AddBoxes(track.boxes(), "  ", fields);
+  for (const v1::DeclaredLoudness& declared : track.declared()) {
+    // The other sources are shown in full above.
+    if (declared.source() == "bext" || declared.source() == "dialnorm")
+      AddDeclared(declared, "  Declared", fields);
+  }
   if (track.has_error()) {
     fields.Add("  Not decodable", track.error().message(), Style::kBad);
   }

@@ -69,7 +69,11 @@ std::string Totals(const v1::Loudness& loudness) {
 
 std::string LiveMeter::Redraw(const v1::MonitorResponse& response,
                               size_t columns) {
-  if (response.has_audio()) audio_ = Printable(DescribeAudio(response.audio()));
+  if (response.has_audio()) {
+    v1::Audio audio = response.audio();
+    audio.clear_duration_seconds();  // The clock shows it.
+    audio_ = Printable(DescribeAudio(audio));
+  }
   if (response.has_reading()) reading_ = response.reading();
   const v1::Loudness& loudness = response.loudness();
   const std::optional<double> target = OPTIONAL_FIELD(limits_, target_lufs);

@@ -78,3 +78,14 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_library(
+    name = "findings",
+    srcs = ["findings.cc"],
+    hdrs = ["findings.h"],
+    deps = [
+        ":text",
+        "//proto:compliance",
+        "//third_party:abseil",
+    ],
+)

@@ -32,6 +32,7 @@ cc_library(
     hdrs = ["report.h"],
     deps = [
         "//cli/output:audio_text",
+        "//cli/output:findings",
         "//cli/output:text",
         "//proto:check",
         "//proto:profiles",

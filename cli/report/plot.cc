@@ -214,9 +214,11 @@ std::string Histogram(const v1::Overview& overview, const Axes& axes) {
                kHistogramLeft - kLeft - kTimeWidth - 1, kLevelHeight + 4)),
       Path("histogram", bars),
       Text(kHistogramLeft, kTop - 12, "start", "Time at each level"),
-      most > 0 ? Text(kWidth, kBottom + 17, "end",
-                      absl::StripSuffix(FormatTime(most), ".0"))
-               : "");
+      most > 0
+          ? Text(kWidth, kBottom + 17, "end",
+                 absl::StripSuffix(
+                     FormatTime(most < 60 ? most : std::round(most)), ".0"))
+          : "");
 }
 
 // Stretches of time, held by the column so that any number stays small.
@@ -254,6 +256,20 @@ class Marks {
 struct Lanes {
   Marks speech, overs, failures, warnings, passed, failed;
 
+  // Findings stop after so many, and cover only the segments if there are any.
+  void AddOvers(const v1::Overview& overview, const v1::Limits& limits) {
+    constexpr double kRoundingDb = 0.055;  // Half a tenth over still passes.
+    if (!limits.has_max_true_peak_dbtp()) return;
+    double seconds = overview.start_seconds();
+    for (const Point& point : overview.points()) {
+      if (OPTIONAL_FIELD(point, true_peak_dbtp) >
+          limits.max_true_peak_dbtp() + kRoundingDb) {
+        overs.Add(seconds, seconds + overview.step_seconds());
+      }
+      seconds += overview.step_seconds();
+    }
+  }
+
   void AddFindings(const v1::Compliance& compliance) {
     for (const v1::Finding& finding : compliance.findings()) {
       if (!finding.has_time_seconds() || finding.rule() == "segment") continue;
@@ -275,6 +291,7 @@ std::string DrawLanes(const v1::CheckResponse& result, const Axes& axes,
     lanes.speech.Add(range.start_seconds(), range.end_seconds(), 1);
   }
   lanes.AddFindings(result.compliance());
+  lanes.AddOvers(result.overview(), result.compliance().limits());
   for (const v1::CheckedSegment& part : result.segments()) {
     lanes.AddFindings(part.compliance());
     Marks& marks = part.compliance().verdict() == v1::Compliance::PASS

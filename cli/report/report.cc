@@ -51,11 +51,12 @@ void Report::Add(absl::string_view name, const v1::CheckResponse& result) {
                             ? ++passing_sections_ <= kMostPassingSections
                             : ++failing_sections_ <= kMostFailingSections;
   lacks_sections_ |= !has_room;
+  if (name == "-") name = "Standard input";
   entries_.push_back(
       {Html(name), VerdictCell(compliance),
        FigureCells(compliance, result.loudness(), IsDialogue(profile_),
                    result.audio().duration_seconds()),
-       has_room ? FileSection(name, result) : ""});
+       !passes(compliance), has_room ? FileSection(name, result) : ""});
 }
 
 void Report::AddError(absl::string_view name, absl::string_view message) {
@@ -64,7 +65,7 @@ void Report::AddError(absl::string_view name, absl::string_view message) {
       {absl::StrCat(Html(name), "<small>", Html(message), "</small>"),
        R"(<td><span class="badge error">ERROR</span></td>)",
        absl::StrCat("<td colspan=\"", IsDialogue(profile_) ? 6 : 5, "\"></td>"),
-       ""});
+       true, ""});
 }
 
 std::string Report::Banner() const {
@@ -126,10 +127,12 @@ std::string Report::ToHtml() const {
       absl::StrCat(kHead, "<title>Loudness report: ", Html(profile_.name()),
                    "</title>\n<style>", kStyle, "</style></head><body>\n",
                    Banner(), "<main>\n", BatchTable());
-  for (size_t i = 0; i < entries_.size(); ++i) {
-    if (entries_[i].section.empty()) continue;
-    absl::StrAppend(&page, "<section id=\"file-", i + 1, "\">",
-                    entries_[i].section, "</section>\n");
+  for (const bool fails : {true, false}) {
+    for (size_t i = 0; i < entries_.size(); ++i) {
+      if (entries_[i].fails != fails || entries_[i].section.empty()) continue;
+      absl::StrAppend(&page, "<section id=\"file-", i + 1, "\">",
+                      entries_[i].section, "</section>\n");
+    }
   }
   absl::StrAppend(
       &page,

@@ -30,6 +30,7 @@ class Report {
     std::string name;     // As HTML, like the others.
     std::string verdict;  // The cell ahead of the name in the batch's table.
     std::string figures;  // The cells after it.
+    bool fails = false;
     std::string section;  // Empty past the limit on sections.
   };
 

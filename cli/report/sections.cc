@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_join.h"
 #include "cli/output/audio_text.h"
+#include "cli/output/findings.h"
 #include "cli/output/units.h"
 #include "cli/report/html.h"
 #include "cli/report/plot.h"
@@ -16,7 +15,7 @@
 namespace loudmill::cli {
 namespace {
 
-constexpr size_t kMostFindings = 40;
+constexpr size_t kMostFindingsOfARule = 12;
 
 bool Fails(const v1::Finding& finding) {
   return finding.severity() == v1::Finding::FAILURE;
@@ -85,52 +84,39 @@ std::string Tiles(const v1::Compliance& compliance,
       "</dl>\n");
 }
 
-std::string FindingRow(bool fails, absl::string_view when,
-                       absl::string_view message) {
-  return absl::StrCat(fails ? R"(<tr><td class="bad">Failure)"
-                            : R"(<tr><td class="caution">Warning)",
-                      "</td><td>", when, "</td><td>", Html(message),
+std::string FindingRow(const FindingLine& line) {
+  return absl::StrCat(line.fails ? R"(<tr><td class="bad">Failure)"
+                                 : R"(<tr><td class="caution">Warning)",
+                      "</td><td>", line.when, "</td><td>", Html(line.text),
                       "</td></tr>\n");
 }
 
-std::string When(const v1::Finding& finding) {
-  if (!finding.has_time_seconds()) return "Overall";
-  const std::string start = FormatTime(finding.time_seconds());
-  const std::string end = FormatTime(finding.end_seconds());
-  return finding.has_end_seconds() && end != start
-             ? absl::StrCat(start, "–", end)
-             : start;
-}
-
-// Failures first. The segments' own table tells of those that fail.
 std::string FindingTable(const v1::CheckResponse& result) {
-  std::vector<std::string> rows;
-  for (const bool fails : {true, false}) {
-    for (const v1::Finding& finding : result.compliance().findings()) {
-      if (Fails(finding) != fails || finding.rule() == "segment") continue;
-      rows.push_back(FindingRow(fails, When(finding), finding.message()));
-    }
+  std::string rows;
+  // With segments, their own table has the findings.
+  if (result.segments().empty()) {
+    for (const FindingLine& line :
+         FindingLines(result.compliance(), kMostFindingsOfARule))
+      rows += FindingRow(line);
   }
   for (const std::string& warning : result.warnings())
-    rows.push_back(FindingRow(false, "Overall", warning));
+    rows += FindingRow({false, "", warning});
   if (rows.empty()) return "";
-  const size_t left_out = rows.size() - std::min(rows.size(), kMostFindings);
-  rows.resize(rows.size() - left_out);
   return absl::StrCat(
       R"(<table class="findings"><thead><tr><th>Finding</th><th>When</th><th>What</th></tr></thead><tbody>)",
-      absl::StrJoin(rows, ""), "</tbody></table>\n",
-      left_out == 0
-          ? ""
-          : absl::StrCat(R"(<p class="note">And )", left_out, " more.</p>\n"));
+      rows, "</tbody></table>\n");
 }
 
-// The first failure and the remedy, to go under a segment's name.
+// The worst of each rule and the remedy, to go under a segment's name.
 std::string Reason(const v1::Compliance& compliance) {
-  const auto failure = std::find_if(compliance.findings().begin(),
-                                    compliance.findings().end(), Fails);
-  if (failure == compliance.findings().end()) return "";
-  return absl::StrCat("<small>", Html(failure->message()), "</small><small>",
-                      Html(compliance.advice()), "</small>");
+  std::string html;
+  for (const FindingLine& line : FindingLines(compliance, 1)) {
+    absl::StrAppend(&html, "<small>",
+                    line.fails ? "" : "Warning: ", Html(line.ToString()),
+                    "</small>");
+  }
+  if (compliance.advice().empty()) return html;
+  return absl::StrCat(html, "<small>", Html(compliance.advice()), "</small>");
 }
 
 std::string SegmentTable(const v1::CheckResponse& result) {

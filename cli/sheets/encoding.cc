@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
@@ -61,6 +63,16 @@ absl::StatusOr<std::string> Convert(absl::string_view bytes,
   return text;
 }
 
+// UTF-8 with a stray byte is still UTF-8. In a code page, by contrast, valid
+// sequences are the exception.
+bool IsMostlyValid(absl::string_view bytes, absl::string_view escaped) {
+  const auto high_bytes = [](absl::string_view text) {
+    return std::count_if(text.begin(), text.end(),
+                         std::not_fn(absl::ascii_isascii));
+  };
+  return high_bytes(escaped) * 4 >= high_bytes(bytes) * 3;
+}
+
 // Windows itself reads the five bytes that its code page leaves undefined.
 std::string WithoutUndefinedBytes(absl::string_view bytes) {
   std::string defined(bytes);
@@ -80,8 +92,8 @@ absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
     ASSIGN_OR_RETURN(text.utf8, Convert(bytes, wide));
   } else if (!absl::ConsumePrefix(&bytes, kUtf8Mark) && !encoding.empty()) {
     ASSIGN_OR_RETURN(text.utf8, Convert(bytes, encoding));
-  } else if (AsUtf8(bytes) == bytes) {
-    text.utf8 = std::string(bytes);
+  } else if (std::string utf8 = AsUtf8(bytes); IsMostlyValid(bytes, utf8)) {
+    text.utf8 = std::move(utf8);
   } else {
     text.is_guessed = true;
     ASSIGN_OR_RETURN(text.utf8,

@@ -122,6 +122,7 @@ class SegmentReader {
     }
     // Joined exports repeat their header.
     if (ReadHeader(row).is_complete()) return absl::OkStatus();
+    if (&row == &sheet_.rows[0] && IsUnitsRow(row)) return absl::OkStatus();
     if (IsNote(row)) {
       list.warnings.push_back(absl::StrCat(
           "line ", row.line, " is not a segment, and is left out"));
@@ -151,6 +152,15 @@ class SegmentReader {
     const std::optional<size_t> column = sheet_.header.columns[role];
     if (!column || *column >= row.cells.size()) return {};
     return row.cells[*column];
+  }
+
+  // Units under the titles. One that is not seconds is left to be refused.
+  bool IsUnitsRow(const CsvRow& row) const {
+    const auto is_unit = [&](Role role) {
+      return IsCalled(Letters(Cell(row, role)), "");
+    };
+    return (Cell(row, kName).empty() || Cell(row, kName) == "-") &&
+           is_unit(kStart) && is_unit(kEnd) && is_unit(kDuration);
   }
 
   // A heading, a remark or a sum: rows that people put among the segments.

@@ -36,7 +36,9 @@ TEST(SegmentList, AnyLayoutGivesTheSameSegments) {
   for (absl::string_view text :
        {"name,start,end\nCafé,30,90.5\n",
         "\ufeffNAME,START,END\r\nCafé,30,90.5\r\n\x1a",
-        "name,start,end\rCafé,30,90.5", "sep=;\nName;Start;End\nCafé;30;90,5\n",
+        "name,start,end\rCafé,30,90.5",
+        "name,start,end\n,[s],hh:mm:ss\nCafé,３０,１：３０．５",
+        "sep=;\nName;Start;End\nCafé;30;90,5\n",
         "Spot\tStart time\tDuration (s)\nCafé\t0:30\t60.5 s\n",
         "| Title | In | Out |\n| Café | 00:00:30 | 00:01:30.500 |\n",
         "As-run log, "
@@ -58,6 +60,7 @@ TEST(SegmentList, EncodingsAreRecognised) {
   }
   EXPECT_EQ(Read("\xff\xfe" + Widen(kLatin, 2, false)), "Café 1-2;");
   EXPECT_EQ(Read("\xfe\xff" + Widen(kLatin, 2, true)), "Café 1-2;");
+  EXPECT_EQ(Read("name,start,end\nÉté\xff,1,2"), "Été\\xff 1-2;");
   EXPECT_EQ(Read(kLatin), "Café 1-2;!");
   EXPECT_EQ(Read(kLatin, "windows-1251"), "Cafй 1-2;");
 }
@@ -87,6 +90,7 @@ TEST(SegmentList, WhatIsUnclearIsRefusedByLine) {
       {"start,end\n\n00:00:01:12,9",
        "line 3: the start \"00:00:01:12\" is a timecode"},
       {"start,end\n1,5,2,5", "line 2: more cells"},
+      {"start,end\nms,ms\n1,2", "line 2: the start \"ms\" is not a time"},
       {"start,end\n1,", "the end is missing"},
       {"start,end\n2,1", "must end after"},
       {"start,end\n-1,1", "is not a time"},

@@ -42,10 +42,22 @@ bool IsGrouped(absl::string_view text, char mark) {
                      });
 }
 
+// East Asian keyboards type U+FF01 to U+FF3F in place of '!' to '_'.
+std::string Narrow(absl::string_view text) {
+  std::string narrow;
+  while (!text.empty()) {
+    const bool is_wide =
+        text.size() > 2 && absl::ConsumePrefix(&text, "\xef\xbc");
+    narrow += is_wide ? static_cast<char>((text[0] & 0x3f) + ' ') : text[0];
+    text.remove_prefix(1);
+  }
+  return narrow;
+}
+
 // In lower case, without a unit or the apostrophe that marks a cell as text.
 std::string Bare(absl::string_view cell) {
   const std::string lower =
-      absl::StrReplaceAll(absl::AsciiStrToLower(cell),
+      absl::StrReplaceAll(absl::AsciiStrToLower(Narrow(cell)),
                           {{"\u2019", "'"}, {"a.m.", "am"}, {"p.m.", "pm"}});
   absl::string_view text = absl::StripPrefix(lower, "'");
   for (absl::string_view unit : {"seconds", "secs", "sec", "s"}) {

@@ -40,6 +40,14 @@ class Text(support.TestCase):
         self.assertIn(result['compliance']['findings'][0]['message'], shown)
         self.assertIn('-3.0 dB', shown)
 
+    def test_of_many_overs_the_worst_are_shown_with_their_times(self):
+        signal = tone((-23, 20))
+        signal[support.RATE::support.RATE] = 0.92
+        signal[17 * support.RATE] = 0.99
+        shown = text('check', wav(signal), '--profile', 'ebu-r128', status=1)
+        self.assertIn('at 0:17.0: true peak is -0.1 dBTP', shown)
+        self.assertIn('and 11 more of true peak', shown)
+
     def test_inspect_lists_tracks(self):
         self.assertRegex(text('inspect', wav(tone((-23, 1)))),
                          r'Container +wav\n  Track 1 +pcm, 48 kHz, stereo')

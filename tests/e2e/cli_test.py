@@ -2,36 +2,17 @@
 import contextlib
 import os
 import pathlib
-import pty
 import re
 import subprocess
 import threading
 
 import support
 from support import mill, report, tone, wav
+from terminal import on_terminal
 
 
 def spot(path='spot.wav', lufs=-23):
     return wav(tone((lufs, 1)), path)
-
-
-@contextlib.contextmanager
-def on_terminal(*args, **variables):
-    """The running process, and a function that reads until some text."""
-    ours, theirs = pty.openpty()
-    environment = {**os.environ, 'TERM': 'xterm', 'NO_COLOR': '', **variables}
-    with subprocess.Popen([support.BINARY, *args], stdin=subprocess.PIPE,
-                          stdout=theirs, stderr=theirs,
-                          env=environment) as process:
-        os.close(theirs)
-
-        def read_until(text):
-            seen = b''
-            while text not in seen:
-                seen += os.read(ours, 4096)
-            return seen
-        yield process, read_until
-    os.close(ours)
 
 
 class Usage(support.TestCase):
@@ -48,6 +29,25 @@ class Usage(support.TestCase):
             prose = text.split('\nExample')[0]
             self.assertLessEqual(max(map(len, prose.splitlines())), 80, command)
 
+    def test_the_man_page_has_every_flag(self):
+        page = mill('manual').stdout.decode().replace('\\-', '-')
+        for flag in re.findall(r'--[a-z-]+', mill('check', '--help').stdout.decode()):
+            self.assertTrue(flag in page or flag == '--help', flag)
+
+    def test_completion(self):
+        script = mill('completion', 'bash').stdout.decode()
+        spot()
+        for words, wanted in [('mea', 'measure'), ('completion b', 'bash'),
+                              ('check --rep', '--report'), ('check sp', 'spot.wav'),
+                              ('decode x --format s2', 's24'),
+                              ('decode x --format = f', 'f32')]:
+            done = subprocess.run(
+                ['bash', '-c', f'''{script}
+                    COMP_WORDS=(loudmill {words}) COMP_CWORD={len(words.split())}
+                    _loudmill; echo "${{COMPREPLY[@]}}"'''],
+                capture_output=True, text=True, check=True)
+            self.assertEqual(done.stdout, wanted + '\n')
+
     def test_version(self):
         self.assertRegex(mill('--version').stdout, rb'^loudmill \d+\.\d+\.\d+\n$')
 
@@ -62,7 +62,12 @@ class Usage(support.TestCase):
                 ('check a', 'needs --profile'),
                 ('check a --profile nope', 'atsc-a85'),
                 ('decode a', 'needs --output'),
-                ('decode a b -o c', 'unexpected argument "b"')]:
+                ('decode a b -o c', 'several files need --channels'),
+                ('monitor a b', 'unexpected argument "b"'),
+                ('measure a --csv --json', 'exclude each other'),
+                ('measure a --channels L,Q', '--channels'),
+                ('measure a --tls', 'needs --server'),
+                ('measure a --server 127.0.0.1:1 --token-file t', 'only over TLS')]:
             done = mill(*line.split(), status=2)
             self.assertIn(reason, done.stderr.decode())
             self.assertEqual(done.stdout, b'')
