@@ -178,3 +178,32 @@ cc_library(
         ":matrices",
     ],
 )
+
+cc_test(
+    name = "mps_test",
+    size = "small",
+    srcs = [
+        "syntax_test.cc",
+        "upmix_test.cc",
+    ],
+    deps = [
+        ":bands",
+        ":codebooks",
+        ":decoder",
+        ":decorrelator",
+        ":entropy",
+        ":hybrid",
+        ":matrices",
+        ":mixer",
+        ":parameter_reader",
+        ":parser",
+        ":temporal_shaping",
+        ":upmix_track",
+        "//audio:bits",
+        "//codec/dsp:test_signals",
+        "//codec/usac:config",
+        "//codec/usac/sbr:test_support",
+        "//tests/support",
+        "//third_party:abseil",
+    ],
+)

@@ -70,7 +70,7 @@ absl::Status ParameterReader::Read(BitReader& bits, bool independent,
   bool second_waits = false;
   for (size_t i = 0, done = 0; i < sets.size(); ++i) {
     if (modes[i] == Mode::kDefault) {
-      latest_ = {};
+      latest_ = basis_ = {};
     } else if (modes[i] == Mode::kSent && second_waits) {
       latest_ = pair[1];
       second_waits = false;
@@ -84,6 +84,7 @@ absl::Status ParameterReader::Read(BitReader& bits, bool independent,
       RETURN_IF_ERROR(ReadSets(bits, !independent || i > 0, done, count, pair));
       done += count;
       latest_ = pair[0];
+      basis_ = pair[count - 1];
     }
     sets[i].*values_ = latest_;
   }
@@ -107,7 +108,7 @@ absl::Status ParameterReader::ReadSets(BitReader& bits, bool has_past,
   const BandGroups groups(bands_, static_cast<int>(bits.Read(2)));
   Indices previous = {};
   for (int i = 0; i < groups.count; ++i) {
-    int index = latest_[groups.borders[i]];
+    int index = basis_[groups.borders[i]];
     if (kind_ == ParameterKind::kIpd) index &= kIpdSteps - 1;
     previous[i] = coarse ? ToCoarse(kind_, index) : index;
   }
@@ -143,7 +144,7 @@ void ParameterReader::Interpolate(const ParameterSet& from, int from_slot,
 }
 
 void ParameterReader::Clear(std::span<ParameterSet> sets) {
-  latest_ = {};
+  latest_ = basis_ = {};
   for (ParameterSet& set : sets) set.*values_ = {};
 }
 

@@ -35,7 +35,10 @@ class ParameterReader {
   void Clear(std::span<ParameterSet> sets);
 
   // bsQuantCoarseXXX of the nth set sent, in the latest frame that had so many.
+  // The reference decoder takes it for that of the frame's nth set.
   bool was_coarse(size_t n) const { return coarse_[n]; }
+  // For a set that is added at the end of a frame.
+  void RepeatQuantization(size_t n) { coarse_[n] = coarse_[n - 1]; }
 
  private:
   absl::Status ReadSets(BitReader& bits, bool has_past, size_t first, int count,
@@ -47,6 +50,9 @@ class ParameterReader {
   Indices ParameterSet::*values_;
   int bands_;
   Indices latest_ = {};
+  // What differences in time build on. It is `latest_`, unless a default set
+  // came between the two sets of a pair.
+  Indices basis_ = {};
   std::array<bool, kMaxParameterSets> coarse_ = {};
 };
 

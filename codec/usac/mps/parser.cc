@@ -58,6 +58,7 @@ absl::Status Parser::Parse(BitReader& bits, bool independent) {
     before = &set;
   }
   if (before->slot != setup_.slots - 1) {
+    ipd_.RepeatQuantization(frame_.set_count);
     ParameterSet& held = frame_.all_sets[frame_.set_count++] = *before;
     held.slot = setup_.slots - 1;
   }

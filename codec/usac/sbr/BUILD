@@ -374,11 +374,9 @@ cc_test(
         "high_band_test.cc",
         "qmf_test.cc",
         "syntax_test.cc",
-        "test_slots.h",
     ],
     deps = [
         ":assembler",
-        ":bands",
         ":decoder",
         ":delta_codes",
         ":gains",
@@ -394,10 +392,30 @@ cc_test(
         ":pvc_tables",
         ":qmf",
         ":qmf_prototype",
+        ":test_support",
         ":transposer",
         "//audio:bits",
         "//codec/dsp:test_signals",
         "//codec/usac:config",
+        "//tests/support",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "test_support",
+    testonly = True,
+    hdrs = [
+        "test_bits.h",
+        "test_slots.h",
+    ],
+    visibility = ["//codec/usac/mps:__pkg__"],
+    deps = [
+        ":bands",
+        ":qmf",
+        "//audio:bits",
+        "//audio:status",
+        "//codec/dsp:test_signals",
         "//tests/support",
         "//third_party:abseil",
     ],

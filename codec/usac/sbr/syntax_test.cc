@@ -17,6 +17,7 @@
 #include "codec/usac/sbr/grid.h"
 #include "codec/usac/sbr/layout.h"
 #include "codec/usac/sbr/parser.h"
+#include "codec/usac/sbr/test_bits.h"
 #include "codec/usac/sbr/test_slots.h"
 #include "gtest/gtest.h"
 #include "tests/support/status_matchers.h"
@@ -32,24 +33,6 @@ constexpr SbrRatio kRatios[] = {SbrRatio::kTwoToOne, SbrRatio::kEightToThree,
 // At 44.1 kHz its bands run from 14 to 28, with one noise band.
 constexpr SbrHeader kLinearHeader = {
     .start_freq = 5, .stop_freq = 14, .freq_scale = 0, .noise_bands = 0};
-
-std::vector<uint8_t> FromBits(absl::string_view text) {
-  BitWriter writer;
-  for (const char bit : text) {
-    if (bit != ' ') writer.WriteFlag(bit == '1');
-  }
-  return writer.Finish();
-}
-
-// Success means that all of `text` was read, too.
-absl::Status Parse(Parser& parser, bool independent, absl::string_view text) {
-  const std::vector<uint8_t> bytes = FromBits(text);
-  BitReader bits(bytes);
-  RETURN_IF_ERROR(parser.Parse(bits, independent));
-  EXPECT_EQ(bits.position(),
-            text.size() - std::count(text.begin(), text.end(), ' '));
-  return absl::OkStatus();
-}
 
 Parser MakeParser(size_t channels, SbrConfig config = {}) {
   config.default_header = kLinearHeader;
@@ -185,12 +168,13 @@ TEST(Grid, RefusesCrossedBordersAndAWildPointer) {
 TEST(Parser, FollowsDeltasInFrequencyAndThenInTime) {
   Parser parser = MakeParser(
       1, {.harmonic = true, .inter_tes = true, .default_header = {}});
-  ASSERT_OK(Parse(parser, true,
-                  "1 0100 1 1"            // Bands 20 to 28, the default header.
-                  "0 0 1 0100100"         // Harmonic patching, pitch 36.
-                  "00 00 1 10"            // One envelope; inverse filtering.
-                  "0010100 100 00 101"    // Levels 20, 21, 21, 19.
-                  "1 11 00111 1 0010"));  // Inter-TES, noise 7, the third sine.
+  ASSERT_OK(
+      ParseText(parser, true,
+                "1 0100 1 1"            // Bands 20 to 28, the default header.
+                "0 0 1 0100100"         // Harmonic patching, pitch 36.
+                "00 00 1 10"            // One envelope; inverse filtering.
+                "0010100 100 00 101"    // Levels 20, 21, 21, 19.
+                "1 11 00111 1 0010"));  // Inter-TES, noise 7, the third sine.
   const ChannelFrame& frame = parser.frame(0);
   EXPECT_TRUE(parser.bands_moved() && frame.pre_flattening);
   EXPECT_EQ(frame.pitch_in_bins, 36);
@@ -200,11 +184,11 @@ TEST(Parser, FollowsDeltasInFrequencyAndThenInTime) {
   EXPECT_EQ(frame.tes_modes[0], 3);
   EXPECT_EQ(frame.noise_floors[0][0], 0.5F);
   EXPECT_EQ(frame.sines, BandSet{1} << 25);
-  ASSERT_OK(Parse(parser, false,
-                  "0 1 00 00 0"  // No info, patching, one coarser envelope.
-                  "1 1 00"       // Both in time; no inverse filtering.
-                  "01 100 0"     // Levels 20 - 1 and 21 + 1.
-                  "10 0"));      // Noise 7 + 1.
+  ASSERT_OK(ParseText(parser, false,
+                      "0 1 00 00 0"  // No info, patching, one coarser envelope.
+                      "1 1 00"       // Both in time; no inverse filtering.
+                      "01 100 0"     // Levels 20 - 1 and 21 + 1.
+                      "10 0"));      // Noise 7 + 1.
   EXPECT_FALSE(parser.bands_moved() || frame.harmonic_patching);
   EXPECT_FLOAT_EQ(frame.energies[0][0], 64 * std::exp2(9.5F));
   EXPECT_FLOAT_EQ(frame.energies[0][1], 64 * std::exp2(11.0F));
@@ -213,10 +197,10 @@ TEST(Parser, FollowsDeltasInFrequencyAndThenInTime) {
 
 TEST(Parser, PansACoupledPair) {
   Parser parser = MakeParser(2);
-  ASSERT_OK(Parse(parser, true,
-                  "0 0100 0 1 1 00 00 0 00"  // Coupled, one envelope.
-                  "0010100 00 00110"         // Level 20 twice, noise 6.
-                  "001100 110 00111 0 0"));  // Balance 24, 26; noise 14.
+  ASSERT_OK(ParseText(parser, true,
+                      "0 0100 0 1 1 00 00 0 00"  // Coupled, one envelope.
+                      "0010100 00 00110"         // Level 20 twice, noise 6.
+                      "001100 110 00111 0 0"));  // Balance 24, 26; noise 14.
   const ChannelFrame& left = parser.frame(0);
   const ChannelFrame& right = parser.frame(1);
   EXPECT_EQ(left.energies[0][0], 65536);
@@ -230,19 +214,20 @@ TEST(Parser, PansACoupledPair) {
 TEST(Parser, ReadsBothKindsOfPvcDivision) {
   using Ids = std::array<uint8_t, kTimeSlots>;
   Parser parser = MakeParser(1, {.pvc = true, .default_header = {}});
-  ASSERT_OK(Parse(parser, true,
-                  "0 0100 0 10 1 0000 1 01 00"  // Mode 2, an overhang of 2.
-                  "010 1 0000001"               // Three runs: ID 1,
-                  "1011 0000010 01 0000011"     // 2 after 12 slots, 3 after 2.
-                  "00110 1 1000 1 00101"));     // Noise; a sine from slot 5.
+  ASSERT_OK(ParseText(parser, true,
+                      "0 0100 0 10 1 0000 1 01 00"  // Mode 2, an overhang of 2.
+                      "010 1 0000001"               // Three runs: ID 1,
+                      "1011 0000010 01 0000011"  // 2 after 12 slots, 3 after 2.
+                      "00110 1 1000 1 00101"));  // Noise; a sine from slot 5.
   const ChannelFrame& frame = parser.frame(0);
   EXPECT_EQ(frame.pvc->ids,
             (Ids{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 3, 3}));
   EXPECT_EQ(frame.pvc->sine_position, 5);
-  ASSERT_OK(Parse(parser, false,
-                  "0 0111 0 1 1 00"        // The noise floor changes at 7.
-                  "101 0 0 1 0001001 0 0"  // Quarters: as before, then ID 9.
-                  "0 10 0"));
+  ASSERT_OK(
+      ParseText(parser, false,
+                "0 0111 0 1 1 00"        // The noise floor changes at 7.
+                "101 0 0 1 0001001 0 0"  // Quarters: as before, then ID 9.
+                "0 10 0"));
   EXPECT_EQ(BordersOf(frame.grid), (Borders{2, 7, 16}));
   EXPECT_EQ(frame.pvc->ids,
             (Ids{3, 3, 3, 3, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9}));
@@ -253,7 +238,7 @@ TEST(Parser, NamesWhatIsWrong) {
   const auto refuses = [](bool independent, absl::string_view text,
                           absl::string_view cause) {
     Parser parser = MakeParser(1, {.pvc = true, .default_header = {}});
-    return FailsWith(Parse(parser, independent, text), kMalformed, cause);
+    return FailsWith(ParseText(parser, independent, text), kMalformed, cause);
   };
   EXPECT_TRUE(refuses(false, "1 0", "no header"));
   EXPECT_TRUE(refuses(true, "0 1000 0 00 1", "bs_xover_band is 8"));
@@ -305,6 +290,22 @@ TEST(SbrDecoder, GivesTheHighBandItsEnergyAndDelaysTheLowBand) {
     EXPECT_EQ(Parts(out, {28, 64}), std::vector<double>(size_t{32} * 36 * 2));
     EXPECT_TRUE(tools.Has(Tool::kSbr) && !tools.Has(Tool::kPvc));
   }
+}
+
+TEST(SbrDecoder, OnlyUpsamplesAnLfe) {
+  SbrDecoder decoder(ConfigWith(SbrRatio::kFourToOne),
+                     {.type = ChannelElementType::kLfe});
+  BitReader bits;
+  ToolSet tools;
+  ASSERT_OK(decoder.Parse(bits, true, tools));
+  const std::vector<float> core = dsp::Noise(1024, 1);
+  std::vector<QmfSlot> low(64);
+  QmfAnalysis(16).Analyze(core, low);
+  std::vector<QmfSlot> out = NoiseSlots(64, 2);
+  decoder.FromCore(0, core, out);
+  EXPECT_EQ(bits.position(), 0);
+  EXPECT_EQ(Parts(std::span(out).last(52), {0, kQmfBands}),
+            Parts(std::span(low).first(52), {0, kQmfBands}));
 }
 
 // Each frame is the first run of random bits that parses, so streams wander
