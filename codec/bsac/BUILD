@@ -64,3 +64,14 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_test(
+    name = "bsac_test",
+    size = "small",
+    srcs = ["bsac_test.cc"],
+    deps = [
+        ":frame",
+        ":layers",
+        "//tests/support",
+    ],
+)

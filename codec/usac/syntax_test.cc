@@ -63,7 +63,7 @@ TEST(Config, ReadsEveryField) {
   const Bytes bytes = RichConfig();
   BitReader bits(bytes);
   ASSERT_OK_AND_ASSIGN(const Config config, ParseConfig(bits));
-  EXPECT_LT(bits.bits_left(), 8);
+  EXPECT_LT(bits.bits_left(), 8U);
   const ChannelElementConfig pair = {
       .type = ChannelElementType::kPair,
       .noise_filling = true,
@@ -104,7 +104,7 @@ TEST(Config, NamesTheFieldAtFault) {
 Bytes ReadPayload(ExtensionElement& element, const Bytes& frame) {
   BitReader bits(frame);
   EXPECT_OK(element.Read(bits));
-  EXPECT_LT(bits.bits_left(), 8);
+  EXPECT_LT(bits.bits_left(), 8U);
   return {element.payload().begin(), element.payload().end()};
 }
 
@@ -127,7 +127,7 @@ TEST(ExtensionElement, ChecksAnEscapedLengthAgainstTheFrame) {
   ExtensionElement element({}, true);
   Bytes frame = Pack({{0b10, 2}, {255, 8}, {47, 16}});  // 255 + 47 - 2 bytes.
   frame.resize(frame.size() + 300);
-  EXPECT_EQ(ReadPayload(element, frame).size(), 300);
+  EXPECT_EQ(ReadPayload(element, frame).size(), 300U);
   frame.pop_back();
   BitReader bits(frame);
   EXPECT_TRUE(FailsWith(element.Read(bits), kInvalid, "claims 300 bytes"));

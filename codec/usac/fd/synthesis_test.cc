@@ -65,7 +65,7 @@ TEST(Tns, FiltersItsBandsInEitherDirection) {
   const Ics ics = LongIcs(45);
   Tns tns;
   ASSERT_OK(ParseTns(bits, ics, TnsSyntax::kUsac, tns));
-  EXPECT_EQ(bits.position(), 38);
+  EXPECT_EQ(bits.position(), 38U);
 
   std::vector<float> spectrum = Noise(1024, 1);
   std::vector<double> model(spectrum.begin(), spectrum.end());

@@ -105,3 +105,23 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_test(
+    name = "lpd_test",
+    size = "small",
+    srcs = [
+        "coding_test.cc",
+        "synthesis_test.cc",
+    ],
+    deps = [
+        ":acelp",
+        ":lpc",
+        ":lpd_decoder",
+        ":tables",
+        ":tcx",
+        "//audio:bits",
+        "//codec/dsp:test_signals",
+        "//codec/dsp:window",
+        "//tests/support",
+    ],
+)
