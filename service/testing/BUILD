@@ -25,6 +25,7 @@ cc_library(
     srcs = ["folder.cc"],
     hdrs = ["folder.h"],
     deps = [
+        ":thread_sanitizer",
         "//service/io:descriptor",
         "//service/io:unique_id",
         "//tests/support",
@@ -55,6 +56,13 @@ cc_library(
         "//third_party:grpc",
         "//third_party:protobuf",
     ],
+)
+
+cc_library(
+    name = "thread_sanitizer",
+    testonly = True,
+    srcs = ["thread_sanitizer.cc"],
+    alwayslink = True,
 )
 
 cc_library(
