@@ -1,5 +1,6 @@
 # The daemons. They need, in their namespace:
-#   the claim loudmill-media, which many nodes can write;
+#   the claim loudmill-media, which many nodes can mount, with a folder `out`
+#     that user 10001 can write;
 #   the secret loudmill-tls, of type kubernetes.io/tls;
 #   the secret loudmill-tokens, whose key `tokens` has lines of `NAME TOKEN`.
 apiVersion: apps/v1
@@ -22,8 +23,6 @@ spec:
       enableServiceLinks: false
       securityContext:
         runAsNonRoot: true
-        fsGroup: 10001
-        fsGroupChangePolicy: OnRootMismatch
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: loudmill
