@@ -13,16 +13,13 @@ genrule(
     cmd = "$(location debian/make_package) $(location //cli:loudmill) $@",
 )
 
-py_test(
-    name = "deploy_test",
-    srcs = ["deploy_test.py"],
-    data = glob(["kubernetes/*"]) + [
+filegroup(
+    name = "files",
+    srcs = glob(["kubernetes/*"]) + [
         "Containerfile",
         "compose.yaml",
         "healthcheck",
         ":package",
-        "//examples:files",
     ],
-    legacy_create_init = False,
-    deps = ["//tests/e2e:support"],
+    visibility = ["//tests:__subpackages__"],
 )

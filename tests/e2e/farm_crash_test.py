@@ -22,8 +22,9 @@ class FarmCrashTest(TestCase):
         self.servers = []
 
     def start(self, *flags):
-        self.servers.append(self.enterContext(daemon(
-            '--media-root', 'media', '--jobs', 2, '--lease', '1s', *flags)))
+        self.servers.append(
+            self.enterContext(
+                daemon('--media-root', 'media', '--jobs', 2, '--lease', '1s', *flags)))
         return self.servers[-1]
 
     def log(self):
@@ -34,11 +35,11 @@ class FarmCrashTest(TestCase):
 
     def make_files(self):
         """The names of JOBS files, each at its own level, and their results."""
-        signal = tone((0, 0.5), gains=(0,), rate=8000)
+        signal = tone((0, 0.5), gains=(0, ), rate=8000)
         names = [f'{i}.wav' for i in range(JOBS)]
         with contextlib.chdir('media'):
             for i, name in enumerate(names):
-                wav(signal * 10 ** (-i / JOBS), name, rate=8000)
+                wav(signal * 10**(-i / JOBS), name, rate=8000)
             return names, report('measure', *names)
 
     def submit(self, server, names, *flags):
@@ -51,14 +52,16 @@ class FarmCrashTest(TestCase):
         size = JOBS // WAVES
         batches = []
         for wave in range(WAVES):
-            words = names[wave * size:][:size], '--idempotency-key', wave, '--max-attempts', 10
+            words = names[wave *
+                          size:][:size], '--idempotency-key', wave, '--max-attempts', 10
             batches.append(self.submit(server, *words))
             self.await_ended(wave * size)
             server = disrupt(wave)
             self.assertEqual(self.submit(server, *words), batches[-1])
 
         address = '--server', server.address
-        self.assertEqual(report('jobs', 'result', *batches, '--wait', *address), expected)
+        self.assertEqual(report('jobs', 'result', *batches, '--wait', *address),
+                         expected)
         jobs = report('jobs', 'list', *address)
         self.assertEqual([job['id'] for job in jobs],
                          [f'{batch}-{i}' for batch in batches for i in range(size)])
@@ -70,10 +73,12 @@ class FarmCrashTest(TestCase):
         self.assertLess(sum(job['attempts'] for job in jobs), JOBS + 100)
 
     def test_one_daemon_on_sqlite(self):
+
         def disrupt(_):
             self.servers[-1].kill()
             self.servers[-1].wait()
             return self.start('--state', 'state')
+
         self.run_in_waves(self.start('--state', 'state'), disrupt)
 
     def test_three_daemons_on_nats(self):
@@ -87,6 +92,7 @@ class FarmCrashTest(TestCase):
                 nats.start()
             workers[wave % 3] = self.start('--queue', nats.url)
             return workers[wave % 3]
+
         self.run_in_waves(workers[0], disrupt)
         busy = [it for it in self.servers if 'job ended' in it.log.read_text()]
         self.assertGreaterEqual(len(busy), 3)
@@ -131,7 +137,8 @@ class FarmCrashTest(TestCase):
         wait_until(lambda: not list(inbox.glob('*.wav')))
         self.assertEqual(sorted(os.listdir(inbox / 'failed')),
                          sorted(names + [name + '.json' for name in names]))
-        self.assertEqual(json.loads((inbox / 'failed/7.wav.json').read_text())['input'], '7.wav')
+        self.assertEqual(
+            json.loads((inbox / 'failed/7.wav.json').read_text())['input'], '7.wav')
 
 
 if __name__ == '__main__':

@@ -22,8 +22,9 @@ class Nats:
         log = pathlib.Path(self.folder, 'log')
         log.write_text('')
         self.process = subprocess.Popen([
-            '/usr/sbin/nats-server', '-js', '-a', '127.0.0.1', '-p', self.port,
-            '-sd', self.folder, '-l', log, *self.flags])
+            '/usr/sbin/nats-server', '-js', '-a', '127.0.0.1', '-p', self.port, '-sd',
+            self.folder, '-l', log, *self.flags
+        ])
         wait_until(lambda: 'Server is ready' in log.read_text())
         self.port = re.search(r'connections on 127.0.0.1:(\d+)', log.read_text())[1]
         self.url = f'nats://127.0.0.1:{self.port}'
@@ -41,14 +42,16 @@ def endless_wav(path):
     """Days of silence that take no disk, and minutes to measure."""
     form = struct.pack('<HHIIHH', 1, 2, 48000, 192000, 4, 16)
     with open(path, 'wb') as file:
-        file.write(b'RIFF\xff\xff\xff\xffWAVEfmt \x10\0\0\0' + form + b'data\xff\xff\xff\xff')
+        file.write(b'RIFF\xff\xff\xff\xffWAVEfmt \x10\0\0\0' + form +
+                   b'data\xff\xff\xff\xff')
         file.truncate(44 + (1 << 37))
     return path
 
 
 def status_page(server, path):
     """The code and text of a page on a daemon's --metrics-listen."""
-    address = re.search(r'serving metrics\W+address\W+([\d.:]+)', server.log.read_text())[1]
+    address = re.search(r'serving metrics\W+address\W+([\d.:]+)',
+                        server.log.read_text())[1]
     connection = http.client.HTTPConnection(address, timeout=30)
     try:
         connection.request('GET', path)

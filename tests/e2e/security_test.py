@@ -15,13 +15,15 @@ SERVER = ('--tls-cert', 'server.crt', '--tls-key', 'server.key', '--state', 'sta
 
 
 def certify(name, authority=None):
-    signed = ['-CA', f'{authority}.crt', '-CAkey', f'{authority}.key',
-              '-addext', 'basicConstraints=CA:FALSE',
-              '-addext', 'subjectAltName=IP:127.0.0.1'] if authority else []
-    subprocess.run(
-        ['openssl', 'req', '-x509', '-newkey', 'ec', '-pkeyopt', 'ec_paramgen_curve:P-256', '-nodes',
-         '-subj', f'/CN={name}', '-keyout', f'{name}.key', '-out', f'{name}.crt', *signed],
-        check=True, capture_output=True)
+    signed = [
+        '-CA', f'{authority}.crt', '-CAkey', f'{authority}.key', '-addext',
+        'basicConstraints=CA:FALSE', '-addext', 'subjectAltName=IP:127.0.0.1'
+    ] if authority else []
+    subprocess.run([
+        'openssl', 'req', '-x509', '-newkey', 'ec', '-pkeyopt',
+        'ec_paramgen_curve:P-256', '-nodes', '-subj', f'/CN={name}', '-keyout',
+        f'{name}.key', '-out', f'{name}.crt', *signed
+    ], check=True, capture_output=True)
 
 
 def secure_channel(server):
@@ -39,7 +41,8 @@ def all_methods():
 
 def code_of(channel, method, token=None):
     metadata = [('authorization', f'Bearer {token}')] if token else []
-    return rpc.code_of(lambda: list(channel.stream_stream(method)(iter([b'']), metadata=metadata, timeout=30)))
+    return rpc.code_of(lambda: list(
+        channel.stream_stream(method)(iter([b'']), metadata=metadata, timeout=30)))
 
 
 class SecurityTest(TestCase):
@@ -48,7 +51,8 @@ class SecurityTest(TestCase):
         super().setUp()
         certify('ca')
         certify('server', 'ca')
-        pathlib.Path('tokens').write_text(''.join(f'{name} {token}\n' for name, token in TOKENS.items()))
+        pathlib.Path('tokens').write_text(''.join(f'{name} {token}\n'
+                                                  for name, token in TOKENS.items()))
         for name, token in TOKENS.items():
             pathlib.Path(name).write_text(token)
         wav(tone((-23, 1)))
@@ -63,7 +67,8 @@ class SecurityTest(TestCase):
                         code = code_of(channel, method, TOKENS['news'])
                         self.assertNotEqual(code, 'UNAUTHENTICATED', method)
                     for token in None, 'unknown-token-0123456789':
-                        self.assertEqual(code_of(channel, method, token), 'UNAUTHENTICATED', method)
+                        self.assertEqual(code_of(channel, method, token),
+                                         'UNAUTHENTICATED', method)
                 with rpc.connect(server) as plain:
                     self.assertEqual(code_of(plain, method), 'UNAVAILABLE')
                 self.assertNotIn('0123456789', server.log.read_text())
@@ -72,17 +77,25 @@ class SecurityTest(TestCase):
         certify('drama', 'ca')
         with daemon(*SERVER, '--tokens', 'tokens', '--client-ca', 'ca.crt') as server:
             address = '--server', server.address, '--tls-ca', 'ca.crt'
-            clients = [(*address, '--token-file', 'news'), (*address, '--token-file', 'sport'),
+            clients = [(*address, '--token-file', 'news'),
+                       (*address, '--token-file', 'sport'),
                        (*address, '--tls-cert', 'drama.crt', '--tls-key', 'drama.key')]
-            batches = [report('jobs', 'submit', 'measure', 'in.wav', '--idempotency-key', 'same',
-                              *client)[0]['batch_id'] for client in clients]
+            batches = [
+                report('jobs', 'submit', 'measure', 'in.wav', '--idempotency-key',
+                       'same', *client)[0]['batch_id'] for client in clients
+            ]
             for own, client in enumerate(clients):
-                self.assertEqual(report('jobs', 'result', batches[own], '--wait', *client),
-                                 report('measure', 'in.wav', *client))
-                self.assertEqual([job['batch_id'] for job in report('jobs', 'list', *client)], [batches[own]])
+                self.assertEqual(
+                    report('jobs', 'result', batches[own], '--wait', *client),
+                    report('measure', 'in.wav', *client))
+                self.assertEqual(
+                    [job['batch_id'] for job in report('jobs', 'list', *client)],
+                    [batches[own]])
                 for command in 'result', 'watch', 'cancel':
                     for other in batches[own - 1], batches[own - 1] + '-0':
-                        self.assertIn(b'no such', mill('jobs', command, other, *client, status=3).stderr)
+                        self.assertIn(
+                            b'no such',
+                            mill('jobs', command, other, *client, status=3).stderr)
             self.assertIn('client=drama', server.log.read_text())
 
     def test_a_certificate_of_another_authority_is_refused(self):
@@ -97,14 +110,18 @@ class SecurityTest(TestCase):
         certify('other')
         with Nats('--tls', '--tlscert', 'server.crt', '--tlskey', 'server.key',
                   '--user', 'mill', '--pass', 'right-secret') as nats:
+
             def flags(password, authority):
                 return ('--queue', nats.url.replace('//', f'//mill:{password}@'),
-                        '--queue-ca', authority, '--media-root', '.', '--log-level', 'debug')
+                        '--queue-ca', authority, '--media-root', '.', '--log-level',
+                        'debug')
+
             with daemon(*flags('right-secret', 'ca.crt')) as server:
                 self.assertEqual(report('jobs', 'list', '--server', server.address), [])
                 self.assertNotIn('secret', server.log.read_text())
             for wrong in ('wrong-secret', 'ca.crt'), ('right-secret', 'other.crt'):
-                said = mill('serve', '--listen', '127.0.0.1:0', *flags(*wrong), status=3).stderr
+                said = mill('serve', '--listen', '127.0.0.1:0', *flags(*wrong),
+                            status=3).stderr
                 self.assertIn(b'connecting to --queue', said)
                 self.assertNotIn(b'secret', said)
 

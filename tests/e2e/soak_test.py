@@ -21,7 +21,8 @@ def request(**fields):
 
 def spooling_mp4():
     """An MP4 whose index would come after 9 MiB of media, but never does."""
-    return b'\0\0\0\x10ftypisom\0\0\0\0' + (9 << 20).to_bytes(4) + b'mdat' + bytes((9 << 20) - 8)
+    return b'\0\0\0\x10ftypisom\0\0\0\0' + (9 << 20).to_bytes(4) + b'mdat' + bytes(
+        (9 << 20) - 8)
 
 
 class SoakTest(TestCase):
@@ -29,17 +30,20 @@ class SoakTest(TestCase):
     def prepare(self, channel):
         self.stub = loudmill_pb2_grpc.LoudmillStub(channel)
         self.stored = jobs_pb2_grpc.JobsStub(channel)
-        self.good = pathlib.Path(wav(tone((-23, 0.5), gains=(0,), rate=8000), rate=8000)).read_bytes()
+        self.good = pathlib.Path(
+            wav(tone((-23, 0.5), gains=(0, ), rate=8000), rate=8000)).read_bytes()
         self.spooling = spooling_mp4()
         os.mkfifo('fifo')
 
     def upload(self, data):
         step = 1 << 20
-        chunks = (request(chunk={'data': data[at:at + step]}) for at in range(0, len(data), step))
+        chunks = (request(chunk={'data': data[at:at + step]})
+                  for at in range(0, len(data), step))
         return rpc.code_of(self.stub.Measure, chunks, timeout=60)
 
     def by_path(self, path):
-        return rpc.code_of(self.stub.Measure, iter([request(media={'path': path})]), timeout=60)
+        return rpc.code_of(self.stub.Measure, iter([request(media={'path': path})]),
+                           timeout=60)
 
     def vanish(self):
         """Leaves with the upload half done."""
@@ -49,6 +53,7 @@ class SoakTest(TestCase):
             yield decode_pb2.DecodeRequest(chunk={'data': self.good[:100]})
             sent.set()
             gone.wait()
+
         call = self.stub.Decode(requests(), timeout=60)
         sent.wait()
         call.cancel()
@@ -71,7 +76,13 @@ class SoakTest(TestCase):
         self.assertEqual(job(), code, number)
 
     def run_round(self, pool):
-        jobs = [{'measure': {'media': {'path': path}}} for path in ['in.wav', 'fifo'] * 25]
+        jobs = [{
+            'measure': {
+                'media': {
+                    'path': path
+                }
+            }
+        } for path in ['in.wav', 'fifo'] * 25]
         batch = self.stored.SubmitJobs(jobs_pb2.SubmitJobsRequest(jobs=jobs)).batch_id
         list(pool.map(self.run_job, range(JOBS_IN_A_ROUND - len(jobs))))
         list(self.stored.WatchJobs(jobs_pb2.WatchJobsRequest(ids=[batch])))
@@ -86,8 +97,9 @@ class SoakTest(TestCase):
     def test_ten_thousand_jobs_leave_memory_descriptors_and_spool_flat(self):
         # So that the allocator keeps no freed chunks, behind which a leak could hide.
         allocator = {'MALLOC_ARENA_MAX': '1', 'MALLOC_MMAP_THRESHOLD_': '8192'}
-        server = self.enterContext(daemon('--state', 'state', '--media-root', '.', '--jobs', 2,
-                                          '--metrics-listen', '127.0.0.1:0', env=allocator))
+        server = self.enterContext(
+            daemon('--state', 'state', '--media-root', '.', '--jobs', 2,
+                   '--metrics-listen', '127.0.0.1:0', env=allocator))
         self.prepare(self.enterContext(rpc.connect(server)))
         pool = self.enterContext(concurrent.futures.ThreadPoolExecutor(3))
         usage = []
@@ -105,9 +117,11 @@ class SoakTest(TestCase):
         pathlib.Path('large.mp4').write_bytes(spooling_mp4())
         with daemon() as server:
             resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (100_000, 100_000))
-            large, small = report('measure', 'large.mp4', wav(tone((-23, 1))), '--server', server.address, status=3)
+            large, small = report('measure', 'large.mp4', wav(tone((-23, 1))),
+                                  '--server', server.address, status=3)
             self.assertEqual(large['error']['code'], 'RESOURCE_EXHAUSTED')
-            self.assertRegex(large['error']['message'], 'large.mp4: .*the spool: cannot write')
+            self.assertRegex(large['error']['message'],
+                             'large.mp4: .*the spool: cannot write')
             self.assertIn('loudness', small)
 
 

@@ -28,7 +28,8 @@ def mebibytes(process, name):
 
 
 def folder_bytes(folder):
-    return sum(it.stat().st_size for it in pathlib.Path(folder).rglob('*') if it.is_file())
+    return sum(it.stat().st_size for it in pathlib.Path(folder).rglob('*')
+               if it.is_file())
 
 
 def serve(*flags):
@@ -39,13 +40,14 @@ def run_batch(server, count, kind, path, *flags):
     """The daemon's CPU milliseconds for each job."""
     before = cpu_seconds(server)
     address = '--server', server.address
-    batch = mill('jobs', 'submit', kind, *[path] * count, *flags, *address).stdout.decode()
+    batch = mill('jobs', 'submit', kind, *[path] * count, *flags,
+                 *address).stdout.decode()
     mill('jobs', 'watch', batch.strip(), *address)
     return (cpu_seconds(server) - before) / count * 1000
 
 
 def measure_overhead():
-    tiny = wav(tone((-23, 0.5), gains=(0,), rate=8000), 'tiny.wav', rate=8000)
+    tiny = wav(tone((-23, 0.5), gains=(0, ), rate=8000), 'tiny.wav', rate=8000)
     with serve('--state', 'state') as server:
         print(f'idle daemon: {mebibytes(server, "VmRSS"):.0f} MiB')
         print(f'SQLite: {run_batch(server, JOBS, "measure", tiny):.1f} ms a job')
@@ -59,11 +61,13 @@ def measure_overhead():
 
 
 def measure_spots():
-    for name, *flags in [('spot.wav', '-c:a', 'pcm_s24le'), ('spot.m4a', '-b:a', '192k')]:
-        ffmpeg('-stream_loop', -1, '-i', DATA / 'analysis/music.flac', '-t', 30,
-               '-ar', 48000, '-ac', 2, *flags, name)
+    for name, *flags in [('spot.wav', '-c:a', 'pcm_s24le'),
+                         ('spot.m4a', '-b:a', '192k')]:
+        ffmpeg('-stream_loop', -1, '-i', DATA / 'analysis/music.flac', '-t', 30, '-ar',
+               48000, '-ac', 2, *flags, name)
         for profile in 'ebu-r128', 'atsc-a85':
-            with tempfile.TemporaryDirectory() as state, serve('--state', state) as server:
+            with tempfile.TemporaryDirectory() as state, serve('--state',
+                                                               state) as server:
                 run_batch(server, THREADS, 'check', name, '--profile', profile)
                 cost = run_batch(server, SPOTS, 'check', name, '--profile', profile)
                 print(f'{name}, {profile}: {cost:.0f} ms a job, '

@@ -37,10 +37,12 @@ class DeployTest(TestCase):
         self.assertIn(b'"verdict"', done.stdout)
         self.assertEqual(done.stdout, mill(*command, status=done.returncode).stdout)
 
-        self.assertIn('jobs submit', run('zcat', root / 'usr/share/man/man1/loudmill.1.gz'))
+        self.assertIn('jobs submit',
+                      run('zcat', root / 'usr/share/man/man1/loudmill.1.gz'))
         completion = root / 'usr/share/bash-completion/completions/loudmill'
         run('bash', '-c', 'source "$0" && complete -p loudmill', completion)
-        with daemon('--config', root / 'etc/loudmill/loudmill.conf', '--state', 'state'):
+        with daemon('--config', root / 'etc/loudmill/loudmill.conf', '--state',
+                    'state'):
             self.assertTrue(os.path.exists('state/jobs.db'))
 
     def test_every_setting_that_the_files_use_exists(self):
@@ -50,16 +52,19 @@ class DeployTest(TestCase):
         for path in DEPLOY.glob('kubernetes/*.yaml'):
             for item in yaml.safe_load_all(path.read_text()):
                 if item['kind'] == 'Deployment':
-                    arguments += item['spec']['template']['spec']['containers'][0]['args']
+                    arguments += item['spec']['template']['spec']['containers'][0][
+                        'args']
         used = set(re.findall(r'--([a-z-]+)', ' '.join(arguments)))
-        variables = re.findall(r'LOUDMILL_(\w+)', compose + (DEPLOY / 'Containerfile').read_text())
+        variables = re.findall(r'LOUDMILL_(\w+)',
+                               compose + (DEPLOY / 'Containerfile').read_text())
         used |= {name.lower().replace('_', '-') for name in variables}
         self.assertGreater(len(used), 10)
         self.assertEqual(used - known, set())
 
     def test_the_health_check_follows_the_daemon(self):
         with daemon('--metrics-listen', '127.0.0.1:0') as server:
-            address = re.search(r'serving metrics address=(\S+)', server.log.read_text())[1]
+            address = re.search(r'serving metrics address=(\S+)',
+                                server.log.read_text())[1]
             environment = {'LOUDMILL_METRICS_LISTEN': address}
             run(DEPLOY / 'healthcheck', env=environment)
         self.assertRaises(AssertionError, run, DEPLOY / 'healthcheck', env=environment)
