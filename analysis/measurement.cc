@@ -46,8 +46,9 @@ LoudnessFigures Measurement::Figures() const {
     figures.range_high_lufs = range->high_lufs;
   }
   if (dialogue && dialogue->speech_steps + dialogue->other_steps > 0) {
-    figures.dialogue_lufs = dialogue->powers.IntegratedLufs();
-    figures.ungated_dialogue_lufs = dialogue->powers.MeanLufs();
+    const PowerHistogram powers = dialogue->Powers();
+    figures.dialogue_lufs = powers.IntegratedLufs();
+    figures.ungated_dialogue_lufs = powers.MeanLufs();
     figures.dialogue_percent =
         100 * static_cast<double>(dialogue->speech_steps) /
         static_cast<double>(dialogue->speech_steps + dialogue->other_steps);

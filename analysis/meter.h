@@ -19,8 +19,7 @@ namespace loudmill {
 struct MeterOptions {
   // The time of the first sample, which all reported times count from.
   double origin_seconds = 0;
-  // Detects speech and measures its loudness, which takes about four times the
-  // CPU time of all the rest.
+  // Detects speech and measures its loudness, which about triples the CPU time.
   bool dialogue = false;
   // Called for each passage of speech.
   std::function<void(const TimeRange&)> on_speech = {};

@@ -129,7 +129,7 @@ TEST(Meter, GivesTheSameBitsHoweverTheAudioIsCut) {
   };
   ForEachSimdTarget([&] {
     const auto whole = measure(1 << 30, false);
-    EXPECT_EQ(whole.second.size(), 59);
+    EXPECT_EQ(whole.second.size(), 59U);
     EXPECT_EQ(measure(40, false), whole);
     EXPECT_EQ(measure(700, true), whole);
     EXPECT_EQ(measure(9000, true), whole);
@@ -152,7 +152,7 @@ TEST(Meter, CarriesOnAcrossAChangeOfFormat) {
   ASSERT_OK(meter.Add(Whole(Stereo(crest_to_crest(96000, 1.763), 96000))));
   EXPECT_NEAR(Value(meter.Finish().integrated_lufs), -23, 0.02);
   EXPECT_NEAR(meter.elapsed_seconds(), 4, 1e-9);
-  ASSERT_EQ(readings.size(), 40);
+  ASSERT_EQ(readings.size(), 40U);
   for (size_t i = 4; i < readings.size(); ++i) {
     EXPECT_NEAR(Value(readings[i].momentary_lufs), -23, 0.03) << i;
     EXPECT_NEAR(Value(readings[i].true_peak_dbtp), -23, 0.05) << i;

@@ -79,7 +79,7 @@ double PlainTruePeak(const Samples& samples, size_t oversampling) {
 
 TEST(TruePeak, MatchesPlainOversampling) {
   for (const auto& [rate, oversampling] :
-       {std::pair{8000, 24}, {44100, 8}, {48000, 4}, {192000, 4}}) {
+       {std::pair{8000, 24U}, {44100, 8U}, {48000, 4U}, {192000, 4U}}) {
     EXPECT_EQ(Interpolator::ForRate(rate).oversampling(), oversampling);
     for (uint32_t seed = 0; seed < 12; ++seed) {
       const BlockBuffer audio =

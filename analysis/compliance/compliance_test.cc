@@ -58,7 +58,7 @@ TEST(Judge, FailsSilenceAndDamageUnderEveryProfile) {
 
 TEST(Judge, SaysWhatFailedWhereAndHowToFixIt) {
   const Judgement judgement = Judge(Named("atsc-a85-short"), Audio(-20, -1));
-  ASSERT_EQ(judgement.findings.size(), 2);
+  ASSERT_EQ(judgement.findings.size(), 2U);
   EXPECT_EQ(judgement.findings[0].limit, -22);
   EXPECT_EQ(judgement.findings[1].rule, Rule::kTruePeak);
   EXPECT_EQ(judgement.findings[1].time_seconds, 7);
@@ -160,7 +160,7 @@ TEST(Metadata, IsWrongByMoreThanOneLu) {
   const DeclaredLoudness wrong[] = {
       {.source = "ludt", .programme_lufs = -21.25, .anchor_lufs = -31},
       {.source = "bext", .true_peak_dbtp = -6}};
-  EXPECT_EQ(FindWrongMetadata(wrong, measured).size(), 3);
+  EXPECT_EQ(FindWrongMetadata(wrong, measured).size(), 3U);
 
   const Evidence audio = Audio(measured);
   EXPECT_TRUE(Judge(Named("atsc-a85"), audio, {.declared = wrong}).passed);

@@ -37,15 +37,17 @@ absl::StatusOr<std::vector<Setting>> ParseSettings(absl::string_view text) {
         absl::StrCat("longer than ", kMostTextBytes, " bytes"));
   }
   // What editors and word processors put in.
-  const std::string plain = absl::StrReplaceAll(text, {{"\ufeff", ""},
-                                                       {"\u200b", ""},
-                                                       {"\x1a", ""},
-                                                       {"\r\n", "\n"},
-                                                       {"\r", "\n"},
-                                                       {"\t", " "},
-                                                       {"\u00a0", " "},
-                                                       {"\u201c", "\""},
-                                                       {"\u201d", "\""}});
+  const std::string plain =
+      absl::StrReplaceAll(text, {{"\ufeff", ""},
+                                 {"\u200b", ""},
+                                 {"\x1a", ""},
+                                 {absl::string_view("\0", 1), ""},
+                                 {"\r\n", "\n"},
+                                 {"\r", "\n"},
+                                 {"\t", " "},
+                                 {"\u00a0", " "},
+                                 {"\u201c", "\""},
+                                 {"\u201d", "\""}});
   std::vector<Setting> settings;
   size_t number = 0;
   for (absl::string_view line : absl::StrSplit(plain, '\n')) {

@@ -1,6 +1,7 @@
 #include "analysis/dialogue/dialogue_gate.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <utility>
 
@@ -9,19 +10,29 @@ namespace {
 
 // Chosen on the "tune" recordings of training/corpus.py.
 constexpr float kLikelyOdds = 0;
-constexpr float kSureOdds = 1.5;
-constexpr float kMostEvidencePerStep = 4;
-constexpr float kPassageEvidence = 24;
+constexpr float kProbableOdds = 1.5;
+constexpr float kCertainOdds = 6;
+constexpr float kMostEvidencePerStep = 6;
+constexpr float kPassageEvidence = 36;
 constexpr size_t kMostUndecidedSteps = 12;
-
-constexpr uint64_t kWindowSteps = 4;
+constexpr uint64_t kLeastCertainWindows = 10;
+constexpr double kLoudSpeechFraction = 0.95;
 
 }  // namespace
 
 void DialogueTotals::Merge(const DialogueTotals& other) {
-  powers.Merge(other.powers);
+  certain_powers.Merge(other.certain_powers);
+  probable_powers.Merge(other.probable_powers);
   speech_steps += other.speech_steps;
   other_steps += other.other_steps;
+}
+
+PowerHistogram DialogueTotals::Powers() const {
+  PowerHistogram powers = certain_powers;
+  powers.Merge(probable_powers, powers.count() < kLeastCertainWindows
+                                    ? HUGE_VAL
+                                    : powers.Percentile(kLoudSpeechFraction));
+  return powers;
 }
 
 DialogueGate::DialogueGate(DialogueTotals& totals, OnPassage on_passage)
@@ -67,11 +78,18 @@ void DialogueGate::Take(const Step& step) {
 }
 
 void DialogueGate::Accept(const Step& step) {
-  // A window counts once the step after it is sure too, as what follows speech
-  // often starts before the detector lets go.
-  sure_steps_ = step.log_odds > kSureOdds ? sure_steps_ + 1 : 0;
-  if (sure_steps_ > kWindowSteps) totals_.powers.Add(held_power_);
-  held_power_ = step.power;
+  // A window counts once the step after it is probable too, as what follows
+  // speech often starts before the detector lets go.
+  probable_steps_ = step.log_odds > kProbableOdds ? probable_steps_ + 1 : 0;
+  if (probable_steps_ > window_.size()) {
+    float margin = 0;
+    for (const Step& earlier : window_)
+      margin += earlier.log_odds - kCertainOdds;
+    (margin > 0 ? totals_.certain_powers : totals_.probable_powers)
+        .Add(window_.back().power);
+  }
+  std::shift_left(window_.begin(), window_.end(), 1);
+  window_.back() = step;
   ++totals_.speech_steps;
   ++passage_steps_;
   ++decided_steps_;
@@ -87,7 +105,7 @@ void DialogueGate::EndRun() {
     on_passage_(decided_steps_ - passage_steps_, decided_steps_);
   }
   passage_steps_ = 0;
-  sure_steps_ = 0;
+  probable_steps_ = 0;
   for (const Step& step : undecided_) Reject(step);
   undecided_.clear();
 }

@@ -1,6 +1,7 @@
 #ifndef ANALYSIS_DIALOGUE_DIALOGUE_GATE_H_
 #define ANALYSIS_DIALOGUE_DIALOGUE_GATE_H_
 
+#include <array>
 #include <cstdint>
 #include <deque>
 #include <functional>
@@ -12,7 +13,14 @@ namespace loudmill {
 struct DialogueTotals {
   void Merge(const DialogueTotals& other);
 
-  PowerHistogram powers;  // Of the 400 ms windows that are speech throughout.
+  // The windows that dialogue loudness is measured on. Sounds that merely
+  // resemble speech do harm by being loud, so a probable window counts only if
+  // certain speech is as loud.
+  PowerHistogram Powers() const;
+
+  // Of the 400 ms windows that are speech throughout.
+  PowerHistogram certain_powers;
+  PowerHistogram probable_powers;
   uint64_t speech_steps = 0;
   uint64_t other_steps = 0;  // Neither speech nor silence.
 };
@@ -56,8 +64,8 @@ class DialogueGate {
   std::deque<Step> undecided_;
   uint64_t decided_steps_ = 0;
   uint64_t passage_steps_ = 0;
-  uint64_t sure_steps_ = 0;  // In a row, up to the last accepted.
-  double held_power_ = 0;
+  uint64_t probable_steps_ = 0;      // In a row, up to the last accepted.
+  std::array<Step, 4> window_ = {};  // The last accepted, the newest last.
 };
 
 }  // namespace loudmill

@@ -69,7 +69,7 @@ std::vector<float> Odds(const BlockBuffer& audio, size_t block_frames) {
 TEST(SpeechDetector, DecidesOnEachStepHoweverTheAudioIsCut) {
   const BlockBuffer audio = Planes({WanderingNoise(1, 44100)}, 22050);
   const std::vector<float> wanted = Odds(audio, 1 << 20);
-  ASSERT_EQ(wanted.size(), 20);
+  ASSERT_EQ(wanted.size(), 20U);
   EXPECT_EQ(Odds(audio, 13), wanted);
   ForEachSimdTarget([&] {
     const std::vector<float> odds = Odds(audio, 1000);
@@ -108,9 +108,25 @@ TEST(DialogueGate, LetsThroughOnlyWindowsWithinAPassage) {
   }
   gate.Finish();
   EXPECT_EQ(passages, (decltype(passages){{10, 30}}));
-  EXPECT_NEAR(Value(totals.powers.IntegratedLufs()), -24, 1e-9);
-  EXPECT_EQ(totals.speech_steps, 20);
-  EXPECT_EQ(totals.other_steps, 30);
+  EXPECT_NEAR(Value(totals.Powers().IntegratedLufs()), -24, 1e-9);
+  EXPECT_EQ(totals.speech_steps, 20U);
+  EXPECT_EQ(totals.other_steps, 30U);
+}
+
+TEST(DialogueGate, CountsProbableSpeechOnlyAtTheLevelOfCertainSpeech) {
+  const auto windows_counted = [](float first_odds, double second_lufs) {
+    DialogueTotals totals;
+    DialogueGate gate(totals, [](uint64_t /*first*/, uint64_t /*end*/) {});
+    for (int step = 0; step < 41; ++step) {
+      gate.AddPower(PowerFromLufs(step <= 20 ? -24 : second_lufs));
+      gate.AddOdds(step < 20 ? first_odds : step == 20 ? -9 : 4);
+    }
+    gate.Finish();
+    return totals.Powers().count();
+  };
+  EXPECT_EQ(windows_counted(9, -26), 32U);
+  EXPECT_EQ(windows_counted(9, -14), 16U);
+  EXPECT_EQ(windows_counted(4, -14), 32U);
 }
 
 }  // namespace

@@ -38,14 +38,17 @@ void PowerHistogram::Add(double power) {
   total_.Absorb(one);
 }
 
-void PowerHistogram::Merge(const PowerHistogram& other) {
+void PowerHistogram::Merge(const PowerHistogram& other, double most_power) {
   for (size_t octave = 0; octave < other.octaves_.size(); ++octave) {
     const std::vector<Bin>& theirs = other.octaves_[octave];
     if (theirs.empty()) continue;
     std::vector<Bin>& ours = Octave(octave);
-    for (size_t i = 0; i < theirs.size(); ++i) ours[i].Absorb(theirs[i]);
+    for (size_t i = 0; i < theirs.size(); ++i) {
+      if (theirs[i].count == 0 || theirs[i].mean() > most_power) continue;
+      ours[i].Absorb(theirs[i]);
+      total_.Absorb(theirs[i]);
+    }
   }
-  total_.Absorb(other.total_);
 }
 
 template <typename Visit>
@@ -71,26 +74,25 @@ std::optional<double> PowerHistogram::IntegratedLufs() const {
   return LufsFromPower(kept.mean());
 }
 
-std::optional<LoudnessRange> PowerHistogram::Range() const {
-  if (total_.count == 0) return std::nullopt;
+double PowerHistogram::Percentile(double fraction,
+                                  double relative_gate_lu) const {
   uint64_t kept = 0;
-  ForEachAbove(kRangeGateLu, [&](const Bin& bin) { kept += bin.count; });
-  const auto rank = [&](double fraction) {
-    return static_cast<uint64_t>(
-        std::llround(static_cast<double>(kept - 1) * fraction));
-  };
-  const uint64_t low_rank = rank(kRangeLowFraction);
-  const uint64_t high_rank = rank(kRangeHighFraction);
-  double low_power = 0;
-  double high_power = 0;
+  ForEachAbove(relative_gate_lu, [&](const Bin& bin) { kept += bin.count; });
+  const auto rank = static_cast<uint64_t>(
+      std::llround(static_cast<double>(kept - 1) * fraction));
+  double power = 0;
   uint64_t quieter = 0;
-  ForEachAbove(kRangeGateLu, [&](const Bin& bin) {
-    if (quieter <= low_rank) low_power = bin.mean();
-    if (quieter <= high_rank) high_power = bin.mean();
+  ForEachAbove(relative_gate_lu, [&](const Bin& bin) {
+    if (quieter <= rank) power = bin.mean();
     quieter += bin.count;
   });
-  const std::optional<double> low = LufsFromPower(low_power);
-  const std::optional<double> high = LufsFromPower(high_power);
+  return power;
+}
+
+std::optional<LoudnessRange> PowerHistogram::Range() const {
+  if (total_.count == 0) return std::nullopt;
+  const auto low = LufsFromPower(Percentile(kRangeLowFraction, kRangeGateLu));
+  const auto high = LufsFromPower(Percentile(kRangeHighFraction, kRangeGateLu));
   if (!low || !high) return std::nullopt;
   return LoudnessRange{*low, *high};
 }

@@ -3,6 +3,7 @@
 #ifndef ANALYSIS_LOUDNESS_GATING_H_
 #define ANALYSIS_LOUDNESS_GATING_H_
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -23,7 +24,13 @@ struct LoudnessRange {
 class PowerHistogram {
  public:
   void Add(double power);
-  void Merge(const PowerHistogram& other);
+  // Takes in the windows of `other` that are no louder than `most_power`.
+  void Merge(const PowerHistogram& other, double most_power = HUGE_VAL);
+
+  uint64_t count() const { return total_.count; }
+  // Among the windows above a relative gate, the power that `fraction` of the
+  // others lie below. There must be some.
+  double Percentile(double fraction, double relative_gate_lu = -HUGE_VAL) const;
 
   // With the absolute gate alone.
   std::optional<double> MeanLufs() const;

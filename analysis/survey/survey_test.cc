@@ -96,7 +96,7 @@ TEST(IncidentLog, SumsUpWhatItCannotList) {
   for (int i = 0; i < 1500; ++i)
     log.Note({1.0 * i, i + 0.1, i == 1200 ? 9.0 : 1}, 0);
   ASSERT_EQ(log.incidents().size(), IncidentLog::kMostListed + 1);
-  EXPECT_EQ(log.incidents().back().count, 500);
+  EXPECT_EQ(log.incidents().back().count, 500U);
   EXPECT_EQ(log.incidents().back().worst, 9);
 }
 

@@ -60,16 +60,23 @@ SOURCES = [
     Source('tune', 'music', 'xmoto-data', r'Musics/.*ogg$'),
     Source('tune', 'effects', 'hyperrogue-music',
            r'/sounds/(?!.*(prince|seen-|message)).*ogg$'),
+    Source('tune', 'music', 'asterisk-moh-opsound-g722', r'\.g722$'),
+    Source('tune', 'music', 'singularity-music', r'\.ogg$'),
+    Source('tune', 'music', 'drascula-music', r'drascula/audio/.*ogg$'),
+    Source('tune', 'effects', 'colobot-common-sounds', r'/sounds/.*wav$'),
     Source('test', 'speech', 'pocketsphinx-testdata', r'librivox/.*wav$'),
     Source('test', 'speech', 'pocketsphinx-testdata', r'cards/.*wav$'),
     Source('test', 'speech', 'codec2-examples',
            r'wav/(big_dog|forig|morig|hts1a|hts2a|vk5qi|wia_16kHz)\.wav$'),
     Source('test', 'speech', 'asterisk-core-sounds-it-g722', PROMPTS, 150),
     Source('test', 'speech', 'asterisk-prompt-it-menardi-wav', PROMPTS, 150),
-    Source('test', 'music', 'asterisk-moh-opsound-g722', r'\.g722$'),
-    Source('test', 'music', 'singularity-music', r'\.ogg$'),
-    Source('test', 'music', 'drascula-music', r'\.ogg$'),
-    Source('test', 'effects', 'colobot-common-sounds', r'/sounds/.*wav$'),
+    Source('test', 'music', 'warzone2100-music', r'\.opus$|\.ogg$', 15),
+    Source('test', 'music', 'supertux-data', r'/music/.*ogg$', 25),
+    Source('test', 'music', 'extremetuxracer-data', r'/music/.*ogg$'),
+    Source('test', 'music', 'asc-music', r'\.mp3$'),
+    Source('test', 'effects', 'supertux-data',  # Two of them are words.
+           r'/sounds/(?!excellent|welldone).*(wav|ogg)$'),
+    Source('test', 'effects', 'extremetuxracer-data', r'/sounds/.*wav$'),
 ]
 LONGEST_SECONDS = 150
 FILES_PER_PROCESS = 100

@@ -83,7 +83,8 @@ def measure(binary: str, signals: list[Array]) -> list[Any]:
         for path, samples in zip(paths, signals):
             with wave.open(path, 'wb') as file:
                 file.setparams((1, 2, RATE, 0, 'NONE', ''))
-                file.writeframes((samples.clip(-1, 1) * 32767).astype('<i2'))
+                file.writeframes(
+                    (samples.clip(-1, 1) * 32767).astype('<i2').tobytes())
         output = subprocess.run(
             [binary, 'measure', '--dialogue', '--series', '--json', *paths],
             check=True, stdout=subprocess.PIPE).stdout
@@ -136,7 +137,7 @@ def main(binary: str, folder: str, split: str = 'test') -> None:
     random = np.random.default_rng(2)
     speakers = recordings('speech')
     music = list(recordings('music').values())
-    effects = sum(recordings('effects').values(), [])
+    effects: list[Array] = sum(recordings('effects').values(), [])
     everything = []
     for source, speaker in speakers.items():
         made = [programme(speaker, music, effects, random)
