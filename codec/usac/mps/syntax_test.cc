@@ -154,14 +154,14 @@ TEST(MpsParser, InterpolatesHoldsAndSmoothsSets) {
                       "00 01 01"                 // ICC: the default, kept.
                       "11 01 01 01 01 00"));     // Smoothing: some, kept, off.
   const std::span sets = parser.frame().sets();
-  ASSERT_EQ(sets.size(), 4);
+  ASSERT_EQ(sets.size(), 4U);
   EXPECT_EQ(First(sets[1].cld, 4), (Values{3, 3, -2, -2}));
   EXPECT_EQ(First(sets[2].cld, 4), (Values{15, 15, -8, -8}));
   EXPECT_EQ(sets[3].cld, sets[2].cld);
   EXPECT_EQ(sets[3].slot, 31);
-  EXPECT_EQ(sets[1].smoothed_bands, 0b1100);
+  EXPECT_EQ(sets[1].smoothed_bands, 0b1100U);
   EXPECT_EQ(sets[1].smoothing_slots, 128);
-  EXPECT_EQ(sets[2].smoothed_bands, 0);
+  EXPECT_EQ(sets[2].smoothed_bands, 0U);
 }
 
 TEST(MpsParser, ForgetsPhasesInAFrameWithout) {

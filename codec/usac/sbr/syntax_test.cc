@@ -61,7 +61,7 @@ TEST(Layout, DerivesEveryTableFromALinearScale) {
   EXPECT_EQ(layout.bands.low.borders, (Borders{15, 16, 20, 24, 28}));
   EXPECT_EQ(layout.bands.noise.borders, (Borders{15, 28}));
   // The two bands that are left over get no patch.
-  ASSERT_EQ(layout.patches.size(), 1);
+  ASSERT_EQ(layout.patches.size(), 1U);
   EXPECT_EQ(layout.patches[0].target.end, 26);
   EXPECT_EQ(layout.patches[0].distance, 12);
   EXPECT_EQ(layout.patch_limiter.borders, (Borders{15, 20, 28}));
@@ -303,7 +303,7 @@ TEST(SbrDecoder, OnlyUpsamplesAnLfe) {
   QmfAnalysis(16).Analyze(core, low);
   std::vector<QmfSlot> out = NoiseSlots(64, 2);
   decoder.FromCore(0, core, out);
-  EXPECT_EQ(bits.position(), 0);
+  EXPECT_EQ(bits.position(), 0U);
   EXPECT_EQ(Parts(std::span(out).last(52), {0, kQmfBands}),
             Parts(std::span(low).first(52), {0, kQmfBands}));
 }
