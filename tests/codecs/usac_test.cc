@@ -28,6 +28,8 @@ std::vector<StoredCase> StoredCases() {
       {"usac/fd-5.1", 110, {"complex prediction", "short windows"}},
       {"usac/fd-768", 110, {"frequency-domain core"}},
       {"usac/fd-noise", 110, {"noise filling", "KBD window"}},
+      {"usac/fd-random", 110, {"complex prediction", "M/S", "TNS"}},
+      {"usac/speech-random", 80, {"ACELP", "TCX", "short windows"}},
       {"usac/speech", 80, {"ACELP", "TCX", "FAC", "bass post-filter"}},
       {"usac/speech-768", 80, {"ACELP", "frequency-domain core"}},
       {"usac/switched", 80, {"ACELP", "TCX", "frequency-domain core"}},
