@@ -1,5 +1,6 @@
 """No job, good or bad, takes the daemon down or leaves anything behind."""
 import concurrent.futures
+import ctypes
 import os
 import pathlib
 import re
@@ -13,6 +14,7 @@ from support import TestCase, daemon, main, report, tone, wav
 
 ROUNDS = 20
 JOBS_IN_A_ROUND = 500
+LIBC = ctypes.CDLL(None)
 
 
 def request(**fields):
@@ -23,6 +25,13 @@ def spooling_mp4():
     """An MP4 whose index would come after 9 MiB of media, but never does."""
     return b'\0\0\0\x10ftypisom\0\0\0\0' + (9 << 20).to_bytes(4) + b'mdat' + bytes(
         (9 << 20) - 8)
+
+
+def obey_permissions():
+    """Makes even root's next program subject to files' modes."""
+    capbset_drop, dac_override, dac_read_search = 24, 1, 2
+    for capability in dac_override, dac_read_search:
+        LIBC.prctl(capbset_drop, capability, 0, 0, 0)
 
 
 class SoakTest(TestCase):
@@ -112,6 +121,13 @@ class SoakTest(TestCase):
         self.assertLess(min(mebibytes[-5:]), min(mebibytes[3:8]) + 3)
         self.assertLessEqual(min(descriptors[-5:]), max(descriptors[:5]))
         self.assertEqual(os.listdir('state/spool'), [])
+
+    def test_an_unreadable_file_fails_only_its_job(self):
+        with daemon('--media-root', '.', preexec_fn=obey_permissions) as server:
+            self.prepare(self.enterContext(rpc.connect(server)))
+            os.chmod(wav(tone((-23, 1)), 'locked.wav'), 0)
+            self.assertEqual(self.by_path('locked.wav'), 'PERMISSION_DENIED')
+            self.assertEqual(self.by_path('in.wav'), 'OK')
 
     def test_a_full_disk_fails_only_the_job_that_needs_it(self):
         pathlib.Path('large.mp4').write_bytes(spooling_mp4())
