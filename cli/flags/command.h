@@ -39,7 +39,6 @@ struct Command {
   std::vector<Flag> flags = {};  // --help is implied.
   std::vector<Example> examples = {};
   // An error is printed, and exits with 2 if it is a UsageError(), else with 3.
-  // Null for a command that is not built, which answers UNIMPLEMENTED.
   absl::StatusOr<ExitCode> (*run)(const Arguments& arguments) = nullptr;
 };
 

@@ -58,11 +58,6 @@ bool AsksForHelp(std::span<const std::string> words) {
       [](const std::string& word) { return word == "--help" || word == "-h"; });
 }
 
-absl::Status NotBuilt(absl::string_view feature) {
-  return absl::UnimplementedError(
-      absl::StrCat("UNIMPLEMENTED: ", feature, " is not built yet"));
-}
-
 absl::Status CheckArguments(const Command& command,
                             const Arguments& arguments) {
   const int count = static_cast<int>(arguments.operands().size());
@@ -78,16 +73,12 @@ absl::Status CheckArguments(const Command& command,
     if (flag.required && !arguments.Has(flag)) {
       return UsageError(absl::StrCat(command.name, " needs --", flag.name));
     }
-    if (flag.unimplemented && arguments.Has(flag)) {
-      return NotBuilt(absl::StrCat("--", flag.name));
-    }
   }
   return absl::OkStatus();
 }
 
 absl::StatusOr<ExitCode> RunCommand(const Command& command,
                                     std::span<const std::string> words) {
-  if (command.run == nullptr) return NotBuilt(command.name);
   if (AsksForHelp(words)) {
     Print(CommandHelp(command));
     return ExitCode::kFine;
@@ -106,7 +97,6 @@ absl::StatusOr<ExitCode> RunWithoutCommand(std::span<const Command> commands,
     Print(absl::StrCat("loudmill ", version, "\n"));
   } else if (words[0] == "help" || AsksForHelp(words)) {
     const Command* topic = FindCommand(commands, words.subspan(1));
-    if (topic != nullptr && topic->run == nullptr) return NotBuilt(topic->name);
     Print(topic != nullptr ? CommandHelp(*topic) : Overview(commands));
   } else {
     return UnknownCommand(commands, words[0]);

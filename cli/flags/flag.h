@@ -35,8 +35,6 @@ struct Flag {
   bool required = false;
   // An environment variable that gives the value if the flag does not.
   absl::string_view variable = {};
-  // Part of the interface but not built: using it answers UNIMPLEMENTED.
-  bool unimplemented = false;
 };
 
 }  // namespace loudmill::cli

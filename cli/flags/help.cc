@@ -50,7 +50,6 @@ std::string Overview(std::span<const Command> commands) {
     longest = std::max(longest, command.name.size());
   }
   for (const Command& command : commands) {
-    if (command.run == nullptr) continue;
     text += Definition(command.name, command.summary, longest + 4);
   }
   constexpr Example kExamples[] = {
@@ -72,7 +71,7 @@ std::string CommandHelp(const Command& command) {
   }
   absl::StrAppend(&text, Title("Flags"), "\n");
   constexpr size_t kHelpColumn = 28;
-  for (const Flag& flag : ListedFlags(command)) {
+  for (const Flag& flag : command.flags) {
     text += Definition(FlagSpelling(flag), FlagHelp(flag), kHelpColumn);
   }
   text += Definition(FlagSpelling(kHelpFlag), kHelpFlag.help, kHelpColumn);
@@ -114,12 +113,6 @@ std::string FlagHelp(const Flag& flag) {
     absl::StrAppend(&text, " Or set ", flag.variable, ".");
   }
   return text;
-}
-
-std::vector<Flag> ListedFlags(const Command& command) {
-  std::vector<Flag> flags = command.flags;
-  std::erase_if(flags, [](const Flag& flag) { return flag.unimplemented; });
-  return flags;
 }
 
 }  // namespace loudmill::cli

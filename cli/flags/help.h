@@ -40,9 +40,6 @@ std::string FlagSpelling(const Flag& flag);
 // Its help, with its choices and its environment variable.
 std::string FlagHelp(const Flag& flag);
 
-// The flags to tell users of: those that are built.
-std::vector<Flag> ListedFlags(const Command& command);
-
 }  // namespace loudmill::cli
 
 #endif  // CLI_FLAGS_HELP_H_

@@ -26,7 +26,7 @@ std::string ManSection(const Command& command) {
        absl::StrSplit(command.description, '\n', absl::SkipEmpty())) {
     absl::StrAppend(&text, Roff(paragraph), ".PP\n");
   }
-  for (const Flag& flag : ListedFlags(command)) {
+  for (const Flag& flag : command.flags) {
     absl::StrAppend(&text, ".TP\n.B\n", Roff(FlagSpelling(flag)),
                     Roff(FlagHelp(flag)));
   }
@@ -54,7 +54,7 @@ std::string CommandCompletion(const Command& command) {
   std::string text =
       absl::StrCat("    '", command.name, " '*)\n      case $previous in\n");
   std::string flags = "--help";
-  for (const Flag& flag : ListedFlags(command)) {
+  for (const Flag& flag : command.flags) {
     absl::StrAppend(&flags, " --", flag.name);
     if (flag.type == Flag::kSwitch) continue;
     const std::string letter = {'|', '-', flag.letter};
@@ -96,7 +96,7 @@ std::string ManPage(std::span<const Command> commands,
       "[\\fIFLAGS\\fR]\n",
       ".SH DESCRIPTION\n", Roff(kFilesHelp), ".SH COMMANDS\n");
   for (const Command& command : commands) {
-    if (command.run != nullptr) text += ManSection(command);
+    text += ManSection(command);
   }
   return absl::StrCat(text, ".SH EXIT STATUS\n", Roff(kExitStatusHelp),
                       ".SH ENVIRONMENT\n.TP\n.B NO_COLOR\n",
@@ -108,7 +108,6 @@ std::string BashCompletion(std::span<const Command> commands) {
   std::vector<absl::string_view> first_words;
   std::vector<std::string> second_words;  // For each first word.
   for (const Command& command : commands) {
-    if (command.run == nullptr) continue;
     branches += CommandCompletion(command);
     const std::pair<absl::string_view, absl::string_view> name =
         absl::StrSplit(command.name, ' ');

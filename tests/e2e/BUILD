@@ -14,6 +14,7 @@ py_library(
         "//tests/data:files",
     ] + glob(["*.mjs"]),
     imports = ["."],
+    visibility = ["//tests:__subpackages__"],
 )
 
 [
