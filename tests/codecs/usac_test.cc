@@ -34,6 +34,13 @@ std::vector<StoredCase> StoredCases() {
       {"usac/speech-768", 80, {"ACELP", "frequency-domain core"}},
       {"usac/switched", 80, {"ACELP", "TCX", "frequency-domain core"}},
       {"usac/sbr-speech", 80, {"SBR", "TCX"}},
+      {"usac/sbr-harmonic",
+       110,
+       {"harmonic transposition", "SBR stereo coupling", "inter-TES"}},
+      {"usac/sbr-pvc", 110, {"PVC", "SBR pre-processing"}},
+      {"usac/mps-phase", 110, {"MPS phase coding", "MPS temporal shaping"}},
+      {"usac/mps-residual", 110, {"MPS residual", "MPS temporal shaping"}},
+      {"usac/mps-transients", 110, {"MPS residual", "MPS transient steering"}},
   };
 }
 
