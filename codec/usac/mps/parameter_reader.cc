@@ -138,8 +138,10 @@ void ParameterReader::Interpolate(const ParameterSet& from, int from_slot,
       if (end - start > kIpdSteps / 2) start += kIpdSteps;
       if (start - end > kIpdSteps / 2) end += kIpdSteps;
     }
-    (set.*values_)[band] =
+    const int index =
         start + (set.slot - from_slot) * (end - start) / (to.slot - from_slot);
+    (set.*values_)[band] =
+        kind_ == ParameterKind::kIpd ? index % kIpdSteps : index;
   }
 }
 

@@ -174,6 +174,18 @@ TEST(MpsParser, ForgetsPhasesInAFrameWithout) {
   EXPECT_EQ(parser.frame().sets()[0].ipd, Indices{});
 }
 
+TEST(MpsParser, InterpolatesPhasesTheShorterWayRound) {
+  MpsConfig config = With(&MpsConfig::phase_coding);
+  config.high_rate_mode = true;
+  Parser parser = MakeParser(config);
+  // IPDs of 15 and 2, then a frame that swaps them by way of a set at slot 15.
+  ASSERT_OK(
+      ParseText(parser, true, "0 000 00 00 1 0 11 0 0 00 1 1111 0010 00"));
+  ASSERT_OK(ParseText(parser, false,
+                      "0 001 0 0000 0000 1 0 10 11 0 0 00 1 0010 1111 0000"));
+  EXPECT_EQ(First(parser.frame().sets()[0].ipd, 2), (Values{0, 1}));
+}
+
 TEST(MpsParser, FindsTransientSlotsFromTheirRank) {
   Parser parser =
       MakeParser(WithShaping(TemporalShaping::kTransientSteering), 64);

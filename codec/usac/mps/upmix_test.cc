@@ -149,6 +149,9 @@ TEST(UpmixTrack, SmoothsMatricesAndSmallPhaseSteps) {
   EXPECT_NEAR(point.matrices[3][0].downmix_re, 1, 1e-6);
   EXPECT_NEAR(point.phases[0][1], 2 * kPi - kPi / 8 / 4, 1e-5);
   EXPECT_NEAR(point.phases[1][1], 2 * kPi - kPi / 2, 1e-5);
+  // A jump up to a whole turn is not wrapped to zero.
+  set.ipd = {};
+  EXPECT_FLOAT_EQ(track.Advance(setup, frame).back().phases[1][1], 2 * kPi);
 }
 
 TEST(Mixer, InterpolatesWeightsAndPhases) {

@@ -43,7 +43,10 @@ void SmoothPhases(const std::array<float, 2>& past, float share,
   }
   const float error = (phases[0] - phases[1]) - (smoothed[0] - smoothed[1]);
   if (std::abs(Unwrap(error, 0)) <= tolerance) phases = smoothed;
-  for (float& phase : phases) phase = WrapAngle(phase);
+  // A whole turn stays, because it decides which way a later half turn goes.
+  for (float& phase : phases) {
+    if (phase != 2 * kPi) phase = WrapAngle(phase);
+  }
 }
 
 void MakePoint(const Setup& setup, const Frame& frame, const ParameterSet& set,
