@@ -15,8 +15,9 @@ import unittest
 
 import numpy as np
 
-ROOT = pathlib.Path(os.path.abspath(__file__)).parents[2]
 CHECKOUT = pathlib.Path(__file__).resolve().parents[2]  # Has node_modules.
+ROOT = (pathlib.Path(os.environ['TEST_SRCDIR'], 'loudmill')
+        if 'TEST_SRCDIR' in os.environ else CHECKOUT)
 BINARY = os.path.abspath(os.environ.get('LOUDMILL', ROOT / 'cli/loudmill'))
 EXAMPLES = ROOT / 'examples'
 DATA = ROOT / 'tests/data'

@@ -1,0 +1,46 @@
+package(default_testonly = True)
+
+cc_library(
+    name = "targets",
+    srcs = ["targets.cc"],
+    hdrs = ["targets.h"],
+    deps = [
+        "//analysis:meter",
+        "//analysis/compliance:profile",
+        "//audio:status",
+        "//cli/sheets",
+        "//codec:open_decoder",
+        "//codec/drc:metadata",
+        "//codec/mpeg4:audio_specific_config",
+        "//container/als:demuxer",
+        "//container/mp4:demuxer",
+        "//container/mp4:draft_boxes",
+        "//container/mp4:drc_config_boxes",
+        "//container/mp4:entry_boxes",
+        "//container/mp4:loudness",
+        "//container/mp4:rewriter",
+        "//container/mp4:stored_boxes",
+        "//container/transport:demuxer",
+        "//container/wav:demuxer",
+        "//third_party:abseil",
+    ],
+)
+
+# tools/fuzz builds and runs it.
+cc_binary(
+    name = "fuzzer",
+    srcs = ["fuzzer.cc"],
+    linkopts = ["-fsanitize=fuzzer"],
+    tags = ["manual"],
+    deps = [":targets"],
+)
+
+cc_test(
+    name = "replay_test",
+    srcs = ["replay_test.cc"],
+    data = glob(["seeds/**"]) + ["//tests/data:files"],
+    deps = [
+        ":targets",
+        "//tests/support",
+    ],
+)

@@ -1,0 +1,181 @@
+#include "tests/fuzz/targets.h"
+
+#include <glob.h>
+
+#include <memory>
+
+#include "absl/strings/str_cat.h"
+#include "analysis/compliance/profile.h"
+#include "analysis/meter.h"
+#include "audio/status.h"
+#include "cli/sheets/segment_list.h"
+#include "codec/drc/metadata.h"
+#include "codec/mpeg4/audio_specific_config.h"
+#include "codec/open_decoder.h"
+#include "container/als/demuxer.h"
+#include "container/mp4/channel_layout_box.h"
+#include "container/mp4/demuxer.h"
+#include "container/mp4/downmix_box.h"
+#include "container/mp4/draft_boxes.h"
+#include "container/mp4/drc_coefficients_box.h"
+#include "container/mp4/drc_config_boxes.h"
+#include "container/mp4/drc_instructions_box.h"
+#include "container/mp4/loudness_box.h"
+#include "container/mp4/rewriter.h"
+#include "container/mp4/stored_boxes.h"
+#include "container/transport/demuxer.h"
+#include "container/wav/demuxer.h"
+
+namespace loudmill::fuzz {
+namespace {
+
+using Bytes = std::span<const uint8_t>;
+
+// Enough to reach every tool, and little enough to keep the fuzzer quick.
+constexpr size_t kMostSamples = 100'000;
+constexpr int kMostPackets = 1000;
+
+absl::string_view AsText(Bytes bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+
+// FFmpeg's decoders have fuzzers of their own.
+bool IsOurs(const CodecConfig& config) {
+  if (config.family != CodecFamily::kMpeg4)
+    return config.family == CodecFamily::kPcm;
+  using enum mpeg4::ObjectType;
+  const auto parsed = mpeg4::ParseAudioSpecificConfig(config.bytes);
+  return parsed.ok() &&
+         (parsed->object_type == kUsac || parsed->object_type == kAls ||
+          parsed->object_type == kErBsac);
+}
+
+absl::Status ReadPackets(Demuxer& demuxer, MediaTime start) {
+  ASSIGN_OR_RETURN(const auto reader, demuxer.OpenTrack(0));
+  RETURN_IF_ERROR(reader->SeekBefore(start).status());
+  for (int i = 0; i < kMostPackets; ++i) {
+    ASSIGN_OR_RETURN(const auto packet, reader->Next());
+    if (!packet) break;
+  }
+  demuxer.notes(0);
+  return absl::OkStatus();
+}
+
+absl::Status Measure(Demuxer& demuxer, const DrcRequest* drc) {
+  ASSIGN_OR_RETURN(const CodecConfig config, demuxer.tracks()[0].config);
+  if (!IsOurs(config)) return ReadPackets(demuxer, {});
+  ASSIGN_OR_RETURN(const auto reader, demuxer.OpenTrack(0));
+  ASSIGN_OR_RETURN(const auto decoder,
+                   OpenDecoder(config, *reader, {.drc = drc}));
+  Meter meter;
+  for (size_t samples = 0; samples < kMostSamples;) {
+    ASSIGN_OR_RETURN(const AudioBlock block, decoder->Next());
+    if (block.empty()) break;
+    RETURN_IF_ERROR(meter.Add(block));
+    samples += block.frames * block.channel_count();
+  }
+  meter.Finish();
+  decoder->notes();
+  if (decoder->drc_metadata() == nullptr) return absl::OkStatus();
+  return mp4::MakeDrcBoxes(decoder->drc_metadata()->config).status();
+}
+
+absl::StatusOr<std::unique_ptr<Demuxer>> OpenOurs(ByteSource& source,
+                                                  Bytes head) {
+  if (wav::Recognizes(head)) return wav::OpenDemuxer(source);
+  if (mp4::Recognize(head)) return mp4::OpenDemuxer(source);
+  if (als::Recognizes(head)) return als::OpenDemuxer(source);
+  if (transport::IsAdif(head)) return transport::OpenAdif(source, 0);
+  ASSIGN_OR_RETURN(const auto framing, transport::FramingAt(source, 0));
+  return transport::OpenFramed(source, 0,
+                               framing.value_or(transport::Framing::kLoas));
+}
+
+absl::Status DecodeWith(Bytes bytes, const DrcRequest* drc) {
+  MemorySource source({bytes.begin(), bytes.end()});
+  ASSIGN_OR_RETURN(const auto demuxer, OpenOurs(source, bytes));
+  return Measure(*demuxer, drc);
+}
+
+absl::Status Decode(Bytes bytes) { return DecodeWith(bytes, nullptr); }
+
+absl::Status DecodeWithDrc(Bytes bytes) {
+  const DrcRequest request = {
+      .target_lufs = -24,
+      .effect = drc::kNight,
+      .downmix_channels = static_cast<int>(bytes.size() % 3)};
+  return DecodeWith(bytes, &request);
+}
+
+absl::Status Demux(Bytes bytes) {
+  MemorySource source({bytes.begin(), bytes.end()});
+  ASSIGN_OR_RETURN(const auto demuxer, mp4::OpenDemuxer(source));
+  RETURN_IF_ERROR(ReadPackets(*demuxer, {}));
+  return ReadPackets(*demuxer, {1, 10});
+}
+
+absl::Status ReadAndRewriteBoxes(Bytes bytes) {
+  MemorySource source({bytes.begin(), bytes.end()});
+  MemorySink sink;
+  const absl::Status rewritten = mp4::Rewrite(
+      source, {{.user_data = {0, 0, 0, 8, 'l', 'u', 'd', 't'}}}, sink);
+  ASSIGN_OR_RETURN(const mp4::StoredBoxes stored,
+                   mp4::ReadStoredBoxes(source, 1));
+  // Each parser gets each box, which is more varied than its own kind alone.
+  for (const mp4::OwnedBox& owned : stored.boxes) {
+    const mp4::Box box = owned.view();
+    mp4::ParseLoudnessBox(box).IgnoreError();
+    mp4::ParseDraftLoudnessBox(box).IgnoreError();
+    mp4::ParseDraftDrcBox(box).IgnoreError();
+    mp4::ParseChannelLayoutBox(box, stored.entry_channel_count).IgnoreError();
+    mp4::ParseDownmixBox(box, 6).IgnoreError();
+    mp4::ParseDrcCoefficientsBox(box).IgnoreError();
+    mp4::ParseDrcInstructionsBox(box).IgnoreError();
+  }
+  return rewritten;
+}
+
+}  // namespace
+
+std::vector<std::string> Target::Seeds() const {
+  std::vector<std::string> patterns = seed_patterns;
+  patterns.push_back(absl::StrCat("tests/fuzz/seeds/", name, "/*"));
+  std::vector<std::string> paths;
+  for (const std::string& pattern : patterns) {
+    glob_t found = {};
+    glob(pattern.c_str(), 0, nullptr, &found);
+    paths.insert(paths.end(), found.gl_pathv, found.gl_pathv + found.gl_pathc);
+    globfree(&found);
+  }
+  return paths;
+}
+
+std::vector<Target> AllTargets() {
+  return {
+      {"als", Decode, {"tests/data/als/*.als", "tests/data/als/*.mp4"}},
+      {"audio_specific_config",
+       [](Bytes bytes) {
+         return mpeg4::ParseAudioSpecificConfig(bytes).status();
+       },
+       {}},
+      {"boxes", ReadAndRewriteBoxes, {}},
+      {"bsac", Decode, {"tests/data/bsac/*.m4a"}},
+      {"drc", DecodeWithDrc, {"tests/data/drc/*.m4a"}},
+      {"loas",
+       Decode,
+       {"tests/data/formats/*.loas", "tests/data/formats/*.ad??"}},
+      {"mp4", Demux, {"tests/data/bsac/mono.m4a", "tests/fuzz/seeds/boxes/*"}},
+      {"profile",
+       [](Bytes bytes) { return ParseProfile(AsText(bytes), "fuzz").status(); },
+       {}},
+      {"segments",
+       [](Bytes bytes) {
+         return cli::ParseSegmentList(AsText(bytes)).status();
+       },
+       {}},
+      {"usac", Decode, {"tests/data/usac/*.m4a"}},
+      {"wav", Decode, {"tests/data/als/*.wav"}},
+  };
+}
+
+}  // namespace loudmill::fuzz
