@@ -76,6 +76,17 @@ TEST(AccessTest, OnlyAWholeTokenNamesItsClient) {
       FailsWith(access.Identify("", "(watch folder)"), kUnauthenticated, ""));
 }
 
+TEST(AccessTest, ATokenFileFromWindowsIsReadOrRefusedByName) {
+  ASSERT_OK_AND_ASSIGN(const Access access,
+                       WithTokens("\uFEFFnews 0123456789abcdef"));
+  EXPECT_EQ(*access.Identify("Bearer 0123456789abcdef", ""), "news");
+  EXPECT_TRUE(FailsWith(WithTokens({"\xff\xfe"
+                                    "n\0",
+                                    4})
+                            .status(),
+                        kInvalidArgument, "UTF-16"));
+}
+
 TEST(AccessTest, AFaultyTokenFileIsRefusedWithoutQuotingIt) {
   for (const char* text : {"", "a secret", "secretsecretsecret",
                            "a secretsecretsecret\nb secretsecretsecret"}) {

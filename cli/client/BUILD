@@ -31,6 +31,7 @@ cc_library(
         "//cli/output:output_target",
         "//cli/output:terminal",
         "//cli/output:text",
+        "//cli/sheets",
         "//proto:media",
         "//service:local_service",
         "//service/io:descriptor",

@@ -9,7 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "service/io/descriptor.h"
+#include "cli/sheets/encoding.h"
 #include "service/scheduler/cpu_quota.h"
 
 namespace loudmill::cli {
@@ -53,7 +53,7 @@ absl::StatusOr<std::string> ReadNamedFile(const Arguments& arguments,
                                           const Flag& flag) {
   if (!arguments.Has(flag)) return "";
   const std::string path = arguments.Text(flag);
-  absl::StatusOr<std::string> text = ReadTextFile(path);
+  absl::StatusOr<std::string> text = ReadUnicodeFile(path);
   if (text.ok() && absl::StripAsciiWhitespace(*text).empty()) {
     text = absl::InvalidArgumentError("the file is empty");
   }

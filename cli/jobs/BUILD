@@ -21,7 +21,7 @@ cc_library(
         "//cli/output:json",
         "//cli/output:terminal",
         "//cli/output:text",
-        "//service/io:descriptor",
+        "//cli/sheets",
         "//service/io:unique_id",
         "//third_party:abseil",
         "//third_party:protobuf",

@@ -14,8 +14,8 @@
 #include "cli/output/json.h"
 #include "cli/output/terminal.h"
 #include "cli/output/text.h"
+#include "cli/sheets/encoding.h"
 #include "google/protobuf/util/json_util.h"
-#include "service/io/descriptor.h"
 #include "service/io/unique_id.h"
 
 namespace loudmill::cli {
@@ -111,9 +111,9 @@ absl::StatusOr<std::vector<std::string>> ReadPaths(const Arguments& arguments) {
                                  arguments.operands().end());
   if (const std::string list = arguments.Text(kFrom); !list.empty()) {
     ASSIGN_OR_RETURN(const std::string text,
-                     ReadTextFile(list == "-" ? "/dev/stdin" : list));
+                     ReadUnicodeFile(list == "-" ? "/dev/stdin" : list));
     for (const absl::string_view line :
-         absl::StrSplit(text, absl::ByAnyChar("\r\n"), absl::SkipEmpty())) {
+         absl::StrSplit(text, '\n', absl::SkipEmpty())) {
       named.emplace_back(line);
     }
   }

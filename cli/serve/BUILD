@@ -11,8 +11,8 @@ cc_library(
         "//audio:limits",
         "//audio:status",
         "//cli/flags",
+        "//cli/sheets",
         "//service:settings",
-        "//service/io:descriptor",
         "//third_party:abseil",
     ],
 )

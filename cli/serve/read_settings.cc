@@ -17,7 +17,7 @@
 #include "audio/status.h"
 #include "cli/flags/spelling.h"
 #include "cli/serve/serve_flags.h"
-#include "service/io/descriptor.h"
+#include "cli/sheets/encoding.h"
 
 namespace loudmill::cli::serve {
 namespace {
@@ -138,7 +138,7 @@ absl::StatusOr<Arguments> WithEnvironmentAndFile(Arguments arguments) {
   }
   if (!arguments.Has(kConfig)) return arguments;
   const std::string path = arguments.Text(kConfig);
-  ASSIGN_OR_RETURN(const std::string text, ReadTextFile(path));
+  ASSIGN_OR_RETURN(const std::string text, ReadUnicodeFile(path));
   const Arguments given = arguments;
   int number = 0;
   for (absl::string_view line : absl::StrSplit(text, '\n')) {

@@ -22,6 +22,7 @@ cc_library(
     deps = [
         "//audio:status",
         "//cli/output:text",
+        "//service/io:descriptor",
         "//third_party:abseil",
     ],
 )

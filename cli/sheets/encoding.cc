@@ -10,9 +10,11 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "audio/status.h"
 #include "cli/output/text.h"
+#include "service/io/descriptor.h"
 
 namespace loudmill::cli {
 namespace {
@@ -102,6 +104,17 @@ absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
   if (absl::StartsWith(text.utf8, kUtf8Mark))
     text.utf8.erase(0, kUtf8Mark.size());
   return text;
+}
+
+absl::StatusOr<std::string> ReadUnicodeFile(const std::string& path) {
+  ASSIGN_OR_RETURN(const std::string bytes, ReadTextFile(path));
+  const absl::StatusOr<DecodedText> text = DecodeText(bytes);
+  RETURN_IF_ERROR(At(path, text.status()));
+  if (text->is_guessed) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(path, ": not Unicode; save it as UTF-8"));
+  }
+  return absl::StrReplaceAll(text->utf8, {{"\r\n", "\n"}, {"\r", "\n"}});
 }
 
 }  // namespace loudmill::cli

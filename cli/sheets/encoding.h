@@ -20,6 +20,10 @@ struct DecodedText {
 absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
                                        const std::string& encoding = "");
 
+// A file of settings or paths in any form of Unicode, as UTF-8 with \n at the
+// ends of lines. A code page is refused: a wrong guess would name other files.
+absl::StatusOr<std::string> ReadUnicodeFile(const std::string& path);
+
 }  // namespace loudmill::cli
 
 #endif  // CLI_SHEETS_ENCODING_H_

@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "audio/status.h"
 #include "service/io/descriptor.h"
 #include "service/io/digest.h"
@@ -60,6 +61,11 @@ absl::StatusOr<std::string> Access::Identify(
 }
 
 absl::Status Access::ReadTokens(absl::string_view text) {
+  if (absl::StrContains(text, '\0')) {
+    return absl::InvalidArgumentError("it looks like UTF-16; save it as UTF-8");
+  }
+  // A byte-order mark would become part of the first client's name.
+  absl::ConsumePrefix(&text, "\xef\xbb\xbf");
   int number = 0;
   for (const absl::string_view line : absl::StrSplit(text, '\n')) {
     ++number;

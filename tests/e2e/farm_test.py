@@ -185,6 +185,16 @@ class ServeTest(TestCase):
             ]
             self.assertEqual(events.count('job ended'), 3)
 
+    def test_settings_may_be_saved_in_any_form_of_unicode(self):
+        for encoding, end in [('utf-8-sig', '\r\n'), ('utf-16', '\r\n'), ('utf-8', '\r')]:
+            pathlib.Path('conf').write_bytes(f'# Café{end}lease = inf{end}'.encode(encoding))
+            self.assertIn('--lease takes', self.refusal('--config', 'conf'))
+        pathlib.Path('conf').write_bytes('media-root = Café'.encode('cp1252'))
+        self.assertIn('save it as UTF-8', self.refusal('--config', 'conf'))
+
+    def refusal(self, *flags):
+        return mill('serve', '--listen', '127.0.0.1:0', *flags, status=2).stderr.decode()
+
     def test_wrong_settings_are_named(self):
         pathlib.Path('conf').write_text('\nmedia-rot = x\n')
         for flags, words in [(['--config', 'conf'],
@@ -194,10 +204,7 @@ class ServeTest(TestCase):
                              (['--limit', 'colours=3'], 'box-depth'),
                              ([*FARM, '--watch', '.', '--watch-profile',
                                'ebu'], 'ebu-r128')]:
-            self.assertIn(
-                words,
-                mill('serve', '--listen', '127.0.0.1:0', *flags,
-                     status=2).stderr.decode())
+            self.assertIn(words, self.refusal(*flags))
 
 
 if __name__ == '__main__':
