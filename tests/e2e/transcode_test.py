@@ -10,6 +10,7 @@ import ebur128
 import support
 from support import DATA, RATE, ffmpeg, mill, report, samples, tone, wav
 
+LOOPS = pathlib.Path('/usr/share/sonic-pi/samples')
 MUSIC = DATA / 'analysis/music.flac'
 PICTURES = ['-f', 'lavfi', '-i', 'testsrc=s=64x48:r=25:d=3']
 
@@ -106,6 +107,16 @@ class KeepTest(support.TestCase):
                 source = name
             for name in 'a.mp4', 'a.wav':
                 np.testing.assert_array_equal(samples(name, 6), samples('source.wav', 6))
+
+    def test_als_is_smaller_than_the_best_flac(self):
+        als_bytes = flac_bytes = 0
+        for music in sorted(LOOPS.glob('loop_*.flac')):
+            ffmpeg('-i', music, 'source.wav')
+            transcode('source.wav', '-o', 'a.als', '--overwrite')
+            subprocess.run(['flac', '-8', '--silent', '--force', '--no-padding', 'source.wav'], check=True)
+            als_bytes += os.path.getsize('a.als')
+            flac_bytes += os.path.getsize('source.flac')
+        self.assertLess(als_bytes, flac_bytes)
 
     def test_length_and_timing_survive_lossy_codecs(self):
         signal = samples(MUSIC)[:50001]
