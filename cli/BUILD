@@ -16,5 +16,6 @@ cc_binary(
         "//cli/output:terminal",
         "//cli/serve",
         "//third_party:abseil",
+        "//third_party:highway",
     ],
 )

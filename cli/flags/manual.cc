@@ -100,7 +100,9 @@ std::string ManPage(std::span<const Command> commands,
   }
   return absl::StrCat(text, ".SH EXIT STATUS\n", Roff(kExitStatusHelp),
                       ".SH ENVIRONMENT\n.TP\n.B NO_COLOR\n",
-                      "If not empty, output has no colour.\n");
+                      "If not empty, output has no colour.\n",
+                      ".TP\n.B LOUDMILL_NO_AVX512\n",
+                      "If not empty, AVX-512 is not used.\n");
 }
 
 std::string BashCompletion(std::span<const Command> commands) {

@@ -188,6 +188,15 @@ class Remote(support.TestCase):
         self.assertIn(daemon.address, result['error']['message'])
 
 
+class Environment(support.TestCase):
+
+    def test_the_figures_are_the_same_without_avx512(self):
+        best, narrow = (report('measure', spot(), env={**os.environ, 'LOUDMILL_NO_AVX512': value})[0]
+                        for value in ('', '1'))
+        for figure in 'integrated_lufs', 'true_peak_dbtp':
+            self.assertAlmostEqual(narrow['loudness'][figure], best['loudness'][figure], places=3)
+
+
 class Terminal(support.TestCase):
 
     def test_colour_needs_a_terminal_and_no_NO_COLOR(self):

@@ -21,11 +21,19 @@ from timing import Command, cpu, in_turns, ratio, run, wall
 
 FFMPEG = ['ffmpeg', '-nostdin', '-threads', '1', '-filter_threads', '1', '-y', '-i']
 NOWHERE = ['-f', 'null', '-']
+NO_AVX512 = ['env', 'LOUDMILL_NO_AVX512=1']
+CORES = len(os.sched_getaffinity(0))
 LATENCY_JOBS = 200
 
 
 def row(*cells: str) -> None:
     print('| ' + ' | '.join(cells) + ' |', flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*['---'] * len(cells))
 
 
 class Bench:
@@ -40,9 +48,10 @@ class Bench:
         return [self.binary, 'measure', '--jobs', str(jobs), *arguments]
 
     def race(self, work: str, ours: Command, peers: dict[str, list[Command]]) -> None:
-        own, *others = in_turns(self.rounds, [ours], *peers.values())
+        own, narrow, *others = in_turns(self.rounds, [ours], [[*NO_AVX512, *ours]], *peers.values())
         for name, costs in zip(peers, others):
-            row(work, f'{statistics.median(cpu(own)):.3f} s', name, ratio(cpu(costs), cpu(own)))
+            row(work, f'{statistics.median(cpu(own)):.3f} s', name,
+                ratio(cpu(costs), cpu(own)), ratio(cpu(costs), cpu(narrow)))
 
     def meter(self) -> None:
         for name in 'dense music', 'quiet music', 'dense 5.1':
@@ -84,23 +93,26 @@ class Bench:
                 finally:
                     process.terminate()
 
-    def service(self) -> None:
-        cores = len(os.sched_getaffinity(0))
+    def threads(self, work: str, *paths: str) -> None:
+        one, many = in_turns(self.rounds, [self.measure(*paths)], [self.measure(*paths, jobs=CORES)])
+        row(f'{work} on {CORES} threads, beside one', ratio(wall(one), wall(many)))
+
+    def service(self, streams: list[str]) -> None:
         dense, minute = self.audio['dense music'], self.audio['minute']
-        batch = [dense] * (8 * cores)
-        one, many = in_turns(self.rounds, [self.measure(*batch)], [self.measure(*batch, jobs=cores)])
-        row(f'Batch throughput on {cores} threads', '', 'one thread', ratio(wall(one), wall(many)))
+        self.threads('A batch', *[dense] * (8 * CORES))
+        for path in dense, *streams:
+            self.threads(os.path.basename(path), path)
         idle, short, long = in_turns(self.rounds, [[self.binary, '--version']],
                                      [self.measure(minute)], [self.measure(dense)])
-        row('Start-up', f'{statistics.median(cpu(idle)):.3f} s', '', '')
-        row('Ten times the length', '', 'one minute', ratio(cpu(long), cpu(short)))
-        row('Peak memory of a stereo job', f'{long[0].peak_mebibytes:.0f} MiB',
-            'one minute; idle', f'{short[0].peak_mebibytes:.0f} MiB; {idle[0].peak_mebibytes:.0f} MiB')
-        with self.daemon() as address, concurrent.futures.ThreadPoolExecutor(2 * cores) as clients:
+        row('CPU time to start', f'{statistics.median(cpu(idle)) * 1000:.0f} ms')
+        row('CPU time of ten minutes, beside one', ratio(cpu(long), cpu(short)))
+        row('Peak memory: idle, one minute, ten minutes',
+            ', '.join(f'{costs[0].peak_mebibytes:.0f}' for costs in (idle, short, long)) + ' MiB')
+        with self.daemon() as address, concurrent.futures.ThreadPoolExecutor(2 * CORES) as clients:
             spot = self.measure(self.audio['spot'], '--server', address)
             seconds = statistics.quantiles(wall(list(clients.map(run, [spot] * LATENCY_JOBS))), n=100)
-            row(f'A 30 s spot uploaded by each of {2 * cores} clients',
-                f'p50 {seconds[49]:.3f} s, p99 {seconds[98]:.3f} s', '', '')
+            row(f'Latency of a 30 s spot, uploaded by {2 * CORES} clients at once',
+                f'p50 {seconds[49] * 1000:.0f} ms, p99 {seconds[98] * 1000:.0f} ms')
 
 
 def main() -> None:
@@ -118,12 +130,16 @@ def main() -> None:
                         help='a decoder for the streams whose names match; {} is the stream')
     options = parser.parse_args()
     bench = Bench(options)
-    row('Work', 'Our CPU time', 'Beside', 'Ratio (spread)')
-    row('---', '---', '---', '---')
-    for part in options.only:
-        getattr(bench, part)()
+    heading('Work', 'Our CPU time', 'Beside', 'Ratio (spread)', 'Without AVX-512')
+    if 'meter' in options.only:
+        bench.meter()
+    if 'transcode' in options.only:
+        bench.transcode()
     for path in options.decode:
         bench.decode(path, options.peer)
+    if 'service' in options.only:
+        heading('Service', 'Figure')
+        bench.service(fnmatch.filter(options.decode, '*als*'))
 
 
 if __name__ == '__main__':
