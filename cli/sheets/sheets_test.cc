@@ -41,8 +41,7 @@ TEST(SegmentList, AnyLayoutGivesTheSameSegments) {
         "sep=;\nName;Start;End\nCafé;30;90,5\n",
         "Spot\tStart time\tDuration (s)\nCafé\t0:30\t60.5 s\n",
         "| Title | In | Out |\n| Café | 00:00:30 | 00:01:30.500 |\n",
-        "As-run log, "
-        "Monday\n,,\n\n,name,start,end,\n,,,,\n,Café,30,90.5,\n,,\n",
+        "Log, Monday\n,,\n\n,name,start,end,\n,,\n,Café,30,90.5,\n,,\n",
         "\"end\", \"note\", \"start\", \"name\"\n\"90,5\", \"a\n\"\"b\", 30, "
         "\" Café\u00a0\"",
         "id,name,start_seconds,end,length\n7,=\"Café\",'30,,6.05E+01\n",

@@ -47,7 +47,9 @@ void ExpectRoundTrips(int last_version, const auto& wrap, const auto& parse,
     ASSERT_OK_AND_ASSIGN(const Box box, FirstBox(written));
     ASSERT_EQ(box.size, written.size());
     ASSERT_OK_AND_ASSIGN(const auto again, parse(box));
-    if constexpr (requires { again == again; }) ASSERT_TRUE(again == *value);
+    if constexpr (requires { again == *value; }) {
+      ASSERT_TRUE(again == *value);
+    }
     ASSERT_EQ(*write(again), written);
   }
   EXPECT_EQ(parsed_count, kRounds);
