@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/cord.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
@@ -119,9 +120,15 @@ absl::StatusOr<Arguments> Arguments::Parse(std::span<const Flag> flags,
       continue;
     }
     const size_t equals = word.find('=');
-    ASSIGN_OR_RETURN(const Flag* flag, FindFlag(flags, word.substr(0, equals)));
+    // Only a number may touch its letter, as in -j4: -output is a slip.
+    const bool is_joined =
+        word[1] != '-' && word.size() > 2 && absl::ascii_isdigit(word[2]);
+    ASSIGN_OR_RETURN(const Flag* flag,
+                     FindFlag(flags, word.substr(0, is_joined ? 2 : equals)));
     absl::string_view value;
-    if (equals != word.npos) {
+    if (is_joined) {
+      value = word.substr(2);
+    } else if (equals != word.npos) {
       value = word.substr(equals + 1);
     } else if (flag->type == Flag::kSwitch) {
       value = "true";

@@ -46,6 +46,13 @@ TEST(Arguments, FlagsStandAnywhereInBothSpellings) {
   EXPECT_FALSE(arguments.Has(kStart));
 }
 
+TEST(Arguments, OnlyANumberMayTouchItsLetter) {
+  ASSERT_OK_AND_ASSIGN(const Arguments arguments, Parse({"-o12", "a"}));
+  EXPECT_EQ(arguments.Text(kOutput), "12");
+  EXPECT_EQ(arguments.operands(), Words{"a"});
+  EXPECT_FALSE(Parse({"-output"}).ok());
+}
+
 TEST(Arguments, TwoDashesEndTheFlags) {
   ASSERT_OK_AND_ASSIGN(const Arguments arguments,
                        Parse({"--", "--json", "-o"}));
