@@ -17,7 +17,7 @@ import tempfile
 from collections.abc import Iterator
 
 import inputs
-from timing import Command, cpu, in_turns, ratio, run, wall
+from timing import Command, cpu, cpu_seconds_so_far, in_turns, ratio, run, wall
 
 FFMPEG = ['ffmpeg', '-nostdin', '-threads', '1', '-filter_threads', '1', '-y', '-i']
 NOWHERE = ['-f', 'null', '-']
@@ -41,7 +41,7 @@ class Bench:
     def __init__(self, options: argparse.Namespace) -> None:
         self.binary: str = options.binary
         self.rounds: int = options.rounds
-        self.folder: pathlib.Path = options.inputs
+        self.folder: pathlib.Path = options.inputs.resolve()
         self.audio = inputs.make(self.folder)
 
     def measure(self, *arguments: str, jobs: int = 1) -> Command:
@@ -80,22 +80,37 @@ class Bench:
         self.race(f'Decode {os.path.basename(path)}', self.measure(path), commands)
 
     @contextlib.contextmanager
-    def daemon(self) -> Iterator[str]:
+    def daemon(self) -> Iterator[tuple[str, int]]:
+        """Its address and process id."""
         with tempfile.TemporaryDirectory() as state, subprocess.Popen(
-                [self.binary, 'serve', '--listen', '127.0.0.1:0', '--state', state],
+                [self.binary, 'serve', '--listen', '127.0.0.1:0', '--state', state,
+                 '--media-root', str(self.folder)],
                 stderr=subprocess.PIPE, text=True) as process:
             assert process.stderr
             ready = next(filter(None, (re.search(r'listening on (\S+)', line) for line in process.stderr)))
             with concurrent.futures.ThreadPoolExecutor(1) as drain:
                 drain.submit(process.stderr.read)
                 try:
-                    yield ready[1]
+                    yield ready[1], process.pid
                 finally:
                     process.terminate()
 
     def threads(self, work: str, *paths: str) -> None:
         one, many = in_turns(self.rounds, [self.measure(*paths)], [self.measure(*paths, jobs=CORES)])
         row(f'{work} on {CORES} threads, beside one', ratio(wall(one), wall(many)))
+
+    def by_path(self, address: str, pid: int) -> None:
+        paths = [self.audio['dense 5.1']] * (8 * CORES)
+        remote, local = [], []
+        for _ in range(self.rounds):
+            before = cpu_seconds_so_far(pid)
+            batch = subprocess.check_output(
+                [self.binary, 'jobs', 'submit', 'measure', *paths, '--server', address],
+                stderr=subprocess.DEVNULL, text=True).strip()
+            watching = run([self.binary, 'jobs', 'watch', batch, '--server', address])
+            remote.append(cpu_seconds_so_far(pid) - before + watching.cpu_seconds)
+            local.append(run(self.measure(*paths, jobs=CORES)).cpu_seconds)
+        row('CPU time of stored jobs by path, beside a local batch', ratio(remote, local))
 
     def service(self, streams: list[str]) -> None:
         dense, minute = self.audio['dense music'], self.audio['minute']
@@ -108,7 +123,8 @@ class Bench:
         row('CPU time of ten minutes, beside one', ratio(cpu(long), cpu(short)))
         row('Peak memory: idle, one minute, ten minutes',
             ', '.join(f'{costs[0].peak_mebibytes:.0f}' for costs in (idle, short, long)) + ' MiB')
-        with self.daemon() as address, concurrent.futures.ThreadPoolExecutor(2 * CORES) as clients:
+        with self.daemon() as (address, pid), concurrent.futures.ThreadPoolExecutor(2 * CORES) as clients:
+            self.by_path(address, pid)
             spot = self.measure(self.audio['spot'], '--server', address)
             seconds = statistics.quantiles(wall(list(clients.map(run, [spot] * LATENCY_JOBS))), n=100)
             row(f'Latency of a 30 s spot, uploaded by {2 * CORES} clients at once',

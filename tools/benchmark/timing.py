@@ -1,6 +1,7 @@
 """Times whole commands."""
 import dataclasses
 import os
+import pathlib
 import statistics
 import subprocess
 import time
@@ -30,6 +31,13 @@ def run(*commands: Command) -> Cost:
         cpu_seconds += usage.ru_utime + usage.ru_stime
         peak_mebibytes = max(peak_mebibytes, usage.ru_maxrss / 1024)
     return Cost(cpu_seconds, time.perf_counter() - started, peak_mebibytes)
+
+
+def cpu_seconds_so_far(pid: int) -> float:
+    """Of a process that still runs. proc(5) has the fields."""
+    fields = pathlib.Path(f'/proc/{pid}/stat').read_text().rpartition(')')[2].split()
+    user_ticks, system_ticks = map(int, fields[11:13])
+    return (user_ticks + system_ticks) / os.sysconf('SC_CLK_TCK')
 
 
 def in_turns(rounds: int, *rivals: Sequence[Command]) -> list[list[Cost]]:
