@@ -60,11 +60,16 @@ cc_library(
 
 cc_library(
     name = "quantizer",
-    srcs = ["quantizer.cc"],
+    srcs = [
+        "dither.cc",
+        "dither.h",
+        "quantizer.cc",
+    ],
     hdrs = ["quantizer.h"],
     deps = [
         "//audio:block",
         "//audio:reuse_buffer",
         "//audio:status",
+        "//third_party:highway",
     ],
 )

@@ -26,7 +26,7 @@ class Quantizer final : public BlockSource {
   BlockSource& source_;
   int bits_;
   BlockBuffer output_;
-  uint64_t random_state_ = 0;
+  uint32_t samples_ = 0;  // Wraps round, and the noise with it.
   bool has_dithered_ = false;
   uint64_t clipped_samples_ = 0;
 };

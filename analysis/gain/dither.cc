@@ -1,0 +1,76 @@
+#include "analysis/gain/dither.h"
+
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "analysis/gain/dither.cc"
+#include "hwy/foreach_target.h"  // Must precede highway.h.
+#include "hwy/highway.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace loudmill::HWY_NAMESPACE {
+namespace {
+
+// From -1 to 1: the difference of the two halves of a hash, whose constants are
+// those of MurmurHash3's finaliser.
+HWY_INLINE double TriangularNoise(uint32_t number) {
+  uint32_t mixed = number * 0x9e3779b9;
+  mixed = (mixed ^ mixed >> 16) * 0x85ebca6b;
+  mixed = (mixed ^ mixed >> 13) * 0xc2b2ae35;
+  mixed ^= mixed >> 16;
+  return static_cast<int32_t>((mixed >> 16) - (mixed & 0xffff)) * 0x1p-16;
+}
+
+// No sample depends on another, so the compiler vectorises this loop for each
+// target. It needs doubles, since a float cannot hold 24 bits and their dither.
+template <typename Sample>
+HWY_INLINE size_t RoundAll(std::span<const Sample> in, Rounding rounding,
+                           int32_t* HWY_RESTRICT out) {
+  // Adding and taking away 1.5 * 2^52 rounds a double.
+  constexpr double kShift = 0x1.8p52;
+  const double top = std::ldexp(1.0, rounding.bits - 1);
+  const double noise_steps = rounding.dithers ? 1 : 0;
+  size_t clipped = 0;
+  uint32_t number = rounding.first_sample;
+  for (size_t i = 0; i < in.size(); ++i) {
+    const double exact = in[i] * rounding.scale;
+    clipped += !(std::abs(exact) <= top);
+    double steps = exact + noise_steps * TriangularNoise(number++);
+    steps = steps > -top ? steps : -top;  // NaN, too, becomes a number.
+    steps = steps < top - 1 ? steps : top - 1;
+    out[i] = static_cast<int32_t>(steps + kShift - kShift);
+  }
+  return clipped;
+}
+
+size_t RoundFloats(std::span<const float> in, Rounding rounding, int32_t* out) {
+  return RoundAll(in, rounding, out);
+}
+
+size_t RoundIntegers(std::span<const int32_t> in, Rounding rounding,
+                     int32_t* out) {
+  return RoundAll(in, rounding, out);
+}
+
+}  // namespace
+}  // namespace loudmill::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace loudmill {
+
+HWY_EXPORT(RoundFloats);
+HWY_EXPORT(RoundIntegers);
+
+size_t RoundToSteps(std::span<const float> in, const Rounding& rounding,
+                    int32_t* out) {
+  return HWY_DYNAMIC_DISPATCH(RoundFloats)(in, rounding, out);
+}
+
+size_t RoundToSteps(std::span<const int32_t> in, const Rounding& rounding,
+                    int32_t* out) {
+  return HWY_DYNAMIC_DISPATCH(RoundIntegers)(in, rounding, out);
+}
+
+}  // namespace loudmill
+#endif  // HWY_ONCE
