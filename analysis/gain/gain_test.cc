@@ -137,5 +137,21 @@ TEST(QuantizerTest, DitherMakesTheErrorIndependentOfTheSignal) {
   }
 }
 
+TEST(QuantizerTest, DitherIsWhiteAndTheSameOnEveryTargetAndBlockSize) {
+  constexpr size_t kFrames = 50000;
+  const auto dithered = [](size_t block_frames) {
+    Samples source(std::vector<float>(kFrames, 1e-6F), block_frames);
+    Quantizer quantizer(source, 8);
+    return ReadAll(quantizer);
+  };
+  const std::vector<float> noise = dithered(1000);
+  ForEachSimdTarget([&] { EXPECT_EQ(dithered(37), noise); });
+  for (size_t lag = 1; lag <= 32; ++lag) {
+    double sum = 0;
+    for (size_t i = lag; i < kFrames; ++i) sum += noise[i] * noise[i - lag];
+    EXPECT_NEAR(sum * 128 * 128 / kFrames, 0, 0.005) << lag;
+  }
+}
+
 }  // namespace
 }  // namespace loudmill
