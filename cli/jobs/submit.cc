@@ -110,10 +110,11 @@ absl::StatusOr<std::vector<std::string>> ReadPaths(const Arguments& arguments) {
   std::vector<std::string> named(arguments.operands().begin() + 1,
                                  arguments.operands().end());
   if (const std::string list = arguments.Text(kFrom); !list.empty()) {
-    ASSIGN_OR_RETURN(const std::string text,
-                     ReadUnicodeFile(list == "-" ? "/dev/stdin" : list));
+    const absl::StatusOr<std::string> text =
+        ReadUnicodeFile(list == "-" ? "/dev/stdin" : list);
+    if (!text.ok()) return UsageError(text.status().message());
     for (const absl::string_view line :
-         absl::StrSplit(text, '\n', absl::SkipEmpty())) {
+         absl::StrSplit(*text, '\n', absl::SkipEmpty())) {
       named.emplace_back(line);
     }
   }

@@ -138,10 +138,11 @@ absl::StatusOr<Arguments> WithEnvironmentAndFile(Arguments arguments) {
   }
   if (!arguments.Has(kConfig)) return arguments;
   const std::string path = arguments.Text(kConfig);
-  ASSIGN_OR_RETURN(const std::string text, ReadUnicodeFile(path));
+  const absl::StatusOr<std::string> text = ReadUnicodeFile(path);
+  if (!text.ok()) return UsageError(text.status().message());
   const Arguments given = arguments;
   int number = 0;
-  for (absl::string_view line : absl::StrSplit(text, '\n')) {
+  for (absl::string_view line : absl::StrSplit(*text, '\n')) {
     ++number;
     line = absl::StripAsciiWhitespace(line);
     if (line.empty() || line[0] == '#') continue;
