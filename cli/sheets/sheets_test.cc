@@ -42,8 +42,7 @@ TEST(SegmentList, AnyLayoutGivesTheSameSegments) {
         "Spot\tStart time\tDuration (s)\nCafé\t0:30\t60.5 s\n",
         "| Title | In | Out |\n| Café | 00:00:30 | 00:01:30.500 |\n",
         "Log, Monday\n,,\n\n,name,start,end,\n,,\n,Café,30,90.5,\n,,\n",
-        "\"end\", \"note\", \"start\", \"name\"\n\"90,5\", \"a\n\"\"b\", 30, "
-        "\" Café\u00a0\"",
+        "\"end\", x, start, name\n\"90,5\", \"a\n\"\"b\", 30, \" Café\u00a0\"",
         "id,name,start_seconds,end,length\n7,=\"Café\",'30,,6.05E+01\n",
         "name,start,end\nCafé,12:00:30 AM,12:01:30.5 am\nname,start,end\n"}) {
     EXPECT_EQ(Read(text), "Café 30-90.5;") << text;
