@@ -53,33 +53,12 @@ class BsacDecoder final : public Decoder {
   BsacDecoder(PacketSource& packets, const AudioFormat& base)
       : packets_(packets), setup_(base.sample_rate_hz) {
     Configure(base);
+    // Only a frame tells of the multichannel extension, and format() must know.
+    first_ = DecodeNext();
   }
 
   absl::StatusOr<AudioBlock> Next() override {
-    ASSIGN_OR_RETURN(const std::optional<Packet> packet, packets_.Next());
-    if (!packet) {
-      // Silence is no answer for a stream of which nothing could be read.
-      if (!any_decoded_) RETURN_IF_ERROR(first_damage_);
-      return output_.View(0);
-    }
-    if (packet->new_config != nullptr) {
-      ASSIGN_OR_RETURN(const AudioFormat base,
-                       ParseCodecConfig(*packet->new_config));
-      if (base != base_) Configure(base);
-    }
-    absl::Status status = Decode(*packet);
-    if (!status.ok()) {
-      status = At(absl::StrCat("BSAC frame ", frame_count_, " at byte ",
-                               packet->offset_bytes),
-                  status);
-    }
-    if (absl::IsUnimplemented(status)) return status;
-    ++frame_count_;
-    any_decoded_ |= status.ok();
-    first_damage_.Update(status);
-    AudioBlock block = output_.View(kFrameLength);
-    block.damaged = !status.ok() || packet->damaged;
-    return block;
+    return first_ ? *std::exchange(first_, std::nullopt) : DecodeNext();
   }
 
   std::string codec_name() const override { return "bsac"; }
@@ -106,6 +85,33 @@ class BsacDecoder final : public Decoder {
   }
 
  private:
+  absl::StatusOr<AudioBlock> DecodeNext() {
+    ASSIGN_OR_RETURN(const std::optional<Packet> packet, packets_.Next());
+    if (!packet) {
+      // Silence is no answer for a stream of which nothing could be read.
+      if (!any_decoded_) RETURN_IF_ERROR(first_damage_);
+      return output_.View(0);
+    }
+    if (packet->new_config != nullptr) {
+      ASSIGN_OR_RETURN(const AudioFormat base,
+                       ParseCodecConfig(*packet->new_config));
+      if (base != base_) Configure(base);
+    }
+    absl::Status status = Decode(*packet);
+    if (!status.ok()) {
+      status = At(absl::StrCat("BSAC frame ", frame_count_, " at byte ",
+                               packet->offset_bytes),
+                  status);
+    }
+    if (absl::IsUnimplemented(status)) return status;
+    ++frame_count_;
+    any_decoded_ |= status.ok();
+    first_damage_.Update(status);
+    AudioBlock block = output_.View(kFrameLength);
+    block.damaged = !status.ok() || packet->damaged;
+    return block;
+  }
+
   void Configure(const AudioFormat& base) {
     base_ = base;
     setup_ = Setup(base.sample_rate_hz);
@@ -169,6 +175,7 @@ class BsacDecoder final : public Decoder {
   uint64_t frame_count_ = 0;
   bool any_decoded_ = false;
   absl::Status first_damage_;
+  std::optional<absl::StatusOr<AudioBlock>> first_;  // Until Next() takes it.
 };
 
 }  // namespace

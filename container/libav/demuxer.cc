@@ -92,6 +92,11 @@ class LibavDemuxer final : public Demuxer {
       if (edit) first.edits = {*edit};
     } else if (file_.format.name == "w64") {
       ASSIGN_OR_RETURN(file_.stated_bytes, ReadW64Bytes(file_.source));
+    } else if (file_.format.name == "mxf") {
+      ASSIGN_OR_RETURN(const bool is_encrypted, IsEncryptedMxf(file_.source));
+      for (AudioTrack& track : tracks_) {
+        if (is_encrypted) track.config = EncryptedError();
+      }
     } else if (file_.format.name == "mpeg-ts") {
       ASSIGN_OR_RETURN(const PidSet scrambled,
                        FindScrambledPids(file_.source, first_input_->offset()));

@@ -137,4 +137,15 @@ absl::StatusOr<PidSet> FindScrambledPids(ByteSource& source, uint64_t end) {
   return scrambled;
 }
 
+absl::StatusOr<bool> IsEncryptedMxf(ByteSource& source) {
+  constexpr std::array<uint8_t, 16> kEncryptedContainerLabel = {
+      0x06, 0x0e, 0x2b, 0x34, 0x04, 0x01, 0x01, 0x07,
+      0x0d, 0x01, 0x03, 0x01, 0x02, 0x0b, 0x01, 0x00};
+  std::array<uint8_t, 512> partition_pack = {};
+  RETURN_IF_ERROR(source.ReadAt(0, partition_pack).status());
+  return std::search(partition_pack.begin(), partition_pack.end(),
+                     kEncryptedContainerLabel.begin(),
+                     kEncryptedContainerLabel.end()) != partition_pack.end();
+}
+
 }  // namespace loudmill::libav

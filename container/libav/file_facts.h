@@ -34,6 +34,10 @@ absl::StatusOr<uint64_t> ReadW64Bytes(ByteSource& source);
 using PidSet = std::bitset<8192>;
 absl::StatusOr<PidSet> FindScrambledPids(ByteSource& source, uint64_t end);
 
+// Whether an MXF file's header partition lists encrypted essence (SMPTE 429-6),
+// which libavformat would hand out as noise.
+absl::StatusOr<bool> IsEncryptedMxf(ByteSource& source);
+
 }  // namespace loudmill::libav
 
 #endif  // CONTAINER_LIBAV_FILE_FACTS_H_

@@ -268,6 +268,20 @@ class BadInputTest(support.TestCase):
             self.assertEqual(error['code'], 'UNIMPLEMENTED')
             self.assertIn('encrypted', error['message'])
 
+    def test_encrypted_mxf_says_so(self):
+        ffmpeg('-i', wav(tone((-23, 1))[:, :1]), '-f', 'mxf_opatom', 'a.mxf')
+        data = bytearray(read('a.mxf'))
+        first_essence_container = slice(108, 124)
+        self.assertEqual(data[first_essence_container][:5].hex(), '060e2b3404')
+        data[first_essence_container] = bytes.fromhex('060e2b34040101070d010301020b0100')
+        self.assertIn('encrypted', self.errors(write('b.mxf', data))['b.mxf']['message'])
+
+    def test_channels_that_only_a_frame_tells_of_can_be_named(self):
+        path = support.DATA / 'bsac/5.1.m4a'
+        whole, = report('measure', path)
+        named, = report('measure', path, '--channels', 'L,R,C,LFE,Ls,Rs')
+        self.assertEqual(named['loudness'], whole['loudness'])
+
     def test_an_object_type_that_we_lack_is_refused_by_name_and_number(self):
         ffmpeg('-i', wav(tone((-23, 1))), 'a.m4a')
         config = bytes.fromhex('119056e500')
