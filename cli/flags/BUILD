@@ -26,11 +26,13 @@ cc_library(
         "dispatch.cc",
         "help.cc",
         "manual.cc",
+        "mistakes.cc",
     ],
     hdrs = [
         "dispatch.h",
         "help.h",
         "manual.h",
+        "mistakes.h",
     ],
     deps = [
         ":flags",
@@ -43,7 +45,10 @@ cc_library(
 cc_test(
     name = "flags_test",
     size = "small",
-    srcs = ["flags_test.cc"],
+    srcs = [
+        "flags_test.cc",
+        "mistakes_test.cc",
+    ],
     deps = [
         ":dispatch",
         ":flags",

@@ -91,16 +91,14 @@ std::string WhatItTakes(const Flag& flag) {
 
 absl::StatusOr<const Flag*> FindFlag(std::span<const Flag> flags,
                                      absl::string_view spelling) {
-  std::vector<std::string> known;
   for (const Flag& flag : flags) {
-    known.push_back(absl::StrCat("--", flag.name));
-    if (spelling == known.back() ||
+    if (spelling == absl::StrCat("--", flag.name) ||
         (spelling.size() == 2 && spelling[1] == flag.letter)) {
       return &flag;
     }
   }
   return UsageError(
-      absl::StrCat("unknown flag ", spelling, DidYouMean(spelling, known)));
+      absl::StrCat("unknown flag ", spelling, DidYouMeanFlag(spelling, flags)));
 }
 
 }  // namespace

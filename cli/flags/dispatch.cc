@@ -9,7 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "audio/status.h"
 #include "cli/flags/help.h"
-#include "cli/flags/spelling.h"
+#include "cli/flags/mistakes.h"
 #include "cli/output/terminal.h"
 
 namespace loudmill::cli {
@@ -31,58 +31,20 @@ const Command* FindCommand(std::span<const Command> commands,
   return nullptr;
 }
 
-absl::Status UnknownCommand(std::span<const Command> commands,
-                            const std::string& word) {
-  if (absl::StartsWith(word, "-")) {
-    return UsageError(absl::StrCat("a command must come before ", word));
-  }
-  std::vector<std::string> names;
-  std::vector<absl::string_view> second_words;
-  for (const Command& command : commands) {
-    names.emplace_back(command.name);
-    if (absl::StartsWith(command.name, word + " ")) {
-      second_words.push_back(command.name.substr(word.size() + 1));
-    }
-  }
-  if (!second_words.empty()) {
-    return UsageError(absl::StrCat(word, " needs one of ",
-                                   absl::StrJoin(second_words, ", ")));
-  }
-  return UsageError(
-      absl::StrCat("unknown command \"", word, "\"", DidYouMean(word, names)));
-}
-
 bool AsksForHelp(std::span<const std::string> words) {
   return std::any_of(
       words.begin(), std::find(words.begin(), words.end(), "--"),
       [](const std::string& word) { return word == "--help" || word == "-h"; });
 }
 
-absl::Status CheckArguments(const Command& command,
-                            const Arguments& arguments) {
-  const int count = static_cast<int>(arguments.operands().size());
-  if (count < command.min_operands) {
-    return UsageError(absl::StrCat(command.name, " needs a ", command.operand));
-  }
-  if (count > command.max_operands) {
-    return UsageError(absl::StrCat("unexpected argument \"",
-                                   arguments.operands()[command.max_operands],
-                                   "\""));
-  }
-  for (const Flag& flag : command.flags) {
-    if (flag.required && !arguments.Has(flag)) {
-      return UsageError(absl::StrCat(command.name, " needs --", flag.name));
-    }
-  }
-  return absl::OkStatus();
-}
-
-absl::StatusOr<ExitCode> RunCommand(const Command& command,
+absl::StatusOr<ExitCode> RunCommand(std::span<const Command> commands,
+                                    const Command& command,
                                     std::span<const std::string> words) {
   if (AsksForHelp(words)) {
     Print(CommandHelp(command));
     return ExitCode::kFine;
   }
+  RETURN_IF_ERROR(CheckForFlagsOfOthers(commands, command, words));
   ASSIGN_OR_RETURN(const Arguments arguments,
                    Arguments::Parse(command.flags, words));
   RETURN_IF_ERROR(CheckArguments(command, arguments));
@@ -93,13 +55,13 @@ absl::StatusOr<ExitCode> RunWithoutCommand(std::span<const Command> commands,
                                            absl::string_view version,
                                            std::span<const std::string> words) {
   if (words.empty()) return UsageError("a command is needed");
-  if (words[0] == "--version") {
+  if (words[0] == "--version" || words[0] == "version") {
     Print(absl::StrCat("loudmill ", version, "\n"));
   } else if (words[0] == "help" || AsksForHelp(words)) {
     const Command* topic = FindCommand(commands, words.subspan(1));
     Print(topic != nullptr ? CommandHelp(*topic) : Overview(commands));
   } else {
-    return UnknownCommand(commands, words[0]);
+    return UnknownCommand(commands, words);
   }
   return ExitCode::kFine;
 }
@@ -128,7 +90,7 @@ ExitCode Dispatch(std::span<const Command> commands, absl::string_view version,
   const Command* command = FindCommand(commands, words);
   const absl::StatusOr<ExitCode> result =
       command != nullptr
-          ? RunCommand(*command, words.subspan(WordCount(*command)))
+          ? RunCommand(commands, *command, words.subspan(WordCount(*command)))
           : RunWithoutCommand(commands, version, words);
   const absl::Status status = result.ok() ? PrintStatus() : result.status();
   if (status.ok()) return *result;

@@ -28,6 +28,10 @@ size_t EditDistance(absl::string_view from, absl::string_view to) {
 
 }  // namespace
 
+std::string Suggest(absl::string_view meant) {
+  return absl::StrCat("; did you mean ", meant, "?");
+}
+
 std::string DidYouMean(absl::string_view word,
                        std::span<const std::string> known) {
   if (word.size() < 3) return "";
@@ -41,7 +45,15 @@ std::string DidYouMean(absl::string_view word,
       nearest = &candidate;
     }
   }
-  return nearest ? absl::StrCat("; did you mean ", *nearest, "?") : "";
+  return nearest ? Suggest(*nearest) : "";
+}
+
+std::string DidYouMeanFlag(absl::string_view spelling,
+                           std::span<const Flag> flags) {
+  std::vector<std::string> known;
+  known.reserve(flags.size());
+  for (const Flag& flag : flags) known.push_back(absl::StrCat("--", flag.name));
+  return DidYouMean(spelling, known);
 }
 
 }  // namespace loudmill::cli
