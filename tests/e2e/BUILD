@@ -5,7 +5,10 @@ py_library(
     testonly = True,
     srcs = glob(
         ["*.py"],
-        exclude = ["*_test.py"],
+        exclude = [
+            "*_test.py",
+            "manual_*.py",
+        ],
     ),
     data = [
         "//cli:loudmill",
@@ -17,6 +20,33 @@ py_library(
     visibility = ["//tests:__subpackages__"],
 )
 
+py_library(
+    name = "manual_support",
+    testonly = True,
+    srcs = [
+        "manual_pages.py",
+        "manual_shell.py",
+    ],
+    data = ["//:manual"],
+    deps = [":support"],
+)
+
+py_test(
+    name = "manual_test",
+    srcs = ["manual_test.py"],
+    legacy_create_init = False,
+    deps = [":manual_support"],
+)
+
+py_test(
+    name = "manual_reference_test",
+    srcs = ["manual_reference_test.py"],
+    legacy_create_init = False,
+    # A link may lead anywhere in the checkout, so no result may be cached.
+    tags = ["external"],
+    deps = [":manual_support"],
+)
+
 [
     py_test(
         name = source[:-len(".py")],
@@ -24,5 +54,8 @@ py_library(
         legacy_create_init = False,
         deps = [":support"],
     )
-    for source in glob(["*_test.py"])
+    for source in glob(
+        ["*_test.py"],
+        exclude = ["manual_*.py"],
+    )
 ]
