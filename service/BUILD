@@ -26,6 +26,7 @@ cc_library(
         "//service/io:descriptor",
         "//service/report:log",
         "//service/report:status_pages",
+        "//service/rpc:address",
         "//service/rpc:job_method",
         "//service/rpc:jobs_service",
         "//service/rpc:server",
@@ -89,7 +90,7 @@ cc_library(
     visibility = ["//service:users"],
     deps = [
         "//audio:status",
-        "//service/rpc:access",
+        "//service/rpc:address",
         "//third_party:abseil",
     ],
 )

@@ -15,6 +15,7 @@
 #include "service/open_farm.h"
 #include "service/report/log.h"
 #include "service/report/status_pages.h"
+#include "service/rpc/address.h"
 #include "service/rpc/job_method.h"
 #include "service/rpc/jobs_service.h"
 #include "service/rpc/server.h"
@@ -55,7 +56,7 @@ absl::StatusOr<std::unique_ptr<Workplace>> OpenWorkplace(
 }
 
 std::string WithPort(const std::string& address, int port) {
-  return absl::StrCat(address.substr(0, address.rfind(':')), ":", port);
+  return absl::StrCat(HostOf(address), ":", port);
 }
 
 class RunningDaemon final : public Daemon {

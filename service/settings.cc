@@ -1,11 +1,10 @@
 #include "service/settings.h"
 
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "audio/status.h"
-#include "service/rpc/access.h"
+#include "service/rpc/address.h"
 
 namespace loudmill {
 namespace {
@@ -21,12 +20,9 @@ bool AsksForCredentials(const Settings& settings) {
 absl::Status CheckAddress(const Settings& settings, absl::string_view flag,
                           absl::string_view address) {
   if (address.empty()) return absl::OkStatus();
-  const size_t colon = address.rfind(':');
-  uint32_t port = 0;
-  RETURN_IF_ERROR(Demand(
-      colon != 0 && colon != address.npos &&
-          absl::SimpleAtoi(address.substr(colon + 1), &port) && port <= 65535,
-      absl::StrCat(flag, " takes HOST:PORT, such as 127.0.0.1:50051")));
+  RETURN_IF_ERROR(
+      Demand(PortOf(address).has_value(),
+             absl::StrCat(flag, " takes HOST:PORT, such as 127.0.0.1:50051")));
   return Demand(
       IsLoopback(address) || AsksForCredentials(settings) || settings.insecure,
       absl::StrCat(
@@ -47,10 +43,9 @@ absl::Status CheckSecurity(const Settings& settings) {
 }
 
 absl::Status CheckFarm(const Settings& settings) {
-  for (const absl::string_view url :
-       absl::StrSplit(settings.queue_urls, ',', absl::SkipEmpty())) {
+  for (const absl::string_view url : absl::StrSplit(settings.queue_urls, ',')) {
     RETURN_IF_ERROR(
-        Demand(absl::StartsWith(url, "nats://"),
+        Demand(settings.queue_urls.empty() || absl::StartsWith(url, "nats://"),
                "--queue takes nats://HOST:PORT, or several with commas"));
   }
   RETURN_IF_ERROR(

@@ -40,6 +40,7 @@ TEST(SettingsTest, WhatDoesNotGoTogetherIsNamed) {
       {{.tokens_file = "tokens"}, "--tls-cert"},
       {{.tls_key_file = "key"}, "--tls-cert"},
       {{.queue_urls = "127.0.0.1:4222"}, "nats://"},
+      {{.queue_urls = "nats://127.0.0.1:4222,"}, "nats://"},
       {{.watch_folder = "in"}, "--watch-profile"},
       {{.watch_folder = "in", .watch_profile = "p"}, "--state"},
   };
@@ -76,15 +77,33 @@ TEST(AccessTest, OnlyAWholeTokenNamesItsClient) {
       FailsWith(access.Identify("", "(watch folder)"), kUnauthenticated, ""));
 }
 
-TEST(AccessTest, ATokenFileFromWindowsIsReadOrRefusedByName) {
-  ASSERT_OK_AND_ASSIGN(const Access access,
-                       WithTokens("\uFEFFnews 0123456789abcdef"));
-  EXPECT_EQ(*access.Identify("Bearer 0123456789abcdef", ""), "news");
-  EXPECT_TRUE(FailsWith(WithTokens({"\xff\xfe"
-                                    "n\0",
-                                    4})
-                            .status(),
-                        kInvalidArgument, "UTF-16"));
+TEST(AccessTest, ATokenFileIsReadHoweverItWasSaved) {
+  std::string utf16 = "\xff\xfe";
+  for (const char letter : std::string("caf\xe9 0123456789abcdef\r\n")) {
+    utf16 += {letter, '\0'};
+  }
+  for (const std::string& text :
+       std::vector<std::string>{utf16, "\uFEFFcafé 0123456789abcdef",
+                                "# Desks\rcafé\t0123456789abcdef\r\x1a",
+                                " café\u00a00123456789abcdef \n \n"}) {
+    ASSERT_OK_AND_ASSIGN(const Access access, WithTokens(text));
+    EXPECT_EQ(access.Identify("Bearer 0123456789abcdef", "").value_or(""),
+              "café");
+  }
+}
+
+TEST(AccessTest, OnlyCommentsMayBeInACodePage) {
+  EXPECT_OK(WithTokens("# Caf\xe9\nnews 0123456789abcdef"));
+  EXPECT_TRUE(FailsWith(WithTokens("# Caf\xe9\ncaf\xe9 0123456789abcdef"),
+                        kInvalidArgument, "line 2 is not Unicode"));
+}
+
+TEST(AccessTest, ATokenThatNoHeaderCanCarryIsRefused) {
+  for (const std::string& end :
+       std::vector<std::string>{"é", "\x1b", std::string(8192, 'x')}) {
+    EXPECT_TRUE(FailsWith(WithTokens("news 0123456789abcdef" + end),
+                          kInvalidArgument, "line 1: a token is"));
+  }
 }
 
 TEST(AccessTest, AFaultyTokenFileIsRefusedWithoutQuotingIt) {

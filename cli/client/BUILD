@@ -3,6 +3,30 @@
 package(default_visibility = ["//cli:__subpackages__"])
 
 cc_library(
+    name = "flag_values",
+    srcs = ["flag_values.cc"],
+    hdrs = ["flag_values.h"],
+    deps = [
+        "//cli/flags",
+        "//service/io:encoding",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "limit_flag",
+    srcs = ["limit_flag.cc"],
+    hdrs = ["limit_flag.h"],
+    deps = [
+        ":flag_values",
+        "//audio:limits",
+        "//audio:status",
+        "//cli/flags",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
     name = "upload",
     srcs = ["upload.cc"],
     hdrs = ["upload.h"],
@@ -25,17 +49,19 @@ cc_library(
         "connect.h",
     ],
     deps = [
+        ":flag_values",
+        ":limit_flag",
         ":upload",
         "//audio:status",
         "//cli/flags",
         "//cli/output:output_target",
         "//cli/output:terminal",
         "//cli/output:text",
-        "//cli/sheets",
         "//proto:media",
         "//service:local_service",
         "//service/io:descriptor",
         "//service/io:root",
+        "//service/rpc:address",
         "//service/scheduler:cpu_quota",
         "//third_party:abseil",
         "//third_party:grpc",

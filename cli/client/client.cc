@@ -17,6 +17,7 @@
 #include "grpcpp/support/sync_stream.h"
 #include "proto/media.pb.h"
 #include "service/local_service.h"
+#include "service/rpc/address.h"
 
 namespace loudmill::cli {
 namespace {
@@ -136,12 +137,6 @@ class BackOff {
   std::minstd_rand random_{static_cast<uint32_t>(
       std::chrono::steady_clock::now().time_since_epoch().count())};
 };
-
-bool IsLoopback(absl::string_view address) {
-  return absl::StartsWith(address, "localhost:") ||
-         absl::StartsWith(address, "127.") ||
-         absl::StartsWith(address, "[::1]:");
-}
 
 }  // namespace
 

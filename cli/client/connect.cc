@@ -1,15 +1,15 @@
 #include "cli/client/connect.h"
 
 #include <algorithm>
-#include <cstdint>
 #include <cstdlib>
 #include <string>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "cli/sheets/encoding.h"
+#include "cli/client/flag_values.h"
+#include "cli/client/limit_flag.h"
+#include "service/rpc/address.h"
 #include "service/scheduler/cpu_quota.h"
 
 namespace loudmill::cli {
@@ -40,11 +40,8 @@ constexpr Flag kTokenFile = {.name = "token-file",
                                  "the one in LOUDMILL_TOKEN. Needs TLS."};
 
 bool HasHostAndPort(absl::string_view address) {
-  const size_t colon = address.rfind(':');
-  uint32_t port = 0;
-  return colon != address.npos && colon > 0 &&
-         absl::SimpleAtoi(address.substr(colon + 1), &port) && port > 0 &&
-         port <= UINT16_MAX && !absl::StartsWith(address, "http://") &&
+  return PortOf(address).value_or(0) > 0 &&
+         !absl::StartsWith(address, "http://") &&
          !absl::StartsWith(address, "https://");
 }
 
@@ -53,13 +50,10 @@ absl::StatusOr<std::string> ReadNamedFile(const Arguments& arguments,
                                           const Flag& flag) {
   if (!arguments.Has(flag)) return "";
   const std::string path = arguments.Text(flag);
-  absl::StatusOr<std::string> text = ReadUnicodeFile(path);
-  if (text.ok() && absl::StripAsciiWhitespace(*text).empty()) {
-    text = absl::InvalidArgumentError("the file is empty");
-  }
-  if (text.ok()) return text;
+  ASSIGN_OR_RETURN(std::string text, ReadFileOfFlag(flag, path));
+  if (!absl::StripAsciiWhitespace(text).empty()) return text;
   return UsageError(
-      absl::StrCat("--", flag.name, " ", path, ": ", text.status().message()));
+      absl::StrCat("--", flag.name, " ", path, ": the file is empty"));
 }
 
 // The errors never quote it.
@@ -83,17 +77,27 @@ absl::StatusOr<std::string> ReadToken(const Arguments& arguments,
 
 }  // namespace
 
-std::vector<Flag> ServerFlags() {
+std::vector<Flag> DaemonFlags() {
   return {kServerFlag, kTls, kTlsCa, kTlsCert, kTlsKey, kTokenFile};
+}
+
+std::vector<Flag> ServerFlags() {
+  std::vector<Flag> flags = DaemonFlags();
+  flags.insert(flags.begin(), kLimitFlag);
+  return flags;
 }
 
 absl::StatusOr<Client> Connect(const Arguments& arguments) {
   if (!arguments.Has(kServerFlag)) {
-    for (const Flag& flag : ServerFlags()) {
+    for (const Flag& flag : DaemonFlags()) {
       if (arguments.Has(flag))
         return UsageError(absl::StrCat("--", flag.name, " needs --server"));
     }
+    RETURN_IF_ERROR(ApplyLimits(arguments));
     return Client::InProcess(CallsAtOnce(arguments));
+  }
+  if (arguments.Has(kLimitFlag)) {
+    return UsageError("a daemon has its own limits; give --limit to `serve`");
   }
   const std::string address = arguments.Text(kServerFlag);
   if (!HasHostAndPort(address)) {

@@ -28,6 +28,9 @@ inline constexpr Flag kServerFlag = {.name = "server",
                                      .help = "Send the work to this daemon."};
 
 // --server, and the flags that say how to reach it.
+std::vector<Flag> DaemonFlags();
+
+// Those, and --limit for the service that runs in this process without them.
 std::vector<Flag> ServerFlags();
 
 // The client that those flags and --jobs ask for.

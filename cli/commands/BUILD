@@ -133,9 +133,9 @@ cc_library(
         "//cli/client",
         "//cli/flags",
         "//cli/output:text",
-        "//cli/sheets",
         "//proto:profiles",
         "//service/io:descriptor",
+        "//service/io:encoding",
         "//third_party:abseil",
     ],
 )

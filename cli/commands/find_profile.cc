@@ -5,8 +5,8 @@
 #include "audio/status.h"
 #include "cli/flags/arguments.h"
 #include "cli/output/text.h"
-#include "cli/sheets/encoding.h"
 #include "service/io/descriptor.h"
+#include "service/io/encoding.h"
 
 namespace loudmill::cli {
 namespace {

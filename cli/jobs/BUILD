@@ -12,7 +12,7 @@ cc_library(
     hdrs = ["jobs.h"],
     deps = [
         ":jobs_client",
-        "//cli/client:batch",
+        ":read_paths",
         "//cli/commands:check_text",
         "//cli/commands:find_profile",
         "//cli/commands:measure_text",
@@ -21,7 +21,6 @@ cc_library(
         "//cli/output:json",
         "//cli/output:terminal",
         "//cli/output:text",
-        "//cli/sheets",
         "//service/io:unique_id",
         "//third_party:abseil",
         "//third_party:protobuf",
@@ -39,6 +38,20 @@ cc_library(
         "//cli/output:terminal",
         "//proto:jobs",
         "//service:settings",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "read_paths",
+    srcs = ["read_paths.cc"],
+    hdrs = ["read_paths.h"],
+    deps = [
+        "//audio:status",
+        "//cli/client:batch",
+        "//cli/client:flag_values",
+        "//cli/flags",
+        "//service/report:utf8",
         "//third_party:abseil",
     ],
 )

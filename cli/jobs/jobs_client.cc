@@ -15,7 +15,7 @@
 namespace loudmill::cli {
 
 std::vector<Flag> JobsFlags(std::vector<Flag> own) {
-  return JoinFlags({std::move(own), {kJsonFlag}, ServerFlags()});
+  return JoinFlags({std::move(own), {kJsonFlag}, DaemonFlags()});
 }
 
 absl::StatusOr<Client> ConnectForJobs(Arguments arguments) {

@@ -4,17 +4,15 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "cli/client/inputs.h"
 #include "cli/commands/common_flags.h"
 #include "cli/commands/find_profile.h"
 #include "cli/jobs/jobs.h"
 #include "cli/jobs/jobs_client.h"
+#include "cli/jobs/read_paths.h"
 #include "cli/output/json.h"
 #include "cli/output/terminal.h"
 #include "cli/output/text.h"
-#include "cli/sheets/encoding.h"
 #include "google/protobuf/util/json_util.h"
 #include "service/io/unique_id.h"
 
@@ -25,12 +23,6 @@ using google::protobuf::Descriptor;
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
-constexpr Flag kFrom = {
-    .name = "from",
-    .type = Flag::kFile,
-    .value = "LIST",
-    .help =
-        "Also take the paths in this file, one a line; - is standard input."};
 constexpr Flag kProfile = {
     .name = "profile",
     .type = Flag::kFile,
@@ -104,33 +96,6 @@ Part* FirstPart(Message& message) {
     reflection.AddMessage(&message, field);
   return FirstPart<Part>(
       *reflection.MutableRepeatedMessage(&message, field, 0));
-}
-
-absl::StatusOr<std::vector<std::string>> ReadPaths(const Arguments& arguments) {
-  std::vector<std::string> named(arguments.operands().begin() + 1,
-                                 arguments.operands().end());
-  if (const std::string list = arguments.Text(kFrom); !list.empty()) {
-    const absl::StatusOr<std::string> text =
-        ReadUnicodeFile(list == "-" ? "/dev/stdin" : list);
-    if (!text.ok()) return UsageError(text.status().message());
-    for (const absl::string_view line :
-         absl::StrSplit(*text, '\n', absl::SkipEmpty())) {
-      named.emplace_back(line);
-    }
-  }
-  if (named.empty())
-    return UsageError("give the paths of the files, or --from");
-  ASSIGN_OR_RETURN(const std::vector<Input> inputs, ListInputs(named));
-  std::vector<std::string> paths;
-  for (const Input& input : inputs) {
-    RETURN_IF_ERROR(input.problem);
-    if (input.path == "-" || AsUtf8(input.path) != input.path) {
-      return UsageError(absl::StrCat(
-          input.path, ": a stored job needs a file with a UTF-8 path"));
-    }
-    paths.push_back(input.path);
-  }
-  return paths;
 }
 
 std::string OutputPath(const Arguments& arguments, const std::string& input) {
@@ -248,9 +213,9 @@ Command JobsSubmitCommand() {
       .operand = "KIND PATH",
       .min_operands = 1,
       .max_operands = Command::kAny,
-      .flags =
-          JobsFlags({kFrom, kProfile, kRequest, kOutput, kExtension, kInPlace,
-                     kOverwrite, kPriority, kMaxAttempts, kIdempotencyKey}),
+      .flags = JobsFlags({kFromFlag, kProfile, kRequest, kOutput, kExtension,
+                          kInPlace, kOverwrite, kPriority, kMaxAttempts,
+                          kIdempotencyKey}),
       .examples =
           {{"Check a night's deliveries.",
             "loudmill jobs submit check /srv/media/monday --profile atsc-a85"},

@@ -8,10 +8,9 @@ cc_library(
     hdrs = ["read_settings.h"],
     deps = [
         ":serve_flags",
-        "//audio:limits",
         "//audio:status",
+        "//cli/client:flag_values",
         "//cli/flags",
-        "//cli/sheets",
         "//service:settings",
         "//third_party:abseil",
     ],
@@ -26,6 +25,7 @@ cc_library(
         ":serve_flags",
         "//audio:status",
         "//cli/client",
+        "//cli/client:limit_flag",
         "//cli/commands:find_profile",
         "//cli/flags",
         "//service:daemon",
@@ -38,5 +38,8 @@ cc_library(
 cc_library(
     name = "serve_flags",
     hdrs = ["serve_flags.h"],
-    deps = ["//cli/flags"],
+    deps = [
+        "//cli/client:limit_flag",
+        "//cli/flags",
+    ],
 )

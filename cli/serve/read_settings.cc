@@ -1,34 +1,22 @@
 #include "cli/serve/read_settings.h"
 
 #include <cstdlib>
-#include <limits>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "audio/limits.h"
 #include "audio/status.h"
+#include "cli/client/flag_values.h"
 #include "cli/flags/spelling.h"
 #include "cli/serve/serve_flags.h"
-#include "cli/sheets/encoding.h"
 
 namespace loudmill::cli::serve {
 namespace {
-
-// "name = value", without the spaces.
-std::pair<std::string, std::string> SplitAssignment(absl::string_view text) {
-  const std::pair<absl::string_view, absl::string_view> parts =
-      absl::StrSplit(text, absl::MaxSplits('=', 1));
-  return {std::string(absl::StripAsciiWhitespace(parts.first)),
-          std::string(absl::StripAsciiWhitespace(parts.second))};
-}
 
 absl::Status UsageErrorAt(absl::string_view place, const absl::Status& status) {
   return status.ok() ? status : UsageError(At(place, status).message());
@@ -46,22 +34,6 @@ absl::Status ReadLine(absl::string_view line, const Arguments& given,
   }
   // The line itself is not quoted: it may hold a password.
   return UsageError("not a setting" + DidYouMean(name, names));
-}
-
-// "4096" or "64G", in powers of 1024.
-std::optional<uint64_t> ParseSize(absl::string_view text) {
-  const size_t unit =
-      text.empty()
-          ? text.npos
-          : absl::string_view("KMGT").find(absl::ascii_toupper(text.back()));
-  const size_t shift = unit == text.npos ? 0 : 10 * (unit + 1);
-  if (shift > 0) text.remove_suffix(1);
-  uint64_t number = 0;
-  if (!absl::SimpleAtoi(text, &number) ||
-      number > std::numeric_limits<uint64_t>::max() >> shift) {
-    return std::nullopt;
-  }
-  return number << shift;
 }
 
 // Copies the flags that were given, and keeps the first mistake.
@@ -110,21 +82,6 @@ class Reader {
   absl::Status status_;
 };
 
-absl::Status ApplyLimit(absl::string_view assignment) {
-  const auto [name, text] = SplitAssignment(assignment);
-  const uint64_t value = ParseSize(text).value_or(0);
-  std::vector<absl::string_view> names;
-  for (const LimitInfo& info : AllLimits()) {
-    names.push_back(info.name);
-    if (info.name != name || value == 0) continue;
-    SetLimit(info.limit, value);
-    return absl::OkStatus();
-  }
-  return UsageError(
-      absl::StrCat("--limit takes NAME=N, with N above 0 and NAME one of ",
-                   absl::StrJoin(names, ", ")));
-}
-
 }  // namespace
 
 absl::StatusOr<Arguments> WithEnvironmentAndFile(Arguments arguments) {
@@ -138,11 +95,11 @@ absl::StatusOr<Arguments> WithEnvironmentAndFile(Arguments arguments) {
   }
   if (!arguments.Has(kConfig)) return arguments;
   const std::string path = arguments.Text(kConfig);
-  const absl::StatusOr<std::string> text = ReadUnicodeFile(path);
-  if (!text.ok()) return UsageError(text.status().message());
+  ASSIGN_OR_RETURN(const std::string text,
+                   ReadFileOfFlag(kConfig, path, Comments::kHashLines));
   const Arguments given = arguments;
   int number = 0;
-  for (absl::string_view line : absl::StrSplit(*text, '\n')) {
+  for (absl::string_view line : absl::StrSplit(text, '\n')) {
     ++number;
     line = absl::StripAsciiWhitespace(line);
     if (line.empty() || line[0] == '#') continue;
@@ -185,15 +142,6 @@ absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
     return UsageError(checked.message());
   }
   return settings;
-}
-
-absl::Status ApplyLimits(const Arguments& arguments) {
-  for (const std::string& list : arguments.AllTexts(kLimitFlag)) {
-    for (const absl::string_view assignment : absl::StrSplit(list, ',')) {
-      RETURN_IF_ERROR(ApplyLimit(assignment));
-    }
-  }
-  return absl::OkStatus();
 }
 
 }  // namespace loudmill::cli::serve

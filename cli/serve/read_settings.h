@@ -15,9 +15,6 @@ absl::StatusOr<Arguments> WithEnvironmentAndFile(Arguments arguments);
 
 absl::StatusOr<Settings> ReadSettings(const Arguments& arguments);
 
-// Sets the limits of --limit, for the whole process.
-absl::Status ApplyLimits(const Arguments& arguments);
-
 }  // namespace loudmill::cli::serve
 
 #endif  // CLI_SERVE_READ_SETTINGS_H_

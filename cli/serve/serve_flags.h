@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "cli/client/limit_flag.h"
 #include "cli/flags/flag.h"
 
 namespace loudmill::cli::serve {
@@ -72,11 +73,6 @@ inline constexpr Flag kIdleTimeout = {
     .value = "TIME",
     .help =
         "End a call whose client keeps it waiting this long; 60s by default."};
-inline constexpr Flag kLimitFlag = {
-    .name = "limit",
-    .type = Flag::kText,
-    .value = "NAME=N",
-    .help = "Change limits on input, such as channels=64,box-depth=16."};
 inline constexpr Flag kQueue = {
     .name = "queue",
     .type = Flag::kText,

@@ -9,20 +9,18 @@ cc_library(
     name = "sheets",
     srcs = [
         "csv.cc",
-        "encoding.cc",
         "segment_list.cc",
         "time_cell.cc",
     ],
     hdrs = [
         "csv.h",
-        "encoding.h",
         "segment_list.h",
         "time_cell.h",
     ],
     deps = [
         "//audio:status",
         "//cli/output:text",
-        "//service/io:descriptor",
+        "//service/io:encoding",
         "//third_party:abseil",
     ],
 )

@@ -12,8 +12,8 @@
 #include "absl/strings/strip.h"
 #include "audio/status.h"
 #include "cli/sheets/csv.h"
-#include "cli/sheets/encoding.h"
 #include "cli/sheets/time_cell.h"
+#include "service/io/encoding.h"
 
 namespace loudmill::cli {
 namespace {

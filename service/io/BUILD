@@ -21,6 +21,19 @@ cc_library(
 )
 
 cc_library(
+    name = "encoding",
+    srcs = ["encoding.cc"],
+    hdrs = ["encoding.h"],
+    visibility = ["//service:users"],
+    deps = [
+        ":descriptor",
+        "//audio:status",
+        "//service/report:utf8",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
     name = "output_file",
     srcs = ["output_file.cc"],
     hdrs = ["output_file.h"],

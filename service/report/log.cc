@@ -27,19 +27,12 @@ spdlog::level::level_enum ToSpdlog(LogLevel level) {
   return kLevels[static_cast<int>(level)];
 }
 
-// Controls, line separators and changes of writing direction.
-bool NeedsEscape(char32_t code) {
-  return code < 0x20 || (code >= 0x7f && code < 0xa0) ||
-         (code >= 0x2028 && code <= 0x202e) ||
-         (code >= 0x2066 && code <= 0x2069) || code == kReplacementCharacter;
-}
-
 // As a JSON string.
 std::string Quoted(absl::string_view text) {
   std::string quoted = "\"";
   while (!text.empty() && quoted.size() < kMaxValueBytes) {
     const auto [code, bytes] = FirstCharacter(text);
-    if (NeedsEscape(code)) {
+    if (IsControl(code) || code == kReplacementCharacter) {
       absl::StrAppend(&quoted, "\\u",
                       absl::Hex(uint32_t{code}, absl::kZeroPad4));
     } else {

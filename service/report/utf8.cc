@@ -3,6 +3,8 @@
 #include <bit>
 #include <cstdint>
 
+#include "absl/strings/str_cat.h"
+
 namespace loudmill {
 
 Character FirstCharacter(absl::string_view text) {
@@ -21,6 +23,35 @@ Character FirstCharacter(absl::string_view text) {
   return {code, bytes};
 }
 
+bool IsControl(char32_t code) {
+  return code < 0x20 || (code >= 0x7f && code < 0xa0) ||
+         (code >= 0x2028 && code <= 0x202e) ||  // Separators and overrides.
+         (code >= 0x2066 && code <= 0x2069);    // Directional isolates.
+}
+
+bool IsUtf8(absl::string_view bytes) {
+  while (!bytes.empty()) {
+    const Character next = FirstCharacter(bytes);
+    if (next.is_stray_byte()) return false;
+    bytes.remove_prefix(next.bytes);
+  }
+  return true;
+}
+
+std::string EscapeStrayBytes(absl::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const Character next = FirstCharacter(bytes);
+    if (next.is_stray_byte()) {
+      absl::StrAppend(&text, "\\x", absl::Hex(static_cast<uint8_t>(bytes[0])));
+    } else {
+      text.append(bytes.data(), next.bytes);
+    }
+    bytes.remove_prefix(next.bytes);
+  }
+  return text;
+}
+
 std::string ShortValidText(absl::string_view text) {
   constexpr size_t kEndBytes = 1000;
   std::string valid;
@@ -30,10 +61,9 @@ std::string ShortValidText(absl::string_view text) {
       valid += " [...] ";
       text.remove_prefix(text.size() - kEndBytes);
     }
-    const auto [code, bytes] = FirstCharacter(text);
-    const bool is_stray = code == kReplacementCharacter && bytes == 1;
-    valid.append(is_stray ? "?" : text.data(), bytes);
-    text.remove_prefix(bytes);
+    const Character next = FirstCharacter(text);
+    valid.append(next.is_stray_byte() ? "?" : text.data(), next.bytes);
+    text.remove_prefix(next.bytes);
   }
   return valid;
 }

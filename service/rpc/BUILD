@@ -10,6 +10,17 @@ cc_library(
         "//audio:status",
         "//service/io:descriptor",
         "//service/io:digest",
+        "//service/io:encoding",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "address",
+    srcs = ["address.cc"],
+    hdrs = ["address.h"],
+    visibility = ["//service:users"],
+    deps = [
         "//third_party:abseil",
     ],
 )

@@ -1,21 +1,23 @@
 #include "service/rpc/access.h"
 
-#include <arpa/inet.h>
-
+#include <algorithm>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
 #include "audio/status.h"
 #include "service/io/descriptor.h"
 #include "service/io/digest.h"
+#include "service/io/encoding.h"
 
 namespace loudmill {
 namespace {
 
 constexpr size_t kMinTokenLength = 16;
+constexpr size_t kMaxTokenLength = 8000;
 
 absl::StatusOr<std::string> ReadPem(const std::string& path) {
   if (path.empty()) return "";
@@ -29,6 +31,12 @@ bool IsClientName(absl::string_view name) {
   return !name.empty() && name[0] != '(';
 }
 
+// gRPC takes 8 KiB of headers, and a header's value is printable ASCII.
+bool FitsInHeader(absl::string_view token) {
+  return token.size() <= kMaxTokenLength &&
+         std::all_of(token.begin(), token.end(), absl::ascii_isgraph);
+}
+
 }  // namespace
 
 absl::StatusOr<Access> Access::Load(const Files& files) {
@@ -37,7 +45,8 @@ absl::StatusOr<Access> Access::Load(const Files& files) {
   ASSIGN_OR_RETURN(access.key_pem_, ReadPem(files.key));
   ASSIGN_OR_RETURN(access.client_ca_pem_, ReadPem(files.client_ca));
   if (!files.tokens.empty()) {
-    ASSIGN_OR_RETURN(const std::string text, ReadTextFile(files.tokens));
+    ASSIGN_OR_RETURN(const std::string text,
+                     ReadUnicodeFile(files.tokens, Comments::kHashLines));
     RETURN_IF_ERROR(At(files.tokens, access.ReadTokens(text)));
   }
   return access;
@@ -61,22 +70,23 @@ absl::StatusOr<std::string> Access::Identify(
 }
 
 absl::Status Access::ReadTokens(absl::string_view text) {
-  if (absl::StrContains(text, '\0')) {
-    return absl::InvalidArgumentError("it looks like UTF-16; save it as UTF-8");
-  }
-  // A byte-order mark would become part of the first client's name.
-  absl::ConsumePrefix(&text, "\xef\xbb\xbf");
   int number = 0;
   for (const absl::string_view line : absl::StrSplit(text, '\n')) {
     ++number;
     const std::vector<std::string> words =
-        absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
+        absl::StrSplit(absl::StrReplaceAll(line, {{"\u00a0", " "}}),
+                       absl::ByAnyChar(" \t"), absl::SkipEmpty());
     if (words.empty() || words[0][0] == '#') continue;
     if (words.size() != 2 || !IsClientName(words[0]) ||
         words[1].size() < kMinTokenLength) {
       return absl::InvalidArgumentError(absl::StrCat(
           "line ", number, " is not a name and a token of at least ",
           kMinTokenLength, " characters"));
+    }
+    if (!FitsInHeader(words[1])) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("line ", number, ": a token is at most ",
+                       kMaxTokenLength, " characters of printable ASCII"));
     }
     if (!names_by_digest_.emplace(Digest(words[1]), words[0]).second) {
       return absl::InvalidArgumentError(
@@ -87,14 +97,6 @@ absl::Status Access::ReadTokens(absl::string_view text) {
   return names_by_digest_.empty()
              ? absl::InvalidArgumentError("it has no token")
              : absl::OkStatus();
-}
-
-bool IsLoopback(absl::string_view address) {
-  const std::string host(address.substr(0, address.rfind(':')));
-  in_addr numbers = {};
-  return host == "localhost" || host == "[::1]" ||
-         (inet_pton(AF_INET, host.c_str(), &numbers) == 1 &&
-          ntohl(numbers.s_addr) >> 24 == 127);
 }
 
 }  // namespace loudmill

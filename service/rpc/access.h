@@ -47,9 +47,6 @@ class Access {
   std::map<std::string, std::string> names_by_digest_;
 };
 
-// Whether `address`, a HOST:PORT, can be reached from this machine only.
-bool IsLoopback(absl::string_view address);
-
 }  // namespace loudmill
 
 #endif  // SERVICE_RPC_ACCESS_H_

@@ -113,6 +113,13 @@ class DaemonTest(TestCase):
             self.assertEqual(server.wait(30), 0)
             self.assertNotEqual(rpc.code_of(finish), 'OK')
 
+    def test_limits_belong_to_whoever_does_the_work(self):
+        words = 'measure', wav(tone((-23, 1))), '--limit', 'channels=1'
+        self.assertIn(b"limit 'channels'", mill(*words, status=3).stderr)
+        with daemon() as server:
+            self.assertIn(b'its own limits',
+                          mill(*words, '--server', server.address, status=2).stderr)
+
     def test_bad_settings_are_named(self):
         self.assertIn(b'HOST:PORT', mill('serve', '--listen', 'x', status=2).stderr)
         self.assertIn(b'--media-root missing',

@@ -55,6 +55,19 @@ class JobsTest(TestCase):
         self.assertEqual(
             len(self.jobs('list', '--kind', 'check', '--json').splitlines()), 2)
 
+    def test_a_list_of_paths_is_read_however_it_was_saved(self):
+        pathlib.Path('real space ').touch()
+        text = ' a b.wav \t\r\n  \r\n"café, 2.wav"\r\nreal space \r\n\x1a'
+        for encoding in 'utf-8', 'utf-8-sig', 'utf-16':
+            batch = self.submit('measure', '--from', '-', stdin=text.encode(encoding))
+            self.assertEqual(
+                [job['input'] for job in report('jobs', 'list', batch, *self.address)],
+                ['a b.wav', 'café, 2.wav', 'real space '])
+        for data, words in [(text.encode('cp1252'), b'line 3 is not Unicode'),
+                            (b'first.wav\0second.wav\0', b'NUL'), (b' \n', b'no paths')]:
+            self.assertIn(words, mill('jobs', 'submit', 'measure', '--from', '-',
+                                      *self.address, stdin=data, status=2).stderr)
+
     def test_outputs_equal_those_of_the_commands(self):
         os.mkdir('out')
         shutil.copyfile(EXAMPLES / 'advert-usac.m4a', 'spot.m4a')

@@ -1,25 +1,28 @@
-#include "cli/sheets/encoding.h"
+#include "service/io/encoding.h"
 
 #include <iconv.h>
 
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "audio/status.h"
-#include "cli/output/text.h"
 #include "service/io/descriptor.h"
+#include "service/report/utf8.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 namespace {
 
 constexpr absl::string_view kUtf8Mark = "\xef\xbb\xbf";
+constexpr absl::string_view kEndOfDosFile = "\x1a";
 
 // Null unless the text is UTF-16 or UTF-32.
 const char* WideEncoding(absl::string_view bytes) {
@@ -85,6 +88,21 @@ std::string WithoutUndefinedBytes(absl::string_view bytes) {
   return defined;
 }
 
+// The number of the first line whose meaning depends on the encoding.
+std::optional<int> FirstLineBeyondAscii(absl::string_view text,
+                                        Comments comments) {
+  int number = 0;
+  for (absl::string_view line : absl::StrSplit(text, '\n')) {
+    ++number;
+    line = absl::StripLeadingAsciiWhitespace(line);
+    if (comments == Comments::kHashLines && absl::StartsWith(line, "#"))
+      continue;
+    if (!std::all_of(line.begin(), line.end(), absl::ascii_isascii))
+      return number;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
@@ -94,7 +112,8 @@ absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
     ASSIGN_OR_RETURN(text.utf8, Convert(bytes, wide));
   } else if (!absl::ConsumePrefix(&bytes, kUtf8Mark) && !encoding.empty()) {
     ASSIGN_OR_RETURN(text.utf8, Convert(bytes, encoding));
-  } else if (std::string utf8 = AsUtf8(bytes); IsMostlyValid(bytes, utf8)) {
+  } else if (std::string utf8 = EscapeStrayBytes(bytes);
+             IsMostlyValid(bytes, utf8)) {
     text.utf8 = std::move(utf8);
   } else {
     text.is_guessed = true;
@@ -106,15 +125,19 @@ absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
   return text;
 }
 
-absl::StatusOr<std::string> ReadUnicodeFile(const std::string& path) {
+absl::StatusOr<std::string> ReadUnicodeFile(const std::string& path,
+                                            Comments comments) {
   ASSIGN_OR_RETURN(const std::string bytes, ReadTextFile(path));
   const absl::StatusOr<DecodedText> text = DecodeText(bytes);
   RETURN_IF_ERROR(At(path, text.status()));
-  if (text->is_guessed) {
-    return absl::InvalidArgumentError(
-        absl::StrCat(path, ": not Unicode; save it as UTF-8"));
-  }
-  return absl::StrReplaceAll(text->utf8, {{"\r\n", "\n"}, {"\r", "\n"}});
+  std::string lines =
+      absl::StrReplaceAll(absl::StripSuffix(text->utf8, kEndOfDosFile),
+                          {{"\r\n", "\n"}, {"\r", "\n"}});
+  if (!text->is_guessed) return lines;
+  const std::optional<int> unclear = FirstLineBeyondAscii(lines, comments);
+  if (!unclear) return lines;
+  return absl::InvalidArgumentError(absl::StrCat(
+      path, ": line ", *unclear, " is not Unicode; save it as UTF-8"));
 }
 
-}  // namespace loudmill::cli
+}  // namespace loudmill

@@ -1,12 +1,12 @@
-#ifndef CLI_SHEETS_ENCODING_H_
-#define CLI_SHEETS_ENCODING_H_
+#ifndef SERVICE_IO_ENCODING_H_
+#define SERVICE_IO_ENCODING_H_
 
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 
 struct DecodedText {
   std::string utf8;  // Without a byte-order mark.
@@ -20,10 +20,14 @@ struct DecodedText {
 absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
                                        const std::string& encoding = "");
 
+enum class Comments { kNone, kHashLines };
+
 // A file of settings or paths in any form of Unicode, as UTF-8 with \n at the
-// ends of lines. A code page is refused: a wrong guess would name other files.
-absl::StatusOr<std::string> ReadUnicodeFile(const std::string& path);
+// ends of lines. A code page is refused, unless only comments use it: a wrong
+// guess would name other files. An error starts with `path`.
+absl::StatusOr<std::string> ReadUnicodeFile(
+    const std::string& path, Comments comments = Comments::kNone);
 
-}  // namespace loudmill::cli
+}  // namespace loudmill
 
-#endif  // CLI_SHEETS_ENCODING_H_
+#endif  // SERVICE_IO_ENCODING_H_

@@ -1,0 +1,29 @@
+#ifndef CLI_CLIENT_FLAG_VALUES_H_
+#define CLI_CLIENT_FLAG_VALUES_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "cli/flags/flag.h"
+#include "service/io/encoding.h"
+
+namespace loudmill::cli {
+
+// "name = value", without the spaces.
+std::pair<std::string, std::string> SplitAssignment(absl::string_view text);
+
+// "4096" or "64G", in powers of 1024.
+std::optional<uint64_t> ParseSize(absl::string_view text);
+
+// ReadUnicodeFile() for the file that `flag` names. Failure is wrong usage.
+absl::StatusOr<std::string> ReadFileOfFlag(const Flag& flag,
+                                           const std::string& path,
+                                           Comments comments = Comments::kNone);
+
+}  // namespace loudmill::cli
+
+#endif  // CLI_CLIENT_FLAG_VALUES_H_
