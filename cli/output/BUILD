@@ -12,7 +12,10 @@ cc_library(
         "text.h",
         "units.h",
     ],
-    deps = ["//third_party:abseil"],
+    deps = [
+        "//service/report:utf8",
+        "//third_party:abseil",
+    ],
 )
 
 cc_library(

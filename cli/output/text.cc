@@ -8,58 +8,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
+#include "service/report/utf8.h"
 
 namespace loudmill::cli {
 namespace {
-
-struct Character {
-  char32_t code;  // The first byte, if not valid.
-  size_t bytes;
-  bool valid;
-};
-
-// RFC 3629: overlong forms, surrogates and codes past U+10FFFF are invalid.
-Character FirstCharacter(absl::string_view text) {
-  const uint8_t lead = text[0];
-  if (lead < 0x80) return {lead, 1, true};
-  const Character invalid = {lead, 1, false};
-  const size_t bytes = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-  if (lead < 0xc0 || lead > 0xf4 || text.size() < bytes) return invalid;
-  char32_t code = lead & (0x7f >> bytes);
-  for (size_t i = 1; i < bytes; ++i) {
-    if ((text[i] & 0xc0) != 0x80) return invalid;
-    code = code << 6 | (text[i] & 0x3f);
-  }
-  constexpr char32_t kLeast[] = {0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = code >= 0xd800 && code <= 0xdfff;
-  if (code < kLeast[bytes] || code > 0x10ffff || surrogate) return invalid;
-  return {code, bytes, true};
-}
-
-bool IsControl(char32_t code) {
-  return code < 0x20 || (code >= 0x7f && code < 0xa0) ||
-         (code >= 0x2028 && code <= 0x202e) ||  // Separators and overrides.
-         (code >= 0x2066 && code <= 0x2069);    // Directional isolates.
-}
-
-std::string Escape(absl::string_view bytes, bool controls_too) {
-  std::string text;
-  while (!bytes.empty()) {
-    const Character next = FirstCharacter(bytes);
-    const uint32_t code = next.code;
-    if (next.valid && !(controls_too && IsControl(code))) {
-      text.append(bytes.data(), next.bytes);
-    } else if (code == '\n' || code == '\t') {
-      text += code == '\n' ? "\\n" : "\\t";
-    } else if (next.bytes == 1) {
-      absl::StrAppendFormat(&text, "\\x%02x", code);
-    } else {
-      absl::StrAppendFormat(&text, "\\u%04x", code);
-    }
-    bytes.remove_prefix(next.bytes);
-  }
-  return text;
-}
 
 size_t Cells(char32_t code) {
   if (code < 0x300) return 1;
@@ -77,9 +29,26 @@ std::string Padding(absl::string_view text, size_t width) {
 
 }  // namespace
 
-std::string AsUtf8(absl::string_view bytes) { return Escape(bytes, false); }
+std::string AsUtf8(absl::string_view bytes) { return EscapeStrayBytes(bytes); }
 
-std::string Printable(absl::string_view bytes) { return Escape(bytes, true); }
+std::string Printable(absl::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    const Character next = FirstCharacter(bytes);
+    const uint32_t code = next.code;
+    if (!next.is_stray_byte() && !IsControl(code)) {
+      text.append(bytes.data(), next.bytes);
+    } else if (code == '\n' || code == '\t') {
+      text += code == '\n' ? "\\n" : "\\t";
+    } else if (next.bytes == 1) {
+      absl::StrAppendFormat(&text, "\\x%02x", static_cast<uint8_t>(bytes[0]));
+    } else {
+      absl::StrAppendFormat(&text, "\\u%04x", code);
+    }
+    bytes.remove_prefix(next.bytes);
+  }
+  return text;
+}
 
 size_t DisplayWidth(absl::string_view text) {
   size_t width = 0;
