@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/cord.h"
@@ -134,13 +133,6 @@ absl::StatusOr<Arguments> Arguments::Parse(std::span<const Flag> flags,
       value = words[++i];  // One dash is fine: "-" and "-23" are values.
     }
     RETURN_IF_ERROR(arguments.Set(*flag, value));
-  }
-  for (const Flag& flag : flags) {
-    const char* value = std::getenv(std::string(flag.variable).c_str());
-    if (value == nullptr || *value == '\0') continue;
-    if (absl::Status set = arguments.SetDefault(flag, value); !set.ok()) {
-      return UsageError(absl::StrCat(flag.variable, ": ", set.message()));
-    }
   }
   return arguments;
 }

@@ -33,8 +33,6 @@ struct Flag {
   double min = 0;
   double max = 1e9;
   bool required = false;
-  // An environment variable that gives the value if the flag does not.
-  absl::string_view variable = {};
 };
 
 }  // namespace loudmill::cli

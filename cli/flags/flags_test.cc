@@ -1,4 +1,3 @@
-#include <cstdlib>
 #include <string>
 #include <vector>
 
@@ -18,10 +17,7 @@ constexpr Flag kOutput = {.name = "output",
                           .type = Flag::kFile,
                           .value = "OUT",
                           .required = true};
-constexpr Flag kTrack = {.name = "track",
-                         .type = Flag::kInteger,
-                         .min = 1,
-                         .variable = "TEST_TRACK"};
+constexpr Flag kTrack = {.name = "track", .type = Flag::kInteger, .min = 1};
 constexpr Flag kTarget = {
     .name = "target", .type = Flag::kNumber, .min = -70, .max = 0};
 constexpr Flag kStart = {.name = "start", .type = Flag::kSeconds};
@@ -75,16 +71,13 @@ TEST(Arguments, TimesMayHaveMinutesAndHours) {
   EXPECT_EQ(Parse({"--start", "2:01:30"})->Number(kStart), 7290);
 }
 
-TEST(Arguments, AFlagBeatsTheEnvironmentWhichBeatsADefault) {
-  setenv("TEST_TRACK", "5", 1);
-  EXPECT_EQ(Parse({"--track=2"})->Integer(kTrack), 2);
-  ASSERT_OK_AND_ASSIGN(Arguments arguments, Parse({}));
+TEST(Arguments, AFlagBeatsADefault) {
+  ASSERT_OK_AND_ASSIGN(Arguments arguments, Parse({"--track=2"}));
   EXPECT_OK(arguments.SetDefault(kTrack, "7"));
-  EXPECT_EQ(arguments.Integer(kTrack), 5);
-  setenv("TEST_TRACK", "none", 1);
-  EXPECT_TRUE(
-      FailsWith(Parse({}), absl::StatusCode::kInvalidArgument, "TEST_TRACK"));
-  unsetenv("TEST_TRACK");
+  EXPECT_OK(arguments.SetDefault(kStart, "5"));
+  EXPECT_EQ(arguments.Integer(kTrack), 2);
+  EXPECT_EQ(arguments.Number(kStart), 5);
+  EXPECT_FALSE(arguments.SetDefault(kFormat, "none").ok());
 }
 
 TEST(Arguments, MistakesAreNamed) {

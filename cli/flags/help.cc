@@ -109,9 +109,6 @@ std::string FlagHelp(const Flag& flag) {
     absl::StrAppend(&text, " One of ",
                     absl::StrReplaceAll(flag.choices, {{"|", ", "}}), ".");
   }
-  if (!flag.variable.empty()) {
-    absl::StrAppend(&text, " Or set ", flag.variable, ".");
-  }
   return text;
 }
 

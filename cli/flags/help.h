@@ -37,7 +37,7 @@ std::string Synopsis(const Command& command);
 // "-o, --output OUT.wav".
 std::string FlagSpelling(const Flag& flag);
 
-// Its help, with its choices and its environment variable.
+// Its help, with its choices.
 std::string FlagHelp(const Flag& flag);
 
 }  // namespace loudmill::cli
