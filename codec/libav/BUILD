@@ -11,6 +11,7 @@ cc_library(
     ],
     hdrs = [
         "channels.h",
+        "codec_kinds.h",
         "handles.h",
         "library.h",
         "log.h",

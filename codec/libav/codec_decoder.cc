@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "audio/limits.h"
 #include "audio/status.h"
+#include "codec/libav/codec_kinds.h"
 #include "codec/libav/dialnorm.h"
 #include "codec/libav/log.h"
 
@@ -19,20 +20,15 @@ constexpr uint64_t kMaxLeadingFailures = 200;
 
 constexpr uint64_t kMinFlacFrames = 16;  // In one coded frame.
 
-// The default decoders of layers 1 and 2 work in 16 bits, and clip.
+// The default decoders of layers 1 and 2 work in 16 bits, and clip. That of
+// Speex turns stereo into noise.
 const AVCodec* FindDecoder(AVCodecID id) {
-  if (id == AV_CODEC_ID_MP1)
-    return Av().avcodec_find_decoder_by_name("mp1float");
-  if (id == AV_CODEC_ID_MP2)
-    return Av().avcodec_find_decoder_by_name("mp2float");
-  return Av().avcodec_find_decoder(id);
-}
-
-bool IsLossless(AVCodecID id) {
-  const AVCodecDescriptor* descriptor = Av().avcodec_descriptor_get(id);
-  return descriptor != nullptr &&
-         (descriptor->props & (AV_CODEC_PROP_LOSSLESS | AV_CODEC_PROP_LOSSY)) ==
-             AV_CODEC_PROP_LOSSLESS;
+  const char* better = id == AV_CODEC_ID_MP1     ? "mp1float"
+                       : id == AV_CODEC_ID_MP2   ? "mp2float"
+                       : id == AV_CODEC_ID_SPEEX ? "libspeex"
+                                                 : nullptr;
+  return better != nullptr ? Av().avcodec_find_decoder_by_name(better)
+                           : Av().avcodec_find_decoder(id);
 }
 
 bool StartsWith(std::span<const uint8_t> bytes, absl::string_view text) {
@@ -61,16 +57,15 @@ absl::StatusOr<std::unique_ptr<CodecDecoder>> CodecDecoder::Open(
 }
 
 CodecDecoder::CodecDecoder(const CodecConfig& config, PacketSource& packets)
-    : config_(config), packets_(packets), converter_(config.layout) {
-  const AVCodecID id = config.libav->codec->codec_id;
-  name_ = Av().avcodec_get_name(id);
-  is_lossless_ = IsLossless(id);
-  is_ac3_ = id == AV_CODEC_ID_AC3 || id == AV_CODEC_ID_EAC3;
-}
+    : config_(config), packets_(packets), converter_(config.layout) {}
 
 absl::Status CodecDecoder::OpenContext(std::span<const uint8_t> header) {
   const AVCodecParameters& parameters = *config_.libav->codec;
-  const AVCodec* codec = FindDecoder(parameters.codec_id);
+  const AVCodecID id = parameters.codec_id;
+  name_ = Av().avcodec_get_name(id);
+  is_lossless_ = IsLossless(id);
+  is_ac3_ = id == AV_CODEC_ID_AC3 || id == AV_CODEC_ID_EAC3;
+  const AVCodec* codec = FindDecoder(id);
   if (codec == nullptr || codec->type != AVMEDIA_TYPE_AUDIO) {
     return absl::UnimplementedError(
         absl::StrCat("the codec '", name_, "' is not implemented"));
@@ -82,6 +77,7 @@ absl::Status CodecDecoder::OpenContext(std::span<const uint8_t> header) {
   if (!header.empty()) SetExtradata(header, *context_);
   // Priming and padding are the container's to state; see TakeFrame().
   context_->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
+  // It counts the samples of all the channels in a frame.
   context_->max_samples =
       static_cast<int64_t>(LimitValue(Limit::kDecoderBytes) / 16);
   // Otherwise a wrong checksum is ignored, or concealed without a word.
@@ -116,7 +112,9 @@ absl::Status CodecDecoder::Decode() {
   while (decoded_.empty() && !has_ended_) {
     const int code = Av().avcodec_receive_frame(context_.get(), frame_.get());
     if (code == AVERROR(EAGAIN)) {
-      RETURN_IF_ERROR(SendPacket());
+      RETURN_IF_ERROR(Feed());
+    } else if (code == AVERROR_EOF && changing_packet_) {
+      RETURN_IF_ERROR(Reconfigure());
     } else if (code == AVERROR_EOF) {
       has_ended_ = true;
       return CheckEnd();
@@ -128,29 +126,41 @@ absl::Status CodecDecoder::Decode() {
 }
 
 // Only called once the decoder asks for input, so EAGAIN cannot come back.
-absl::Status CodecDecoder::SendPacket() {
+absl::Status CodecDecoder::Feed() {
   ASSIGN_OR_RETURN(const std::optional<Packet> packet, packets_.Next());
+  if (packet && packet->new_config == nullptr) return Send(*packet);
+  // Drains what the decoder holds back, as Opus does of speech. From here on it
+  // gives frames, a bounded number of errors and then AVERROR_EOF.
+  changing_packet_ = packet;
+  packet_ = {.offset_bytes = packet_.offset_bytes};
   ClearLog();
-  if (!packet) {
-    // Drains what the decoder holds back.
-    packet_ = {.offset_bytes = packet_.offset_bytes};
-    const int code = Av().avcodec_send_packet(context_.get(), nullptr);
-    return code < 0 ? NoteFailure(code) : absl::OkStatus();
-  }
+  const int code = Av().avcodec_send_packet(context_.get(), nullptr);
+  return code < 0 ? NoteFailure(code) : absl::OkStatus();
+}
+
+// Most decoders read their header only when they are opened, and ignore
+// AV_PKT_DATA_NEW_EXTRADATA.
+absl::Status CodecDecoder::Reconfigure() {
+  const Packet packet = *std::exchange(changing_packet_, std::nullopt);
+  const CodecConfig& config = *packet.new_config;
+  if (config.libav != nullptr) config_.libav = config.libav;
+  RETURN_IF_ERROR(
+      At(absl::StrCat("new configuration at byte ", packet.offset_bytes),
+         OpenContext(config.bytes)));
+  return Send(packet);
+}
+
+absl::Status CodecDecoder::Send(const Packet& packet) {
+  if (packet.trim_start_frames != 0) frames_to_trim_ = packet.trim_start_frames;
   // An empty packet would end the stream.
-  if (packet->bytes.empty()) return absl::OkStatus();
-  RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, packet->bytes.size()));
-  if (packet->new_config != nullptr) {
-    RETURN_IF_ERROR(OpenContext(packet->new_config->bytes));
-  }
-  ASSIGN_OR_RETURN(const bool is_header, FollowOpusChain(packet->bytes));
-  if (is_header) return absl::OkStatus();
-  packet_ = *packet;
-  if (packet_.trim_start_frames != 0)
-    frames_to_trim_ = packet_.trim_start_frames;
+  if (packet.bytes.empty()) return absl::OkStatus();
+  RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, packet.bytes.size()));
+  packet_ = packet;
+  ClearLog();
   // A packet without a buffer of its own is copied, with the padding required.
   av_packet_->data = const_cast<uint8_t*>(packet_.bytes.data());
   av_packet_->size = static_cast<int>(packet_.bytes.size());
+  // This decodes the first frame in it, and returns that frame's error.
   int code = Av().avcodec_send_packet(context_.get(), av_packet_.get());
   // The AAC decoder takes up implicit SBR only in its first frame.
   if (absl::StrContains(Log(), "Implicit SBR was found")) {
@@ -159,21 +169,13 @@ absl::Status CodecDecoder::SendPacket() {
   }
   if (code < 0 && IsTag(packet_.bytes)) return absl::OkStatus();
   ++packet_count_;
-  if (code < 0) return NoteFailure(code);
+  byte_count_ += packet_.bytes.size();
+  if (code < 0) {
+    failed_bytes_ += packet_.bytes.size();
+    return NoteFailure(code);
+  }
   if (is_ac3_) NoteDialnorm(packet_);
   return absl::OkStatus();
-}
-
-absl::StatusOr<bool> CodecDecoder::FollowOpusChain(
-    std::span<const uint8_t> bytes) {
-  constexpr size_t kHeadBytes = 19;  // RFC 7845, 5.1.
-  if (context_->codec_id != AV_CODEC_ID_OPUS) return false;
-  if (bytes.size() < kHeadBytes || !StartsWith(bytes, "OpusHead")) {
-    return StartsWith(bytes, "OpusTags");
-  }
-  RETURN_IF_ERROR(OpenContext(bytes));
-  frames_to_trim_ = bytes[10] | bytes[11] << 8;  // Pre-skip.
-  return true;
 }
 
 absl::Status CodecDecoder::TakeFrame() {
@@ -181,6 +183,9 @@ absl::Status CodecDecoder::TakeFrame() {
   if (frame_count_ == 0 && !MissingFeature().empty()) {
     return ToStatus(AVERROR_PATCHWELCOME, name_);
   }
+  // This decoder notes a new rate only after it has labelled the frame.
+  if (IsMpegAudio(context_->codec_id))
+    frame_->sample_rate = context_->sample_rate;
   const int stated_bits = context_->bits_per_raw_sample;
   const int exact_bits = stated_bits > 0 ? stated_bits : 32;
   ASSIGN_OR_RETURN(const AudioBlock block,
@@ -253,9 +258,14 @@ StreamNotes CodecDecoder::notes() const {
     notes.warnings.push_back(converter_.warning());
   }
   if (failure_count_ != 0) {
+    // A parser hands over all up to the next sync word as one frame, be it
+    // minutes of another codec.
+    const uint64_t percent =
+        100 * failed_bytes_ / std::max<uint64_t>(byte_count_, 1);
     notes.warnings.push_back(absl::StrCat(
-        failure_count_, " of ", packet_count_,
-        " frames could not be decoded, first the ", first_failure_.message()));
+        failure_count_, " of ", packet_count_, " frames could not be decoded",
+        percent >= 10 ? absl::StrCat(" (", percent, "% of the bytes)") : "",
+        ", first the ", first_failure_.message()));
   }
   return notes;
 }

@@ -36,11 +36,11 @@ class CodecDecoder final : public Decoder {
 
   // `header`, unless empty, replaces the container's.
   absl::Status OpenContext(std::span<const uint8_t> header = {});
-  // True if `bytes` is a header that starts a further link of an Ogg chain.
-  absl::StatusOr<bool> FollowOpusChain(std::span<const uint8_t> bytes);
   // Fills `decoded_`, which stays empty at the end.
   absl::Status Decode();
-  absl::Status SendPacket();
+  absl::Status Feed();
+  absl::Status Reconfigure();
+  absl::Status Send(const Packet& packet);
   absl::Status TakeFrame();
   absl::Status NoteFailure(int code);
   absl::Status CheckEnd() const;
@@ -57,13 +57,17 @@ class CodecDecoder final : public Decoder {
   FrameConverter converter_;
 
   Packet packet_;  // The latest one sent; only its fields are still valid.
+  // It has a new configuration, and waits until the old decoder is drained.
+  std::optional<Packet> changing_packet_;
   uint64_t frames_to_trim_ = 0;
   uint64_t frame_count_ = 0;  // Before trimming.
   AudioBlock decoded_;
   bool has_ended_ = false;
 
   uint64_t packet_count_ = 0;
+  uint64_t byte_count_ = 0;
   uint64_t failure_count_ = 0;
+  uint64_t failed_bytes_ = 0;
   absl::Status first_failure_;
   uint64_t packets_to_mute_ = 0;  // Ahead of `decoded_`.
   BlockBuffer silence_;

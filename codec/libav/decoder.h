@@ -10,7 +10,7 @@
 namespace loudmill::libav {
 
 // For CodecFamily::kLibav. No DRC or normalisation is applied. The bytes of a
-// Packet::new_config are a new header of the same codec.
+// Packet::new_config, if it has any, are a new header of the codec.
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
                                                      PacketSource& packets);
 

@@ -48,6 +48,14 @@ inline Owned<AVPacket> NewPacket() {
   return Owned<AVPacket>(Allocated(Av().av_packet_alloc()));
 }
 
+// Empty if `packet` has none of that type.
+inline std::span<const uint8_t> SideData(const AVPacket& packet,
+                                         AVPacketSideDataType type) {
+  size_t size = 0;
+  const uint8_t* bytes = Av().av_packet_get_side_data(&packet, type, &size);
+  return {bytes, size};
+}
+
 // Gives an AVCodecContext or AVCodecParameters a padded copy of `bytes`.
 template <typename Object>
 void SetExtradata(std::span<const uint8_t> bytes, Object& object) {

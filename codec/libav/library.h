@@ -17,11 +17,13 @@ extern "C" {
 // libavcodec, and the libraries that it loads: libavutil and libswresample.
 #define LOUDMILL_CODEC_FUNCTIONS(X)       \
   X(av_channel_layout_channel_from_index) \
+  X(av_channel_layout_default)            \
   X(av_channel_layout_from_mask)          \
   X(av_dict_copy)                         \
   X(av_dict_free)                         \
   X(av_dict_get)                          \
   X(av_dict_set)                          \
+  X(av_dict_set_int)                      \
   X(av_frame_alloc)                       \
   X(av_frame_free)                        \
   X(av_frame_get_buffer)                  \

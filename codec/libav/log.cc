@@ -12,11 +12,13 @@
 namespace loudmill::libav {
 namespace {
 
+constexpr size_t kLineBytes = 384;
+
+// FFmpeg logs on the thread that called it, since we never let it start others.
 struct ThreadLog {
-  std::array<char, 1024> text;
+  std::array<char, 4 * kLineBytes> text;
   size_t size;
-  size_t last_error;  // Where the latest line of error level starts.
-  bool has_error;
+  std::array<char, kLineBytes> last_error;  // Ends with a zero.
 };
 
 thread_local ThreadLog thread_log;
@@ -39,29 +41,29 @@ std::string FirstLine(absl::string_view text) {
 void KeepLogLine(void* /*object*/, int level, const char* format,
                  va_list arguments) {
   level &= 0xff;  // The upper bits are a colour.
+  if (level > AV_LOG_WARNING) return;
   ThreadLog& log = thread_log;
-  const size_t room = log.text.size() - log.size;
-  if (level > AV_LOG_WARNING || room <= 1) return;
-  if (level <= AV_LOG_ERROR) {
-    log.last_error = log.size;
-    log.has_error = true;
+  // One call can complain without end, and its last words are the cause.
+  if (log.size + kLineBytes > log.text.size()) {
+    std::copy_n(&log.text[log.size - kLineBytes], kLineBytes, log.text.begin());
+    log.size = kLineBytes;
   }
-  const int count =
-      std::vsnprintf(log.text.data() + log.size, room, format, arguments);
-  log.size += std::min<size_t>(std::max(count, 0), room - 1);
+  char* line = &log.text[log.size];
+  const size_t bytes = std::clamp<int>(
+      std::vsnprintf(line, kLineBytes, format, arguments), 0, kLineBytes - 1);
+  log.size += bytes;
+  if (level <= AV_LOG_ERROR)
+    std::copy_n(line, bytes + 1, log.last_error.begin());
 }
 
 void ClearLog() {
   thread_log.size = 0;
-  thread_log.has_error = false;
+  thread_log.last_error[0] = 0;
 }
 
 absl::string_view Log() { return {thread_log.text.data(), thread_log.size}; }
 
-std::string LastError() {
-  return thread_log.has_error ? FirstLine(Log().substr(thread_log.last_error))
-                              : "";
-}
+std::string LastError() { return FirstLine(thread_log.last_error.data()); }
 
 std::string MissingFeature() {
   const size_t end = Log().find(" is not implemented.");
@@ -79,8 +81,10 @@ absl::Status ToStatus(int code, absl::string_view what) {
   std::string cause = LastError();
   if (cause.empty()) {
     std::array<char, AV_ERROR_MAX_STRING_SIZE> text = {};
-    Av().av_strerror(code, text.data(), text.size());
-    cause = text.data();
+    // The AC-3 parser has codes of its own, without a text.
+    cause = Av().av_strerror(code, text.data(), text.size()) == 0
+                ? text.data()
+                : "invalid data";
   }
   const std::string message = absl::StrCat(what, ": ", cause);
   switch (code) {

@@ -19,7 +19,7 @@ void KeepLogLine(void* object, int level, const char* format,
 // Call before the FFmpeg function whose complaints are wanted.
 void ClearLog();
 
-// This thread's warnings and errors since ClearLog(), a line each.
+// This thread's latest warnings and errors since ClearLog(), a line each.
 absl::string_view Log();
 
 // The latest of those that is an error; empty if none is.

@@ -8,6 +8,7 @@ cc_library(
     hdrs = ["io.h"],
     deps = [
         "//audio:byte_source",
+        "//audio:limits",
         "//codec/libav:library",
         "//third_party:abseil",
     ],
@@ -43,6 +44,8 @@ cc_library(
 cc_library(
     name = "demuxer",
     srcs = [
+        "config_changes.cc",
+        "config_changes.h",
         "demuxer.cc",
         "file_facts.cc",
         "file_facts.h",

@@ -29,8 +29,9 @@ class LibavDemuxer final : public Demuxer {
                           std::move(described.notes)});
     }
     if (tracks_.empty()) {
-      return absl::InvalidArgumentError(
-          absl::StrCat("the ", file_.format.name, " file has no audio track"));
+      return absl::InvalidArgumentError(absl::StrCat(
+          "the ", file_.format.name, " file has no audio track",
+          file_.format.Has(Format::kNeedsScan) ? " in its first seconds" : ""));
     }
     return AddFileFacts();
   }
@@ -94,8 +95,8 @@ class LibavDemuxer final : public Demuxer {
       ASSIGN_OR_RETURN(file_.stated_bytes, ReadW64Bytes(file_.source));
     } else if (file_.format.name == "mxf") {
       ASSIGN_OR_RETURN(const bool is_encrypted, IsEncryptedMxf(file_.source));
-      for (AudioTrack& track : tracks_) {
-        if (is_encrypted) track.config = EncryptedError();
+      if (is_encrypted) {
+        for (AudioTrack& track : tracks_) track.config = EncryptedError();
       }
     } else if (file_.format.name == "mpeg-ts") {
       ASSIGN_OR_RETURN(const PidSet scrambled,

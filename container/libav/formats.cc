@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 #include "codec/libav/library.h"
@@ -15,7 +17,7 @@ using enum Format::Trait;
 
 constexpr auto kFormats = std::to_array<Format>({
     {"aac", "adts"},
-    {"ac3", "ac3"},
+    {"ac3", "ac3", kRaw},
     {"aiff", "aiff", kStatesLength},
     {"amr", "amr"},
     {"ape", "ape", kSeeks | kStatesLength},
@@ -23,19 +25,19 @@ constexpr auto kFormats = std::to_array<Format>({
     {"au", "au"},
     {"avi", "avi", kSeeks},
     {"caf", "caf", kSeeks},
-    {"dts", "dts"},
-    {"eac3", "eac3"},
-    {"flac", "flac", kStatesLength},
+    {"dts", "dts", kRaw},
+    {"eac3", "eac3", kRaw},
+    {"flac", "flac", kRaw | kStatesLength},
     {"flv", "flv", kNeedsScan},
     {"loas", "loas"},
     {"matroska", "matroska"},
     {"mov", "mp4", kSeeks | kStatesLength},
-    {"mp3", "mpeg-audio", kNeedsScan},
+    {"mp3", "mpeg-audio", kRaw | kNeedsScan},
     {"mpeg", "mpeg-ps", kNeedsScan},
     {"mpegts", "mpeg-ts", kNeedsScan},
     {"mxf", "mxf", kSeeks | kStatesLength},
     {"ogg", "ogg"},
-    {"truehd", "truehd", kNeedsScan},
+    {"truehd", "truehd", kRaw | kNeedsScan},
     {"tta", "tta", kSeeks | kStatesLength},
     {"w64", "w64"},
     {"wav", "wav"},
@@ -47,6 +49,29 @@ constexpr size_t kLastProbeBytes = 1 << 20;
 
 // What a raw stream scores when it is all frames, but only a few.
 constexpr int kWholeClipScore = 5;
+
+// libavformat's probes count frames, so for a clip of very few they guess
+// nothing or, for MPEG-TS, the programme stream that its packets resemble.
+const Format* GuessClip(std::span<const uint8_t> clip) {
+  constexpr size_t kTsPacketBytes = 188;
+  constexpr size_t kXingEnd = 40;  // After the longest side information.
+  constexpr int kLastAc3Bsid = 10;
+  if (clip.size() < kXingEnd) return nullptr;
+  bool is_ts = clip.size() % kTsPacketBytes == 0;
+  for (size_t at = 0; at < clip.size(); at += kTsPacketBytes) {
+    is_ts &= clip[at] == 0x47;
+  }
+  if (is_ts && clip.size() > kTsPacketBytes) return &FormatNamed("mpeg-ts");
+  if (clip[0] == 0x0b && clip[1] == 0x77) {
+    return &FormatNamed(clip[5] >> 3 <= kLastAc3Bsid ? "ac3" : "eac3");
+  }
+  const absl::string_view head(reinterpret_cast<const char*>(clip.data()),
+                               kXingEnd);
+  const bool is_mp3 =
+      clip[0] == 0xff && clip[1] >= 0xe0 &&
+      (absl::StrContains(head, "Xing") || absl::StrContains(head, "Info"));
+  return is_mp3 ? &FormatNamed("mpeg-audio") : nullptr;
+}
 
 // Null if the best guess is poor or not in the table.
 const Format* Guess(const AVProbeData& probe, bool is_last, bool& is_settled) {
@@ -76,7 +101,12 @@ absl::StatusOr<const Format*> ProbeFormat(ByteSource& source, uint64_t start) {
     const AVProbeData probe = {"", bytes.data(), static_cast<int>(count),
                                nullptr};
     const bool is_last = count < wanted || wanted == kLastProbeBytes;
-    if (const Format* format = Guess(probe, is_last, is_settled)) return format;
+    const Format* format = Guess(probe, is_last, is_settled);
+    if (count < wanted && (format == nullptr || format->name == "mpeg-ps")) {
+      if (const Format* clip = GuessClip(std::span(bytes).first(count)))
+        return clip;
+    }
+    if (format != nullptr) return format;
   }
   return absl::InvalidArgumentError(absl::StrCat(
       "byte ", start, ": not a media file: no known format starts here"));

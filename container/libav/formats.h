@@ -17,6 +17,7 @@ struct Format {
     kSeeks = 1,         // It cannot be read front to back.
     kNeedsScan = 2,     // Its streams or codecs show only in its packets.
     kStatesLength = 4,  // Exactly, for each track.
+    kRaw = 8,  // Nothing but frames, which a parser finds by their sync words.
   };
 
   const char* demuxer;     // libavformat's name.

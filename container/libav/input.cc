@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <climits>
+#include <vector>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -50,22 +51,45 @@ absl::Status Input::ReadHeader(EditLists edit_lists) {
     Av().av_dict_set(&options, "ignore_editlist", "1", 0);
   }
   ClearLog();
-  // On failure this frees the context, and sets it to null.
-  int code = Av().avformat_open_input(
+  // On failure this frees the context, but not our Io, and sets it to null.
+  const int code = Av().avformat_open_input(
       &context_, "", Av().av_find_input_format(format_.demuxer), &options);
   Av().av_dict_free(&options);
-  if (code >= 0 && format_.Has(Format::kNeedsScan)) {
-    code = Av().avformat_find_stream_info(context_, nullptr);
-  }
+  RETURN_IF_ERROR(io_.Check(
+      code, absl::StrCat(format_.name, " header, before byte ", io_.offset())));
+  return format_.Has(Format::kNeedsScan) ? Scan(nullptr) : absl::OkStatus();
+}
+
+absl::Status Input::ScanWithDecoders() {
+  constexpr uint64_t kBytesPerPixel = 8;
+  Av().av_opt_set(context_, "codec_whitelist", nullptr, 0);
+  // A decoder allocates whatever size of picture its header claims.
+  const auto pixels = static_cast<int64_t>(std::min<uint64_t>(
+      LimitValue(Limit::kDecoderBytes) / kBytesPerPixel, INT_MAX));
+  std::vector<AVDictionary*> options(streams().size());
+  for (AVDictionary*& each : options)
+    Av().av_dict_set_int(&each, "max_pixels", pixels, 0);
+  absl::Status status = Scan(options.data());
+  for (AVDictionary*& each : options) Av().av_dict_free(&each);
+  return status;
+}
+
+absl::Status Input::Scan(AVDictionary** stream_options) {
+  if (format_.Has(Format::kRaw)) io_.ExpectFrame();
+  ClearLog();
+  // The packets that it reads are kept for Read().
+  const int code = Av().avformat_find_stream_info(context_, stream_options);
   return io_.Check(
-      code, absl::StrCat(format_.name, " header, before byte ", io_.offset()));
+      code, absl::StrCat(format_.name, " streams, before byte ", io_.offset()));
 }
 
 absl::StatusOr<bool> Input::Read(AVPacket& packet) {
   Av().av_packet_unref(&packet);
   ClearLog();
+  if (format_.Has(Format::kRaw)) io_.ExpectFrame();
   int code = 0;
-  // EAGAIN asks for another call, which is only of use after progress.
+  // MPEG-TS says EAGAIN after each 64 KiB in which it finds no packet. Another
+  // call is only of use after progress.
   for (int64_t before = -1; before != position();) {
     before = position();
     code = Av().av_read_frame(context_, &packet);
@@ -77,7 +101,16 @@ absl::StatusOr<bool> Input::Read(AVPacket& packet) {
   if (code == AVERROR_EOF && !absl::StrContains(Log(), "ended prematurely")) {
     return false;
   }
-  return ToStatus(code, absl::StrCat(format_.name, " at byte ", position()));
+  const std::string place = absl::StrCat(format_.name, " at byte ", position());
+  if (code == AVERROR(EINVAL) && absl::StrContains(Log(), "replace stream")) {
+    return absl::UnimplementedError(absl::StrCat(
+        place, ": a chain whose codec changes is not implemented"));
+  }
+  // Ogg's demuxer looks no further than 64 KiB for the page after damage.
+  if (code == AVERROR_INVALIDDATA && format_.name == "ogg") {
+    return absl::DataLossError(ToStatus(code, place).message());
+  }
+  return ToStatus(code, place);
 }
 
 int64_t Input::position() const {

@@ -14,7 +14,7 @@
 namespace loudmill::libav {
 
 // A file opened by libavformat, which reads nothing but `source` and runs no
-// decoder on it.
+// decoder on it unless asked to.
 class Input {
  public:
   // Whether libavformat applies an MP4 file's edit lists to its packets.
@@ -25,6 +25,11 @@ class Input {
       ByteSource& source, const Format& format,
       EditLists edit_lists = EditLists::kIgnored);
   ~Input();
+
+  // Decodes the start of each stream, since muxers need the size and reordering
+  // of pictures. Call it at most once, before Read(), and not for a format with
+  // kNeedsScan: libavformat can scan a file only once.
+  absl::Status ScanWithDecoders();
 
   // The next packet of a stream that is not discarded; false at the end.
   absl::StatusOr<bool> Read(AVPacket& packet);
@@ -43,6 +48,7 @@ class Input {
   Input(ByteSource& source, const Format& format, Io::Access access);
 
   absl::Status ReadHeader(EditLists edit_lists);
+  absl::Status Scan(AVDictionary** stream_options);
   int64_t position() const;  // Of the next byte that the demuxer will parse.
 
   const Format& format_;

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "audio/limits.h"
 #include "codec/libav/handles.h"
 #include "codec/libav/log.h"
 
@@ -14,6 +15,8 @@ namespace {
 
 constexpr int kBufferBytes = 64 << 10;
 constexpr int kStreamReadBytes = 4 << 10;
+// FLAC's parser reads ten frames ahead, and each can have 2 MiB.
+constexpr uint64_t kReadAheadBytes = 32 << 20;
 
 int RefuseToOpen(AVFormatContext* /*format*/, AVIOContext** /*io*/,
                  const char* /*url*/, int /*flags*/,
@@ -58,12 +61,18 @@ absl::Status Io::Check(int code, absl::string_view what) const {
 
 int Io::Read(void* opaque, uint8_t* bytes, int count) {
   Io& io = *static_cast<Io*>(opaque);
+  if (io.frame_offset_ && io.offset_ > *io.frame_offset_ + kReadAheadBytes) {
+    const absl::Status status =
+        CheckLimit(Limit::kPacketBytes, io.offset_ - *io.frame_offset_);
+    if (!status.ok()) return io.Fail(status);
+  }
   // A read waits until it is full, which must not hold up a live stream.
   if (!io.source_->size()) count = std::min(count, kStreamReadBytes);
   const absl::StatusOr<size_t> read =
       io.source_->ReadAt(io.offset_, std::span(bytes, count));
   if (!read.ok()) return io.Fail(read.status());
   io.offset_ += *read;
+  // libavformat takes 0 for no end, and would ask again for ever.
   return *read == 0 ? AVERROR_EOF : static_cast<int>(*read);
 }
 
@@ -87,7 +96,8 @@ int64_t Io::Seek(void* opaque, int64_t offset, int whence) {
     const std::optional<uint64_t> size = io.Size();
     return size ? static_cast<int64_t>(*size) : AVERROR_EXIT;
   }
-  // avio_seek() turns every other request into SEEK_SET.
+  // avio_seek() strips AVSEEK_FORCE, and turns SEEK_CUR into SEEK_SET. Only
+  // avio_size() asks for SEEK_END, after AVSEEK_SIZE has failed.
   if (whence != SEEK_SET || offset < 0 || io.access_ == Access::kSequential) {
     return AVERROR(ESPIPE);
   }

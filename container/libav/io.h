@@ -34,6 +34,10 @@ class Io {
   // into any code, or into an early end.
   absl::Status Check(int code, absl::string_view what) const;
 
+  // For a parser, which keeps all that it is given until a frame ends: reading
+  // fails once it has gone more than a packet's limit from here.
+  void ExpectFrame() { frame_offset_ = offset_; }
+
   // The offset of the next byte to be fetched or stored.
   uint64_t offset() const { return offset_; }
 
@@ -50,6 +54,7 @@ class Io {
   ByteSink* sink_;
   Access access_;
   uint64_t offset_ = 0;
+  std::optional<uint64_t> frame_offset_;
   absl::Status status_;
   AVIOContext* context_;
 };

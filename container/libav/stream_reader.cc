@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "audio/status.h"
+#include "codec/libav/codec_kinds.h"
 #include "codec/libav/log.h"
 #include "container/libav/file_facts.h"
 
@@ -24,6 +25,8 @@ StreamReader::StreamReader(SharedFile& file, std::unique_ptr<Input> input,
       input_(std::move(input)),
       stream_(*input_->streams()[stream_index]),
       warning_(warning),
+      changes_(stream_, file.format.name == "ogg"),
+      listed_streams_(static_cast<int>(input_->streams().size())),
       stated_ticks_(stream_.duration) {
   for (AVStream* stream : input_->streams()) {
     if (stream != &stream_) stream->discard = AVDISCARD_ALL;
@@ -37,21 +40,54 @@ absl::StatusOr<std::optional<Packet>> StreamReader::Next() {
   while (true) {
     Release();
     ASSIGN_OR_RETURN(const bool has_packet, input_->Read(*packet_));
+    if (packet_->pos >= 0) offset_ = packet_->pos;
+    if (!Log().empty()) RETURN_IF_ERROR(CheckLog(!has_packet));
     if (!has_packet) {
       RETURN_IF_ERROR(CheckEnd());
       return std::nullopt;
     }
-    if (packet_->pos >= 0) offset_ = packet_->pos;
-    if (!Log().empty()) Warn(LastError());
     if (packet_->stream_index == stream_.index) return Take();
-    // It has only just appeared, or was read ahead.
-    input_->streams()[packet_->stream_index]->discard = AVDISCARD_ALL;
+    PassOver(*input_->streams()[packet_->stream_index]);
   }
 }
 
-Packet StreamReader::Take() {
+// It has only just appeared, or was read ahead.
+void StreamReader::PassOver(AVStream& other) {
+  other.discard = AVDISCARD_ALL;
+  if (other.index >= listed_streams_ &&
+      other.codecpar->codec_type == AVMEDIA_TYPE_AUDIO) {
+    Warn("a further audio track starts, and is left out");
+  }
+}
+
+// Ogg and Matroska skip from damage to the next page or cluster, and say so
+// only in the log.
+absl::Status StreamReader::CheckLog(bool has_ended) {
+  const std::string error = LastError();
+  const bool is_matroska = file_.format.name == "matroska";
+  if (error.empty() || (!is_matroska && file_.format.name != "ogg")) {
+    if (!has_ended) Warn(error);
+    return absl::OkStatus();
+  }
+  const int64_t duration = input_->context().duration;
+  const bool is_past_audio =
+      has_ended && is_matroska && duration > 0 &&
+      end_ticks_ * av_q2d(stream_.time_base) + kLengthToleranceSeconds >=
+          static_cast<double>(duration) / AV_TIME_BASE;
+  if (is_past_audio) return absl::OkStatus();
+  if (IsLossless(stream_.codecpar->codec_id)) {
+    return absl::DataLossError(AtOffset(error));
+  }
+  Warn(error);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Packet> StreamReader::Take() {
   Packet packet = {std::span(packet_->data, packet_->size), offset_};
   read_ticks_ += static_cast<double>(packet_->duration);
+  if (packet_->pts != AV_NOPTS_VALUE)
+    end_ticks_ = static_cast<double>(packet_->pts);
+  end_ticks_ += static_cast<double>(packet_->duration);
   // The flag is also set for a short last read, as at the end of any capture.
   if (file_.format.name == "mpeg-ts" &&
       input_->context().pb->eof_reached == 0 &&
@@ -59,35 +95,38 @@ Packet StreamReader::Take() {
     packet.damaged = true;
     Warn("packets are missing or broken");
   }
-  size_t size = 0;
-  const uint8_t* skip = Av().av_packet_get_side_data(
-      packet_.get(), AV_PKT_DATA_SKIP_SAMPLES, &size);
-  if (skip != nullptr && size >= 8) {
-    std::memcpy(&packet.trim_start_frames, skip, 4);
-    std::memcpy(&packet.trim_end_frames, skip + 4, 4);
+  // The decoder gets no side data, so this is the only trimming.
+  if (const auto skip = SideData(*packet_, AV_PKT_DATA_SKIP_SAMPLES);
+      skip.size() >= 8) {
+    std::memcpy(&packet.trim_start_frames, skip.data(), 4);
+    std::memcpy(&packet.trim_end_frames, &skip[4], 4);
   }
-  if (file_.format.name == "ogg") FollowOggChain(packet);
+  if (file_.format.name == "ogg" &&
+      stream_.codecpar->codec_id == AV_CODEC_ID_VORBIS) {
+    CorrectVorbisPadding(packet);
+  }
   // The track's edit has that already.
   if (std::exchange(is_first_, false) &&
       stream_.codecpar->initial_padding > 0) {
     packet.trim_start_frames = 0;
   }
+  RETURN_IF_ERROR(changes_.Mark(*packet_, packet));
   return packet;
 }
 
-// libavformat reads the headers of a further link into the stream, and tells
-// nobody. Equal headers show only by a new pre-skip.
-void StreamReader::FollowOggChain(Packet& packet) {
-  const AVCodecParameters& codec = *stream_.codecpar;
-  const std::span<const uint8_t> header(codec.extradata, codec.extradata_size);
-  if (packet.trim_start_frames == 0 &&
-      std::equal(header.begin(), header.end(), link_.bytes.begin(),
-                 link_.bytes.end())) {
-    return;
+// The first packet yields no audio. If it is on the last page, as in a short
+// clip, libavformat counts it all the same, and so overstates the padding.
+void StreamReader::CorrectVorbisPadding(Packet& packet) {
+  const bool is_header = !packet.bytes.empty() && (packet.bytes[0] & 1) != 0;
+  if (is_header) {
+    first_vorbis_.reset();
+  } else if (!first_vorbis_) {
+    first_vorbis_ = {packet.offset_bytes,
+                     static_cast<uint32_t>(packet_->duration)};
+  } else if (packet.offset_bytes == first_vorbis_->page_offset) {
+    packet.trim_end_frames -=
+        std::min(packet.trim_end_frames, first_vorbis_->frames);
   }
-  link_ = {.family = CodecFamily::kLibav,
-           .bytes = {header.begin(), header.end()}};
-  if (!is_first_) packet.new_config = &link_;
 }
 
 // libavformat ends a file that was cut like any other.
@@ -135,9 +174,11 @@ void StreamReader::Release() {
 }
 
 void StreamReader::Warn(absl::string_view text) {
-  if (!warning_.empty() || text.empty()) return;
-  warning_ =
-      absl::StrCat(file_.format.name, " near byte ", offset_, ": ", text);
+  if (warning_.empty() && !text.empty()) warning_ = AtOffset(text);
+}
+
+std::string StreamReader::AtOffset(absl::string_view text) const {
+  return absl::StrCat(file_.format.name, " near byte ", offset_, ": ", text);
 }
 
 }  // namespace loudmill::libav

@@ -3,11 +3,13 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "codec/libav/handles.h"
 #include "container/demuxer.h"
+#include "container/libav/config_changes.h"
 #include "container/libav/input.h"
 
 namespace loudmill::libav {
@@ -32,23 +34,34 @@ class StreamReader final : public TrackReader {
   absl::StatusOr<std::optional<Packet>> Next() override;
 
  private:
-  Packet Take();
-  void FollowOggChain(Packet& packet);
+  struct FirstPacket {
+    uint64_t page_offset;
+    uint32_t frames;
+  };
+
+  absl::StatusOr<Packet> Take();
+  void CorrectVorbisPadding(Packet& packet);
+  void PassOver(AVStream& other);
+  absl::Status CheckLog(bool has_ended);
   absl::Status CheckEnd();
   void Release();
   void Warn(absl::string_view text);
+  std::string AtOffset(absl::string_view text) const;
 
   SharedFile& file_;
   std::unique_ptr<Input> input_;
   const AVStream& stream_;
   std::string& warning_;
   Owned<AVPacket> packet_ = NewPacket();
+  ConfigChanges changes_;
+  int listed_streams_;
   bool is_first_ = true;
-  CodecConfig link_;  // Its bytes are the header of the latest link of a chain.
+  std::optional<FirstPacket> first_vorbis_;  // Of the latest link.
   uint64_t offset_ = 0;
   // In the stream's time base.
   int64_t stated_ticks_;
   double read_ticks_ = 0;
+  double end_ticks_ = 0;  // By the latest timestamp.
 };
 
 }  // namespace loudmill::libav

@@ -71,11 +71,11 @@ std::optional<transport::Framing> FramingOf(const AVCodecParameters& codec) {
   return std::nullopt;
 }
 
-absl::StatusOr<CodecConfig> ConfigOf(const AVStream& stream,
+}  // namespace
+
+absl::StatusOr<CodecConfig> ConfigOf(const AVCodecParameters& codec,
                                      std::optional<MediaTime> length,
                                      StreamNotes& notes) {
-  const AVCodecParameters& codec = *stream.codecpar;
-  if (!Metadata(stream, "enc_key_id").empty()) return EncryptedError();
   if (FramingOf(codec)) return transport::InBandConfig();
   const size_t channels = std::max(codec.ch_layout.nb_channels, 0);
   RETURN_IF_ERROR(CheckLimit(Limit::kChannels, channels));
@@ -116,8 +116,6 @@ absl::StatusOr<CodecConfig> ConfigOf(const AVStream& stream,
   return config;
 }
 
-}  // namespace
-
 absl::Status EncryptedError() {
   return absl::UnimplementedError(
       "the audio is encrypted; give a decrypted copy");
@@ -131,7 +129,9 @@ StreamTrack DescribeStream(const AVStream& stream, const Format& format) {
   track.id = stream.id > 0 ? stream.id : stream.index + 1;
   track.language = Language(stream);
   if (format.Has(Format::kStatesLength)) track.duration = StatedLength(stream);
-  track.config = ConfigOf(stream, track.duration, described.notes);
+  track.config = Metadata(stream, "enc_key_id").empty()
+                     ? ConfigOf(codec, track.duration, described.notes)
+                     : EncryptedError();
   const uint32_t rate_hz = codec.codec_id == AV_CODEC_ID_OPUS
                                ? kOpusRateHz
                                : std::max(codec.sample_rate, 0);

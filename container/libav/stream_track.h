@@ -22,6 +22,11 @@ struct StreamTrack {
 
 StreamTrack DescribeStream(const AVStream& stream, const Format& format);
 
+// `notes` gets the warnings about its layout.
+absl::StatusOr<CodecConfig> ConfigOf(const AVCodecParameters& codec,
+                                     std::optional<MediaTime> length,
+                                     StreamNotes& notes);
+
 absl::Status EncryptedError();
 
 }  // namespace loudmill::libav
