@@ -6,10 +6,12 @@ cc_library(
     name = "session",
     srcs = [
         "common_flags.cc",
+        "output_flag.cc",
         "session.cc",
     ],
     hdrs = [
         "common_flags.h",
+        "output_flag.h",
         "session.h",
         "view.h",
     ],
@@ -22,6 +24,7 @@ cc_library(
         "//cli/output:terminal",
         "//proto:listening",
         "//proto:selection",
+        "//service/io:descriptor",
         "//service/jobs:channel_groups",
         "//third_party:abseil",
     ],

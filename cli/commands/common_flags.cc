@@ -70,8 +70,8 @@ absl::Status CheckSelection(const v1::Selection& selection) {
   }
   for (const std::string& group : selection.channels()) {
     if (const auto parsed = ParseChannelGroup(group); !parsed.ok()) {
-      return UsageError(
-          absl::StrCat("--channels: ", parsed.status().message()));
+      // It starts with the name of the field, which is also that of the flag.
+      return UsageError(absl::StrCat("--", parsed.status().message()));
     }
   }
   return absl::OkStatus();

@@ -1,10 +1,14 @@
+#include <algorithm>
+#include <array>
 #include <atomic>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "cli/client/connect.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
+#include "cli/commands/output_flag.h"
 #include "cli/commands/session.h"
 #include "cli/output/json.h"
 #include "cli/output/output_target.h"
@@ -15,12 +19,8 @@
 namespace loudmill::cli {
 namespace {
 
-constexpr Flag kOutput = {.name = "output",
-                          .letter = 'o',
-                          .type = Flag::kFile,
-                          .value = "OUT.wav",
-                          .help = "The file to write; - is standard output.",
-                          .required = true};
+constexpr Flag kOutput = OutputFlag(
+    "OUT.wav", "The file to write; - is standard output.", /*required=*/true);
 constexpr Flag kFormat = {
     .name = "format",
     .type = Flag::kChoice,
@@ -56,6 +56,16 @@ absl::StatusOr<v1::DecodeResult> Download(const Client& client,
   return result;
 }
 
+bool NamesAnotherFormat(const std::string& path) {
+  constexpr std::array kExtensions = {".flac", ".als", ".m4a", ".mp4",
+                                      ".aac",  ".ac3", ".mp3", ".ogg",
+                                      ".opus", ".mka", ".aiff"};
+  return std::any_of(kExtensions.begin(), kExtensions.end(),
+                     [&](const char* extension) {
+                       return absl::EndsWithIgnoreCase(path, extension);
+                     });
+}
+
 absl::StatusOr<v1::DecodeResult> Decode(const Arguments& arguments) {
   const std::string& path = arguments.operands()[0];
   const std::string output_path = arguments.Text(kOutput);
@@ -70,9 +80,7 @@ absl::StatusOr<v1::DecodeResult> Decode(const Arguments& arguments) {
     if (IsSameFile(operand, output_path))
       return UsageError("the output would replace the input");
   }
-  if (output_path == "-" && arguments.Has(kJsonFlag)) {
-    return UsageError("--json and -o - cannot share standard output");
-  }
+  RETURN_IF_ERROR(CheckStandardOutput(arguments, kOutput));
   v1::DecodeRequest request;
   ReadSelection(arguments, *request.mutable_selection());
   RETURN_IF_ERROR(CheckSelection(request.selection()));
@@ -90,6 +98,10 @@ absl::StatusOr<v1::DecodeResult> Decode(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Client client, Connect(arguments));
   ASSIGN_OR_RETURN(OutputTarget output, OutputTarget::Open(output_path));
   if (output.is_terminal()) return UsageError("the output is a terminal");
+  if (!request.original() && NamesAnotherFormat(output_path)) {
+    PrintWarning(
+        "decode writes WAV under any name; transcode writes other formats");
+  }
   return Download(client, {"Loudmill/Decode", request, FilesOf(input, request)},
                   output);
 }

@@ -77,6 +77,10 @@ struct FileJob {
         response->result().files_size() != request.files_size()) {
       response = absl::InternalError("the daemon answered for other files");
     }
+    if (absl::IsAlreadyExists(response.status())) {
+      response = absl::AlreadyExistsError(
+          absl::StrCat(response.status().message(), "; give --overwrite"));
+    }
     Outcomes outcomes;
     for (int i = 0; i < request.files_size(); ++i) {
       absl::StatusOr<Result>& outcome = outcomes[call.files[i].path];

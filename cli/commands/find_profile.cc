@@ -22,11 +22,6 @@ bool IsRefusal(const absl::Status& status) {
          absl::IsOutOfRange(status);
 }
 
-absl::StatusOr<DecodedText> ReadProfileFile(const std::string& path) {
-  ASSIGN_OR_RETURN(const std::string bytes, ReadTextFile(path));
-  return DecodeText(bytes);
-}
-
 }  // namespace
 
 absl::StatusOr<FoundProfile> FindProfile(const Client& client,
@@ -38,7 +33,9 @@ absl::StatusOr<FoundProfile> FindProfile(const Client& client,
       access(name_or_path.c_str(), F_OK) == 0 ||
       name_or_path.find_first_of("./") != std::string::npos;
   if (IsRefusal(response.status()) && may_be_file) {
-    const absl::StatusOr<DecodedText> text = ReadProfileFile(name_or_path);
+    const absl::StatusOr<std::string> bytes = ReadTextFile(name_or_path);
+    if (!bytes.ok()) return UsageError(bytes.status().message());
+    const absl::StatusOr<DecodedText> text = DecodeText(*bytes);
     if (!text.ok())
       return UsageError(At(name_or_path, text.status()).message());
     found.request.set_profile_text(text->utf8);

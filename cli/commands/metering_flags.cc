@@ -32,12 +32,6 @@ constexpr Flag kSegmentsEncoding = {
     .help = "The list's code page, if it is not Unicode.",
     .choices = "windows-1250|windows-1251|windows-1252|macintosh|cp932|gbk"};
 
-absl::StatusOr<SegmentList> ReadSegmentList(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const std::string bytes,
-                   ReadTextFile(arguments.Text(kSegments)));
-  return ParseSegmentList(bytes, arguments.Text(kSegmentsEncoding));
-}
-
 }  // namespace
 
 std::vector<Flag> MeteringFlags() {
@@ -52,7 +46,11 @@ absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering) {
   if (!arguments.Has(kSegments)) return absl::OkStatus();
 
   const std::string place = arguments.Text(kSegments) + ": ";
-  const absl::StatusOr<SegmentList> list = ReadSegmentList(arguments);
+  const absl::StatusOr<std::string> bytes =
+      ReadTextFile(arguments.Text(kSegments));
+  if (!bytes.ok()) return UsageError(bytes.status().message());
+  const absl::StatusOr<SegmentList> list =
+      ParseSegmentList(*bytes, arguments.Text(kSegmentsEncoding));
   if (!list.ok())
     return UsageError(absl::StrCat(place, list.status().message()));
   for (const std::string& warning : list->warnings)

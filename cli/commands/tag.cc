@@ -2,13 +2,14 @@
 #include <string>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
+
 #include "absl/strings/str_cat.h"
 #include "cli/commands/boxes_text.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
 #include "cli/commands/figures.h"
 #include "cli/commands/file_jobs.h"
+#include "cli/commands/output_flag.h"
 #include "cli/commands/session.h"
 #include "cli/output/units.h"
 #include "proto/tag.pb.h"
@@ -16,13 +17,10 @@
 namespace loudmill::cli {
 namespace {
 
-constexpr Flag kOutput = {
-    .name = "output",
-    .letter = 'o',
-    .type = Flag::kFile,
-    .value = "OUT",
-    .help =
-        "The file to write, or a folder for the copies; - is standard output."};
+constexpr Flag kOutput = OutputFlag(
+    "OUT",
+    "The file to write, or a folder for the copies; - is standard output.",
+    /*required=*/false);
 constexpr Flag kInPlace = {
     .name = "in-place",
     .help = "Replace each file, atomically and with its permissions kept."};
@@ -141,27 +139,23 @@ v1::TagRequest ReadSettings(const Arguments& arguments) {
 std::string OutputPath(const Arguments& arguments, const Input& input) {
   if (arguments.Has(kInPlace)) return input.path;
   const std::string output = arguments.Text(kOutput);
-  if (!IsFolder(output)) return output;
-  return absl::StrCat(output, absl::EndsWith(output, "/") ? "" : "/",
-                      input.path.substr(input.path.rfind('/') + 1));
+  return IsFolder(output) ? PathIn(output, input.path) : output;
 }
 
 absl::Status CheckFlags(const Arguments& arguments) {
   if (arguments.Has(kOutput) == arguments.Has(kInPlace)) {
     return UsageError("give either -o OUT or --in-place");
   }
-  if (arguments.Text(kOutput) == "-" && arguments.Has(kJsonFlag)) {
-    return UsageError("--json and -o - cannot share standard output");
-  }
+  RETURN_IF_ERROR(CheckStandardOutput(arguments, kOutput));
   RETURN_IF_ERROR(Exclude(arguments, kAllTracksFlag, kTrackFlag));
   return Exclude(arguments, kAllTracksFlag, kAlbum);
 }
 
 absl::Status CheckOutputs(const Arguments& arguments, const Session& session) {
-  const bool is_to_folder = IsFolder(arguments.Text(kOutput));
-  if (arguments.Has(kOutput) && !is_to_folder && !session.has_one_file()) {
-    return UsageError("several files need -o with a folder that exists");
-  }
+  ASSIGN_OR_RETURN(
+      const bool is_to_folder,
+      PrepareFolder(arguments.Text(kOutput),
+                    session.has_one_file() || arguments.Has(kInPlace)));
   for (const Input& input : session.inputs()) {
     if (input.path == "-" && (is_to_folder || arguments.Has(kInPlace))) {
       return UsageError("standard input needs -o with a file");
@@ -196,10 +190,8 @@ Command TagCommand() {
       .description =
           "Measures each file and writes the figures into it: as a 'ludt' box "
           "in MP4, MOV, M4A and CMAF, and as 'bext' fields in WAV. A stream "
-          "with "
-          "MPEG-D DRC also gets its channel, downmix and DRC boxes, and "
-          "figures "
-          "for each DRC set.\n"
+          "with MPEG-D DRC also gets its channel, downmix and DRC boxes, and "
+          "figures for each DRC set.\n"
           "The audio and all else in the file stay as they are. Tag after the "
           "last remux, as FFmpeg drops these boxes.",
       .operand = "FILE",

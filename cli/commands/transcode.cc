@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
+
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
@@ -10,18 +10,15 @@
 #include "cli/commands/figures.h"
 #include "cli/commands/file_jobs.h"
 #include "cli/commands/find_profile.h"
+#include "cli/commands/output_flag.h"
 #include "proto/transcode.pb.h"
 
 namespace loudmill::cli {
 namespace {
 
-constexpr Flag kOutput = {
-    .name = "output",
-    .letter = 'o',
-    .type = Flag::kFile,
-    .value = "OUT",
-    .help = "The file to write, or a folder for many; - is standard output.",
-    .required = true};
+constexpr Flag kOutput = OutputFlag(
+    "OUT", "The file to write, or a folder for many; - is standard output.",
+    /*required=*/true);
 constexpr Flag kContainer = {.name = "container",
                              .type = Flag::kText,
                              .value = "EXTENSION",
@@ -172,8 +169,11 @@ absl::StatusOr<v1::TranscodeRequest> ReadSettings(const Arguments& arguments) {
         "--max-true-peak, --no-limiter and --album need --normalize or "
         "--target");
   }
-  if (arguments.Text(kOutput) == "-" && arguments.Has(kJsonFlag)) {
-    return UsageError("--json and -o - cannot share standard output");
+  RETURN_IF_ERROR(CheckStandardOutput(arguments, kOutput));
+  if (double lufs = 0;
+      absl::SimpleAtod(arguments.Text(kNormalize), &lufs) && lufs < 0) {
+    return UsageError(
+        "--normalize takes a profile; for a loudness, give --target");
   }
   v1::TranscodeRequest request;
   ReadSelection(arguments, *request.mutable_selection());
@@ -205,24 +205,21 @@ std::string PathInFolder(const Arguments& arguments, const std::string& input) {
                                                  : codec;
   if (!extension.empty())
     name = absl::StrCat(name.substr(0, name.rfind('.')), ".", extension);
-  const std::string folder = arguments.Text(kOutput);
-  return absl::StrCat(folder, absl::EndsWith(folder, "/") ? "" : "/", name);
+  return PathIn(arguments.Text(kOutput), name);
 }
 
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   ASSIGN_OR_RETURN(v1::TranscodeRequest settings, ReadSettings(arguments));
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
-  const bool is_to_folder = IsFolder(arguments.Text(kOutput));
-  const bool is_one_output =
-      session.has_one_file() || arguments.Has(kChannelsFlag);
-  if (!is_to_folder && !is_one_output) {
-    return UsageError("several files need -o with a folder that exists");
-  }
   if (arguments.Has(kNormalize)) {
     ASSIGN_OR_RETURN(const FoundProfile profile,
                      FindProfile(session.client(), arguments.Text(kNormalize)));
     profile.CopyTo(settings);
   }
+  ASSIGN_OR_RETURN(
+      const bool is_to_folder,
+      PrepareFolder(arguments.Text(kOutput),
+                    session.has_one_file() || arguments.Has(kChannelsFlag)));
   v1::Destination destination;
   destination.set_overwrite(arguments.Has(kOverwrite));
   const auto output_path = [&](const Input& input) {
@@ -243,14 +240,12 @@ Command TranscodeCommand() {
           .summary = "Convert and normalise",
           .description =
               "Writes each file in another codec, at another loudness, or "
-              "both. Rate, layout, length "
-              "and sync are kept unless asked otherwise, and other tracks, "
-              "chapters and tags are copied.\n"
+              "both. Rate, layout, length and sync are kept unless asked "
+              "otherwise, and other tracks, chapters and tags are copied.\n"
               "Normalising applies one constant gain, and a limiter only if a "
-              "peak needs it. The output "
-              "is decoded and measured before it appears: it is within 0.1 LU "
-              "of the target and under "
-              "the true-peak limit, or the job fails.",
+              "peak needs it. The output is decoded and measured before it "
+              "appears: it is within 0.1 LU of the target and under the "
+              "true-peak limit, or the job fails.",
           .operand = "FILE",
           .min_operands = 1,
           .max_operands = Command::kAny,

@@ -66,8 +66,8 @@ absl::StatusOr<const OutputContainer*> FindContainer(
     known.push_back(Words(container.extensions)[0]);
   }
   return absl::InvalidArgumentError(
-      absl::StrCat("the output needs a container: name it, or give the file "
-                   "one of the extensions ",
+      absl::StrCat("the output needs a container: set --container, or give "
+                   "the file one of the extensions ",
                    absl::StrJoin(known, ", ")));
 }
 
