@@ -20,11 +20,7 @@ class AlsEncoder final : public PacketEncoder {
     parameters_->ch_layout.nb_channels =
         static_cast<int>(format.channel_count());
     parameters_->bits_per_raw_sample = format.integer_bits;
-    const std::vector<uint8_t> config = encoder_->Mpeg4Config();
-    parameters_->extradata = static_cast<uint8_t*>(Allocated(
-        Av().av_mallocz(config.size() + AV_INPUT_BUFFER_PADDING_SIZE)));
-    parameters_->extradata_size = static_cast<int>(config.size());
-    std::copy(config.begin(), config.end(), parameters_->extradata);
+    SetExtradata(encoder_->Mpeg4Config(), *parameters_);
   }
 
   const AVCodecParameters& parameters() const override { return *parameters_; }

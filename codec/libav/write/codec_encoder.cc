@@ -88,6 +88,7 @@ class CodecEncoder final : public PacketEncoder {
 
   absl::Status Add(const AudioBlock& block, PacketHandler handle) override {
     for (size_t done = 0; done < block.frames;) {
+      // The encoder may still hold the previous frame's buffer.
       if (filled_ == 0)
         RETURN_IF_ERROR(Check(Av().av_frame_make_writable(frame_.get())));
       const size_t count =
@@ -108,6 +109,7 @@ class CodecEncoder final : public PacketEncoder {
       const BlockBuffer silence({1, AssumedLayout(order_.size())}, frames);
       RETURN_IF_ERROR(Add(silence.View(frames), handle));
     }
+    // libavcodec pads a short last frame for the encoders that need it.
     if (filled_ > 0) RETURN_IF_ERROR(SendFrame(handle));
     return Send(nullptr, handle);
   }
@@ -150,10 +152,12 @@ class CodecEncoder final : public PacketEncoder {
       if (code == AVERROR(EAGAIN) || code == AVERROR_EOF)
         return absl::OkStatus();
       RETURN_IF_ERROR(Check(code));
-      // The last duration is what tells an edit list where the padding starts.
-      if (end_ && packet_->size > 0 &&
-          packet_->pts + packet_->duration > *end_) {
-        packet_->duration = std::max<int64_t>(1, *end_ - packet_->pts);
+      if (end_ && packet_->size > 0) {
+        // LAME may add a frame of nothing but padding, while muxers heed only
+        // the padding of the last packet.
+        if (packet_->pts >= *end_) continue;
+        // The last duration tells an edit list where the padding starts.
+        packet_->duration = std::min(packet_->duration, *end_ - packet_->pts);
       }
       RETURN_IF_ERROR(handle(*packet_));
     }

@@ -1,5 +1,6 @@
 #include "codec/libav/write/resampler.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -11,8 +12,13 @@
 namespace loudmill::libav {
 namespace {
 
-// Beyond a block's own share, for what the filter has held back.
-constexpr size_t kSpareFrames = 16384;
+// Of output from one call. What does not fit, the library keeps for the next.
+constexpr size_t kShareFrames = 16384;
+constexpr size_t kSpareFrames = 16384;  // For what the filter has held back.
+
+constexpr size_t kMaxChannels = 64;  // libswresample's SWR_CH_MAX.
+// SoX's filter takes memory in proportion: a gigabyte to raise 1 Hz to 48 kHz.
+constexpr uint64_t kMaxRatio = 512;
 
 }  // namespace
 
@@ -34,15 +40,32 @@ absl::StatusOr<AudioBlock> Resampler::Next() {
     }
     const bool drains = has_ended_ || waiting_.format->sample_rate_hz !=
                                           source_format_.sample_rate_hz;
-    ASSIGN_OR_RETURN(
-        const AudioBlock block,
-        Convert(drains ? AudioBlock{} : std::exchange(waiting_, {})));
+    ASSIGN_OR_RETURN(const AudioBlock block,
+                     Convert(drains ? AudioBlock{} : TakeShare()));
     if (!block.empty()) return block;
+    // Draining is done once it gives nothing; the filter cannot go on after.
     if (drains) context_.reset();
   }
 }
 
+AudioBlock Resampler::TakeShare() {
+  const AudioBlock share = waiting_.Slice(
+      0, std::min(waiting_.frames,
+                  kShareFrames * source_format_.sample_rate_hz / rate_hz_));
+  waiting_ = waiting_.Slice(share.frames, waiting_.frames - share.frames);
+  return share;
+}
+
 absl::Status Resampler::Start(const AudioFormat& format) {
+  if (format.channel_count() > kMaxChannels) {
+    return absl::UnimplementedError(absl::StrCat(
+        "resampling more than ", kMaxChannels, " channels is not implemented"));
+  }
+  if (rate_hz_ > kMaxRatio * format.sample_rate_hz) {
+    return absl::FailedPreconditionError(absl::StrCat(
+        "audio at ", format.sample_rate_hz, " Hz can be resampled to at most ",
+        kMaxRatio * format.sample_rate_hz, " Hz"));
+  }
   RETURN_IF_ERROR(LoadCodecs());
   source_format_ = format;
   AVChannelLayout layout = {};
@@ -65,9 +88,8 @@ absl::Status Resampler::Start(const AudioFormat& format) {
 }
 
 absl::StatusOr<AudioBlock> Resampler::Convert(const AudioBlock& block) {
-  ReuseBuffer(
-      output_, rate_hz_, source_format_.layout,
-      block.frames * rate_hz_ / source_format_.sample_rate_hz + kSpareFrames);
+  ReuseBuffer(output_, rate_hz_, source_format_.layout,
+              kShareFrames + kSpareFrames);
   inputs_.clear();
   outputs_.clear();
   for (size_t i = 0; i < source_format_.channel_count(); ++i) {

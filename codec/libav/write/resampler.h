@@ -26,6 +26,8 @@ class Resampler final : public BlockSource {
   };
 
   absl::Status Start(const AudioFormat& format);
+  // As much of `waiting_` as `output_` has room for.
+  AudioBlock TakeShare();
   // An empty block drains the filter.
   absl::StatusOr<AudioBlock> Convert(const AudioBlock& block);
 

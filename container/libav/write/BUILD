@@ -21,7 +21,20 @@ cc_library(
     srcs = ["origin.cc"],
     hdrs = ["origin.h"],
     deps = [
+        ":timeline",
         "//audio:byte_source",
+        "//audio:status",
+        "//codec/libav:library",
+        "//container/libav:input",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "timeline",
+    srcs = ["timeline.cc"],
+    hdrs = ["timeline.h"],
+    deps = [
         "//audio:status",
         "//codec/libav:library",
         "//container/libav:input",

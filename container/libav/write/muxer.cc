@@ -31,6 +31,10 @@ bool IsWanted(const AVStream& stream, const Origin& origin) {
           stream.codecpar->codec_type != AVMEDIA_TYPE_AUDIO);
 }
 
+bool IsCover(const AVStream& stream) {
+  return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
+}
+
 std::string LeftOut(const AVStream& stream) {
   const char* kind = Av().av_get_media_type_string(stream.codecpar->codec_type);
   return absl::StrCat(
@@ -52,49 +56,59 @@ absl::StatusOr<std::unique_ptr<Muxer>> Muxer::Open(
     ByteSink& sink, const Options& options, const AVCodecParameters& audio,
     Origin* origin) {
   RETURN_IF_ERROR(LoadFormats());
-  std::unique_ptr<Muxer> muxer(new Muxer(sink, origin));
-  ClearLog();
-  RETURN_IF_ERROR(
-      ToStatus(Av().avformat_alloc_output_context2(&muxer->context_, nullptr,
-                                                   options.name, nullptr),
-               options.name));
-  AVFormatContext& context = *muxer->context_;
-  muxer->io_.AttachTo(context);
-  context.flags |= AVFMT_FLAG_BITEXACT;  // The same job gives the same file.
-  RETURN_IF_ERROR(muxer->AddTracks(options.room, audio));
-
-  AVDictionary* settings = nullptr;
-  SetTags(options.settings, settings);
-  const int code = Av().avformat_write_header(&context, &settings);
-  Av().av_dict_free(&settings);
-  RETURN_IF_ERROR(muxer->io_.Check(code, "writing the header"));
+  std::unique_ptr<Muxer> muxer(new Muxer(sink, options, origin));
+  RETURN_IF_ERROR(muxer->Start());
+  RETURN_IF_ERROR(muxer->AddTracks(audio));
+  RETURN_IF_ERROR(muxer->WriteHeader());
   return muxer;
 }
 
+// This also ends a muxer that wrote no trailer, and leaves our Io alone.
 Muxer::~Muxer() { Av().avformat_free_context(context_); }
 
-absl::Status Muxer::AddTracks(Room room, const AVCodecParameters& audio) {
-  const auto add_audio = [&]() -> absl::Status {
-    ASSIGN_OR_RETURN(audio_, AddStream(audio));
-    audio_->time_base = {1, audio.sample_rate};
-    return absl::OkStatus();
-  };
-  if (origin_ == nullptr) return add_audio();
+absl::Status Muxer::Start() {
+  ClearLog();
+  RETURN_IF_ERROR(ToStatus(Av().avformat_alloc_output_context2(
+                               &context_, nullptr, options_.name, nullptr),
+                           options_.name));
+  io_.AttachTo(*context_);
+  context_->flags |= AVFMT_FLAG_BITEXACT;  // The same job gives the same file.
+  return absl::OkStatus();
+}
+
+absl::Status Muxer::WriteHeader() {
+  last_dts_.assign(context_->nb_streams, AV_NOPTS_VALUE);
+  AVDictionary* settings = nullptr;
+  SetTags(options_.settings, settings);
+  ClearLog();
+  const int code = Av().avformat_write_header(context_, &settings);
+  Av().av_dict_free(&settings);
+  return io_.Check(code, "writing the header");
+}
+
+absl::Status Muxer::AddAudio(const AVCodecParameters& audio) {
+  ASSIGN_OR_RETURN(audio_, AddStream(audio));
+  audio_->time_base = {1, audio.sample_rate};
+  return absl::OkStatus();
+}
+
+absl::Status Muxer::AddTracks(const AVCodecParameters& audio) {
+  if (origin_ == nullptr) return AddAudio(audio);
 
   bool has_timed_copy = false;
   for (AVStream* stream : origin_->input().streams()) {
     copies_.push_back(nullptr);
-    if (IsWanted(*stream, *origin_) && CanCopy(*stream, room)) {
-      RETURN_IF_ERROR(AddCopy(*stream));
-      is_copying_ = true;
-      has_timed_copy |=
-          (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
+    if (IsWanted(*stream, *origin_) && HasRoomFor(*stream) &&
+        Accepts(*stream, audio)) {
+      ASSIGN_OR_RETURN(copies_.back(), AddCopy(*stream));
+      is_copying_ |= copies_.back() != nullptr;
+      has_timed_copy |= !IsCover(*stream);
       audio_index_ += audio_ == nullptr &&
                       stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
       continue;
     }
     stream->discard = AVDISCARD_ALL;
-    if (stream == &origin_->replaced()) RETURN_IF_ERROR(add_audio());
+    if (stream == &origin_->replaced()) RETURN_IF_ERROR(AddAudio(audio));
     if (IsWanted(*stream, *origin_)) warnings_.push_back(LeftOut(*stream));
   }
   audio_->disposition = origin_->replaced().disposition;
@@ -102,16 +116,17 @@ absl::Status Muxer::AddTracks(Room room, const AVCodecParameters& audio) {
   SetTags(origin_->TrackTags(), audio_->metadata);
   start_time_ =
       has_timed_copy ? origin_->start_time() : origin_->audio_start_time();
-  audio_delay_ = origin_->audio_start_time() - start_time_;
+  audio_delay_ = av_sat_sub64(origin_->audio_start_time(), start_time_);
   if (origin_->options().keeps_timeline) AddChapters();
   return absl::OkStatus();
 }
 
-bool Muxer::CanCopy(const AVStream& stream, Room room) const {
+bool Muxer::HasRoomFor(const AVStream& stream) const {
+  const Room room = options_.room;
   const AVCodecParameters& codec = *stream.codecpar;
   const absl::string_view muxer = context_->oformat->name;
-  if ((stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0) {
-    return (room == Room::kPictures || muxer == "mp4") &&
+  if (IsCover(stream)) {
+    return (room == Room::kPictures || muxer == "mp4" || muxer == "matroska") &&
            (codec.codec_id == AV_CODEC_ID_PNG ||
             codec.codec_id == AV_CODEC_ID_MJPEG);
   }
@@ -133,6 +148,16 @@ bool Muxer::CanCopy(const AVStream& stream, Room room) const {
                                    FF_COMPLIANCE_NORMAL) == 1;
 }
 
+// avformat_query_codec() also says yes to what is experimental, or is for MP4
+// but not MOV, and a stream may lack its rate or size. Only a header tells.
+bool Muxer::Accepts(const AVStream& stream,
+                    const AVCodecParameters& audio) const {
+  MemorySink sink;
+  Muxer trial(sink, options_, nullptr);
+  return trial.Start().ok() && trial.AddAudio(audio).ok() &&
+         trial.AddCopy(stream).ok() && trial.WriteHeader().ok();
+}
+
 absl::StatusOr<AVStream*> Muxer::AddStream(
     const AVCodecParameters& parameters) {
   AVStream* stream = Allocated(Av().avformat_new_stream(context_, nullptr));
@@ -148,9 +173,9 @@ absl::StatusOr<AVStream*> Muxer::AddStream(
   return stream;
 }
 
-absl::Status Muxer::AddCopy(const AVStream& from) {
+absl::StatusOr<AVStream*> Muxer::AddCopy(const AVStream& from) {
   ASSIGN_OR_RETURN(AVStream * to, AddStream(*from.codecpar));
-  copies_.back() = to;
+
   to->time_base = from.time_base;
   to->avg_frame_rate = from.avg_frame_rate;
   to->sample_aspect_ratio = from.sample_aspect_ratio;
@@ -162,12 +187,28 @@ absl::Status Muxer::AddCopy(const AVStream& from) {
         side.data, side.size,
         Allocated(Av().av_stream_new_side_data(to, side.type, side.size)));
   }
-  return absl::OkStatus();
+  if (!IsCover(from) || absl::string_view(options_.name) != "matroska")
+    return to;
+  // Matroska's demuxer makes a cover of an attached picture, but its muxer
+  // would make a video of a cover.
+  to->codecpar->codec_type = AVMEDIA_TYPE_ATTACHMENT;
+  SetExtradata(std::span(from.attached_pic.data, from.attached_pic.size),
+               *to->codecpar);
+  Av().av_dict_set(
+      &to->metadata, "filename",
+      from.codecpar->codec_id == AV_CODEC_ID_PNG ? "cover.png" : "cover.jpg",
+      AV_DICT_DONT_OVERWRITE);
+  return nullptr;
 }
 
 void Muxer::AddChapters() {
   const AVFormatContext& from = origin_->input().context();
   if (from.nb_chapters == 0) return;
+  // They move with the tracks, but ID3's already count from after the priming.
+  const int64_t start_time = absl::string_view(from.iformat->name) == "mp3"
+                                 ? 0
+                                 : std::max<int64_t>(0, start_time_);
+  // The context frees the array and each chapter.
   // NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers.
   const size_t bytes = from.nb_chapters * sizeof(AVChapter*);
   context_->chapters =
@@ -175,8 +216,13 @@ void Muxer::AddChapters() {
   for (const AVChapter* chapter : std::span(from.chapters, from.nb_chapters)) {
     auto* copy =
         static_cast<AVChapter*>(Allocated(Av().av_mallocz(sizeof(AVChapter))));
-    *copy = {chapter->id, chapter->time_base, chapter->start, chapter->end,
-             nullptr};
+    const int64_t shift =
+        Av().av_rescale_q(start_time, kMicroseconds, chapter->time_base);
+    const auto moved = [&](int64_t time) {
+      return std::max<int64_t>(0, av_sat_sub64(time, shift));
+    };
+    *copy = {chapter->id, chapter->time_base, moved(chapter->start),
+             moved(chapter->end), nullptr};
     Av().av_dict_copy(&copy->metadata, chapter->metadata, 0);
     context_->chapters[context_->nb_chapters++] = copy;
   }
@@ -185,37 +231,53 @@ void Muxer::AddChapters() {
 absl::Status Muxer::Write(AVPacket& packet) {
   const AVRational frames = {1, audio_->codecpar->sample_rate};
   if (packet.dts != AV_NOPTS_VALUE) {
-    RETURN_IF_ERROR(CopyUntil(
-        Av().av_rescale_q(packet.dts, frames, kMicroseconds) + audio_delay_));
+    RETURN_IF_ERROR(CopyUntil(av_sat_add64(
+        Av().av_rescale_q(packet.dts, frames, kMicroseconds), audio_delay_)));
   }
   return Put(packet, frames, audio_delay_, *audio_);
 }
 
 absl::Status Muxer::Finish() {
   RETURN_IF_ERROR(CopyUntil(std::numeric_limits<int64_t>::max()));
+  if (origin_ != nullptr && origin_->timeline().has_closed_jump()) {
+    warnings_.emplace_back("the input's clock jumps; the output's runs on");
+  }
   ClearLog();
   return io_.Check(Av().av_write_trailer(context_), "finishing the file");
+}
+
+absl::Status Muxer::ReadAhead() {
+  Input& input = origin_->input();
+  ASSIGN_OR_RETURN(is_copying_, input.Read(*next_));
+  if (!is_copying_) return absl::OkStatus();
+  // Streams that appear on the way cannot be added any more.
+  for (AVStream* late : input.streams().subspan(copies_.size())) {
+    copies_.push_back(nullptr);
+    late->discard = AVDISCARD_ALL;
+    warnings_.push_back(LeftOut(*late));
+  }
+  has_next_ = copies_[next_->stream_index] != nullptr;
+  if (has_next_)
+    origin_->timeline().Mend(*input.streams()[next_->stream_index], *next_);
+  return absl::OkStatus();
 }
 
 absl::Status Muxer::CopyUntil(int64_t time) {
   while (is_copying_) {
     if (!has_next_) {
-      ASSIGN_OR_RETURN(is_copying_, origin_->input().Read(*next_));
-      // Streams that appear on the way cannot be added any more.
-      has_next_ = is_copying_ && next_->stream_index < std::ssize(copies_) &&
-                  copies_[next_->stream_index] != nullptr;
+      RETURN_IF_ERROR(ReadAhead());
       continue;
     }
     const AVRational time_base =
         origin_->input().streams()[next_->stream_index]->time_base;
     if (next_->dts != AV_NOPTS_VALUE &&
-        Av().av_rescale_q(next_->dts, time_base, kMicroseconds) - start_time_ >
-            time) {
+        av_sat_sub64(Av().av_rescale_q(next_->dts, time_base, kMicroseconds),
+                     start_time_) > time) {
       break;
     }
     has_next_ = false;
-    RETURN_IF_ERROR(
-        Put(*next_, time_base, -start_time_, *copies_[next_->stream_index]));
+    RETURN_IF_ERROR(Put(*next_, time_base, av_sat_sub64(0, start_time_),
+                        *copies_[next_->stream_index]));
   }
   return absl::OkStatus();
 }
@@ -223,13 +285,26 @@ absl::Status Muxer::CopyUntil(int64_t time) {
 absl::Status Muxer::Put(AVPacket& packet, AVRational time_base, int64_t shift,
                         const AVStream& to) {
   for (int64_t* time : {&packet.pts, &packet.dts}) {
-    if (*time != AV_NOPTS_VALUE)
-      *time += Av().av_rescale_q(shift, kMicroseconds, time_base);
+    if (*time == AV_NOPTS_VALUE) continue;
+    *time =
+        av_sat_add64(*time, Av().av_rescale_q(shift, kMicroseconds, time_base));
   }
+  // The muxer chose this time base when it wrote the header.
   Av().av_packet_rescale_ts(&packet, time_base, to.time_base);
+  if (&to != audio_ && packet.dts != AV_NOPTS_VALUE) {
+    // Demuxers pass on times that stand still or step back, which muxers
+    // refuse.
+    const bool may_repeat =
+        (context_->oformat->flags & AVFMT_TS_NONSTRICT) != 0;
+    int64_t& last_dts = last_dts_[to.index];
+    last_dts = packet.dts =
+        std::max(packet.dts, av_sat_add64(last_dts, may_repeat ? 0 : 1));
+    packet.pts = std::max(packet.pts, packet.dts);
+  }
   packet.stream_index = to.index;
   packet.pos = -1;
   ClearLog();
+  // It takes the packet, even if it fails.
   const int code = Av().av_interleaved_write_frame(context_, &packet);
   return io_.Check(code, absl::StrCat("writing track ", to.index + 1));
 }

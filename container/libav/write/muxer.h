@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -46,19 +47,28 @@ class Muxer {
   const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
-  Muxer(ByteSink& sink, Origin* origin) : io_(sink), origin_(origin) {}
+  Muxer(ByteSink& sink, Options options, Origin* origin)
+      : io_(sink), options_(std::move(options)), origin_(origin) {}
 
-  absl::Status AddTracks(Room room, const AVCodecParameters& audio);
+  absl::Status Start();
+  absl::Status WriteHeader();
+  absl::Status AddTracks(const AVCodecParameters& audio);
+  absl::Status AddAudio(const AVCodecParameters& audio);
   absl::StatusOr<AVStream*> AddStream(const AVCodecParameters& parameters);
-  absl::Status AddCopy(const AVStream& from);
-  bool CanCopy(const AVStream& stream, Room room) const;
+  // Null if the copy is complete without packets.
+  absl::StatusOr<AVStream*> AddCopy(const AVStream& from);
+  bool HasRoomFor(const AVStream& stream) const;
+  bool Accepts(const AVStream& stream, const AVCodecParameters& audio) const;
   void AddChapters();
   // Copies the origin's packets up to `time`, in AV_TIME_BASE.
   absl::Status CopyUntil(int64_t time);
+  // Leaves the next packet to copy in `next_`, if there is one.
+  absl::Status ReadAhead();
   absl::Status Put(AVPacket& packet, AVRational time_base, int64_t shift,
                    const AVStream& to);
 
   Io io_;
+  Options options_;
   Origin* origin_;
   AVFormatContext* context_ = nullptr;
   AVStream* audio_ = nullptr;
@@ -66,6 +76,7 @@ class Muxer {
   int64_t start_time_ = 0;         // The origin's, in AV_TIME_BASE.
   int64_t audio_delay_ = 0;        // After that.
   std::vector<AVStream*> copies_;  // By the origin's index; null if left out.
+  std::vector<int64_t> last_dts_;  // By the output's index.
   Owned<AVPacket> next_ = NewPacket();
   bool has_next_ = false;
   bool is_copying_ = false;

@@ -7,7 +7,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "audio/status.h"
-#include "codec/libav/log.h"
 
 namespace loudmill::libav {
 namespace {
@@ -48,10 +47,17 @@ bool HasTag(Input& file, const Origin::Tag& tag) {
   return found;
 }
 
-int64_t StartOf(const AVStream& stream) {
-  if (stream.start_time == AV_NOPTS_VALUE) return 0;
-  return Av().av_rescale_q(stream.start_time, stream.time_base,
-                           {1, AV_TIME_BASE});
+int64_t InMicroseconds(int64_t ticks, const AVStream& stream) {
+  return ticks == AV_NOPTS_VALUE
+             ? 0
+             : Av().av_rescale_q(ticks, stream.time_base, {1, AV_TIME_BASE});
+}
+
+// libavformat can work out the times at which pictures are shown from those at
+// which they are decoded, unless they are reordered as freely as in these.
+bool IsFreelyReordered(const AVStream* stream) {
+  return stream->codecpar->codec_id == AV_CODEC_ID_H264 ||
+         stream->codecpar->codec_id == AV_CODEC_ID_HEVC;
 }
 
 }  // namespace
@@ -62,42 +68,72 @@ absl::StatusOr<std::unique_ptr<Origin>> Origin::Open(ByteSource& source,
   if (absl::IsInvalidArgument(probed.status())) return nullptr;
   ASSIGN_OR_RETURN(const Format* known, probed);
   std::unique_ptr<Origin> origin(
-      new Origin({known->demuxer, known->name, Format::kSeeks}, options));
+      new Origin({known->demuxer, known->name,
+                  Format::kSeeks | (known->traits & Format::kRaw)},
+                 options));
   auto input = Input::Open(source, origin->format_, Input::EditLists::kApplied);
   // Our own readers take files that FFmpeg does not, such as very wide WAV.
   if (absl::IsInvalidArgument(input.status())) return nullptr;
   ASSIGN_OR_RETURN(origin->input_, std::move(input));
 
-  // Muxers need the size and reordering of pictures, which takes a decoder.
   AVFormatContext& context = origin->input_->context();
-  if (context.nb_streams > 1 || known->Has(Format::kNeedsScan)) {
-    Av().av_opt_set(&context, "codec_whitelist", nullptr, 0);
-    ClearLog();
-    RETURN_IF_ERROR(ToStatus(Av().avformat_find_stream_info(&context, nullptr),
-                             "reading the other tracks"));
+  if (context.nb_streams > 1 || context.nb_chapters > 0 ||
+      known->Has(Format::kNeedsScan)) {
+    RETURN_IF_ERROR(
+        At("reading the other tracks", origin->input_->ScanWithDecoders()));
+  }
+  const auto streams = origin->input_->streams();
+  if (std::none_of(streams.begin(), streams.end(), IsFreelyReordered)) {
+    context.flags |= AVFMT_FLAG_GENPTS;
   }
   size_t audio_index = 0;
-  for (const AVStream* stream : origin->input_->streams()) {
+  for (const AVStream* stream : streams) {
     if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO &&
         audio_index++ == options.audio_index) {
       origin->replaced_ = stream;
+      if (streams.size() > 1 && options.keeps_timeline)
+        RETURN_IF_ERROR(origin->SurveyAudio(source));
       return origin;
     }
   }
   return nullptr;
 }
 
+absl::Status Origin::SurveyAudio(ByteSource& source) {
+  ASSIGN_OR_RETURN(const auto input,
+                   Input::Open(source, format_, Input::EditLists::kApplied));
+  // So that it numbers its streams alike, and knows how long their frames are.
+  RETURN_IF_ERROR(input->ScanWithDecoders());
+  return timeline_.Survey(
+      *input, replaced_->index,
+      format_.name == "mpeg-ts" || format_.name == "mpeg-ps");
+}
+
 int64_t Origin::start_time() const {
   int64_t earliest = audio_start_time();
   for (const AVStream* stream : input_->streams()) {
-    if (stream->start_time != AV_NOPTS_VALUE) {
-      earliest = std::min(earliest, StartOf(*stream));
+    if (stream != replaced_ && stream->start_time != AV_NOPTS_VALUE) {
+      earliest =
+          std::min(earliest, InMicroseconds(stream->start_time, *stream));
     }
   }
   return earliest;
 }
 
-int64_t Origin::audio_start_time() const { return StartOf(*replaced_); }
+int64_t Origin::audio_start_time() const {
+  // A stream that the scan did not reach is given the file's start_time.
+  int64_t ticks = std::max(replaced_->start_time,
+                           timeline_.first_pts().value_or(AV_NOPTS_VALUE));
+  // In Matroska alone, start_time is that of the priming.
+  const AVCodecParameters& codec = *replaced_->codecpar;
+  if (format_.name == "matroska" && ticks != AV_NOPTS_VALUE &&
+      codec.sample_rate > 0) {
+    ticks = av_sat_add64(
+        ticks, Av().av_rescale_q(codec.initial_padding, {1, codec.sample_rate},
+                                 replaced_->time_base));
+  }
+  return InMicroseconds(ticks, *replaced_);
+}
 
 std::vector<Origin::Tag> Origin::FileTags() const {
   // Ogg keeps a file's tags in its stream.

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
 #include "container/libav/input.h"
+#include "container/libav/write/timeline.h"
 
 namespace loudmill::libav {
 
@@ -33,6 +34,7 @@ class Origin {
                                                       const Options& options);
 
   Input& input() { return *input_; }
+  Timeline& timeline() { return timeline_; }
   const Options& options() const { return options_; }
   const AVStream& replaced() const { return *replaced_; }
 
@@ -52,12 +54,14 @@ class Origin {
   Origin(const Format& format, const Options& options)
       : format_(format), options_(options) {}
 
+  absl::Status SurveyAudio(ByteSource& source);
   std::vector<Tag> TagsOf(const AVDictionary* dictionary) const;
 
   Format format_;
   Options options_;
   std::unique_ptr<Input> input_;
   const AVStream* replaced_ = nullptr;
+  Timeline timeline_;
 };
 
 }  // namespace loudmill::libav
