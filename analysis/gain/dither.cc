@@ -21,35 +21,56 @@ HWY_INLINE double TriangularNoise(uint32_t number) {
   return static_cast<int32_t>((mixed >> 16) - (mixed & 0xffff)) * 0x1p-16;
 }
 
+// Adding and taking away 1.5 * 2^52 rounds without a library call.
+HWY_INLINE double Nearest(double steps) {
+  constexpr double kShift = 0x1.8p52;
+  return steps + kShift - kShift;
+}
+
 // No sample depends on another, so the compiler vectorises this loop for each
 // target. It needs doubles, since a float cannot hold 24 bits and their dither.
-template <typename Sample>
-HWY_INLINE size_t RoundAll(std::span<const Sample> in, Rounding rounding,
-                           int32_t* HWY_RESTRICT out) {
-  // Adding and taking away 1.5 * 2^52 rounds a double.
-  constexpr double kShift = 0x1.8p52;
+template <bool kDithers, typename Sample>
+HWY_INLINE Rounded RoundAll(std::span<const Sample> in, Rounding rounding,
+                            int32_t* HWY_RESTRICT out) {
   const double top = std::ldexp(1.0, rounding.bits - 1);
-  const double noise_steps = rounding.dithers ? 1 : 0;
   size_t clipped = 0;
+  size_t inexact = 0;
   uint32_t number = rounding.first_sample;
   for (size_t i = 0; i < in.size(); ++i) {
-    const double exact = in[i] * rounding.scale;
-    clipped += !(std::abs(exact) <= top);
-    double steps = exact + noise_steps * TriangularNoise(number++);
+    double steps = in[i] * rounding.scale;
+    clipped += !(std::abs(steps) <= top);
+    if constexpr (kDithers) {
+      steps += TriangularNoise(number++);
+    } else {
+      inexact += Nearest(steps) != steps;
+    }
     steps = steps > -top ? steps : -top;  // NaN, too, becomes a number.
     steps = steps < top - 1 ? steps : top - 1;
-    out[i] = static_cast<int32_t>(steps + kShift - kShift);
+    out[i] = static_cast<int32_t>(Nearest(steps));
   }
-  return clipped;
+  return {clipped, !kDithers && inexact == 0};
 }
 
-size_t RoundFloats(std::span<const float> in, Rounding rounding, int32_t* out) {
-  return RoundAll(in, rounding, out);
+template <typename Sample>
+HWY_INLINE Rounded RoundOrDither(std::span<const Sample> in, Rounding rounding,
+                                 int32_t* out) {
+  // Audio that needs dither nearly always shows it in its first sample.
+  const double first = in.empty() ? 0 : in[0] * rounding.scale;
+  if (Nearest(first) == first) {
+    const Rounded plain = RoundAll<false>(in, rounding, out);
+    if (plain.is_exact) return plain;
+  }
+  return RoundAll<true>(in, rounding, out);
 }
 
-size_t RoundIntegers(std::span<const int32_t> in, Rounding rounding,
-                     int32_t* out) {
-  return RoundAll(in, rounding, out);
+Rounded RoundFloats(std::span<const float> in, Rounding rounding,
+                    int32_t* out) {
+  return RoundOrDither(in, rounding, out);
+}
+
+Rounded RoundIntegers(std::span<const int32_t> in, Rounding rounding,
+                      int32_t* out) {
+  return RoundOrDither(in, rounding, out);
 }
 
 }  // namespace
@@ -62,13 +83,13 @@ namespace loudmill {
 HWY_EXPORT(RoundFloats);
 HWY_EXPORT(RoundIntegers);
 
-size_t RoundToSteps(std::span<const float> in, const Rounding& rounding,
-                    int32_t* out) {
+Rounded RoundToSteps(std::span<const float> in, const Rounding& rounding,
+                     int32_t* out) {
   return HWY_DYNAMIC_DISPATCH(RoundFloats)(in, rounding, out);
 }
 
-size_t RoundToSteps(std::span<const int32_t> in, const Rounding& rounding,
-                    int32_t* out) {
+Rounded RoundToSteps(std::span<const int32_t> in, const Rounding& rounding,
+                     int32_t* out) {
   return HWY_DYNAMIC_DISPATCH(RoundIntegers)(in, rounding, out);
 }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <random>
 
@@ -118,6 +119,20 @@ TEST(QuantizerTest, KeepsWhatFitsAndCountsWhatClips) {
             (std::vector<float>{0, 0.5F, -1, 32767 / 32768.0F}));
   EXPECT_FALSE(quantizer.has_dithered());
   EXPECT_EQ(quantizer.clipped_samples(), 1U);
+}
+
+TEST(QuantizerTest, OneSampleThatDoesNotFitHasItsBlockDithered) {
+  ForEachSimdTarget([] {
+    for (const size_t at : {0, 1, 64, 99}) {
+      std::vector<float> block(100, 0.5F);
+      block[at] = 1e-3F;
+      Samples source(block, block.size());
+      Quantizer quantizer(source, 8);
+      const std::vector<float> out = ReadAll(quantizer);
+      EXPECT_TRUE(quantizer.has_dithered());
+      EXPECT_LT(std::count(out.begin(), out.end(), 0.5F), 95) << at;
+    }
+  });
 }
 
 // Triangular dither leaves an error of mean 0 and power 1/4, whatever the

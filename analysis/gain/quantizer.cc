@@ -34,18 +34,11 @@ absl::StatusOr<AudioBlock> Quantizer::Next() {
 template <typename Sample>
 void Quantizer::Round(std::span<const Sample> in, double scale,
                       std::span<int32_t> out) {
-  const bool fits = std::all_of(in.begin(), in.end(), [scale](Sample sample) {
-    // Adding and taking away 1.5 * 2^52 rounds without a library call.
-    constexpr double kShift = 0x1.8p52;
-    return sample * scale + kShift - kShift == sample * scale;
-  });
-  has_dithered_ |= !fits;
-  clipped_samples_ += RoundToSteps(in,
-                                   {.scale = scale,
-                                    .bits = bits_,
-                                    .dithers = !fits,
-                                    .first_sample = samples_},
-                                   out.data());
+  const Rounded rounded = RoundToSteps(
+      in, {.scale = scale, .bits = bits_, .first_sample = samples_},
+      out.data());
+  has_dithered_ |= !rounded.is_exact;
+  clipped_samples_ += rounded.clipped;
   samples_ += in.size();
 }
 
