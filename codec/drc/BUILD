@@ -19,11 +19,18 @@ cc_library(
     ],
     visibility = ["//codec:config_users"],
     deps = [
+        ":method",
         "//audio:bits",
         "//audio:notes",
         "//audio:status",
         "//third_party:abseil",
     ],
+)
+
+cc_library(
+    name = "method",
+    hdrs = ["method.h"],
+    visibility = ["//codec:config_users"],
 )
 
 cc_library(

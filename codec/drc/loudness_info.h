@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "audio/notes.h"
+#include "codec/drc/method.h"
 
 namespace loudmill::drc {
 
@@ -17,20 +18,6 @@ inline constexpr int kBaseLayoutId = 0;
 inline constexpr int kAnyDownmixId = 0x7F;
 inline constexpr int kNoDrcSetId = 0;
 inline constexpr int kAnyDrcSetId = 0x3F;
-
-// methodDefinition.
-enum class Method : uint8_t {
-  kOther,
-  kProgramme,
-  kAnchor,
-  kRangeHigh,
-  kMaxMomentary,
-  kMaxShortTerm,
-  kRange,
-  kMixingLevel,
-  kRoomType,
-  kShortTerm,
-};
 
 struct Measurement {
   Method method = Method::kOther;

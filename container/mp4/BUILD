@@ -33,6 +33,7 @@ cc_library(
         ":box",
         "//audio:notes",
         "//audio:status",
+        "//codec/drc:method",
         "//third_party:abseil",
     ],
 )

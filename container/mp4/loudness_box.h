@@ -8,23 +8,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "codec/drc/method.h"
 #include "container/mp4/box.h"
 
 namespace loudmill::mp4 {
 
 // Files may hold values that these enumerations do not name.
-enum class LoudnessMethod : uint8_t {
-  kOther,
-  kProgramme,
-  kAnchor,
-  kRangeHigh,
-  kMaxMomentary,
-  kMaxShortTerm,
-  kRange,
-  kMixingLevel,
-  kRoomType,
-  kShortTerm,
-};
+using LoudnessMethod = drc::Method;
 
 enum class MeasurementSystem : uint8_t {
   kUnknown,
