@@ -56,7 +56,7 @@ def is_part_of(shown, whole):
 
 def make_named_media():
     """The files that examples in --help and in tables suppose the user to have."""
-    for folder in 'album', 'deliveries', 'out', 'srv/media/monday':
+    for folder in 'album', 'deliveries', 'srv/media/monday':
         os.makedirs(folder)
     for path in 'spot.m4a', 'album/1.m4a', 'album/2.m4a', 'deliveries/spot.m4a', \
             'srv/media/monday/spot.m4a':
