@@ -124,10 +124,11 @@ absl::StatusOr<uint32_t> Ledger::SaveResult(const std::string& key,
                                             const std::string& claim,
                                             const v1::JobResult& result) {
   const std::string bytes = result.SerializeAsString();
+  const size_t part_bytes = max_entry_bytes();
   std::vector<Store::Entry> parts;
-  for (size_t at = 0; at < bytes.size(); at += Store::kMaxValueBytes) {
-    parts.push_back({ResultKey(key, claim, parts.size()),
-                     bytes.substr(at, Store::kMaxValueBytes)});
+  for (size_t at = 0; at < bytes.size(); at += part_bytes) {
+    parts.push_back(
+        {ResultKey(key, claim, parts.size()), bytes.substr(at, part_bytes)});
   }
   RETURN_IF_ERROR(store_->AddMissing(parts));
   return parts.size();

@@ -31,6 +31,8 @@ class Ledger {
  public:
   explicit Ledger(std::unique_ptr<Store> store) : store_(std::move(store)) {}
 
+  size_t max_entry_bytes() const { return store_->max_value_bytes(); }
+
   static std::string OwnerOf(const std::string& client);
   static std::string JobId(const std::string& batch_id, size_t index);
 

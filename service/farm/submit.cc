@@ -16,7 +16,6 @@ namespace loudmill {
 namespace {
 
 constexpr int kMaxJobs = 100'000;
-constexpr size_t kMaxJobBytes = 256 << 10;
 constexpr size_t kMaxBatchBytes = 1 << 30;
 constexpr uint32_t kMaxAttempts = 100;
 constexpr size_t kJobsInOneWrite = 100;
@@ -29,8 +28,11 @@ v1::JobRequest WholeJob(const v1::SubmitJobsRequest& request, int index) {
 
 absl::Status CheckJob(const Farm& farm, const v1::JobRequest& job) {
   RETURN_IF_ERROR(farm.kinds.Find(job).status());
-  if (job.ByteSizeLong() > kMaxJobBytes) {
-    return absl::OutOfRangeError("it is past the limit of 256 KiB");
+  // The other half is for what attempts add to the entry.
+  if (const size_t max_bytes = farm.ledger.max_entry_bytes() / 2;
+      job.ByteSizeLong() > max_bytes) {
+    return absl::OutOfRangeError(
+        absl::StrCat("it is past the limit of ", max_bytes >> 10, " KiB"));
   }
   const std::vector<const v1::Media*> inputs = FindAll<v1::Media>(job);
   if (inputs.empty() || std::any_of(inputs.begin(), inputs.end(), [](auto* it) {

@@ -35,15 +35,23 @@ cc_library(
 
 cc_test(
     name = "queue_test",
-    size = "small",
-    srcs = ["backends_test.cc"],
+    size = "medium",
+    srcs = [
+        "backends_test.cc",
+        "nats_test.cc",
+        "sqlite_test.cc",
+    ],
     deps = [
         ":nats_queue",
         ":sqlite_queue",
+        "//service/io:descriptor",
         "//service/store:nats_store",
         "//service/store:sqlite_store",
+        "//service/testing:folder",
         "//service/testing:nats_server",
         "//service/testing:waiting",
         "//tests/support",
+        "//third_party:abseil",
+        "//third_party/sqlite",
     ],
 )

@@ -146,41 +146,5 @@ TEST_P(BackendTest, WhatADeadTakerHeldIsHandedOutAgain) {
   EXPECT_EQ(store_->Get("a.kept")->value, "x");
 }
 
-TEST(DatabaseTest, RefusesASecondDaemonANewerSchemaAndAnotherFile) {
-  const TestFolder folder;
-  ASSERT_OK_AND_ASSIGN(auto database, Database::Open(folder.path()));
-  EXPECT_TRUE(FailsWith(Database::Open(folder.path()), kFailedPrecondition,
-                        "another daemon"));
-  ASSERT_OK(database->Query("PRAGMA user_version = 99"));
-  database.reset();
-  EXPECT_TRUE(
-      FailsWith(Database::Open(folder.path()), kFailedPrecondition, "newer"));
-  folder.Write("jobs.db", std::string(4096, 'x'));
-  EXPECT_TRUE(FailsWith(Database::Open(folder.path()), kDataLoss, "jobs.db"));
-}
-
-TEST(DatabaseTest, AFullDiskLosesNeitherEntriesNorTickets) {
-  const TestFolder folder;
-  const std::shared_ptr<Database> database = *Database::Open(folder.path());
-  const auto store = OpenSqliteStore(database);
-  const auto queue = *OpenSqliteQueue(database);
-  ASSERT_OK(queue->Push({1, "a"}, Keys{"job"}));
-  const Queue::Ticket ticket = **queue->Take();
-
-  ASSERT_OK(database->Query("PRAGMA max_page_count = 1"));
-  const Store::Entry entries[] = {{"a.small", "x"},
-                                  {"a.large", std::string(100'000, 'x')}};
-  EXPECT_TRUE(
-      FailsWith(store->AddMissing(entries), kResourceExhausted, "full"));
-  EXPECT_EQ(*store->Keys("a.", "", 9), Keys{});
-  ASSERT_OK(database->Query("PRAGMA query_only = 1"));
-  queue->PutBack(ticket, absl::ZeroDuration());
-
-  ASSERT_OK(database->Query("PRAGMA query_only = 0"));
-  ASSERT_OK(database->Query("PRAGMA max_page_count = 1000"));
-  EXPECT_OK(store->AddMissing(entries));
-  EXPECT_EQ(queue->Take()->value().key, "job");
-}
-
 }  // namespace
 }  // namespace loudmill

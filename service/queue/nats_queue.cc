@@ -28,6 +28,9 @@ std::string ConsumerOf(const std::string& lane) {
   return absl::StrReplaceAll(lane, {{".", "_"}});
 }
 
+// How long the server may take over a request before it is asked about it.
+constexpr int64_t kPromptAnswerMs = 100;
+
 using ConsumerInfo = NatsOwner<jsConsumerInfo, jsConsumerInfo_Destroy>;
 
 class NatsQueue final : public Queue {
@@ -39,11 +42,11 @@ class NatsQueue final : public Queue {
                     std::span<const std::string> keys) override {
     const std::string subject = LanePrefix(lane.priority) + lane.owner;
     for (const std::string& key : keys) {
-      RETURN_IF_ERROR(jetstream_->CheckConnected());
+      ASSIGN_OR_RETURN(const auto link, jetstream_->Link());
       jsErrCode code = {};
       const natsStatus status =
-          js_Publish(nullptr, jetstream_->context(), subject.c_str(),
-                     key.data(), static_cast<int>(key.size()), nullptr, &code);
+          js_Publish(nullptr, link->context.get(), subject.c_str(), key.data(),
+                     static_cast<int>(key.size()), nullptr, &code);
       RETURN_IF_ERROR(NatsStatus(status, "queueing a job", code));
     }
     return absl::OkStatus();
@@ -73,14 +76,22 @@ class NatsQueue final : public Queue {
     return std::nullopt;
   }
 
-  void KeepAlive(const Ticket& ticket) override { Acknowledge(ticket, "+WPI"); }
-
-  void PutBack(const Ticket& ticket, absl::Duration delay) override {
-    Acknowledge(ticket, absl::StrCat(R"(-NAK {"delay":)",
-                                     absl::ToInt64Nanoseconds(delay), "}"));
+  // The server matches an acknowledgement to its message, so that of an earlier
+  // delivery still counts. One that is lost costs a second delivery and no
+  // more.
+  void KeepAlive(const Ticket& ticket) override {
+    jetstream_->Tell(ticket.receipt, "+WPI");
   }
 
-  void Remove(const Ticket& ticket) override { Acknowledge(ticket, "+ACK"); }
+  void PutBack(const Ticket& ticket, absl::Duration delay) override {
+    jetstream_->Tell(ticket.receipt,
+                     absl::StrCat(R"(-NAK {"delay":)",
+                                  absl::ToInt64Nanoseconds(delay), "}"));
+  }
+
+  void Remove(const Ticket& ticket) override {
+    jetstream_->Tell(ticket.receipt, "+ACK");
+  }
 
   absl::StatusOr<Depth> depth() override {
     ASSIGN_OR_RETURN(const std::vector<std::string> lanes,
@@ -92,11 +103,7 @@ class NatsQueue final : public Queue {
         RETURN_IF_ERROR(AddConsumer(lane));
       }
       ConsumerInfo info;
-      jsErrCode code = {};
-      const natsStatus status =
-          js_GetConsumerInfo(info.out(), jetstream_->context(), kStream,
-                             ConsumerOf(lane).c_str(), nullptr, &code);
-      RETURN_IF_ERROR(NatsStatus(status, "counting jobs", code));
+      RETURN_IF_ERROR(AskConsumer(lane, info));
       depth.waiting += info->NumPending;
       depth.taken += info->NumAckPending;
     }
@@ -108,6 +115,7 @@ class NatsQueue final : public Queue {
  private:
   absl::Status AddConsumer(const std::string& lane) {
     if (consumers_.contains(lane)) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const auto link, jetstream_->Link());
     const std::string name = ConsumerOf(lane);
     jsConsumerConfig config;
     jsConsumerConfig_Init(&config);
@@ -121,18 +129,45 @@ class NatsQueue final : public Queue {
     config.MaxAckPending = 1'000'000;  // The default would stop at 1,000.
     ConsumerInfo info;
     jsErrCode code = {};
-    const natsStatus status = js_AddConsumer(info.out(), jetstream_->context(),
+    const natsStatus status = js_AddConsumer(info.out(), link->context.get(),
                                              kStream, &config, nullptr, &code);
     RETURN_IF_ERROR(NatsStatus(status, "making a consumer", code));
     consumers_.insert(lane);
     return absl::OkStatus();
   }
 
+  absl::Status AskConsumer(const std::string& lane, ConsumerInfo& info) {
+    ASSIGN_OR_RETURN(const auto link, jetstream_->Link());
+    jsErrCode code = {};
+    const natsStatus status =
+        js_GetConsumerInfo(info.out(), link->context.get(), kStream,
+                           ConsumerOf(lane).c_str(), nullptr, &code);
+    return NatsStatus(status, "asking a consumer", code);
+  }
+
+  // Of two requests that race for the last message, the server keeps the loser
+  // waiting for the next, in spite of no_wait. A deleted consumer is silent
+  // too. Once the consumer has answered a later question, no answer means no
+  // message.
+  absl::Status AwaitAnswer(const std::string& lane, natsSubscription* inbox,
+                           NatsMessage& answer) {
+    natsStatus status =
+        natsSubscription_NextMsg(answer.out(), inbox, kPromptAnswerMs);
+    if (status == NATS_TIMEOUT) {
+      ConsumerInfo info;
+      RETURN_IF_ERROR(AskConsumer(lane, info));
+      status = natsSubscription_NextMsg(answer.out(), inbox, kPromptAnswerMs);
+    }
+    return status == NATS_TIMEOUT ? absl::OkStatus()
+                                  : NatsStatus(status, "taking a job");
+  }
+
   // natsSubscription_Fetch() cannot ask without waiting, and a message that
   // came late would lie in its buffer while the lease runs.
   absl::StatusOr<std::optional<Ticket>> Pull(const std::string& lane) {
     RETURN_IF_ERROR(AddConsumer(lane));
-    natsConnection* connection = jetstream_->connection();
+    ASSIGN_OR_RETURN(const auto link, jetstream_->Link());
+    natsConnection* connection = link->connection.get();
     const std::string inbox = "_INBOX." + NewUniqueId();
     const std::string next = absl::StrCat("$JS.API.CONSUMER.MSG.NEXT.", kStream,
                                           ".", ConsumerOf(lane));
@@ -145,11 +180,9 @@ class NatsQueue final : public Queue {
           connection, next.c_str(), inbox.c_str(),
           R"({"batch":1,"no_wait":true})");
     }
-    if (status == NATS_OK) {
-      status = natsSubscription_NextMsg(message.out(), subscription.get(),
-                                        JetStream::kTimeout.count());
-    }
     RETURN_IF_ERROR(NatsStatus(status, "taking a job"));
+    RETURN_IF_ERROR(AwaitAnswer(lane, subscription.get(), message));
+    if (message.get() == nullptr) return std::nullopt;
     // "No messages" is a status header, with no subject to answer to.
     const char* receipt = natsMsg_GetReply(message.get());
     if (receipt == nullptr || *receipt == '\0') return std::nullopt;
@@ -158,11 +191,6 @@ class NatsQueue final : public Queue {
                                "taking a job"));
     return Ticket{BodyOf(message), absl::FromUnixNanos(facts->Timestamp),
                   receipt};
-  }
-
-  void Acknowledge(const Ticket& ticket, const std::string& word) {
-    natsConnection_PublishString(jetstream_->connection(),
-                                 ticket.receipt.c_str(), word.c_str());
   }
 
   const std::shared_ptr<JetStream> jetstream_;
@@ -176,22 +204,11 @@ class NatsQueue final : public Queue {
 
 absl::StatusOr<std::unique_ptr<Queue>> OpenNatsQueue(
     std::shared_ptr<JetStream> jetstream, absl::Duration lease) {
-  ASSIGN_OR_RETURN(const bool exists, jetstream->HasStream(kStream));
-  if (!exists) {
-    const char* subjects[] = {kAllLanes};
-    jsStreamConfig config;
-    jsStreamConfig_Init(&config);
-    config.Name = kStream;
-    config.Subjects = subjects;
-    config.SubjectsLen = 1;
-    config.Retention = js_WorkQueuePolicy;
-    config.Storage = js_FileStorage;
-    config.Replicas = jetstream->replicas();
-    jsErrCode code = {};
-    const natsStatus status =
-        js_AddStream(nullptr, jetstream->context(), &config, nullptr, &code);
-    RETURN_IF_ERROR(NatsStatus(status, "making the work queue", code));
-  }
+  jsStreamConfig config;
+  jsStreamConfig_Init(&config);
+  config.Name = kStream;
+  config.Retention = js_WorkQueuePolicy;
+  RETURN_IF_ERROR(jetstream->AddStreamIfMissing(config, kAllLanes));
   return std::make_unique<NatsQueue>(std::move(jetstream), lease);
 }
 

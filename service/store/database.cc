@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <iterator>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 
@@ -80,12 +81,19 @@ absl::StatusOr<std::unique_ptr<Database>> Database::Open(
     const std::string& folder) {
   std::unique_ptr<Database> database(new Database);
   ASSIGN_OR_RETURN(database->lock_file_, Lock(folder + "/jobs.lock"));
-  const std::string path = folder + "/jobs.db";
+  // Debian's SQLite takes a path that starts with "file:" for a URI.
+  const std::string path =
+      (folder.starts_with('/') ? "" : "./") + folder + "/jobs.db";
   if (sqlite3_open(path.c_str(), &database->connection_) != SQLITE_OK) {
     return At(path, database->LastError());
   }
   RETURN_IF_ERROR(At(path, database->Prepare()));
   return database;
+}
+
+std::vector<std::string> Database::FilesIn(const std::string& folder) {
+  return {folder + "/jobs.db", folder + "/jobs.db-wal", folder + "/jobs.db-shm",
+          folder + "/jobs.lock"};
 }
 
 Database::~Database() {
@@ -96,18 +104,19 @@ Database::~Database() {
 absl::Status Database::Transact(Commit commit,
                                 absl::FunctionRef<absl::Status()> work) {
   const std::lock_guard lock(mutex_);
-  // IMMEDIATE, because the busy timeout does not cover a reader's upgrade.
+  // IMMEDIATE, because a reader's upgrade fails with BUSY_SNAPSHOT, which the
+  // busy timeout does not cover. `synchronous` cannot change in a transaction.
   RETURN_IF_ERROR(
       Execute(commit == Commit::kFlushed
                   ? "PRAGMA synchronous = FULL; BEGIN IMMEDIATE"
                   : "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE"));
-  absl::Status status = work();
-  if (status.ok()) status = Execute("COMMIT");
-  // Some errors, a full disk among them, may have rolled back already.
-  if (sqlite3_get_autocommit(connection_) == 0) {
-    status.Update(Execute("ROLLBACK"));
-  }
-  return status;
+  // A failed COMMIT may or may not have rolled back, and `work` may throw.
+  const absl::Cleanup roll_back = [&] {
+    if (sqlite3_get_autocommit(connection_) == 0)
+      Execute("ROLLBACK").IgnoreError();
+  };
+  RETURN_IF_ERROR(work());
+  return Execute("COMMIT");
 }
 
 absl::StatusOr<Database::Rows> Database::Query(
@@ -119,6 +128,12 @@ absl::StatusOr<Database::Rows> Database::Query(
           SQLITE_OK) {
     return LastError();
   }
+  // Until it is reset a statement holds its snapshot, and until it is cleared
+  // it points into `arguments`.
+  const absl::Cleanup release = [&] {
+    sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+  };
   int index = 0;
   for (const Argument& argument : arguments) {
     if (Bind(statement, ++index, argument) != SQLITE_OK) return LastError();
@@ -158,6 +173,8 @@ absl::Status Database::Prepare() {
   if (rows[0][0].bytes != "wal") {
     return absl::FailedPreconditionError("WAL mode needs a local disk");
   }
+  // The log grows for as long as a backup reads, and by default never shrinks.
+  RETURN_IF_ERROR(Execute("PRAGMA journal_size_limit = 8388608"));
   for (int64_t version = found; version < std::ssize(kMigrations); ++version) {
     RETURN_IF_ERROR(Transact(Commit::kFlushed, [&] {
       return Execute(absl::StrCat(kMigrations[version],

@@ -43,6 +43,11 @@ class Database {
   static absl::StatusOr<std::unique_ptr<Database>> Open(
       const std::string& folder);
 
+  // Nothing else in this process may open these: closing any descriptor of a
+  // file drops SQLite's locks on it, and the next sqlite3 shell to leave would
+  // then delete the log that we still write to.
+  static std::vector<std::string> FilesIn(const std::string& folder);
+
   ~Database();
 
   // Runs `work`, whose queries take effect together, and only if it succeeds.

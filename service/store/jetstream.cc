@@ -1,6 +1,7 @@
 #include "service/store/jetstream.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
@@ -11,6 +12,8 @@ namespace loudmill {
 namespace {
 
 using StreamInfo = NatsOwner<jsStreamInfo, jsStreamInfo_Destroy>;
+
+constexpr std::chrono::milliseconds kReconnectPause(250);
 
 void OnLost(natsConnection* connection, void* /*unused*/) {
   if (!natsConnection_IsClosed(connection)) {
@@ -38,7 +41,7 @@ absl::Status Configure(const JetStream::Options& options, natsOptions* nats) {
            natsOptions_SetName(nats, "loudmill"),
            // The default gives up for good after 60 attempts.
            natsOptions_SetMaxReconnect(nats, -1),
-           natsOptions_SetReconnectWait(nats, 250),
+           natsOptions_SetReconnectWait(nats, kReconnectPause.count()),
            // The default takes four minutes to notice a silent server.
            natsOptions_SetPingInterval(nats, 5000),
            // Requests are small and each awaits its answer: do not gather them.
@@ -56,6 +59,12 @@ absl::Status Configure(const JetStream::Options& options, natsOptions* nats) {
       "reading --queue-ca");
 }
 
+bool IsFull(jsErrCode code) {
+  return code == JSInsufficientResourcesErr ||
+         code == JSAccountResourcesExceededErr ||
+         code == JSStorageResourcesExceededErr;
+}
+
 }  // namespace
 
 std::string BodyOf(const NatsMessage& message) {
@@ -67,58 +76,79 @@ std::string BodyOf(const NatsMessage& message) {
 absl::Status NatsStatus(natsStatus status, absl::string_view action,
                         jsErrCode code) {
   if (status == NATS_OK) return absl::OkStatus();
+  const std::string lead = absl::StrCat("NATS: ", action, ": ");
+  if (IsFull(code))
+    return absl::ResourceExhaustedError(lead + "its store is full");
+  if (status == NATS_MAX_PAYLOAD) {
+    return absl::OutOfRangeError(lead + "it is past the server's max_payload");
+  }
   return absl::UnavailableError(absl::StrCat(
-      "NATS: ", action, ": ", natsStatus_GetText(status),
+      lead,
+      code == JSStreamNotFoundErr ? "the stream is missing; if it stays so, "
+                                    "restart a daemon to make it anew"
+                                  : natsStatus_GetText(status),
       code == 0 ? "" : absl::StrCat(" (JetStream error ", code, ")")));
 }
 
 absl::StatusOr<std::shared_ptr<JetStream>> JetStream::Connect(
     const Options& options) {
-  NatsOwner<natsOptions, natsOptions_Destroy> nats;
-  RETURN_IF_ERROR(NatsStatus(natsOptions_Create(nats.out()), "starting"));
-  RETURN_IF_ERROR(Configure(options, nats.get()));
   auto jetstream = std::make_shared<JetStream>();
   jetstream->replicas_ = options.replicas;
-  RETURN_IF_ERROR(NatsStatus(
-      natsConnection_Connect(jetstream->connection_.out(), nats.get()),
-      "connecting to --queue"));
-  jsOptions settings;
-  jsOptions_Init(&settings);
-  settings.Wait = kTimeout.count();
   RETURN_IF_ERROR(
-      NatsStatus(natsConnection_JetStream(jetstream->context_.out(),
-                                          jetstream->connection(), &settings),
-                 "opening JetStream"));
+      NatsStatus(natsOptions_Create(jetstream->options_.out()), "starting"));
+  RETURN_IF_ERROR(Configure(options, jetstream->options_.get()));
+  RETURN_IF_ERROR(jetstream->Dial());
   return jetstream;
 }
 
-absl::Status JetStream::CheckConnected() const {
-  return natsConnection_Status(connection()) == NATS_CONN_STATUS_CONNECTED
-             ? absl::OkStatus()
-             : absl::UnavailableError("NATS: the server is away");
+size_t JetStream::max_message_bytes() const {
+  return natsConnection_GetMaxPayload(CurrentLink()->connection.get());
 }
 
-absl::StatusOr<bool> JetStream::HasStream(const char* stream) const {
+absl::StatusOr<std::shared_ptr<const NatsLink>> JetStream::Link() {
+  if (natsConnection_IsClosed(CurrentLink()->connection.get())) Redial();
+  std::shared_ptr<const NatsLink> link = CurrentLink();
+  if (natsConnection_Status(link->connection.get()) ==
+      NATS_CONN_STATUS_CONNECTED)
+    return link;
+  return absl::UnavailableError("NATS: the server is away");
+}
+
+void JetStream::Tell(const std::string& subject, const std::string& text) {
+  natsConnection_PublishString(CurrentLink()->connection.get(), subject.c_str(),
+                               text.c_str());
+}
+
+absl::Status JetStream::AddStreamIfMissing(jsStreamConfig config,
+                                           const std::string& filter) {
+  ASSIGN_OR_RETURN(const auto link, Link());
   StreamInfo info;
   jsErrCode code = {};
-  const natsStatus status =
-      js_GetStreamInfo(info.out(), context(), stream, nullptr, &code);
-  if (status == NATS_NOT_FOUND) return false;
-  RETURN_IF_ERROR(
-      NatsStatus(status, "asking JetStream (nats-server needs -js)", code));
-  return true;
+  natsStatus status = js_GetStreamInfo(info.out(), link->context.get(),
+                                       config.Name, nullptr, &code);
+  if (status != NATS_NOT_FOUND) {
+    return NatsStatus(status, "asking JetStream (nats-server needs -js)", code);
+  }
+  const char* subjects[] = {filter.c_str()};
+  config.Subjects = subjects;
+  config.SubjectsLen = 1;
+  config.Storage = js_FileStorage;
+  config.Replicas = replicas_;
+  // Daemons may race here: the same stream again is no error.
+  status = js_AddStream(nullptr, link->context.get(), &config, nullptr, &code);
+  return NatsStatus(status, absl::StrCat("making ", config.Name), code);
 }
 
 absl::StatusOr<std::vector<std::string>> JetStream::Subjects(
-    const char* stream, const std::string& filter) const {
-  RETURN_IF_ERROR(CheckConnected());
+    const char* stream, const std::string& filter) {
+  ASSIGN_OR_RETURN(const auto link, Link());
   jsOptions options;
   jsOptions_Init(&options);
   options.Stream.Info.SubjectsFilter = filter.c_str();
   StreamInfo info;
   jsErrCode code = {};
-  const natsStatus status =
-      js_GetStreamInfo(info.out(), context(), stream, &options, &code);
+  const natsStatus status = js_GetStreamInfo(info.out(), link->context.get(),
+                                             stream, &options, &code);
   RETURN_IF_ERROR(NatsStatus(status, absl::StrCat("listing ", stream), code));
   std::vector<std::string> subjects;
   const jsStreamStateSubjects* found = info->State.Subjects;
@@ -126,7 +156,41 @@ absl::StatusOr<std::vector<std::string>> JetStream::Subjects(
     subjects.emplace_back(found->List[i].Subject);
   }
   std::sort(subjects.begin(), subjects.end());
+  // The library asks for 100,000 at a time by position, so pages may overlap.
+  subjects.erase(std::unique(subjects.begin(), subjects.end()), subjects.end());
   return subjects;
+}
+
+std::shared_ptr<const NatsLink> JetStream::CurrentLink() const {
+  const std::lock_guard lock(mutex_);
+  return link_;
+}
+
+absl::Status JetStream::Dial() {
+  auto link = std::make_shared<NatsLink>();
+  RETURN_IF_ERROR(
+      NatsStatus(natsConnection_Connect(link->connection.out(), options_.get()),
+                 "connecting to --queue"));
+  jsOptions settings;
+  jsOptions_Init(&settings);
+  settings.Wait = kTimeout.count();
+  RETURN_IF_ERROR(
+      NatsStatus(natsConnection_JetStream(link->context.out(),
+                                          link->connection.get(), &settings),
+                 "opening JetStream"));
+  const std::lock_guard lock(mutex_);
+  link_ = std::move(link);
+  return absl::OkStatus();
+}
+
+// However often it may reconnect, the library closes a connection for good when
+// its password is refused twice, or the server reports an error it does not
+// know.
+void JetStream::Redial() {
+  const std::unique_lock lock(dialling_, std::try_to_lock);
+  if (!lock || std::chrono::steady_clock::now() < next_dial_) return;
+  if (Dial().ok()) OnBack(nullptr, nullptr);
+  next_dial_ = std::chrono::steady_clock::now() + kReconnectPause;
 }
 
 }  // namespace loudmill

@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <memory>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -35,9 +36,15 @@ using NatsMessage = NatsOwner<natsMsg, natsMsg_Destroy>;
 
 std::string BodyOf(const NatsMessage& message);
 
-// OK, or UNAVAILABLE with what was being done.
+// With what was being done: RESOURCE_EXHAUSTED if the server is full,
+// OUT_OF_RANGE past its max_payload, and UNAVAILABLE for any other failure.
 absl::Status NatsStatus(natsStatus status, absl::string_view action,
                         jsErrCode code = {});
+
+struct NatsLink {
+  NatsOwner<natsConnection, natsConnection_Destroy> connection;
+  NatsOwner<jsCtx, jsCtx_Destroy> context;
+};
 
 // A connection to NATS that comes back by itself. Any thread may use it.
 class JetStream {
@@ -53,23 +60,36 @@ class JetStream {
   static absl::StatusOr<std::shared_ptr<JetStream>> Connect(
       const Options& options);
 
-  natsConnection* connection() const { return connection_.get(); }
-  jsCtx* context() const { return context_.get(); }
-  int replicas() const { return replicas_; }
+  // The server's max_payload, which counts a message's headers too.
+  size_t max_message_bytes() const;
 
-  // Spares callers the timeout while the server is away.
-  absl::Status CheckConnected() const;
+  // Fails at once while the server is away, to spare callers the timeout.
+  absl::StatusOr<std::shared_ptr<const NatsLink>> Link();
 
-  absl::StatusOr<bool> HasStream(const char* stream) const;
+  // For a message that may wait in the library until the server is back.
+  void Tell(const std::string& subject, const std::string& text);
+
+  // On disk, for the subjects that match `filter`.
+  absl::Status AddStreamIfMissing(jsStreamConfig config,
+                                  const std::string& filter);
 
   // The subjects that match `filter` and have messages, in order.
-  absl::StatusOr<std::vector<std::string>> Subjects(
-      const char* stream, const std::string& filter) const;
+  absl::StatusOr<std::vector<std::string>> Subjects(const char* stream,
+                                                    const std::string& filter);
 
  private:
-  NatsOwner<natsConnection, natsConnection_Destroy> connection_;
-  NatsOwner<jsCtx, jsCtx_Destroy> context_;
+  std::shared_ptr<const NatsLink> CurrentLink() const;
+  absl::Status Dial();
+  void Redial();
+
+  NatsOwner<natsOptions, natsOptions_Destroy> options_;
   int replicas_ = 1;
+
+  mutable std::mutex mutex_;
+  std::shared_ptr<const NatsLink> link_;
+
+  std::mutex dialling_;
+  std::chrono::steady_clock::time_point next_dial_;
 };
 
 }  // namespace loudmill

@@ -19,7 +19,6 @@ namespace loudmill {
 // call.
 class Store {
  public:
-  // Well inside the 1 MiB that a NATS message holds by default.
   static constexpr size_t kMaxValueBytes = 512 << 10;
 
   struct Entry {
@@ -29,6 +28,9 @@ class Store {
   };
 
   virtual ~Store() = default;
+
+  // A store may have been set up to take less than the most.
+  virtual size_t max_value_bytes() const { return kMaxValueBytes; }
 
   // Adds the entries whose keys are new, and leaves the others as they were.
   virtual absl::Status AddMissing(std::span<const Entry> entries) = 0;

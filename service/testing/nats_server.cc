@@ -19,7 +19,9 @@ void NatsServer::Kill() {
   process_ = 0;
 }
 
-void NatsServer::Start() {
+void NatsServer::Start(const std::string& settings) {
+  folder_.Write("settings", settings + "\n");
+  const std::string settings_path = folder_ / "settings";
   folder_.Write("log", "");
   const std::string log_path = folder_ / "log";
   process_ = fork();
@@ -27,7 +29,7 @@ void NatsServer::Start() {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     execl("/usr/sbin/nats-server", "nats-server", "-js", "-a", "127.0.0.1",
           "-p", port_.c_str(), "-sd", folder_.path().c_str(), "-l",
-          log_path.c_str(), nullptr);
+          log_path.c_str(), "-c", settings_path.c_str(), nullptr);
     _exit(127);
   }
   std::string log;

@@ -12,14 +12,17 @@ namespace loudmill {
 // A real `nats-server -js` on loopback, with an empty store.
 class NatsServer {
  public:
-  NatsServer() { Start(); }
+  // `settings` is the text of its configuration file.
+  explicit NatsServer(const std::string& settings = "") { Start(settings); }
   ~NatsServer() { Kill(); }
 
   std::string url() const { return "nats://127.0.0.1:" + port_; }
 
   // Start() after Kill() keeps the port and the store.
   void Kill();
-  void Start();
+  void Start(const std::string& settings = "");
+
+  std::string log() const { return folder_.Read("log"); }
 
  private:
   TestFolder folder_;
