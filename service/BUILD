@@ -32,6 +32,7 @@ cc_library(
         "//service/rpc:server",
         "//service/scheduler:cpu_quota",
         "//service/scheduler:routine",
+        "//service/store:database",
         "//third_party:abseil",
     ],
 )

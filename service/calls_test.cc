@@ -177,6 +177,82 @@ TEST_P(CallsTest, BadCallsEndOnlyThemselves) {
   EXPECT_OK(Measure(Request("a")));
 }
 
+TEST_P(CallsTest, BytesThatAJobQuotesDoNotSpoilItsAnswer) {
+  Start();
+  ASSERT_OK(Measure(Request("a", "é\xff\xed\xa0\x80")));
+  EXPECT_EQ(response_.warnings(0), R"(é\xff\xed\xa0\x80)");
+}
+
+TEST_P(CallsTest, AnErrorOfAnyLengthAndAlphabetFitsInTheTrailers) {
+  Start();
+  for (const char* letter : {"%", "\n", "音", "🔊"}) {
+    for (const int count : {490, 660, 1950, 9000}) {
+      std::string name;
+      for (int i = 0; i < count; ++i) name += letter;
+      v1::MeasureRequest request = Request(name);
+      request.mutable_media()->set_path("missing");
+      EXPECT_TRUE(FailsWith(Measure(request), kNotFound, "or directory"));
+    }
+  }
+}
+
+TEST_P(CallsTest, AnUploadThatBreaksOffIsNeverTakenForWhole) {
+  Start();
+  for (int i = 1; i <= 40; ++i) {
+    const auto call = Begin(Request("a", "half"));
+    ASSERT_TRUE(Eventually([&] { return jobs_.started == i; }));
+    if (i % 8 == 0) {
+      call->Write(Request("", std::string(5 << 20, 'x')));  // Past the limit.
+      EXPECT_TRUE(
+          FailsWith(call->Finish(response_), kResourceExhausted, "4 MiB"));
+    } else {
+      call->Cancel();
+    }
+    ASSERT_TRUE(Eventually([&] { return jobs_.ended == i; }));
+  }
+  EXPECT_EQ(jobs_.inputs_read, 0);
+  EXPECT_TRUE(FailsWith(Measure(Request("a", std::string(5 << 20, 'x'))),
+                        kResourceExhausted, "4 MiB"));
+}
+
+TEST_P(CallsTest, DrainingWaitsUntilASlowClientHasItsAnswer) {
+  folder_.Write("file", std::string(32 << 20, 'x'));
+  Start();
+  v1::MeasureRequest request = Request("a");
+  request.mutable_media()->set_path("file");
+  const auto call = Begin(request);
+  ASSERT_TRUE(Eventually([&] { return jobs_.ended == 1; }));
+  daemon_->StartDraining();
+  EXPECT_FALSE(daemon_->AwaitIdle(milliseconds(200)));
+  std::thread client([&] { EXPECT_OK(call->Finish(response_)); });
+  EXPECT_TRUE(daemon_->AwaitIdle(milliseconds(30000)));
+  daemon_.reset();
+  client.join();
+}
+
+TEST_P(CallsTest, TheDaemonsOwnFilesAreOutOfReachUnderAnyName) {
+  folder_.Write("file", "text");
+  settings_.state_folder = folder_ / "state";
+  Start();
+  folder_.Link("link", "state/jobs.db-shm");
+  for (const char* path :
+       {"state/jobs.db", "state/../state/jobs.db-wal", "link"}) {
+    for (const bool reads : {true, false}) {
+      v1::TagRequest request;
+      v1::TagRequest::File& file = *request.add_files();
+      file.mutable_media()->set_path(reads ? path : "file");
+      file.mutable_destination()->set_path(reads ? "copy" : path);
+      file.mutable_destination()->set_overwrite(true);
+      TestCall call(channel_, "Loudmill/Tag");
+      call.Write(request);
+      v1::TagResponse response;
+      EXPECT_TRUE(
+          FailsWith(call.Finish(response), kPermissionDenied, "own files"))
+          << path;
+    }
+  }
+}
+
 TEST_P(CallsTest, AFullQueueRefusesAndACancelledCallFreesItsPlace) {
   settings_.max_queued = 1;
   Start();

@@ -21,15 +21,31 @@
 #include "service/rpc/server.h"
 #include "service/scheduler/cpu_quota.h"
 #include "service/scheduler/routine.h"
+#include "service/store/database.h"
 
 namespace loudmill {
 namespace {
+
+std::vector<std::string> OwnFiles(const Settings& settings) {
+  std::vector<std::string> files;
+  if (!settings.state_folder.empty())
+    files = Database::FilesIn(settings.state_folder);
+  for (const std::string& file :
+       {settings.tls_certificate_file, settings.tls_key_file,
+        settings.client_ca_file, settings.tokens_file,
+        settings.queue_ca_file}) {
+    if (!file.empty()) files.push_back(file);
+  }
+  return files;
+}
 
 absl::StatusOr<Root> OpenRoot(const Settings& settings,
                               const std::string& folder, std::string flag) {
   if (settings.any_path) return Root::Anywhere();
   if (folder.empty()) return Root::Nowhere(std::move(flag));
-  return Root::Beneath(folder, std::move(flag));
+  ASSIGN_OR_RETURN(Root root, Root::Beneath(folder, std::move(flag)));
+  for (const std::string& file : OwnFiles(settings)) root.Withhold(file);
+  return root;
 }
 
 absl::StatusOr<std::unique_ptr<Workplace>> OpenWorkplace(
@@ -99,7 +115,8 @@ class RunningDaemon final : public Daemon {
   }
 
   bool AwaitIdle(std::chrono::milliseconds timeout) override {
-    return workplace_->scheduler.AwaitIdle(timeout);
+    return workplace_->scheduler.AwaitIdle(timeout) &&
+           server_->AwaitAnswers(timeout);
   }
 
   ~RunningDaemon() override {
@@ -121,12 +138,15 @@ class RunningDaemon final : public Daemon {
     for (const JobKind& kind : kinds) {
       methods.push_back(JobMethod(kind, *workplace_));
     }
-    ASSIGN_OR_RETURN(server_,
-                     Server::Start({.listen = settings_.listen,
-                                    .access = std::move(access),
-                                    .idle_timeout = absl::ToChronoMilliseconds(
-                                        settings_.idle_timeout)},
-                                   std::move(methods)));
+    ASSIGN_OR_RETURN(
+        server_,
+        Server::Start(
+            {.listen = settings_.listen,
+             .access = std::move(access),
+             .idle_timeout = absl::ToChronoMilliseconds(settings_.idle_timeout),
+             .max_jobs = workplace_->scheduler.threads() +
+                         settings_.max_live_streams + settings_.max_queued},
+            std::move(methods)));
     return absl::OkStatus();
   }
 

@@ -38,7 +38,8 @@ class Daemon {
   // Batches are still stored, for other daemons or the next.
   virtual void StartDraining() = 0;
 
-  // Whether every job, live streams aside, has ended within `timeout`.
+  // Whether every job, live streams aside, has ended within `timeout`, and its
+  // answer has gone out within as long again.
   virtual bool AwaitIdle(std::chrono::milliseconds timeout) = 0;
 };
 

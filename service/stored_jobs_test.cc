@@ -104,6 +104,25 @@ TEST_P(StoredJobsTest, AResultOfAnySizeOutlivesTheDaemon) {
   EXPECT_EQ(jobs_.started, 1);
 }
 
+TEST_P(StoredJobsTest, BytesThatAreNotUtf8SpoilNoStoredJob) {
+  folder_.Write("caf\xe9/file", "\xff");
+  settings_.media_root = folder_ / "caf\xe9";
+  Start();
+  EXPECT_EQ(Await(*Submit(Batch({"a"}))).result().measure().warnings(0),
+            "\\xff");
+  v1::SubmitJobsRequest batch;
+  v1::TagRequest::File& file = *batch.add_jobs()->mutable_tag()->add_files();
+  file.mutable_media()->set_path("file");
+  file.mutable_destination()->set_in_place(true);
+  EXPECT_EQ(Await(*Submit(batch)).state(), v1::Job::SUCCEEDED);
+
+  daemon_.reset();
+  settings_.watch_folder = settings_.media_root;
+  settings_.watch_profile = "any";
+  EXPECT_TRUE(FailsWith(Daemon::Start(settings_, FakeJobs::kinds()),
+                        kInvalidArgument, "not UTF-8"));
+}
+
 TEST_P(StoredJobsTest, AWrongBatchIsRefusedWhole) {
   Start();
   v1::SubmitJobsRequest batch = Batch({"a", "b"});
@@ -297,6 +316,18 @@ TEST_P(SharedJobsTest, ALongJobKeepsItsLeaseAndAnyDaemonAnswersForIt) {
   jobs_.released = true;
   EXPECT_EQ(Await(batch).attempts(), 1U);
   EXPECT_EQ(jobs_.started, 1);
+}
+
+TEST_P(SharedJobsTest, JobsAndResultsKeepWithinASmallMaxPayload) {
+  nats_->Kill();
+  nats_->Start("max_payload: 64KB");
+  const std::string large(300'000, 'x');
+  folder_.Write("file", large);
+  Start();
+  EXPECT_TRUE(FailsWith(Submit(Batch({std::string(40'000, 'x')})), kOutOfRange,
+                        "31 KiB"));
+  const v1::Job job = Await(*Submit(Batch({std::string(30'000, 'x')})));
+  EXPECT_TRUE(job.result().measure().warnings(0) == large);
 }
 
 TEST_P(SharedJobsTest, AResultWaitsForNatsToComeBack) {

@@ -10,14 +10,19 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "cli/client/transfers.h"
+#include "cli/flags/arguments.h"
 #include "cli/output/progress.h"
 #include "cli/output/text.h"
 #include "grpcpp/create_channel.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
+#include "grpcpp/support/byte_buffer.h"
 #include "grpcpp/support/sync_stream.h"
 #include "proto/media.pb.h"
 #include "service/local_service.h"
 #include "service/rpc/address.h"
+#include "service/rpc/library_logs.h"
+#include "service/rpc/request_limit.h"
+#include "service/run/text_fields.h"
 
 namespace loudmill::cli {
 namespace {
@@ -25,7 +30,22 @@ namespace {
 using google::protobuf::Message;
 
 // On the wire every kind of RPC is a stream both ways, so one type serves all.
-using Duplex = grpc::ClientReaderWriter<Message, Message>;
+// It reads bytes, since a Read() that cannot parse looks like the answer's end.
+using Duplex = grpc::ClientReaderWriter<Message, grpc::ByteBuffer>;
+
+// Refuses what the service would, but says what to do about it.
+absl::Status CheckRequest(const Message& request) {
+  if (const auto* field = FindInvalidText(request)) {
+    return UsageError(absl::StrCat("the text for ",
+                                   field->containing_type()->name(), ".",
+                                   field->name(), " is not UTF-8"));
+  }
+  const size_t bytes = request.ByteSizeLong();
+  if (bytes <= kMaxRequestBytes) return absl::OkStatus();
+  return absl::OutOfRangeError(absl::StrCat(
+      "the request of ", bytes,
+      " bytes is past the limit of 4 MiB; give fewer files at a time"));
+}
 
 // Fails only if a file cannot be read. A write fails when the service has
 // answered already, and that answer is what counts.
@@ -59,9 +79,10 @@ absl::Status Exchange(grpc::Channel& channel, const std::string& token,
   grpc::ClientContext context;
   if (!token.empty()) context.AddMetadata("authorization", "Bearer " + token);
   const std::unique_ptr<Duplex> stream(
-      grpc::internal::ClientReaderWriterFactory<Message, Message>::Create(
-          &channel, {method.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
-          &context));
+      grpc::internal::ClientReaderWriterFactory<Message, grpc::ByteBuffer>::
+          Create(&channel,
+                 {method.c_str(), grpc::internal::RpcMethod::BIDI_STREAMING},
+                 &context));
 
   std::atomic<bool> answered = false;
   absl::Status sent;
@@ -69,7 +90,8 @@ absl::Status Exchange(grpc::Channel& channel, const std::string& token,
     sent = Send(call.request, uploads, answered, *stream);
     if (!sent.ok()) context.TryCancel();
   };
-  // A job may answer while its upload goes on, and waits until we read.
+  // A job may answer while its upload goes on, and waits until we read. One
+  // thread may Write() while another Read()s, but Finish() must follow both.
   std::thread sender;
   if (uploads.empty()) {
     send();
@@ -78,7 +100,13 @@ absl::Status Exchange(grpc::Channel& channel, const std::string& token,
   }
 
   absl::Status received;
-  while (received.ok() && stream->Read(&response)) received = on_response();
+  for (grpc::ByteBuffer bytes; received.ok() && stream->Read(&bytes);) {
+    received =
+        grpc::SerializationTraits<Message>::Deserialize(&bytes, &response).ok()
+            ? on_response()
+            : absl::InternalError("the answer is not a valid " +
+                                  response.GetTypeName());
+  }
   if (!received.ok()) context.TryCancel();
   answered = true;
   if (sender.joinable()) sender.join();
@@ -138,6 +166,30 @@ class BackOff {
       std::chrono::steady_clock::now().time_since_epoch().count())};
 };
 
+grpc::ChannelArguments ChannelSettings(const std::string& address) {
+  grpc::ChannelArguments settings;
+  settings.SetMaxReceiveMessageSize(-1);  // A day's series is past 4 MiB.
+  // gRPC would take even this machine's own address to $grpc_proxy,
+  // $https_proxy or $http_proxy.
+  if (IsLoopback(address)) settings.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  // Without pings a call waits for ever on a machine that has gone. By default
+  // they stop after two while we send nothing. The daemon allows one in 5 s.
+  settings.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 10000);
+  settings.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20000);
+  settings.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  // Calls fail untried during a pause that by default grows to two minutes.
+  settings.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
+  return settings;
+}
+
+absl::Status Unavailable(const std::string& address, absl::string_view why) {
+  if (absl::EndsWith(why, "Connection refused")) {
+    why = "connection refused; is `loudmill serve` running there?";
+  }
+  return absl::UnavailableError(
+      absl::StrCat("the daemon at ", address, " is unavailable: ", why));
+}
+
 }  // namespace
 
 absl::StatusOr<Client> Client::InProcess(size_t threads) {
@@ -146,11 +198,7 @@ absl::StatusOr<Client> Client::InProcess(size_t threads) {
 }
 
 absl::StatusOr<Client> Client::ToDaemon(const RemoteDaemon& daemon) {
-  grpc::ChannelArguments settings;
-  settings.SetMaxReceiveMessageSize(-1);  // A day's series is past 4 MiB.
-  // gRPC would take even this machine's own address to $http_proxy.
-  if (IsLoopback(daemon.address))
-    settings.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  CaptureLibraryLogs(/*warns=*/false);
   Client client(grpc::CreateCustomChannel(
       daemon.address,
       daemon.uses_tls
@@ -158,7 +206,7 @@ absl::StatusOr<Client> Client::ToDaemon(const RemoteDaemon& daemon) {
                                   .pem_private_key = daemon.key,
                                   .pem_cert_chain = daemon.certificate})
           : grpc::InsecureChannelCredentials(),
-      settings));
+      ChannelSettings(daemon.address)));
   client.address_ = daemon.address;
   client.token_ = daemon.token;
   return client;
@@ -169,6 +217,7 @@ absl::Status Client::Stream(
     absl::FunctionRef<absl::Status()> on_response) const {
   ASSIGN_OR_RETURN(Transfers transfers,
                    Transfers::Prepare(call, !address_.empty()));
+  RETURN_IF_ERROR(CheckRequest(call.request));
   const auto receive = [&]() -> absl::Status {
     if (const auto* chunk = FindPart<v1::Chunk>(response)) {
       return transfers.Receive(*chunk);
@@ -187,8 +236,7 @@ absl::Status Client::Stream(
   if (!call.files.empty()) ReportStage(call.files[0].path, "");
   if (status.ok()) return transfers.Commit();
   if (!address_.empty() && absl::IsUnavailable(status)) {
-    return At(absl::StrCat("the daemon at ", address_, " is unavailable"),
-              status);
+    return Unavailable(address_, status.message());
   }
   return status;
 }

@@ -184,7 +184,9 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
 
   const auto response =
       client.Ask<v1::SubmitJobsResponse>({"Jobs/SubmitJobs", batch});
-  if (absl::IsUnavailable(response.status())) {
+  if (const absl::Status& status = response.status();
+      absl::IsUnavailable(status) || absl::IsCancelled(status) ||
+      absl::IsResourceExhausted(status)) {
     PrintNote(
         absl::StrCat("some jobs may be stored; to double none, submit again "
                      "with --idempotency-key ",

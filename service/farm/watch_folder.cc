@@ -107,6 +107,9 @@ absl::StatusOr<std::unique_ptr<WatchFolder>> WatchFolder::Start(
     Farm& farm, Options options) {
   const std::string place = "--watch " + options.folder;
   ASSIGN_OR_RETURN(options.folder, RealPath(options.folder, place));
+  if (!IsUtf8(options.folder)) {  // A job that named it would not parse.
+    return absl::InvalidArgumentError(place + ": its full path is not UTF-8");
+  }
   RETURN_IF_ERROR(
       At(place, farm.workplace.media_root.OpenFolder(options.folder).status()));
   RETURN_IF_ERROR(MakeFolders(options.folder + "/passed"));
@@ -157,7 +160,7 @@ absl::Status WatchFolder::Look(const Routine& routine) {
 }
 
 absl::Status WatchFolder::Submit(const std::string& name, File& file) {
-  if (ShortValidText(name) != name) {  // A path in a request is UTF-8.
+  if (!IsUtf8(name)) {  // A path in a request is UTF-8.
     v1::Job job;
     job.set_input(ShortValidText(name));
     SetState(job, v1::Job::FAILED,

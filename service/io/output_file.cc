@@ -78,7 +78,7 @@ absl::Status OutputFile::Locate(std::string path, const Root& root) {
     }
     ASSIGN_OR_RETURN(folder_, root.OpenFolder(folder.empty() ? "." : folder));
     const auto target = LinkTarget(folder_.number(), name_);
-    if (!target) return absl::OkStatus();
+    if (!target) return root.CheckNotWithheld(folder_, name_);
     path = absl::StartsWith(*target, "/") ? *target : folder + *target;
   }
   return TooManyLinksError();

@@ -81,12 +81,30 @@ absl::StatusOr<Root> Root::Beneath(const std::string& folder,
   return root;
 }
 
+absl::Status Root::CheckNotWithheld(const Descriptor& place,
+                                    const std::string& name) const {
+  struct stat file = {};
+  if (withheld_.empty() ||
+      fstatat(place.number(), name.c_str(), &file, AT_EMPTY_PATH) != 0) {
+    return absl::OkStatus();
+  }
+  for (const std::string& path : withheld_) {
+    struct stat own = {};
+    if (stat(path.c_str(), &own) == 0 && own.st_dev == file.st_dev &&
+        own.st_ino == file.st_ino) {
+      return absl::PermissionDeniedError("is one of the daemon's own files");
+    }
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::unique_ptr<ByteSource>> Root::OpenFile(
     const std::string& path) const {
   // O_PATH reaches no driver. The second look is in case the name changed
   // hands.
   ASSIGN_OR_RETURN(const Descriptor handle, Open(path, O_PATH));
   RETURN_IF_ERROR(SizeIfRegular(handle).status());
+  RETURN_IF_ERROR(CheckNotWithheld(handle));
   ASSIGN_OR_RETURN(Descriptor file,
                    Open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY));
   ASSIGN_OR_RETURN(const uint64_t size, SizeIfRegular(file));

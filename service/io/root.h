@@ -3,6 +3,8 @@
 
 #include <memory>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
@@ -23,6 +25,14 @@ class Root {
   // symbolic link nor one that is swapped in meanwhile leads out.
   static absl::StatusOr<Root> Beneath(const std::string& folder,
                                       std::string flag);
+
+  // Keeps clients from the file at `path`, under whatever name they reach it.
+  void Withhold(std::string path) { withheld_.push_back(std::move(path)); }
+
+  // Fails if `name` in the open folder `place` is withheld, or with an empty
+  // `name`, `place` itself.
+  absl::Status CheckNotWithheld(const Descriptor& place,
+                                const std::string& name = "") const;
 
   // A regular file. Anything else is refused without being opened, so a FIFO or
   // a device cannot block the caller. Any thread may read the result.
@@ -46,6 +56,7 @@ class Root {
   std::string flag_;  // Empty if paths may lead anywhere.
   std::string real_path_;
   std::shared_ptr<const Descriptor> folder_;
+  std::vector<std::string> withheld_;
 };
 
 }  // namespace loudmill

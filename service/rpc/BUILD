@@ -1,4 +1,4 @@
-# From the wire to a job. Only the grpc_* files include gRPC.
+# From the wire to a job. Only grpc_* and library_logs include gRPC.
 
 package(default_visibility = ["//service:__subpackages__"])
 
@@ -40,6 +40,7 @@ cc_library(
     hdrs = ["grpc_call.h"],
     deps = [
         ":call",
+        ":request_limit",
         "//audio:status",
         "//service/report:utf8",
         "//third_party:abseil",
@@ -61,6 +62,18 @@ cc_library(
 )
 
 cc_library(
+    name = "library_logs",
+    srcs = ["library_logs.cc"],
+    hdrs = ["library_logs.h"],
+    visibility = ["//service:users"],
+    deps = [
+        "//service/report:log",
+        "//third_party:grpc",
+        "//third_party:protobuf",
+    ],
+)
+
+cc_library(
     name = "server",
     srcs = ["grpc_server.cc"],
     hdrs = ["server.h"],
@@ -69,9 +82,9 @@ cc_library(
         ":call",
         ":grpc_call",
         ":grpc_credentials",
+        ":library_logs",
         "//audio:status",
         "//proto:loudmill",
-        "//service/report:log",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party/grpc_reflection",
@@ -120,4 +133,10 @@ cc_library(
         "//service/scheduler",
         "//third_party:abseil",
     ],
+)
+
+cc_library(
+    name = "request_limit",
+    hdrs = ["request_limit.h"],
+    visibility = ["//service:users"],
 )

@@ -6,8 +6,10 @@
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 #include "google/protobuf/message.h"
+#include "grpc/grpc.h"
 #include "grpcpp/support/proto_buffer_reader.h"
 #include "service/report/utf8.h"
+#include "service/rpc/request_limit.h"
 
 namespace loudmill {
 namespace {
@@ -116,16 +118,42 @@ void GrpcCall::EndIfStalled(Clock::time_point now) {
   if (!started_) SetOutcome(why_abandoned_);
 }
 
+bool GrpcCall::IsSendingItsLast() {
+  const std::lock_guard lock(mutex_);
+  return outcome_ && writing_;
+}
+
 bool GrpcCall::IsOver() {
   const std::lock_guard lock(mutex_);
   return outcome_sent_ && tags_out_ == 0;
 }
 
+// A read fails alike at the end of the upload, at the end of the connection and
+// past gRPC's own limit on size. kClosed tells them apart, but too late to keep
+// half an upload from passing as whole. So the limit is ours to check.
+absl::Status GrpcCall::FaultOfRead(bool ok) {
+  if (ok && received_.Length() > kMaxRequestBytes) {
+    return absl::ResourceExhaustedError(
+        absl::StrCat("a message of ", received_.Length(),
+                     " bytes is past the limit of 4 MiB"));
+  }
+  return !ok && grpc_call_failed_before_recv_message(context_.c_call()) != 0
+             ? WhyClosed(context_)
+             : absl::OkStatus();
+}
+
 bool GrpcCall::HandleRead(bool ok) {
-  inbox_ = ok ? Inbox::kFull : Inbox::kEnded;
+  const absl::Status fault = FaultOfRead(ok);
+  if (!fault.ok()) {
+    received_.Clear();
+    Abandon(fault);
+  }
+  inbox_ = ok && fault.ok() ? Inbox::kFull : Inbox::kEnded;
   if (started_ || outcome_) return false;
-  if (!ok) {
-    SetOutcome(absl::InvalidArgumentError("the call holds no request"));
+  if (inbox_ == Inbox::kEnded) {
+    SetOutcome(fault.ok()
+                   ? absl::InvalidArgumentError("the call holds no request")
+                   : fault);
     return false;
   }
   waiting_since_.reset();
@@ -165,7 +193,7 @@ void GrpcCall::SetOutcome(const absl::Status& status) {
 
 void GrpcCall::ContinueFinishing() {
   if (!outcome_ || outcome_sent_) return;
-  if (writing_) {
+  if (writing_) {  // gRPC allows no Finish() beside a Write().
     // A client may read nothing until it has written all, so let it.
     if (inbox_ == Inbox::kFull) {
       waiting_since_ = Clock::now();
@@ -176,6 +204,7 @@ void GrpcCall::ContinueFinishing() {
   outcome_sent_ = true;
   ++tags_out_;
   // The message travels percent-encoded, and clients refuse 8 KiB of headers.
+  // At three bytes for one, ShortValidText() leaves 6 KiB at most.
   stream_.Finish({static_cast<grpc::StatusCode>(outcome_->code()),
                   ShortValidText(outcome_->message())},
                  &finished_tag_);

@@ -18,7 +18,8 @@
 namespace loudmill {
 
 // Gives a job's thread a blocking view of an asynchronous gRPC stream, so that
-// a call that waits for a thread, or never speaks, holds none.
+// a call that waits for a thread, or never speaks, holds none. gRPC allows
+// one Read() and one Write() at a time, from any thread; TryCancel() always.
 class GrpcCall final : public Call {
  public:
   using Clock = std::chrono::steady_clock;
@@ -56,12 +57,16 @@ class GrpcCall final : public Call {
 
   void EndIfStalled(Clock::time_point now);
 
+  // Whether its work is done, but the client has yet to take the answer.
+  bool IsSendingItsLast();
+
   // Whether gRPC has handed back every tag, so that the call may be destroyed.
   bool IsOver();
 
  private:
   enum class Inbox { kEmpty, kReading, kFull, kEnded };
 
+  absl::Status FaultOfRead(bool ok);
   bool HandleRead(bool ok);
   template <typename Predicate>
   absl::Status AwaitClient(std::unique_lock<std::mutex>& lock, Predicate ready);

@@ -1,17 +1,19 @@
+#include <algorithm>
 #include <map>
+#include <mutex>
 #include <thread>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "grpc/support/log.h"
 #include "grpcpp/ext/proto_server_reflection_plugin.h"
 #include "grpcpp/health_check_service_interface.h"
+#include "grpcpp/resource_quota.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
-#include "service/report/log.h"
 #include "service/rpc/grpc_call.h"
 #include "service/rpc/grpc_credentials.h"
+#include "service/rpc/library_logs.h"
 #include "service/rpc/server.h"
 
 namespace loudmill {
@@ -49,10 +51,16 @@ class RawService final : public grpc::Service {
   int methods_ = 0;
 };
 
-void LogForGrpc(gpr_log_func_args* line) {
-  Log(line->severity == GPR_LOG_SEVERITY_ERROR ? LogLevel::kWarning
-                                               : LogLevel::kDebug,
-      "gRPC says", {{"message", line->message}});
+// gRPC takes in a whole message, of up to 4 GiB, before anyone sees its size,
+// and gives each open reflection stream a thread. Past these it ends calls.
+void LimitResources(grpc::ServerBuilder& builder, size_t max_jobs) {
+  constexpr int kMaxThreads = 32;
+  constexpr size_t kSharedBytes = 64 << 20;
+  // Flow control lets in about 11 MiB.
+  constexpr size_t kBytesPerJob = 16 << 20;
+  builder.SetResourceQuota(grpc::ResourceQuota()
+                               .SetMaxThreads(kMaxThreads)
+                               .Resize(kSharedBytes + max_jobs * kBytesPerJob));
 }
 
 void ConfigureNetwork(grpc::ServerBuilder& builder) {
@@ -63,6 +71,8 @@ void ConfigureNetwork(grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20000);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  // By default a client that pings more often than every five minutes is cut
+  // off.
   builder.AddChannelArgument(
       GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5000);
 }
@@ -88,12 +98,14 @@ class GrpcServer final : public Server {
     const bool listens = !options_.listen.empty();
     grpc::EnableDefaultHealthCheckService(listens);
     if (listens) {
-      gpr_set_log_function(LogForGrpc);
+      CaptureLibraryLogs(/*warns=*/false);
       grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     }
     grpc::ServerBuilder builder;
+    builder.SetMaxReceiveMessageSize(-1);  // GrpcCall checks it.
     if (listens) {
       ConfigureNetwork(builder);
+      LimitResources(builder, options_.max_jobs);
       builder.AddListeningPort(options_.listen,
                                ServerCredentials(options_.access), &port_);
     }
@@ -112,6 +124,7 @@ class GrpcServer final : public Server {
                            ? ", or the key does not fit the certificate"
                            : ""));
     }
+    if (listens) CaptureLibraryLogs(/*warns=*/true);
     SetServing(true);
     for (size_t i = 0; i < methods_.size(); ++i) Accept(i);
     poller_ = std::thread([this] { Poll(); });
@@ -124,6 +137,15 @@ class GrpcServer final : public Server {
     grpc::ChannelArguments arguments;
     arguments.SetMaxReceiveMessageSize(-1);
     return server_->InProcessChannel(arguments);
+  }
+
+  bool AwaitAnswers(milliseconds timeout) override {
+    const auto deadline = GrpcCall::Clock::now() + timeout;
+    while (HasAnswersUnderWay()) {
+      if (GrpcCall::Clock::now() >= deadline) return false;
+      std::this_thread::sleep_for(milliseconds(5));
+    }
+    return true;
   }
 
   void SetServing(bool serving) override {
@@ -141,8 +163,21 @@ class GrpcServer final : public Server {
     int index;
   };
 
+  bool HasAnswersUnderWay() {
+    const std::lock_guard lock(calls_mutex_);
+    return std::any_of(calls_.begin(), calls_.end(), [](const auto& entry) {
+      return entry.second->IsSendingItsLast();
+    });
+  }
+
+  void Forget(GrpcCall* call) {
+    const std::lock_guard lock(calls_mutex_);
+    calls_.erase(call);
+  }
+
   void Accept(size_t method_index) {
     auto call = std::make_shared<GrpcCall>(method_index, options_.idle_timeout);
+    const std::lock_guard lock(calls_mutex_);
     calls_[call.get()] = call;
     const Route& route = routes_[method_index];
     route.service->Accept(route.index, *call, *queue_);
@@ -170,13 +205,13 @@ class GrpcServer final : public Server {
     const std::shared_ptr<GrpcCall> call = calls_.at(tag.call);
     if (tag.event == GrpcCall::Event::kAccepted) {
       if (!ok) {  // Shutting down. A call that never began has no kClosed.
-        calls_.erase(tag.call);
+        Forget(tag.call);
         return;
       }
       Accept(call->method_index());
     }
     if (call->Handle(tag.event, ok)) StartCall(call);
-    if (call->IsOver()) calls_.erase(tag.call);
+    if (call->IsOver()) Forget(tag.call);
   }
 
   void StartCall(const std::shared_ptr<GrpcCall>& call) {
@@ -198,7 +233,9 @@ class GrpcServer final : public Server {
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;
   int port_ = 0;
-  std::map<GrpcCall*, std::shared_ptr<GrpcCall>> calls_;  // The poller's own.
+  std::map<GrpcCall*, std::shared_ptr<GrpcCall>> calls_;
+  // Only the poller changes the calls, so it reads them without this.
+  std::mutex calls_mutex_;
   std::thread poller_;
 };
 

@@ -2,6 +2,7 @@
 #define SERVICE_RPC_SERVER_H_
 
 #include <chrono>
+#include <cstddef>
 #include <memory>
 #include <string>
 #include <vector>
@@ -20,6 +21,7 @@ struct ServerOptions {
   std::string listen;  // HOST:PORT. If empty, there is no socket.
   Access access;
   std::chrono::milliseconds idle_timeout;
+  size_t max_jobs;  // Running and waiting, which may all be uploading.
 };
 
 // Serves methods over gRPC, with health checking and reflection if it listens.
@@ -35,6 +37,9 @@ class Server {
   virtual int port() const = 0;
 
   virtual std::shared_ptr<grpc::Channel> InProcessChannel() = 0;
+
+  // Whether the calls that have ended deliver their answers within `timeout`.
+  virtual bool AwaitAnswers(std::chrono::milliseconds timeout) = 0;
 
   // What health checks answer.
   virtual void SetServing(bool serving) = 0;

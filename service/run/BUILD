@@ -10,6 +10,7 @@ cc_library(
         ":fields",
         ":job",
         ":outputs",
+        ":text_fields",
         ":workplace",
         "//audio:status",
         "//proto:media",
@@ -81,6 +82,17 @@ cc_library(
         "//proto:audio",
         "//service/report:log",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "text_fields",
+    srcs = ["text_fields.cc"],
+    hdrs = ["text_fields.h"],
+    visibility = ["//service:users"],
+    deps = [
+        "//service/report:utf8",
+        "//third_party:protobuf",
     ],
 )
 

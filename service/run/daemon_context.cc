@@ -9,6 +9,7 @@
 #include "proto/media.pb.h"
 #include "service/run/fields.h"
 #include "service/run/outputs.h"
+#include "service/run/text_fields.h"
 
 namespace loudmill {
 namespace {
@@ -117,7 +118,13 @@ void DaemonContext::ReportProgress(absl::string_view stage,
 
 absl::Status DaemonContext::Send(const Message& response) {
   const std::lock_guard lock(send_mutex_);
-  return job_.requester.Send(response);
+  if (FindInvalidText(response) == nullptr)
+    return job_.requester.Send(response);
+  // Names, properties and errors may quote the input.
+  const std::unique_ptr<Message> repaired(response.New());
+  repaired->CopyFrom(response);
+  RepairText(*repaired);
+  return job_.requester.Send(*repaired);
 }
 
 absl::Status DaemonContext::Download(ByteSource& file, uint32_t file_index) {

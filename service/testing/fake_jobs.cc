@@ -19,6 +19,7 @@ absl::StatusOr<std::string> ReadAll(const v1::Media& media,
                                     JobContext& context) {
   ASSIGN_OR_RETURN(const auto source, context.OpenInput(media));
   ASSIGN_OR_RETURN(const uint64_t size, source->AwaitSize());
+  ++jobs->inputs_read;
   ASSIGN_OR_RETURN(const auto bytes, source->ReadBytes(0, size));
   return std::string(bytes.begin(), bytes.end());
 }

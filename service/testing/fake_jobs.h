@@ -26,6 +26,7 @@ struct FakeJobs {
   std::atomic<bool> released = false;
   std::atomic<int> started = 0;
   std::atomic<int> ended = 0;
+  std::atomic<int> inputs_read = 0;  // To their end.
   std::atomic<int> messages_sent = 0;
   std::atomic<absl::StatusCode> last_code = absl::StatusCode::kOk;
 };

@@ -106,6 +106,11 @@ class SecurityTest(TestCase):
                  '--tls-cert', 'news.crt', '--tls-key', 'news.key', status=3)
             self.assertNotIn('job started', server.log.read_text())
 
+    def test_a_nats_certificate_for_another_host_is_refused(self):
+        with Nats('--tls', '--tlscert', 'ca.crt', '--tlskey', 'ca.key') as nats:
+            mill('serve', '--listen', '127.0.0.1:0', '--queue', nats.url, '--queue-ca',
+                 'ca.crt', status=3)
+
     def test_nats_by_tls_with_a_password_that_is_never_logged(self):
         certify('other')
         with Nats('--tls', '--tlscert', 'server.crt', '--tlskey', 'server.key',
