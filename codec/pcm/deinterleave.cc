@@ -1,6 +1,6 @@
-// One byte shuffle widens four samples of any width and byte order to 32 bits,
-// and a 4x4 transposition sorts them into planes, so every encoding and channel
-// count shares one loop without gathers.
+// One byte shuffle widens samples of any width and byte order to 32 bits. Mono
+// and stereo then fill whole vectors; more channels are sorted into planes by a
+// 4x4 transposition. So every encoding shares the loops, and none gathers.
 
 #include "codec/pcm/deinterleave.h"
 
@@ -20,22 +20,26 @@ namespace loudmill::pcm::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr size_t kQuad = 4;
-constexpr size_t kQuadBytes = 16;
-using Words = hn::FixedTag<int32_t, kQuad>;
-using Quad = hn::Vec<Words>;
+using Quad = hn::FixedTag<int32_t, kQuad>;
+using Wide = hn::CappedTag<int32_t, BlockBuffer::kPlaneAlignmentFrames>;
 
-// Loads four neighbouring samples, each at the top of a word.
-class QuadLoader {
+// Loads a vector of neighbouring samples, each at the top of a word.
+template <typename Words>
+class WordLoader {
  public:
-  QuadLoader(std::span<const uint8_t> bytes, const PcmEncoding& encoding)
+  WordLoader(std::span<const uint8_t> bytes, const PcmEncoding& encoding)
       : bytes_(bytes),
         sign_flip_(encoding.is_unsigned ? INT32_MIN : 0),
         sample_bytes_(encoding.container_bits / 8) {
-    // The bytes below a narrow sample are left as they fall: they are shifted
-    // out again.
-    for (size_t sample = 0; sample < kQuad; ++sample) {
+    for (size_t lane = 0; lane < kLanes; ++lane) {
+      // Bytes move only within 128 bits, so each quad first gets its words.
+      const size_t sample = lane % kQuad;
+      quads_[lane] =
+          static_cast<int32_t>(lane / kQuad * sample_bytes_ + sample);
+      // The bytes below a narrow sample are left as they fall: they are shifted
+      // out again.
       for (size_t rank = 0; rank < sample_bytes_; ++rank) {
-        shuffle_[4 * sample + 3 - rank] = static_cast<uint8_t>(
+        shuffle_[4 * lane + 3 - rank] = static_cast<uint8_t>(
             sample * sample_bytes_ +
             (encoding.is_big_endian ? rank : sample_bytes_ - 1 - rank));
       }
@@ -43,20 +47,30 @@ class QuadLoader {
   }
 
   // Zeros stand for samples past the end.
-  HWY_INLINE Quad Load(size_t first_sample) const {
-    const hn::Repartition<uint8_t, Words> d;
+  HWY_INLINE hn::Vec<Words> Load(size_t first_sample) const {
+    const Words d;
+    const hn::Repartition<uint8_t, Words> bytes;
     const size_t at = first_sample * sample_bytes_;
-    const auto raw = HWY_LIKELY(at + kQuadBytes <= bytes_.size())
-                         ? hn::LoadU(d, bytes_.data() + at)
-                         : hn::LoadU(d, Tail(bytes_, at).data());
-    const auto words = hn::TableLookupBytes(raw, hn::LoadU(d, shuffle_.data()));
-    return hn::Xor(hn::BitCast(Words(), words), hn::Set(Words(), sign_flip_));
+    auto words =
+        hn::BitCast(d, HWY_LIKELY(at + kBytes <= bytes_.size())
+                           ? hn::LoadU(bytes, bytes_.data() + at)
+                           : hn::LoadU(bytes, Tail(bytes_, at).data()));
+    if constexpr (kLanes > kQuad) {
+      words =
+          hn::TableLookupLanes(words, hn::SetTableIndices(d, quads_.data()));
+    }
+    const auto widened = hn::TableLookupBytes(
+        hn::BitCast(bytes, words), hn::LoadU(bytes, shuffle_.data()));
+    return hn::Xor(hn::BitCast(d, widened), hn::Set(d, sign_flip_));
   }
 
  private:
-  static HWY_NOINLINE std::array<uint8_t, kQuadBytes> Tail(
+  static constexpr size_t kLanes = hn::MaxLanes(Words());
+  static constexpr size_t kBytes = 4 * kLanes;
+
+  static HWY_NOINLINE std::array<uint8_t, kBytes> Tail(
       std::span<const uint8_t> bytes, size_t at) {
-    std::array<uint8_t, kQuadBytes> tail = {};
+    std::array<uint8_t, kBytes> tail = {};
     if (at < bytes.size()) {
       std::memcpy(tail.data(), bytes.data() + at, bytes.size() - at);
     }
@@ -66,11 +80,13 @@ class QuadLoader {
   std::span<const uint8_t> bytes_;
   int32_t sign_flip_;
   size_t sample_bytes_;
-  std::array<uint8_t, kQuadBytes> shuffle_ = {};
+  std::array<int32_t, kLanes> quads_ = {};
+  std::array<uint8_t, kBytes> shuffle_ = {};
 };
 
-// Stores four frames of one channel.
-template <bool kIsFloat>
+// Stores a vector of frames of one channel. Planes are padded, so the last may
+// reach past the end.
+template <typename Words, bool kIsFloat>
 class PlaneWriter {
  public:
   PlaneWriter(BlockBuffer& buffer, size_t channel, int valid_bits)
@@ -79,12 +95,12 @@ class PlaneWriter {
         spare_bits_(32 - valid_bits),
         step_(1.0F / static_cast<float>(uint64_t{1} << (valid_bits - 1))) {}
 
-  HWY_INLINE void Store(Quad words, size_t frame) const {
+  HWY_INLINE void Store(hn::Vec<Words> words, size_t frame) const {
     const hn::Rebind<float, Words> d;
     if constexpr (kIsFloat) {
       hn::Store(hn::BitCast(d, words), d, samples_ + frame);
     } else {
-      const Quad values = hn::ShiftRightSame(words, spare_bits_);
+      const auto values = hn::ShiftRightSame(words, spare_bits_);
       hn::Store(values, Words(), integers_ + frame);
       hn::Store(hn::Mul(hn::ConvertTo(d, values), hn::Set(d, step_)), d,
                 samples_ + frame);
@@ -98,55 +114,75 @@ class PlaneWriter {
   float step_;
 };
 
-// Planes are padded, so the last quad may reach past `frames`.
 template <bool kIsFloat>
-void SplitChannels(const QuadLoader loader, size_t frames, int valid_bits,
+void SplitOneOrTwo(const WordLoader<Wide> loader, size_t frames, int valid_bits,
                    BlockBuffer& buffer) {
-  const Words d;
+  const Wide d;
+  const size_t channels = buffer.format().channel_count();
+  const PlaneWriter<Wide, kIsFloat> first(buffer, 0, valid_bits);
+  const PlaneWriter<Wide, kIsFloat> last(buffer, channels - 1, valid_bits);
+  for (size_t frame = 0; frame < frames; frame += hn::Lanes(d)) {
+    const auto a = loader.Load(frame * channels);
+    if (channels == 1) {
+      first.Store(a, frame);
+      continue;
+    }
+    const auto b = loader.Load(frame * channels + hn::Lanes(d));
+    first.Store(hn::ConcatEven(d, b, a), frame);
+    last.Store(hn::ConcatOdd(d, b, a), frame);
+  }
+}
+
+template <bool kIsFloat>
+void SplitMany(const WordLoader<Quad> loader, size_t frames, int valid_bits,
+               BlockBuffer& buffer) {
+  const Quad d;
   const size_t channels = buffer.format().channel_count();
   for (size_t first = 0; first < channels; first += kQuad) {
     const size_t count = std::min(kQuad, channels - first);
     const auto plane = [&](size_t i) {
-      return PlaneWriter<kIsFloat>(buffer, first + std::min(i, count - 1),
-                                   valid_bits);
+      return PlaneWriter<Quad, kIsFloat>(buffer, first + std::min(i, count - 1),
+                                         valid_bits);
     };
     const std::array planes = {plane(0), plane(1), plane(2), plane(3)};
     for (size_t frame = 0; frame < frames; frame += kQuad) {
       const size_t at = frame * channels + first;
-      const Quad a = loader.Load(at);
-      if (channels == 1) {
-        planes[0].Store(a, frame);
-      } else if (channels == 2) {
-        const Quad b = loader.Load(at + kQuad);
-        planes[0].Store(hn::ConcatEven(d, b, a), frame);
-        planes[1].Store(hn::ConcatOdd(d, b, a), frame);
-      } else {
-        const Quad b = loader.Load(at + channels);
-        const Quad c = loader.Load(at + 2 * channels);
-        const Quad e = loader.Load(at + 3 * channels);
-        const Quad low_ac = hn::InterleaveLower(d, a, c);
-        const Quad low_be = hn::InterleaveLower(d, b, e);
-        planes[0].Store(hn::InterleaveLower(d, low_ac, low_be), frame);
-        if (count == 1) continue;
-        planes[1].Store(hn::InterleaveUpper(d, low_ac, low_be), frame);
-        if (count == 2) continue;
-        const Quad high_ac = hn::InterleaveUpper(d, a, c);
-        const Quad high_be = hn::InterleaveUpper(d, b, e);
-        planes[2].Store(hn::InterleaveLower(d, high_ac, high_be), frame);
-        if (count == 3) continue;
-        planes[3].Store(hn::InterleaveUpper(d, high_ac, high_be), frame);
-      }
+      const auto a = loader.Load(at);
+      const auto b = loader.Load(at + channels);
+      const auto c = loader.Load(at + 2 * channels);
+      const auto e = loader.Load(at + 3 * channels);
+      const auto low_ac = hn::InterleaveLower(d, a, c);
+      const auto low_be = hn::InterleaveLower(d, b, e);
+      planes[0].Store(hn::InterleaveLower(d, low_ac, low_be), frame);
+      if (count == 1) continue;
+      planes[1].Store(hn::InterleaveUpper(d, low_ac, low_be), frame);
+      if (count == 2) continue;
+      const auto high_ac = hn::InterleaveUpper(d, a, c);
+      const auto high_be = hn::InterleaveUpper(d, b, e);
+      planes[2].Store(hn::InterleaveLower(d, high_ac, high_be), frame);
+      if (count == 3) continue;
+      planes[3].Store(hn::InterleaveUpper(d, high_ac, high_be), frame);
     }
+  }
+}
+
+template <bool kIsFloat>
+void Split(std::span<const uint8_t> bytes, size_t frames,
+           const PcmEncoding& encoding, BlockBuffer& buffer) {
+  const int valid_bits = kIsFloat ? 32 : encoding.valid_bits;
+  if (buffer.format().channel_count() <= 2) {
+    SplitOneOrTwo<kIsFloat>({bytes, encoding}, frames, valid_bits, buffer);
+  } else {
+    SplitMany<kIsFloat>({bytes, encoding}, frames, valid_bits, buffer);
   }
 }
 
 void DeinterleaveWords(std::span<const uint8_t> bytes, size_t frames,
                        const PcmEncoding& encoding, BlockBuffer& buffer) {
-  const QuadLoader loader(bytes, encoding);
   if (encoding.is_float) {
-    SplitChannels<true>(loader, frames, 32, buffer);
+    Split<true>(bytes, frames, encoding, buffer);
   } else {
-    SplitChannels<false>(loader, frames, encoding.valid_bits, buffer);
+    Split<false>(bytes, frames, encoding, buffer);
   }
 }
 
