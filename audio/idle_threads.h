@@ -2,10 +2,19 @@
 #define AUDIO_IDLE_THREADS_H_
 
 #include <cstddef>
+#include <functional>
+#include <memory>
 
 #include "absl/functional/function_ref.h"
 
 namespace loudmill {
+
+// A task in progress. Destroying it waits for the task, or runs it if no idle
+// thread has begun to.
+class Errand {
+ public:
+  virtual ~Errand() = default;
+};
 
 // Lends one job the threads that no other job is using. This base class lends
 // none. Results must not depend on how many there are.
@@ -20,6 +29,14 @@ class IdleThreads {
   // threads, and returns when all are done.
   virtual void ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) {
     for (size_t i = 0; i < tasks; ++i) task(i);
+  }
+
+  // Hands `task` to an idle thread while the caller goes on. Null if it has
+  // been done already. It must not wait for anything, as it holds a thread.
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): overriders keep it.
+  virtual std::unique_ptr<Errand> Start(std::function<void()> task) {
+    task();
+    return nullptr;
   }
 };
 

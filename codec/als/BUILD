@@ -130,11 +130,17 @@ cc_library(
     name = "frame_decoder",
     srcs = [
         "byte_run.cc",
+        "coded_frame.cc",
         "frame_decoder.cc",
+        "frame_prediction.cc",
+        "frame_reader.cc",
     ],
     hdrs = [
         "byte_run.h",
+        "coded_frame.h",
         "frame_decoder.h",
+        "frame_prediction.h",
+        "frame_reader.h",
     ],
     deps = [
         ":arithmetic",
@@ -157,11 +163,13 @@ cc_library(
     name = "stream",
     srcs = [
         "dialect_trial.cc",
+        "frame_pipeline.cc",
         "parallel_units.cc",
         "stream.cc",
     ],
     hdrs = [
         "dialect_trial.h",
+        "frame_pipeline.h",
         "parallel_units.h",
         "stream.h",
     ],
@@ -256,6 +264,7 @@ cc_test(
     srcs = [
         "decoder_test.cc",
         "encoder_test.cc",
+        "frame_pipeline_test.cc",
         "prediction_test.cc",
         "random_access_test.cc",
         "rls_lms_test.cc",
@@ -270,11 +279,13 @@ cc_test(
         ":float_decoder",
         ":original_file",
         ":prediction",
+        ":samples",
         ":test_streams",
         "//audio:bits",
         "//codec/als/encoder",
         "//codec/als/encoder:frame_encoder",
         "//codec/als/rls_lms:filters",
         "//tests/support",
+        "//tests/support:test_threads",
     ],
 )

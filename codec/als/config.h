@@ -60,6 +60,9 @@ struct Config {
   // Floats are coded as 24-bit integers and a difference.
   int integer_bits() const { return is_float ? 24 : sample_bits; }
   size_t unit_length() const { return frames_per_unit * frame_length; }
+  bool StartsUnit(uint64_t position) const {
+    return frames_per_unit != 0 && position % unit_length() == 0;
+  }
   // The most samples that any frame holds for a channel.
   size_t longest_frame() const {
     return length && *length < frame_length ? *length : frame_length;

@@ -44,7 +44,7 @@ ParallelUnits::Task* ParallelUnits::Next(uint64_t position, ByteRun& input) {
 }
 
 void ParallelUnits::DecodeBatch(uint64_t position, ByteRun& input) {
-  if (most_tasks_ < 2 || position % config_.unit_length() != 0) return;
+  if (has_given_up() || !config_.StartsUnit(position)) return;
   const size_t helpers = threads_.count();
   if (helpers == 0) return;
   const size_t count =

@@ -43,6 +43,9 @@ class ParallelUnits {
   // `input`, or null. It is valid until the next call.
   Task* Next(uint64_t position, ByteRun& input);
 
+  // Whether the stream cannot be shared out this way, or no further.
+  bool has_given_up() const { return most_tasks_ < 2; }
+
  private:
   void DecodeBatch(uint64_t position, ByteRun& input);
   size_t Plan(uint64_t position, ByteRun& input, size_t most_tasks);

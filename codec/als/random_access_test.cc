@@ -7,22 +7,12 @@
 #include "codec/als/test_streams.h"
 #include "gtest/gtest.h"
 #include "tests/support/status_matchers.h"
+#include "tests/support/test_threads.h"
 
 namespace loudmill::als {
 namespace {
 
 constexpr size_t kFrames = 500'001;
-
-// Runs tasks last to first, so that none can lean on the one before it.
-class BackwardThreads final : public IdleThreads {
- public:
-  size_t count() const override { return 2; }
-  void ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) override {
-    for (size_t i = tasks; i-- > 0; ++tasks_run) task(i);
-  }
-
-  size_t tasks_run = 0;
-};
 
 struct LongStream {
   std::vector<int32_t> samples;
@@ -79,11 +69,11 @@ TEST(Threads, DecodeEveryLayoutOfUnits) {
   for (const TestStream& stream :
        {Track(), SplitRawFile(RawFile(UnitSizes::kInFrames), 5000).value(),
         SplitRawFile(RawFile(UnitSizes::kInConfig), 5000).value()}) {
-    BackwardThreads threads;
+    TestThreads threads;
     ASSERT_OK_AND_ASSIGN(const Decoded decoded,
                          DecodeAll(stream, {.idle_threads = &threads}));
     EXPECT_TRUE(decoded.integers == Mono().samples);
-    EXPECT_EQ(threads.tasks_run, 3U);
+    EXPECT_EQ(threads.parts_run, 3U);
   }
 }
 
@@ -92,7 +82,7 @@ TEST(Threads, AreNotMisledByFalseStarts) {
       WithConfig(RawFile(UnitSizes::kInConfig),
                  [](Config& config) { config.unit_bytes[7] += 5; });
   for (const Bytes& file : {RawFile(UnitSizes::kNowhere), lying}) {
-    BackwardThreads threads;
+    TestThreads threads;
     ASSERT_OK_AND_ASSIGN(const Decoded decoded,
                          DecodeAll(SplitRawFile(file, 5000).value(),
                                    {.idle_threads = &threads}));
@@ -104,7 +94,7 @@ TEST(Threads, ReportDamageAsOneThreadDoes) {
   for (const size_t unit : {0, 8}) {
     TestStream stream = Track();
     stream.packets[unit][1000] ^= 1;
-    BackwardThreads threads;
+    TestThreads threads;
     const absl::Status alone = DecodeAll(stream).status();
     EXPECT_EQ(alone.code(), absl::StatusCode::kDataLoss);
     EXPECT_EQ(DecodeAll(stream, {.idle_threads = &threads}).status(), alone);

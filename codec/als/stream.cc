@@ -20,10 +20,6 @@ size_t BlockCapacity(const Config& config) {
   return std::max<size_t>(frames, 1) * config.longest_frame();
 }
 
-bool StartsUnit(const Config& config, uint64_t position) {
-  return config.frames_per_unit != 0 && position % config.unit_length() == 0;
-}
-
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Stream>> Stream::Open(
@@ -37,7 +33,7 @@ absl::StatusOr<std::unique_ptr<Stream>> Stream::Open(
       decoders * (output_bytes + FrameDecoder::MemoryBytes(config))));
   const uint64_t first = options.first_frame;
   if (first != 0 &&
-      (!StartsUnit(config, first) || first > config.length.value_or(first))) {
+      (!config.StartsUnit(first) || first > config.length.value_or(first))) {
     return absl::InvalidArgumentError(
         absl::StrCat("no ALS random-access unit starts at sample ", first));
   }
@@ -67,9 +63,11 @@ Stream::Stream(Config config, ChannelLayout layout, ByteRun& input,
 void Stream::AllowThreads() {
   if (idle_threads_ == nullptr) return;
   parallel_.emplace(config_, frames_->dialect(), format(), *idle_threads_);
+  pipeline_.emplace(config_, *idle_threads_);
 }
 
 absl::StatusOr<AudioBlock> Stream::Next() {
+  RETURN_IF_ERROR(fault_);
   AudioBlock block;
   if (auto* task = parallel_ ? parallel_->Next(position_, input_) : nullptr) {
     std::swap(frames_, task->decoder);
@@ -77,17 +75,25 @@ absl::StatusOr<AudioBlock> Stream::Next() {
     block = task->output.View(task->length);
     if (crc_) crc_->Absorb(task->crc);
   } else {
-    ASSIGN_OR_RETURN(block, DecodeBlock());
+    block = DecodeBlock();
     if (crc_) crc_->Add(block);
   }
   // A caller that knows the length need not ask past the last block.
-  if (crc_ && AtEnd() && crc_->value() != config_.crc) {
-    return absl::DataLossError(absl::StrCat(
-        "ALS samples 0 to ", position_, ": the CRC is ",
-        absl::Hex(crc_->value(), absl::kZeroPad8), " where the stream states ",
-        absl::Hex(config_.crc.value_or(0), absl::kZeroPad8)));
-  }
+  if (crc_ && fault_.ok() && AtEnd()) block = CheckCrc(block);
+  if (block.empty()) RETURN_IF_ERROR(fault_);
   return block;
+}
+
+// A wrong CRC is the fault of the last frame.
+AudioBlock Stream::CheckCrc(const AudioBlock& block) {
+  if (!crc_ || crc_->value() == config_.crc) return block;
+  fault_ = absl::DataLossError(absl::StrCat(
+      "ALS samples 0 to ", position_, ": the CRC is ",
+      absl::Hex(crc_->value(), absl::kZeroPad8), " where the stream states ",
+      absl::Hex(config_.crc.value_or(0), absl::kZeroPad8)));
+  if (block.empty()) return block;
+  return block.Slice(
+      0, (block.frames - 1) / config_.frame_length * config_.frame_length);
 }
 
 std::vector<std::string> Stream::warnings() const {
@@ -110,18 +116,17 @@ bool Stream::AtEnd() {
   return input_.window().empty() && input_.fault().ok();
 }
 
-absl::StatusOr<AudioBlock> Stream::DecodeBlock() {
+AudioBlock Stream::DecodeBlock() {
   size_t filled = 0;
   while (!AtEnd()) {
     const size_t length = FrameLengthAt(config_, position_);
     if (filled + length > output_.capacity_frames()) break;
-    if (const absl::Status status = DecodeFrame(filled); !status.ok()) {
-      return Locate(status);
-    }
+    fault_ = DecodeFrame(filled);
+    if (!fault_.ok()) break;
     filled += length;
     position_ += length;
     // Threads can take over only where a unit starts.
-    if (parallel_ && StartsUnit(config_, position_)) break;
+    if (parallel_ && config_.StartsUnit(position_)) break;
   }
   return output_.View(filled);
 }
@@ -133,16 +138,25 @@ absl::Status Stream::DecodeFrame(size_t output_frame) {
     trial_.reset();
     AllowThreads();
   }
-  ASSIGN_OR_RETURN(const size_t used, frames_->Decode(input_, 0, position_,
-                                                      output_, output_frame));
-  input_.Consume(used);
+  if (parallel_ && pipeline_ && parallel_->has_given_up()) {
+    if (auto* item = pipeline_->Next(position_, *frames_, input_)) {
+      return Locate(frames_->Store(item->frame, output_, output_frame),
+                    item->file_offset_bytes);
+    }
+  }
+  const absl::StatusOr<size_t> used =
+      frames_->Decode(input_, 0, position_, output_, output_frame);
+  if (!used.ok()) return Locate(used.status(), input_.file_offset_bytes());
+  input_.Consume(*used);
   return absl::OkStatus();
 }
 
-absl::Status Stream::Locate(const absl::Status& status) const {
+absl::Status Stream::Locate(const absl::Status& status,
+                            uint64_t file_offset_bytes) const {
+  if (status.ok()) return status;
   std::string message =
       absl::StrCat("ALS frame ", position_ / config_.frame_length, " at byte ",
-                   input_.file_offset_bytes(), ": ", status.message());
+                   file_offset_bytes, ": ", status.message());
   if (!config_.length && input_.ended() && input_.fault().ok()) {
     message += " (nothing states the length, which a short last frame needs)";
   }

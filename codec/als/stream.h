@@ -14,6 +14,7 @@
 #include "codec/als/config.h"
 #include "codec/als/dialect_trial.h"
 #include "codec/als/frame_decoder.h"
+#include "codec/als/frame_pipeline.h"
 #include "codec/als/parallel_units.h"
 #include "codec/als/samples.h"
 #include "codec/decoder.h"
@@ -41,10 +42,13 @@ class Stream final : public BlockSource {
          const DecoderOptions& options);
 
   bool AtEnd();
-  absl::StatusOr<AudioBlock> DecodeBlock();
+  // These give the samples before a fault, and leave it in `fault_`.
+  AudioBlock DecodeBlock();
+  AudioBlock CheckCrc(const AudioBlock& block);
   absl::Status DecodeFrame(size_t output_frame);
   void AllowThreads();
-  absl::Status Locate(const absl::Status& status) const;
+  absl::Status Locate(const absl::Status& status,
+                      uint64_t file_offset_bytes) const;
 
   const Config config_;
   ByteRun& input_;
@@ -55,7 +59,11 @@ class Stream final : public BlockSource {
   std::optional<SampleCrc> crc_;       // Absent if it cannot be checked.
   std::optional<DialectTrial> trial_;  // Until it has decided.
   bool guessed_dialect_ = false;
+  // Held back until the good frames are out, so that how much audio precedes
+  // it does not depend on threads.
+  absl::Status fault_;
   std::optional<ParallelUnits> parallel_;
+  std::optional<FramePipeline> pipeline_;  // Last, as it uses the others.
 };
 
 }  // namespace loudmill::als

@@ -6,6 +6,32 @@
 #include "absl/strings/str_cat.h"
 
 namespace loudmill {
+namespace {
+
+// About the time that an errand takes.
+constexpr std::chrono::microseconds kLingerTime(400);
+
+}  // namespace
+
+class Scheduler::LentErrand final : public Errand {
+ public:
+  LentErrand(Scheduler& scheduler, std::function<void()> task)
+      : scheduler_(scheduler),
+        task_([task = std::move(task)](size_t /*part*/) { task(); }) {
+    const std::lock_guard lock(scheduler_.mutex_);
+    scheduler_.Offer(loan_, 1);
+  }
+
+  ~LentErrand() override {
+    std::unique_lock lock(scheduler_.mutex_);
+    scheduler_.Complete(loan_, lock);
+  }
+
+ private:
+  Scheduler& scheduler_;
+  std::function<void(size_t)> task_;
+  Loan loan_ = {.task = task_, .tasks = 1, .is_errand = true};
+};
 
 Scheduler::Scheduler(size_t threads, size_t max_queued)
     : max_threads_(threads), max_queued_(max_queued) {}
@@ -58,18 +84,50 @@ Scheduler::Load Scheduler::load() const {
 
 size_t Scheduler::count() const {
   const std::lock_guard lock(mutex_);
-  return max_threads_ -
-         std::min(max_threads_, load_.running + load_.queued + lent_);
+  // Lent threads count, as they are soon back.
+  return max_threads_ - std::min(max_threads_, load_.running + load_.queued);
 }
 
 void Scheduler::ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) {
   if (tasks == 0) return;
   Loan loan = {.task = task, .tasks = tasks};
   std::unique_lock lock(mutex_);
+  Offer(loan, std::min(tasks - 1, max_threads_));
+  Complete(loan, lock);
+}
+
+std::unique_ptr<Errand> Scheduler::Start(std::function<void()> task) {
+  return std::make_unique<LentErrand>(*this, std::move(task));
+}
+
+void Scheduler::Offer(Loan& loan, size_t helpers) {
   loans_.push_back(&loan);
-  Wake(std::min(tasks - 1, max_threads_));
-  while (loan.started < tasks) RunNextPart(loan, lock);
-  work_finished_.wait(lock, [&] { return loan.finished == tasks; });
+  Wake(helpers);
+}
+
+void Scheduler::Complete(Loan& loan, std::unique_lock<std::mutex>& lock) {
+  while (loan.started < loan.tasks) RunNextPart(loan, lock);
+  const auto is_finished = [&] { return loan.finished == loan.tasks; };
+  if (loan.is_errand) Linger(lock, is_finished);
+  work_finished_.wait(lock, is_finished);
+}
+
+// Waits for a moment without sleeping. On a virtual machine Linux tends to wake
+// a thread on its waker's core, and two that wake each other then take turns.
+void Scheduler::Linger(std::unique_lock<std::mutex>& lock,
+                       absl::FunctionRef<bool()> is_over) {
+  const auto deadline = std::chrono::steady_clock::now() + kLingerTime;
+  while (!is_over()) {
+    const uint64_t seen = changes_;
+    lock.unlock();
+    while (changes_ == seen || !lock.try_lock()) {
+      if (std::chrono::steady_clock::now() > deadline) {
+        lock.lock();
+        return;
+      }
+      std::this_thread::yield();
+    }
+  }
 }
 
 bool Scheduler::IsFull() const {
@@ -102,6 +160,7 @@ void Scheduler::Wake(size_t threads) {
   while (threads_.size() < std::min(wanted, max_threads_)) {
     threads_.emplace_back([this] { Work(); });
   }
+  ++changes_;
   for (size_t i = 0; i < threads; ++i) work_arrived_.notify_one();
 }
 
@@ -113,9 +172,12 @@ void Scheduler::Work() {
     if (!lanes_.empty()) {
       RunNextTask(lock);
     } else if (!loans_.empty()) {
+      const bool is_errand = loans_.front()->is_errand;
       ++lent_;
       RunNextPart(*loans_.front(), lock);
       --lent_;
+      if (is_errand)
+        Linger(lock, [&] { return !lanes_.empty() || !loans_.empty(); });
     } else {
       work_arrived_.wait(lock);
     }
@@ -146,7 +208,9 @@ void Scheduler::RunNextPart(Loan& loan, std::unique_lock<std::mutex>& lock) {
   lock.unlock();
   loan.task(part);
   lock.lock();
-  if (++loan.finished == loan.tasks) work_finished_.notify_all();
+  if (++loan.finished < loan.tasks) return;
+  ++changes_;
+  work_finished_.notify_all();
 }
 
 }  // namespace loudmill

@@ -1,12 +1,15 @@
 #ifndef SERVICE_SCHEDULER_SCHEDULER_H_
 #define SERVICE_SCHEDULER_SCHEDULER_H_
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <functional>
 #include <list>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <thread>
@@ -56,24 +59,32 @@ class Scheduler final : public IdleThreads {
 
   size_t count() const override;
   void ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) override;
+  std::unique_ptr<Errand> Start(std::function<void()> task) override;
 
  private:
   // One client's tasks, oldest first. Never empty.
   using Lane = std::deque<Task>;
 
-  // A ForEach() in progress.
+  // A ForEach() or an errand in progress.
   struct Loan {
     absl::FunctionRef<void(size_t)> task;
     size_t tasks;
+    bool is_errand = false;  // Short, and soon followed by the next.
     size_t started = 0;
     size_t finished = 0;
   };
+
+  class LentErrand;
 
   bool IsFull() const;
   void Enqueue(Task task);
   void DropAbandoned();
   void Wake(size_t threads);
   void Work();
+  void Linger(std::unique_lock<std::mutex>& lock,
+              absl::FunctionRef<bool()> is_over);
+  void Offer(Loan& loan, size_t helpers);
+  void Complete(Loan& loan, std::unique_lock<std::mutex>& lock);
   void RunNextTask(std::unique_lock<std::mutex>& lock);
   void RunNextPart(Loan& loan, std::unique_lock<std::mutex>& lock);
 
@@ -87,6 +98,7 @@ class Scheduler final : public IdleThreads {
   std::list<Loan*> loans_;  // Those with parts left to start.
   Load load_;
   size_t lent_ = 0;
+  std::atomic<uint64_t> changes_ = 0;  // Of all that Linger() waits for.
   bool closed_ = false;
   bool stopping_ = false;
   std::vector<std::thread> threads_;

@@ -104,6 +104,32 @@ TEST_F(SchedulerTest, EveryPartRunsOnceWhileJobsCompete) {
   }
 }
 
+TEST_F(SchedulerTest, AnErrandRunsBesideItsJob) {
+  Scheduler scheduler(2, 0);
+  EXPECT_OK(scheduler.Submit({.run = [&] {
+    std::atomic<bool> has_run = false;
+    const auto errand = scheduler.Start([&] { has_run = true; });
+    EXPECT_TRUE(Eventually([&] { return has_run.load(); }));
+  }}));
+}
+
+TEST_F(SchedulerTest, EveryErrandRunsOnceThoughNoThreadIsIdle) {
+  for (const size_t threads : {1, 3}) {
+    Scheduler scheduler(threads, 200);
+    for (int job = 0; job < 200; ++job) {
+      EXPECT_OK(scheduler.Submit({.run = [&scheduler] {
+        int first_runs = 0;
+        int second_runs = 0;
+        auto first = scheduler.Start([&] { ++first_runs; });
+        scheduler.Start([&] { ++second_runs; }).reset();
+        first.reset();
+        EXPECT_EQ(first_runs, 1);
+        EXPECT_EQ(second_runs, 1);
+      }}));
+    }
+  }
+}
+
 TEST(CpuQuotaTest, TakesTheTightestOfAGroupAndItsAncestors) {
   const TestFolder mount;
   mount.Write("cpu.max", "max 100000\n");

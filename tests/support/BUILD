@@ -18,3 +18,9 @@ cc_library(
         "//third_party:highway",
     ],
 )
+
+cc_library(
+    name = "test_threads",
+    hdrs = ["test_threads.h"],
+    deps = ["//audio:idle_threads"],
+)

@@ -37,6 +37,12 @@ struct CascadeParameters {
   bool resets = false;
 };
 
+// What prediction needs to know of a channel's block.
+struct CascadeBlock {
+  CascadeParameters parameters;  // As the block left them.
+  bool is_constant = false;
+};
+
 absl::Status ReadCascadeChanges(BitReader& bits, CascadeParameters& parameters);
 
 }  // namespace loudmill::als

@@ -18,63 +18,53 @@ absl::Status ShapeChanged() {
 RlsLmsPredictor::RlsLmsPredictor(const Config& config, Dialect dialect)
     : dialect_(dialect),
       joint_stereo_(config.joint_stereo),
-      channels_(config.channel_count) {}
+      cascades_(config.channel_count) {}
 
-absl::Status RlsLmsPredictor::Read(BitReader& bits, size_t channel,
-                                   bool is_constant) {
-  channels_[channel].is_constant = is_constant;
-  CascadeParameters& parameters = channels_[channel].parameters;
-  parameters = channel == 0 ? parameters_ : channels_[channel - 1].parameters;
-  return ReadCascadeChanges(bits, parameters);
-}
-
-absl::Status RlsLmsPredictor::Undo(bool is_random_access, int32_t* values,
+absl::Status RlsLmsPredictor::Undo(std::span<const CascadeBlock> blocks,
+                                   bool is_random_access, int32_t* values,
                                    size_t stride, size_t length) {
-  for (size_t channel = 0; channel < channels_.size();) {
-    const bool is_pair = joint_stereo_ && channel + 1 < channels_.size();
+  for (size_t channel = 0; channel < blocks.size();) {
+    const bool is_pair = joint_stereo_ && channel + 1 < blocks.size();
     const size_t last = is_pair ? channel + 1 : channel;
-    parameters_ = channels_[last].parameters;
+    parameters_ = blocks[last].parameters;
     parameters_.resets |= is_random_access;
+    // One constant block of a pair is a residual like any other.
+    const bool is_constant =
+        blocks[channel].is_constant && blocks[last].is_constant;
     const std::span<int32_t> left(values + channel * stride, length);
     const std::span<int32_t> right(values + last * stride, length);
-    RETURN_IF_ERROR(is_pair ? UndoPair(channel, left, right)
-                            : UndoSingle(channel, left));
+    RETURN_IF_ERROR(is_pair ? UndoPair(channel, is_constant, left, right)
+                            : UndoSingle(channel, is_constant, left));
     channel = last + 1;
   }
-  parameters_.resets = false;
   return absl::OkStatus();
 }
 
-absl::Status RlsLmsPredictor::Prepare(size_t channel) {
+absl::Status RlsLmsPredictor::Prepare(Cascade& cascade) const {
   if (!parameters_.is_complete) {
     return absl::InvalidArgumentError("no RLS-LMS parameters have been sent");
   }
-  Cascade& cascade = channels_[channel].cascade;
   if (parameters_.resets) cascade.Reset(parameters_.shape, dialect_);
   cascade.StartFrame();
   return cascade.shape() == parameters_.shape ? absl::OkStatus()
                                               : ShapeChanged();
 }
 
-absl::Status RlsLmsPredictor::UndoSingle(size_t channel,
+absl::Status RlsLmsPredictor::UndoSingle(size_t channel, bool is_constant,
                                          std::span<int32_t> values) {
-  RETURN_IF_ERROR(Prepare(channel));
-  if (!channels_[channel].is_constant) {
-    RunAlone(channels_[channel].cascade, values);
-  }
+  RETURN_IF_ERROR(Prepare(cascades_[channel]));
+  if (!is_constant) RunAlone(cascades_[channel], values);
   return absl::OkStatus();
 }
 
-absl::Status RlsLmsPredictor::UndoPair(size_t first, std::span<int32_t> left,
+absl::Status RlsLmsPredictor::UndoPair(size_t first, bool is_constant,
+                                       std::span<int32_t> left,
                                        std::span<int32_t> right) {
-  RETURN_IF_ERROR(Prepare(first));
-  RETURN_IF_ERROR(Prepare(first + 1));
-  Cascade& left_cascade = channels_[first].cascade;
-  Cascade& right_cascade = channels_[first + 1].cascade;
+  Cascade& left_cascade = cascades_[first];
+  Cascade& right_cascade = cascades_[first + 1];
+  RETURN_IF_ERROR(Prepare(left_cascade));
+  RETURN_IF_ERROR(Prepare(right_cascade));
   const size_t order = parameters_.shape.rls_order;
-  // One constant block alone is a residual like any other.
-  const bool is_constant =
-      channels_[first].is_constant && channels_[first + 1].is_constant;
   if (is_constant || parameters_.is_mono != was_mono_) {
     left_cascade.matrix().Reset(order);
     right_cascade.matrix().Reset(order);
@@ -91,8 +81,8 @@ absl::Status RlsLmsPredictor::UndoPair(size_t first, std::span<int32_t> left,
   }
   // In the reference software every pair adapts the first pair's matrices, so
   // the streams that it wrote need the same.
-  RlsMatrix& left_matrix = channels_[0].cascade.matrix();
-  RlsMatrix& right_matrix = channels_[1].cascade.matrix();
+  RlsMatrix& left_matrix = cascades_[0].matrix();
+  RlsMatrix& right_matrix = cascades_[1].matrix();
   if (order != 0 && left_matrix.order != order) return ShapeChanged();
   // The two RLS filters share a history, in which the channels alternate.
   for (size_t n = 0; n < left.size(); ++n) {

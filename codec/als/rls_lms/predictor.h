@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "audio/bit_reader.h"
 #include "codec/als/config.h"
 #include "codec/als/rls_lms/cascade.h"
 #include "codec/als/rls_lms/parameters.h"
@@ -23,36 +22,24 @@ class RlsLmsPredictor {
 
   RlsLmsPredictor(const Config& config, Dialect dialect);
 
-  // Reads the end of each channel's block, in turn. Nothing lasting changes
-  // before Undo(), so a frame can be read again.
-  absl::Status Read(BitReader& bits, size_t channel, bool is_constant);
-
   // Turns `length` residuals of each channel, `stride` apart, into samples.
-  absl::Status Undo(bool is_random_access, int32_t* values, size_t stride,
-                    size_t length);
-
-  // Until a block sends all parameters again, Undo() fails.
-  void Forget() { parameters_ = {}; }
+  absl::Status Undo(std::span<const CascadeBlock> blocks, bool is_random_access,
+                    int32_t* values, size_t stride, size_t length);
 
  private:
-  struct Channel {
-    CascadeParameters parameters;  // As its block left them.
-    bool is_constant = false;
-    Cascade cascade;
-  };
-
-  absl::Status Prepare(size_t channel);
-  absl::Status UndoSingle(size_t channel, std::span<int32_t> values);
-  absl::Status UndoPair(size_t first, std::span<int32_t> left,
+  absl::Status Prepare(Cascade& cascade) const;
+  absl::Status UndoSingle(size_t channel, bool is_constant,
+                          std::span<int32_t> values);
+  absl::Status UndoPair(size_t first, bool is_constant, std::span<int32_t> left,
                         std::span<int32_t> right);
   void RunAlone(Cascade& cascade, std::span<int32_t> values) const;
   Cascade::Pace PaceAt(size_t sample, size_t length) const;
 
   Dialect dialect_;
   bool joint_stereo_;
-  std::vector<Channel> channels_;
-  CascadeParameters parameters_;  // Those in force.
-  bool was_mono_ = false;         // The latest pair, whichever it was.
+  std::vector<Cascade> cascades_;  // For each channel.
+  CascadeParameters parameters_;   // Those in force.
+  bool was_mono_ = false;          // The latest pair, whichever it was.
 };
 
 }  // namespace loudmill::als
