@@ -51,6 +51,9 @@ class Meter {
   // Ends the measurement. Call it once.
   LoudnessFigures Finish();
 
+  // For MeterAhead().
+  HopMeter& hop_meter() { return hop_meter_; }
+
   // What has been measured so far.
   const Measurement& measurement() const { return measurement_; }
   double elapsed_seconds() const { return hop_meter_.elapsed_seconds(); }

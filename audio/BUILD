@@ -56,6 +56,24 @@ cc_library(
 )
 
 cc_library(
+    name = "frame_tap",
+    hdrs = ["frame_tap.h"],
+    deps = [
+        ":block",
+        ":status",
+    ],
+)
+
+cc_library(
+    name = "sliceable_source",
+    hdrs = ["sliceable_source.h"],
+    deps = [
+        ":block",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
     name = "notes",
     hdrs = ["notes.h"],
 )

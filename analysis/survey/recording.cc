@@ -5,8 +5,10 @@
 #include <utility>
 
 #include "analysis/hop_meter.h"
+#include "analysis/meter_ahead.h"
 #include "analysis/survey/lineup.h"
 #include "analysis/survey/segment_surveys.h"
+#include "audio/for_each_block.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -32,6 +34,7 @@ class WholeSurvey {
     return survey_->Add(block);
   }
 
+  HopMeter& hop_meter() { return survey_->hop_meter(); }
   Evidence Finish() { return survey_->Finish(); }
 
  private:
@@ -57,22 +60,46 @@ class WholeSurvey {
   std::unique_ptr<Survey> survey_;
 };
 
+// `read` is given the meter of the whole, and what takes each block.
+template <typename Read>
+absl::StatusOr<SurveyedRecording> SurveyWith(const RecordingPlan& plan,
+                                             const Read& read) {
+  SurveyedRecording result;
+  WholeSurvey whole(plan, result);
+  SegmentSurveys segments(plan.segments, plan.watch, plan.origin_seconds);
+  RETURN_IF_ERROR(read(whole.hop_meter(), [&](const AudioBlock& block) {
+    RETURN_IF_ERROR(whole.Add(block));
+    return segments.Add(block);
+  }));
+  result.whole = whole.Finish();
+  result.segments = segments.Finish();
+  return result;
+}
+
+Audience AudienceOf(const RecordingPlan& plan) {
+  return plan.watch.dialogue || plan.watch.longest_silence_seconds ||
+                 !plan.segments.empty()
+             ? Audience::kOthersToo
+             : Audience::kOnlyTheHopMeter;
+}
+
 }  // namespace
 
 absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,
                                                   const RecordingPlan& plan) {
-  SurveyedRecording result;
-  WholeSurvey whole(plan, result);
-  SegmentSurveys segments(plan.segments, plan.watch, plan.origin_seconds);
-  for (;;) {
-    ASSIGN_OR_RETURN(const AudioBlock block, source.Next());
-    if (block.empty()) break;
-    RETURN_IF_ERROR(whole.Add(block));
-    RETURN_IF_ERROR(segments.Add(block));
-  }
-  result.whole = whole.Finish();
-  result.segments = segments.Finish();
-  return result;
+  return SurveyWith(plan, [&](HopMeter& /*meter*/, const auto& take) {
+    return ForEachBlock(source, take);
+  });
+}
+
+absl::StatusOr<SurveyedRecording> SurveyRecording(SliceableSource& source,
+                                                  const RecordingPlan& plan,
+                                                  IdleThreads& threads) {
+  // After line-up tone another meter starts, and not at a whole second.
+  if (plan.skip_lineup) return SurveyRecording(source, plan);
+  return SurveyWith(plan, [&](HopMeter& meter, const auto& take) {
+    return MeterAhead(source, threads, meter, AudienceOf(plan), take);
+  });
 }
 
 }  // namespace loudmill

@@ -12,6 +12,8 @@
 #include "analysis/survey/overview.h"
 #include "analysis/survey/survey.h"
 #include "audio/block.h"
+#include "audio/idle_threads.h"
+#include "audio/sliceable_source.h"
 
 namespace loudmill {
 
@@ -34,6 +36,11 @@ struct SurveyedRecording {
 
 absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,
                                                   const RecordingPlan& plan);
+
+// The same result, sooner if the source can be sliced and threads are idle.
+absl::StatusOr<SurveyedRecording> SurveyRecording(SliceableSource& source,
+                                                  const RecordingPlan& plan,
+                                                  IdleThreads& threads);
 
 }  // namespace loudmill
 

@@ -45,6 +45,8 @@ class Survey {
   absl::Status Add(const AudioBlock& block);
   Evidence Finish();
 
+  HopMeter& hop_meter() { return meter_.hop_meter(); }
+
   // For gating several together. Complete after Finish().
   const Measurement& measurement() const { return meter_.measurement(); }
 

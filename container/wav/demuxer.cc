@@ -1,6 +1,7 @@
 #include "container/wav/demuxer.h"
 
 #include <algorithm>
+#include <atomic>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,7 @@ class WavDemuxer final : public Demuxer {
 
   std::string container_name() const override { return "wav"; }
   const std::vector<AudioTrack>& tracks() const override { return tracks_; }
+  bool is_sliceable() const override { return file_.is_length_certain(); }
   StreamNotes notes(size_t /*index*/) const override { return file_.notes(); }
   absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(
       size_t /*index*/) override {
@@ -78,7 +80,8 @@ class WavDemuxer final : public Demuxer {
   ByteSource& source_;
   WaveFile file_;
   std::vector<AudioTrack> tracks_;
-  size_t reader_count_ = 0;  // Only a sole reader may release what it has read.
+  // Only a sole reader may release what it has read.
+  std::atomic<size_t> reader_count_ = 0;
 };
 
 }  // namespace

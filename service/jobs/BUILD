@@ -191,6 +191,7 @@ cc_library(
         "//audio:append",
         "//audio:block",
         "//audio:notes",
+        "//audio:sliceable_source",
         "//audio:status",
         "//codec:assumed_layout",
         "//proto:audio",

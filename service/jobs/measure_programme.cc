@@ -47,7 +47,8 @@ absl::StatusOr<RecordingPlan> PlanFor(const v1::Metering& metering,
 absl::StatusOr<MeasuredProgramme> MeasureProgramme(Programme& programme,
                                                    RecordingPlan plan) {
   MeasuredProgramme measured;
-  ASSIGN_OR_RETURN(measured.recording, SurveyRecording(programme, plan));
+  ASSIGN_OR_RETURN(measured.recording,
+                   SurveyRecording(programme, plan, programme.idle_threads()));
   measured.notes = programme.notes();
   if (const std::optional<TimeRange>& lineup = measured.recording.lineup) {
     measured.notes.warnings.push_back(absl::StrFormat(

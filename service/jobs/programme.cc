@@ -52,20 +52,24 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
   };
   ASSIGN_OR_RETURN(SelectedTracks selected,
                    SelectTracks(media, selection, context, open_track));
-  std::unique_ptr<Programme> programme(
-      new Programme(std::move(listener), std::move(selected), selection));
+  std::unique_ptr<Programme> programme(new Programme(
+      std::move(listener), std::move(selected), selection, context));
   ASSIGN_OR_RETURN(
       programme->output_,
       programme->listener_->Present(
           *programme->output_,
           is_as_coded && programme->decoder().drc_metadata() != nullptr,
           programme->first_track().audio->notes(), programme->first_format_));
+  // An upload has one place that it is read at.
+  if (!media.path().empty()) programme->sliceable_ = programme->FindSliceable();
   return programme;
 }
 
 Programme::Programme(std::unique_ptr<Listener> listener,
-                     SelectedTracks selected, const v1::Selection& selection)
-    : listener_(std::move(listener)),
+                     SelectedTracks selected, const v1::Selection& selection,
+                     JobContext& context)
+    : context_(context),
+      listener_(std::move(listener)),
       selected_(std::move(selected)),
       start_seconds_(selection.start_seconds()),
       output_(first_track().audio.get()),
@@ -97,6 +101,38 @@ absl::StatusOr<AudioBlock> Programme::Next() {
         absl::StrCat("there is no audio at ", start_seconds_, " s"));
   }
   return block;
+}
+
+SliceableSource::Extent Programme::FindSliceable() {
+  const Demuxer& demuxer = *file().demuxer;
+  const std::optional<MediaTime>& length =
+      demuxer.tracks()[track_index()].duration;
+  if (!demuxer.is_sliceable() || !length || start_seconds_ != 0 ||
+      output_ != first_track().audio.get()) {
+    return {};
+  }
+  return {first_format_.sample_rate_hz,
+          length->ticks / length->ticks_per_second};
+}
+
+absl::StatusOr<std::unique_ptr<TrackAudio>> Programme::OpenTrackAt(
+    uint64_t second) {
+  return TrackAudio::Open(*file().demuxer, track_index(), context_,
+                          {.start = {second, 1}});
+}
+
+absl::StatusOr<std::unique_ptr<BlockSource>> Programme::OpenAt(
+    uint64_t second) {
+  return OpenTrackAt(second);
+}
+
+absl::Status Programme::SkipTo(uint64_t second) {
+  ASSIGN_OR_RETURN(selected_.tracks.front().audio, OpenTrackAt(second));
+  output_ = first_track().audio.get();
+  tally_.Add(
+      {.format = &first_format_,
+       .frames = second * first_format_.sample_rate_hz - tally_.frames()});
+  return absl::OkStatus();
 }
 
 StreamNotes Programme::notes() const {

@@ -7,6 +7,7 @@
 
 #include "audio/block.h"
 #include "audio/notes.h"
+#include "audio/sliceable_source.h"
 #include "service/jobs/audio_tally.h"
 #include "service/jobs/combined_source.h"
 #include "service/jobs/edited_source.h"
@@ -24,7 +25,7 @@ struct ProgrammeOptions {
 };
 
 // The audio that a request selects from its input. Every job reads through one.
-class Programme final : public BlockSource {
+class Programme final : public SliceableSource {
  public:
   // `context` must outlive the result.
   static absl::StatusOr<std::unique_ptr<Programme>> Open(
@@ -32,6 +33,13 @@ class Programme final : public BlockSource {
       JobContext& context, const ProgrammeOptions& options = {});
 
   absl::StatusOr<AudioBlock> Next() override;
+
+  // Nothing, unless this is all of a WAV file by path, as it stands.
+  Extent sliceable() const override { return sliceable_; }
+  absl::StatusOr<std::unique_ptr<BlockSource>> OpenAt(uint64_t second) override;
+  absl::Status SkipTo(uint64_t second) override;
+
+  IdleThreads& idle_threads() const { return context_.idle_threads(); }
 
   // Of the first block; until there is one, what the configuration promises.
   const AudioFormat& first_format() const { return first_format_; }
@@ -51,10 +59,13 @@ class Programme final : public BlockSource {
 
  private:
   Programme(std::unique_ptr<Listener> listener, SelectedTracks selected,
-            const v1::Selection& selection);
+            const v1::Selection& selection, JobContext& context);
 
   const SelectedTrack& first_track() const { return selected_.tracks.front(); }
+  Extent FindSliceable();
+  absl::StatusOr<std::unique_ptr<TrackAudio>> OpenTrackAt(uint64_t second);
 
+  JobContext& context_;
   std::unique_ptr<Listener> listener_;  // The decoders point into it.
   SelectedTracks selected_;
   double start_seconds_;
@@ -64,6 +75,7 @@ class Programme final : public BlockSource {
   BlockSource* output_;
   AudioFormat first_format_;
   AudioTally tally_;
+  Extent sliceable_;
 };
 
 }  // namespace loudmill
