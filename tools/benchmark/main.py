@@ -13,6 +13,7 @@ import re
 import shlex
 import statistics
 import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 
@@ -20,8 +21,10 @@ import inputs
 from timing import Command, cpu, cpu_seconds_so_far, in_turns, ratio, run, wall
 
 FFMPEG = ['ffmpeg', '-nostdin', '-threads', '1', '-filter_threads', '1', '-y', '-i']
+LIBEBUR128 = [sys.executable, '-S', str(pathlib.Path(__file__).with_name('libebur128_meter.py'))]
 NOWHERE = ['-f', 'null', '-']
 NO_AVX512 = ['env', 'LOUDMILL_NO_AVX512=1']
+HAS_AVX512 = 'avx512' in pathlib.Path('/proc/cpuinfo').read_text()
 CORES = len(os.sched_getaffinity(0))
 LATENCY_JOBS = 200
 
@@ -48,16 +51,20 @@ class Bench:
         return [self.binary, 'measure', '--jobs', str(jobs), *arguments]
 
     def race(self, work: str, ours: Command, peers: dict[str, list[Command]]) -> None:
-        own, narrow, *others = in_turns(self.rounds, [ours], [[*NO_AVX512, *ours]], *peers.values())
-        for name, costs in zip(peers, others):
-            row(work, f'{statistics.median(cpu(own)):.3f} s', name,
-                ratio(cpu(costs), cpu(own)), ratio(cpu(costs), cpu(narrow)))
+        variants = [[ours], [[*NO_AVX512, *ours]]] if HAS_AVX512 else [[ours]]
+        costs = [cpu(costs) for costs in in_turns(self.rounds, *variants, *peers.values())]
+        own, others = costs[:len(variants)], costs[len(variants):]
+        for name, theirs in zip(peers, others):
+            row(work, f'{statistics.median(own[0]):.3f} s', name,
+                *(ratio(theirs, variant) for variant in own))
 
     def meter(self) -> None:
         for name in 'dense music', 'quiet music', 'dense 5.1':
             path = self.audio[name]
             self.race(f'Measure {name}', self.measure(path),
-                      {'FFmpeg ebur128': [[*FFMPEG, path, '-af', 'ebur128=peak=true:framelog=verbose', *NOWHERE]]})
+                      {'FFmpeg ebur128': [[*FFMPEG, path, '-af', 'ebur128=peak=true:framelog=verbose', *NOWHERE]],
+                       'libebur128': [[*LIBEBUR128, path]],
+                       'only reading it': [['dd', f'if={path}', 'of=/dev/null', 'bs=128K']]})
         for name in 'full-scale tone', 'silence after sound':
             self.race(f'Measure {name}', self.measure(self.audio[name]),
                       {'ours on dense music': [self.measure(self.audio['dense music'])]})
@@ -97,7 +104,8 @@ class Bench:
 
     def threads(self, work: str, *paths: str) -> None:
         one, many = in_turns(self.rounds, [self.measure(*paths)], [self.measure(*paths, jobs=CORES)])
-        row(f'{work} on {CORES} threads, beside one', ratio(wall(one), wall(many)))
+        row(f'{work} on {CORES} threads, beside one',
+            f'{ratio(wall(one), wall(many))}, for {ratio(cpu(many), cpu(one))} the CPU time')
 
     def by_path(self, address: str, pid: int) -> None:
         paths = [self.audio['dense 5.1']] * (8 * CORES)
@@ -115,7 +123,7 @@ class Bench:
     def service(self, streams: list[str]) -> None:
         dense, minute = self.audio['dense music'], self.audio['minute']
         self.threads('A batch', *[dense] * (8 * CORES))
-        for path in dense, *streams:
+        for path in dense, self.audio['dense 5.1'], *streams:
             self.threads(os.path.basename(path), path)
         idle, short, long = in_turns(self.rounds, [[self.binary, '--version']],
                                      [self.measure(minute)], [self.measure(dense)])
@@ -146,7 +154,7 @@ def main() -> None:
                         help='a decoder for the streams whose names match; {} is the stream')
     options = parser.parse_args()
     bench = Bench(options)
-    heading('Work', 'Our CPU time', 'Beside', 'Ratio (spread)', 'Without AVX-512')
+    heading('Work', 'Our CPU time', 'Beside', 'Ratio (spread)', *(['Without AVX-512'] if HAS_AVX512 else []))
     if 'meter' in options.only:
         bench.meter()
     if 'transcode' in options.only:
