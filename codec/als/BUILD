@@ -84,6 +84,7 @@ cc_library(
         ":config",
         "//audio:block",
         "//third_party:highway",
+        "//third_party/libdeflate",
         "//third_party/zlib",
     ],
 )

@@ -46,13 +46,41 @@ void GatherHistory(const PlacedBlock& placed, CodedFrame& frame,
   for (int32_t& sample : history) sample >>= placed.block.shift_bits;
 }
 
+// Undoes what comes before prediction. A constant block needs none.
+PredictedBlock Prepare(const PlacedBlock& placed, CodedFrame& frame,
+                       std::span<int32_t> room) {
+  const Block& block = placed.block;
+  if (block.is_constant) return {};
+  const std::span<int32_t> values = frame.Values(placed.channel, placed.extent);
+  if (block.long_term) UndoLongTerm(*block.long_term, values);
+  if (frame.IsRandomAccess(placed.extent))
+    return {block.parcor, std::nullopt, values};
+  const std::span<int32_t> history = room.first(block.parcor.size());
+  GatherHistory(placed, frame, history);
+  return {block.parcor, history, values};
+}
+
+void UndoShift(const PlacedBlock& placed, CodedFrame& frame) {
+  const int shift_bits = placed.block.shift_bits;
+  if (placed.block.is_constant || shift_bits == 0) return;
+  for (int32_t& value : frame.Values(placed.channel, placed.extent)) {
+    value = WrappingShiftLeft(value, shift_bits);
+  }
+}
+
+// Of neighbours in the stream. A pair is always taken together.
+bool AreIndependent(const PlacedBlock& first, const PlacedBlock& second) {
+  return second.side != Side::kLeft && second.channel != first.channel;
+}
+
 }  // namespace
 
 FramePrediction::FramePrediction(const Config& config)
     : channel_count_(config.channel_count),
       max_order_(config.max_order),
       histories_(channel_count_ * max_order_),
-      block_history_(max_order_) {}
+      block_histories_{std::vector<int32_t>(max_order_),
+                       std::vector<int32_t>(max_order_)} {}
 
 void FramePrediction::Undo(CodedFrame& frame) {
   for (size_t channel = 0; channel < channel_count_; ++channel) {
@@ -61,30 +89,22 @@ void FramePrediction::Undo(CodedFrame& frame) {
   }
   const std::span<const PlacedBlock> blocks = frame.blocks();
   for (size_t i = 0; i < blocks.size(); ++i) {
-    if (!blocks[i].block.is_constant) UndoBlock(blocks[i], frame);
-    if (blocks[i].side == Side::kRight) {
-      UndoDifference(blocks[i - 1], blocks[i], frame);
+    const PlacedBlock& first = blocks[i];
+    const PredictedBlock predicted = Prepare(first, frame, block_histories_[0]);
+    if (i + 1 < blocks.size() && AreIndependent(first, blocks[i + 1])) {
+      const PlacedBlock& second = blocks[++i];
+      UndoPredictions(predicted, Prepare(second, frame, block_histories_[1]));
+      UndoShift(first, frame);
+      UndoShift(second, frame);
+      if (second.side == Side::kRight) UndoDifference(first, second, frame);
+    } else {
+      UndoPrediction(predicted);
+      UndoShift(first, frame);
     }
   }
   for (size_t channel = 0; channel < channel_count_; ++channel) {
     std::copy_n(frame.Plane(channel) + frame.length - max_order_, max_order_,
                 History(channel));
-  }
-}
-
-void FramePrediction::UndoBlock(const PlacedBlock& placed, CodedFrame& frame) {
-  const Block& block = placed.block;
-  const std::span<int32_t> values = frame.Values(placed.channel, placed.extent);
-  if (block.long_term) UndoLongTerm(*block.long_term, values);
-  if (frame.IsRandomAccess(placed.extent)) {
-    UndoProgressivePrediction(block.parcor, values);
-  } else {
-    const std::span history(block_history_.data(), block.parcor.size());
-    GatherHistory(placed, frame, history);
-    UndoPrediction(block.parcor, history, values);
-  }
-  if (const int shift_bits = block.shift_bits; shift_bits != 0) {
-    for (int32_t& value : values) value = WrappingShiftLeft(value, shift_bits);
   }
 }
 

@@ -3,6 +3,7 @@
 #ifndef CODEC_ALS_FRAME_PREDICTION_H_
 #define CODEC_ALS_FRAME_PREDICTION_H_
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -20,7 +21,6 @@ class FramePrediction {
   void Undo(CodedFrame& frame);
 
  private:
-  void UndoBlock(const PlacedBlock& placed, CodedFrame& frame);
   int32_t* History(size_t channel) {
     return histories_.data() + channel * max_order_;
   }
@@ -28,7 +28,7 @@ class FramePrediction {
   size_t channel_count_;
   size_t max_order_;
   std::vector<int32_t> histories_;  // Each channel's last max_order samples.
-  std::vector<int32_t> block_history_;
+  std::array<std::vector<int32_t>, 2> block_histories_;
 };
 
 }  // namespace loudmill::als

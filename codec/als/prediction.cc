@@ -1,6 +1,7 @@
 // The filter is recursive and rounds, so samples must be finished one by one.
 // They are finished in groups of eight, by scalar code that knows only the taps
 // inside a group. Vectors then add what the group gives to all later sums.
+// Two blocks at once take a lane each in place of the scalar code.
 
 #include "codec/als/prediction.h"
 
@@ -39,6 +40,12 @@ class Taps {
  public:
   explicit Taps(size_t final_order) {
     std::fill_n(taps_.begin(), final_order + kPadding, 0);
+  }
+
+  static Taps Of(std::span<const int32_t> parcor) {
+    Taps taps(parcor.size());
+    for (const int32_t coefficient : parcor) taps.RaiseOrder(coefficient);
+    return taps;
   }
 
   size_t order() const { return order_; }
@@ -161,10 +168,133 @@ class Filter {
   HWY_ALIGN std::array<int64_t, kMaxOrder + kPadding> sums_;
 };
 
+// Filter, for two blocks. Their taps, sums and samples alternate.
+class PairFilter {
+ public:
+  PairFilter(const PredictedBlock& first, const PredictedBlock& second)
+      : order_(std::max(first.parcor.size(), second.parcor.size())) {
+    std::fill_n(taps_.begin(), 2 * (order_ + kPadding), 0);
+    std::fill_n(sums_.begin(), 2 * (order_ + kPadding), kHalf);
+    SetTaps(first.parcor, 0);
+    SetTaps(second.parcor, 1);
+    const auto before = [](const PredictedBlock& block, size_t lag) {
+      return lag <= block.parcor.size() ? block.history->last(lag)[0] : 0;
+    };
+    for (size_t ahead = hwy::RoundUpTo(order_, kGroup); ahead > 0;) {
+      HWY_ALIGN Samples samples;
+      for (size_t i = 0; i < kGroup; ++i, --ahead) {
+        samples[2 * i] = before(first, ahead);
+        samples[2 * i + 1] = before(second, ahead);
+      }
+      Spread(samples, ahead);
+    }
+  }
+
+  void Run(int32_t* first, int32_t* second, size_t count) {
+    HWY_ALIGN Samples samples;
+    size_t i = 0;
+    for (; i + kGroup <= count; i += kGroup) {
+      Finish(first + i, second + i, samples);
+      Spread(samples, 0);
+    }
+    if (i == count) return;
+    std::array<Group, 2> rest = {};
+    std::copy(first + i, first + count, rest[0].begin());
+    std::copy(second + i, second + count, rest[1].begin());
+    Finish(rest[0].data(), rest[1].data(), samples);
+    std::copy_n(rest[0].begin(), count - i, first + i);
+    std::copy_n(rest[1].begin(), count - i, second + i);
+  }
+
+ private:
+  using Pair = hn::FixedTag<uint64_t, 2>;
+  using Quad = hn::FixedTag<int32_t, 4>;
+  // As with taps, only the low 32 bits have a meaning.
+  using Samples = std::array<int64_t, 2 * kGroup>;
+
+  void SetTaps(std::span<const int32_t> parcor, size_t lane) {
+    const Taps taps = Taps::Of(parcor);
+    for (size_t k = 0; k < parcor.size(); ++k) taps_[2 * k + lane] = taps[k];
+  }
+
+  static HWY_INLINE hn::Vec<Pair> PairAt(const int64_t* values, size_t index) {
+    return hn::BitCast(
+        Pair(), hn::Load(hn::RebindToSigned<Pair>(), values + 2 * index));
+  }
+
+  HWY_INLINE void Finish(int32_t* HWY_RESTRICT first,
+                         int32_t* HWY_RESTRICT second, Samples& samples) const {
+    const Pair d;
+    const Quad quad;
+    hn::Vec<Pair> values[kGroup];
+    for (size_t i = 0; i < kGroup; i += 4) {
+      const auto a = hn::BitCast(d, hn::LoadU(quad, first + i));
+      const auto b = hn::BitCast(d, hn::LoadU(quad, second + i));
+      values[i] = hn::InterleaveLower(d, a, b);
+      values[i + 1] = hn::ShiftRight<32>(values[i]);
+      values[i + 2] = hn::InterleaveUpper(d, a, b);
+      values[i + 3] = hn::ShiftRight<32>(values[i + 2]);
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < kGroup; ++i) {
+      // The ones below the residual make the shift round the negated sum up.
+      auto sum =
+          hn::Sub(hn::Or(hn::ShiftLeft<kCoefficientFractionBits>(values[i]),
+                         hn::Set(d, 2 * kHalf - 1)),
+                  PairAt(sums_.data(), i));
+#pragma GCC unroll 8
+      for (size_t j = 0; j < i; ++j) {
+        const auto tap = hn::BitCast(quad, PairAt(taps_.data(), i - 1 - j));
+        sum = hn::Sub(
+            sum,
+            hn::BitCast(d, hn::MulEven(tap, hn::BitCast(quad, values[j]))));
+      }
+      values[i] = hn::ShiftRight<kCoefficientFractionBits>(sum);
+      const hn::RebindToSigned<Pair> stored;
+      hn::Store(hn::BitCast(stored, values[i]), stored, &samples[2 * i]);
+    }
+    const auto joined = [&](size_t i) HWY_ATTR {
+      return hn::BitCast(
+          d, hn::OddEven(hn::BitCast(quad, hn::ShiftLeft<32>(values[i + 1])),
+                         hn::BitCast(quad, values[i])));
+    };
+    for (size_t i = 0; i < kGroup; i += 4) {
+      const auto early = joined(i);
+      const auto late = joined(i + 2);
+      hn::StoreU(hn::BitCast(quad, hn::InterleaveLower(d, early, late)), quad,
+                 first + i);
+      hn::StoreU(hn::BitCast(quad, hn::InterleaveUpper(d, early, late)), quad,
+                 second + i);
+    }
+  }
+
+  HWY_INLINE void Spread(const Samples& samples, size_t skipped) {
+    const Wide d;
+    for (size_t i = 2 * skipped; i < 2 * order_; i += hn::Lanes(d)) {
+      auto sum = hn::Load(d, &sums_[i + 2 * kGroup]);
+#pragma GCC unroll 8
+      for (size_t j = 0; j < kGroup; ++j) {
+        sum = hn::Add(sum,
+                      Product(hn::LoadDup128(d, &samples[2 * j]),
+                              hn::LoadU(d, &taps_[i + 2 * (kGroup - 1 - j)])));
+      }
+      hn::Store(sum, d, &sums_[i]);
+    }
+  }
+
+  const size_t order_;
+  HWY_ALIGN std::array<int64_t, 2 * (kMaxOrder + kPadding)> taps_;
+  HWY_ALIGN std::array<int64_t, 2 * (kMaxOrder + kPadding)> sums_;
+};
+
+void UndoPairKernel(const PredictedBlock& first, const PredictedBlock& second) {
+  PairFilter(first, second)
+      .Run(first.values.data(), second.values.data(), first.values.size());
+}
+
 void UndoKernel(std::span<const int32_t> parcor, const int32_t* history,
                 std::span<int32_t> block) {
-  Taps taps(parcor.size());
-  for (const int32_t coefficient : parcor) taps.RaiseOrder(coefficient);
+  const Taps taps = Taps::Of(parcor);
   Filter(taps, history).Run(block.data(), block.size());
 }
 
@@ -191,6 +321,7 @@ HWY_AFTER_NAMESPACE();
 namespace loudmill::als {
 
 HWY_EXPORT(UndoKernel);
+HWY_EXPORT(UndoPairKernel);
 HWY_EXPORT(UndoProgressiveKernel);
 
 void UndoPrediction(std::span<const int32_t> parcor,
@@ -203,6 +334,30 @@ void UndoPrediction(std::span<const int32_t> parcor,
 void UndoProgressivePrediction(std::span<const int32_t> parcor,
                                std::span<int32_t> block) {
   HWY_DYNAMIC_DISPATCH(UndoProgressiveKernel)(parcor, block);
+}
+
+void UndoPrediction(const PredictedBlock& block) {
+  if (block.history) {
+    UndoPrediction(block.parcor, *block.history, block.values);
+  } else {
+    UndoProgressivePrediction(block.parcor, block.values);
+  }
+}
+
+void UndoPredictions(const PredictedBlock& first,
+                     const PredictedBlock& second) {
+  // In a pair, both pay for the higher order.
+  constexpr size_t kMostOrdersApart = 32;
+  const auto [low, high] =
+      std::minmax({first.parcor.size(), second.parcor.size()});
+  if (first.history && second.history &&
+      first.values.size() == second.values.size() && low > 0 &&
+      high - low <= kMostOrdersApart) {
+    HWY_DYNAMIC_DISPATCH(UndoPairKernel)(first, second);
+  } else {
+    UndoPrediction(first);
+    UndoPrediction(second);
+  }
 }
 
 }  // namespace loudmill::als

@@ -2,12 +2,13 @@
 //
 //   sample[n] = residual[n] - ((2^19 + sum of c[k] sample[n - k]) >> 20).
 //
-// Both functions work in place, and take orders up to kMaxOrder.
+// All functions work in place, and take orders up to kMaxOrder.
 
 #ifndef CODEC_ALS_PREDICTION_H_
 #define CODEC_ALS_PREDICTION_H_
 
 #include <cstdint>
+#include <optional>
 #include <span>
 
 namespace loudmill::als {
@@ -20,6 +21,19 @@ void UndoPrediction(std::span<const int32_t> parcor,
 // The same at a point of random access: the order grows with each sample.
 void UndoProgressivePrediction(std::span<const int32_t> parcor,
                                std::span<int32_t> block);
+
+// The arguments of either function.
+struct PredictedBlock {
+  std::span<const int32_t> parcor;
+  std::optional<std::span<const int32_t>> history;  // Absent: progressive.
+  std::span<int32_t> values;
+};
+
+void UndoPrediction(const PredictedBlock& block);
+
+// Two that do not depend on each other. If they are alike, and of a low order,
+// that takes no longer than one.
+void UndoPredictions(const PredictedBlock& first, const PredictedBlock& second);
 
 }  // namespace loudmill::als
 

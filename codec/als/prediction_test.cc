@@ -122,6 +122,47 @@ TEST(Prediction, MatchesTheModelEvenWhereItWraps) {
   }
 }
 
+TEST(Prediction, TwoAtOnceMatchTheModel) {
+  struct Case {
+    Values parcor;
+    size_t known = 0;
+    Values samples;
+  };
+  std::mt19937 random(3);
+  const auto draw = [&](size_t order, size_t length) {
+    Case drawn = {Values(order), random() % 8 == 0 ? 0 : order, {}};
+    for (size_t i = 0; i < order; ++i) {
+      drawn.parcor[i] = ParcorOfLevel(i, static_cast<int>(random() % 128) - 64);
+    }
+    drawn.samples.resize(drawn.known + length);
+    for (int32_t& value : drawn.samples) value = static_cast<int32_t>(random());
+    return drawn;
+  };
+  const auto block_of = [](Case& it) {
+    const std::span<int32_t> all = it.samples;
+    PredictedBlock block = {it.parcor, all.first(it.known),
+                            all.subspan(it.known)};
+    if (it.known == 0) block.history.reset();
+    return block;
+  };
+  for (int round = 0; round < 200; ++round) {
+    const size_t least = round % 50 == 0 ? 984 : 0;
+    const size_t length = 1 + random() % 70;
+    const Case first = draw(least + random() % 40, length);
+    const Case second =
+        draw(least + random() % 40, length + (round % 9 == 8 ? 3 : 0));
+    Case expected[] = {first, second};
+    for (Case& it : expected)
+      UndoModelPrediction(it.parcor, it.known, it.samples);
+    ForEachSimdTarget([&] {
+      Case undone[] = {first, second};
+      UndoPredictions(block_of(undone[0]), block_of(undone[1]));
+      EXPECT_EQ(undone[0].samples, expected[0].samples) << round;
+      EXPECT_EQ(undone[1].samples, expected[1].samples) << round;
+    });
+  }
+}
+
 std::vector<uint32_t> Lengths(uint32_t tree, size_t frame, size_t length) {
   const Partition partition = Partition::FromTree(tree, frame, length).value();
   return {partition.block_lengths().begin(), partition.block_lengths().end()};

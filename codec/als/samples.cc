@@ -2,12 +2,12 @@
 
 #include "codec/als/samples.h"
 
+#include <libdeflate.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <bit>
 #include <cstddef>
-#include <cstring>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -42,7 +42,8 @@ HWY_INLINE void Interleave(const Sample* const* planes, size_t first,
     // Three bytes are written as four, and the next sample covers the spare.
     using Word = hwy::UnsignedFromSize<std::bit_ceil(kBytes)>;
     const auto word = static_cast<Word>(std::bit_cast<uint32_t>(sample));
-    std::memcpy(bytes + index * kBytes, &word, sizeof word);
+    // The fortified memcpy() would keep the loops from being vectorised.
+    hwy::CopyBytes<sizeof word>(&word, bytes + index * kBytes);
   };
   const Sample* left = planes[0] + first;
   if (channels == 1) {
@@ -125,7 +126,7 @@ void SampleCrc::Add(const AudioBlock& block) {
   for (size_t first = 0; first < block.frames; first += step) {
     const std::span<const uint8_t> bytes =
         packer_.Pack(block.Slice(first, std::min(step, block.frames - first)));
-    value_ = crc32_z(value_, bytes.data(), bytes.size());
+    value_ = libdeflate_crc32(value_, bytes.data(), bytes.size());
     size_bytes_ += bytes.size();
   }
 }
