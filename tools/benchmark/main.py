@@ -51,7 +51,7 @@ class Bench:
         return [self.binary, 'measure', '--jobs', str(jobs), *arguments]
 
     def race(self, work: str, ours: Command, peers: dict[str, list[Command]]) -> None:
-        variants = [[ours], [[*NO_AVX512, *ours]]] if HAS_AVX512 else [[ours]]
+        variants: list[list[Command]] = [[ours], [[*NO_AVX512, *ours]]] if HAS_AVX512 else [[ours]]
         costs = [cpu(costs) for costs in in_turns(self.rounds, *variants, *peers.values())]
         own, others = costs[:len(variants)], costs[len(variants):]
         for name, theirs in zip(peers, others):
