@@ -13,6 +13,7 @@ namespace {
 constexpr size_t kPlainFormatBytes = 16;
 constexpr size_t kExtensibleFormatBytes = 40;
 constexpr size_t kSubFormatAt = 24;
+constexpr int kMostSampleBits = 64;
 
 constexpr size_t kBextVersionAt = 346;
 constexpr size_t kBextLoudnessAt = 412;
@@ -58,6 +59,11 @@ absl::StatusOr<FormatChunk> ParseFormatChunk(std::span<const uint8_t> body) {
     return absl::InvalidArgumentError(absl::StrCat(channels, " channels of ",
                                                    bits, " bits at ", rate_hz,
                                                    " Hz are no audio"));
+  }
+  // Readers size their buffers by the frame.
+  if (bits > kMostSampleBits) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("samples of ", bits, " bits are wider than any PCM"));
   }
   RETURN_IF_ERROR(CheckLimit(Limit::kChannels, channels));
   RETURN_IF_ERROR(CheckLimit(Limit::kSampleRateHz, rate_hz));

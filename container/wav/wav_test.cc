@@ -177,6 +177,31 @@ TEST(WavDemuxer, NamesWhatIsWrongWithTheFormat) {
                         StatusCode::kInvalidArgument, "too few"));
 }
 
+TEST(WavDemuxer, NoFormatMakesAReaderAskForMuch) {
+  class Watched final : public ByteSource {
+   public:
+    explicit Watched(Bytes bytes) : file_(std::move(bytes)) {}
+    absl::StatusOr<size_t> ReadAt(uint64_t offset,
+                                  std::span<uint8_t> buffer) override {
+      EXPECT_LE(buffer.size(), 4U << 20);
+      return file_.ReadAt(offset, buffer);
+    }
+    std::optional<uint64_t> size() const override { return file_.size(); }
+    absl::StatusOr<uint64_t> AwaitSize() override { return file_.AwaitSize(); }
+
+   private:
+    MemorySource file_;
+  };
+  for (const uint64_t channels : {1, 4096, 65535}) {
+    for (const uint64_t bits : {1, 64, 65, 4096, 65535}) {
+      Watched file(Riff({Chunk("fmt ", FormatBody(1, channels, bits)),
+                         Chunk("data", Samples(400))}));
+      EXPECT_EQ(ReadFrom(file).ok(), channels <= 4096 && bits <= 64)
+          << channels << " of " << bits;
+    }
+  }
+}
+
 TEST(WavDemuxer, ReportsBextLoudness) {
   const Bytes bext = Join({Bytes(346), Little(2, 2), Bytes(64),
                            FromHex("04f7"    // -23.00 LUFS
