@@ -32,7 +32,7 @@ class IdleThreads {
   }
 
   // Hands `task` to an idle thread while the caller goes on. Null if it has
-  // been done already. It must not wait for anything, as it holds a thread.
+  // been done already. It must not throw, nor wait, as it holds a thread.
   // NOLINTNEXTLINE(performance-unnecessary-value-param): overriders keep it.
   virtual std::unique_ptr<Errand> Start(std::function<void()> task) {
     task();

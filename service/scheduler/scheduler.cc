@@ -1,6 +1,7 @@
 #include "service/scheduler/scheduler.h"
 
 #include <algorithm>
+#include <exception>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -90,10 +91,21 @@ size_t Scheduler::count() const {
 
 void Scheduler::ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) {
   if (tasks == 0) return;
-  Loan loan = {.task = task, .tasks = tasks};
+  // A part that runs out of memory must end its job, and not the daemon.
+  std::exception_ptr thrown;
+  const auto guarded = [&](size_t part) {
+    try {
+      task(part);
+    } catch (...) {
+      const std::lock_guard lock(mutex_);
+      thrown = std::current_exception();
+    }
+  };
+  Loan loan = {.task = guarded, .tasks = tasks};
   std::unique_lock lock(mutex_);
   Offer(loan, std::min(tasks - 1, max_threads_));
   Complete(loan, lock);
+  if (thrown) std::rethrow_exception(thrown);
 }
 
 std::unique_ptr<Errand> Scheduler::Start(std::function<void()> task) {

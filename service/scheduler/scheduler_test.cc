@@ -104,6 +104,22 @@ TEST_F(SchedulerTest, EveryPartRunsOnceWhileJobsCompete) {
   }
 }
 
+TEST_F(SchedulerTest, WhatAPartThrowsReachesItsJobAfterTheOtherParts) {
+  Scheduler scheduler(3, 0);
+  EXPECT_OK(scheduler.Submit({.run = [&] {
+    for (size_t failing = 0; failing < 3; ++failing) {
+      std::atomic<int> started = 0;
+      const auto part = [&](size_t index) {
+        ++started;  // Each part waits for the others, so has its own thread.
+        EXPECT_TRUE(Eventually([&] { return started == 3; }));
+        if (index == failing) throw std::bad_alloc();
+      };
+      EXPECT_THROW(scheduler.ForEach(3, part), std::bad_alloc);
+    }
+  }}));
+  EXPECT_TRUE(scheduler.AwaitIdle(std::chrono::minutes(1)));
+}
+
 TEST_F(SchedulerTest, AnErrandRunsBesideItsJob) {
   Scheduler scheduler(2, 0);
   EXPECT_OK(scheduler.Submit({.run = [&] {
