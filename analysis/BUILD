@@ -6,6 +6,8 @@ package_group(
     name = "users",
     packages = [
         "//analysis/...",
+        "//include/...",
+        "//media/...",
         "//service/...",
         "//tests/...",
     ],

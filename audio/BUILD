@@ -46,7 +46,10 @@ cc_library(
     name = "limits",
     srcs = ["limits.cc"],
     hdrs = ["limits.h"],
-    deps = ["//third_party:abseil"],
+    deps = [
+        ":reason",
+        "//third_party:abseil",
+    ],
 )
 
 cc_library(
@@ -86,6 +89,7 @@ cc_test(
         ":bits",
         ":block",
         ":byte_source",
+        ":channel_layout",
         ":limits",
         "//tests/support",
     ],
@@ -109,4 +113,23 @@ cc_library(
         ":block",
         ":status",
     ],
+)
+
+cc_library(
+    name = "utf8",
+    srcs = ["utf8.cc"],
+    hdrs = ["utf8.h"],
+    deps = ["//third_party:abseil"],
+)
+
+cc_library(
+    name = "metadata",
+    hdrs = ["metadata.h"],
+)
+
+cc_library(
+    name = "reason",
+    srcs = ["reason.cc"],
+    hdrs = ["reason.h"],
+    deps = ["//third_party:abseil"],
 )

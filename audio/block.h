@@ -24,6 +24,8 @@ struct AudioFormat {
   bool operator==(const AudioFormat&) const = default;
 };
 
+struct StreamMetadata;  // In audio/metadata.h.
+
 // A view of some frames. Full scale is 1.0 and nothing is clipped. Planes have
 // no promised alignment and must not be read past `frames`.
 struct AudioBlock {
@@ -34,8 +36,23 @@ struct AudioBlock {
   const int32_t* const* integer_planes = nullptr;
   size_t first_frame = 0;  // Where this block starts in the planes.
   bool damaged = false;    // Muted or concealed in place of broken input.
+  // The time of frame 0 of the planes; see seconds().
+  double origin_seconds = 0;
+  // What the stream sent with these frames; null if nothing. It lives as long
+  // as the planes do.
+  const StreamMetadata* metadata = nullptr;
 
   bool empty() const { return frames == 0; }
+  // The first frame's place on the programme's timeline, which counts from the
+  // first audio, gaps included. A bare decoder leaves it at 0.
+  double seconds() const {
+    return origin_seconds +
+           static_cast<double>(first_frame) / format->sample_rate_hz;
+  }
+  void set_seconds(double time) { origin_seconds += time - seconds(); }
+  double duration_seconds() const {
+    return static_cast<double>(frames) / format->sample_rate_hz;
+  }
   size_t channel_count() const { return format->channel_count(); }
   std::span<const float> channel(size_t index) const {
     return {planes[index] + first_frame, frames};
@@ -48,6 +65,14 @@ struct AudioBlock {
     slice.first_frame += first;
     slice.frames = count;
     return slice;
+  }
+  // Removes the first `most` frames, or all if there are fewer, and returns
+  // them.
+  AudioBlock TakeFront(uint64_t most) {
+    const AudioBlock front = Slice(0, most < frames ? most : frames);
+    first_frame += front.frames;
+    frames -= front.frames;
+    return front;
   }
 };
 

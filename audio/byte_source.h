@@ -1,4 +1,4 @@
-// Where bytes come from and go to. Nothing below `service` opens a file.
+// Where bytes come from and go to. Only `storage` opens files.
 
 #ifndef AUDIO_BYTE_SOURCE_H_
 #define AUDIO_BYTE_SOURCE_H_

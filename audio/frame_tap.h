@@ -1,7 +1,6 @@
 #ifndef AUDIO_FRAME_TAP_H_
 #define AUDIO_FRAME_TAP_H_
 
-#include <algorithm>
 #include <cstdint>
 
 #include "audio/block.h"
@@ -23,8 +22,7 @@ class FrameTap {
         ASSIGN_OR_RETURN(rest_, source_.Next());
         if (rest_.empty()) return false;
       }
-      const AudioBlock piece = rest_.Slice(0, std::min(frames, rest_.frames));
-      rest_ = rest_.Slice(piece.frames, rest_.frames - piece.frames);
+      const AudioBlock piece = rest_.TakeFront(frames);
       frames -= piece.frames;
       RETURN_IF_ERROR(take(piece));
     }

@@ -11,10 +11,11 @@ namespace loudmill {
 
 // A task in progress. Destroying it waits for the task, or runs it if no idle
 // thread has begun to.
-class Errand {
+class PendingTask {
  public:
-  virtual ~Errand() = default;
+  virtual ~PendingTask() = default;
 };
+using Errand = PendingTask;  // As the first release called it.
 
 // Lends one job the threads that no other job is using. This base class lends
 // none. Results must not depend on how many there are.
@@ -34,7 +35,7 @@ class IdleThreads {
   // Hands `task` to an idle thread while the caller goes on. Null if it has
   // been done already. It must not throw, nor wait, as it holds a thread.
   // NOLINTNEXTLINE(performance-unnecessary-value-param): overriders keep it.
-  virtual std::unique_ptr<Errand> Start(std::function<void()> task) {
+  virtual std::unique_ptr<PendingTask> Start(std::function<void()> task) {
     task();
     return nullptr;
   }

@@ -3,8 +3,10 @@
 #include <array>
 #include <atomic>
 #include <cstddef>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "audio/reason.h"
 
 namespace loudmill {
 namespace {
@@ -31,11 +33,24 @@ constexpr auto kLimits = std::to_array<LimitInfo>({
 // 0 stands for the default.
 std::array<std::atomic<uint64_t>, kLimits.size()> overrides;
 
+thread_local const InputLimits* job_limits = nullptr;
+
 }  // namespace
 
 std::span<const LimitInfo> AllLimits() { return kLimits; }
 
+LimitScope::LimitScope(const InputLimits* limits)
+    : outer_(std::exchange(job_limits, limits)) {}
+
+LimitScope::~LimitScope() { job_limits = outer_; }
+
+const InputLimits* LimitScope::current() { return job_limits; }
+
 uint64_t LimitValue(Limit limit) {
+  if (job_limits != nullptr) {
+    const auto set = job_limits->find(limit);
+    if (set != job_limits->end()) return set->second;
+  }
   const auto index = static_cast<size_t>(limit);
   const uint64_t value = overrides[index].load(std::memory_order_relaxed);
   return value != 0 ? value : kLimits[index].default_value;
@@ -48,9 +63,10 @@ void SetLimit(Limit limit, uint64_t value) {
 absl::Status CheckLimit(Limit limit, uint64_t value) {
   if (value <= LimitValue(limit)) return absl::OkStatus();
   const LimitInfo& info = kLimits[static_cast<size_t>(limit)];
-  return absl::OutOfRangeError(absl::StrCat(value, " ", info.meaning,
-                                            " is past the limit '", info.name,
-                                            "' of ", LimitValue(limit)));
+  return WithReason(Reason::kPastLimit,
+                    absl::OutOfRangeError(absl::StrCat(
+                        value, " ", info.meaning, " is past the limit '",
+                        info.name, "' of ", LimitValue(limit))));
 }
 
 }  // namespace loudmill

@@ -26,6 +26,8 @@ inline AudioBlock ViewInPlaceOf(const BlockBuffer& buffer,
                                 const AudioBlock& input) {
   AudioBlock block = buffer.View(input.frames);
   block.damaged = input.damaged;
+  block.metadata = input.metadata;
+  if (input.format != nullptr) block.origin_seconds = input.seconds();
   return block;
 }
 

@@ -6,6 +6,8 @@ package_group(
     name = "users",
     packages = [
         "//codec/...",
+        "//include/...",
+        "//media/...",
         "//service/...",
         "//tests/...",
     ],
@@ -32,7 +34,6 @@ cc_library(
     name = "decoder",
     hdrs = ["decoder.h"],
     deps = [
-        ":packet",
         "//audio:block",
         "//audio:idle_threads",
         "//audio:notes",

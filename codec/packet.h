@@ -45,6 +45,20 @@ struct CodecConfig {
   std::optional<uint64_t> frames = {};  // The length at `sample_rate_hz`.
 };
 
+// A stretch of the container's own clock, which may start anywhere and jump.
+struct PacketTime {
+  int64_t start_ticks = 0;
+  int64_t duration_ticks = 0;  // 0 if the container does not say.
+  uint32_t ticks_per_second = 1;
+
+  double start_seconds() const {
+    return static_cast<double>(start_ticks) / ticks_per_second;
+  }
+  double duration_seconds() const {
+    return static_cast<double>(duration_ticks) / ticks_per_second;
+  }
+};
+
 // One access unit. PCM comes in runs of whole frames. An ALS track is one run
 // of bytes, cut anywhere, because a single unit can hold a whole file.
 struct Packet {
@@ -58,6 +72,10 @@ struct Packet {
   // its output. The start may reach into later packets.
   uint32_t trim_start_frames = 0;
   uint32_t trim_end_frames = 0;
+  // When it is presented. Absent if the container does not say.
+  std::optional<PacketTime> time = {};
+  // The container says that its clock starts anew here, as at a splice.
+  bool discontinuity = false;
 };
 
 class PacketSource {

@@ -6,6 +6,8 @@ package_group(
     name = "users",
     packages = [
         "//container/...",
+        "//include/...",
+        "//media/...",
         "//service/...",
         "//tests/...",
     ],
@@ -15,7 +17,6 @@ cc_library(
     name = "demuxer",
     hdrs = ["demuxer.h"],
     deps = [
-        "//audio:byte_source",
         "//audio:notes",
         "//codec:packet",
     ],

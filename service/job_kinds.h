@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "service/run/job_kind.h"
+#include "service/runtime/job_kind.h"
 
 namespace loudmill {
 

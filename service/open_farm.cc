@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "audio/status.h"
-#include "service/queue/nats_queue.h"
-#include "service/queue/sqlite_queue.h"
-#include "service/store/nats_store.h"
-#include "service/store/sqlite_store.h"
+#include "service/farm/queue/nats_queue.h"
+#include "service/farm/queue/sqlite_queue.h"
+#include "service/farm/store/nats_store.h"
+#include "service/farm/store/sqlite_store.h"
 
 namespace loudmill {
 

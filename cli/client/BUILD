@@ -8,7 +8,7 @@ cc_library(
     hdrs = ["flag_values.h"],
     deps = [
         "//cli/flags",
-        "//service/io:encoding",
+        "//storage:encoding",
         "//third_party:abseil",
     ],
 )
@@ -32,7 +32,7 @@ cc_library(
     hdrs = ["upload.h"],
     deps = [
         "//audio:status",
-        "//service/io:descriptor",
+        "//storage:descriptor",
     ],
 )
 
@@ -56,16 +56,15 @@ cc_library(
         "//cli/flags",
         "//cli/output:output_target",
         "//cli/output:terminal",
-        "//cli/output:text",
         "//proto:media",
+        "//report:text",
         "//service:local_service",
-        "//service/io:descriptor",
-        "//service/io:root",
         "//service/rpc:address",
         "//service/rpc:library_logs",
         "//service/rpc:request_limit",
-        "//service/run:text_fields",
-        "//service/scheduler:cpu_quota",
+        "//service/runtime:cpu_quota",
+        "//service/runtime:text_fields",
+        "//storage:root",
         "//third_party:abseil",
         "//third_party:grpc",
     ],
@@ -85,8 +84,8 @@ cc_library(
         "//audio:status",
         "//cli/flags",
         "//cli/output:terminal",
-        "//cli/output:text",
-        "//service/io:descriptor",
+        "//report:text",
+        "//storage:descriptor",
     ],
 )
 

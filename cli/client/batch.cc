@@ -14,7 +14,7 @@
 #include "audio/status.h"
 #include "cli/output/progress.h"
 #include "cli/output/terminal.h"
-#include "cli/output/text.h"
+#include "report/text.h"
 
 namespace loudmill::cli {
 namespace {

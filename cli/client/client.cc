@@ -12,17 +12,17 @@
 #include "cli/client/transfers.h"
 #include "cli/flags/arguments.h"
 #include "cli/output/progress.h"
-#include "cli/output/text.h"
 #include "grpcpp/create_channel.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/support/byte_buffer.h"
 #include "grpcpp/support/sync_stream.h"
 #include "proto/media.pb.h"
+#include "report/text.h"
 #include "service/local_service.h"
 #include "service/rpc/address.h"
 #include "service/rpc/library_logs.h"
 #include "service/rpc/request_limit.h"
-#include "service/run/text_fields.h"
+#include "service/runtime/text_fields.h"
 
 namespace loudmill::cli {
 namespace {

@@ -10,7 +10,7 @@
 #include "cli/client/flag_values.h"
 #include "cli/client/limit_flag.h"
 #include "service/rpc/address.h"
-#include "service/scheduler/cpu_quota.h"
+#include "service/runtime/cpu_quota.h"
 
 namespace loudmill::cli {
 namespace {

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "cli/flags/flag.h"
-#include "service/io/encoding.h"
+#include "storage/encoding.h"
 
 namespace loudmill::cli {
 

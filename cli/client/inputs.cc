@@ -10,7 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 #include "cli/flags/arguments.h"
-#include "service/io/descriptor.h"
+#include "storage/descriptor.h"
 
 namespace loudmill::cli {
 namespace {

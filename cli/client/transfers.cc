@@ -8,9 +8,9 @@
 #include <utility>
 
 #include "audio/status.h"
-#include "cli/output/text.h"
 #include "proto/media.pb.h"
-#include "service/io/root.h"
+#include "report/text.h"
+#include "storage/root.h"
 
 namespace loudmill::cli {
 namespace {

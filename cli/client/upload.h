@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "absl/status/status.h"
-#include "service/io/descriptor.h"
+#include "storage/descriptor.h"
 
 namespace loudmill::cli {
 

@@ -22,10 +22,10 @@ cc_library(
         "//cli/flags",
         "//cli/output:json",
         "//cli/output:terminal",
+        "//media/read:channel_labels",
         "//proto:listening",
         "//proto:selection",
-        "//service/io:descriptor",
-        "//service/jobs:channel_groups",
+        "//storage:descriptor",
         "//third_party:abseil",
     ],
 )
@@ -35,10 +35,10 @@ cc_library(
     srcs = ["figures.cc"],
     hdrs = ["figures.h"],
     deps = [
-        "//cli/output:audio_text",
         "//cli/output:terminal",
-        "//cli/output:text",
         "//proto:loudness",
+        "//report:audio_text",
+        "//report:text",
         "//third_party:abseil",
     ],
 )
@@ -73,14 +73,14 @@ cc_library(
         "//cli/output:json",
         "//cli/output:output_target",
         "//cli/output:terminal",
-        "//cli/output:text",
-        "//cli/report",
         "//proto:check",
         "//proto:decode",
         "//proto:inspect",
         "//proto:measure",
         "//proto:tag",
         "//proto:transcode",
+        "//report",
+        "//report:text",
         "//third_party:abseil",
     ],
 )
@@ -92,9 +92,9 @@ cc_library(
     deps = [
         ":figures",
         ":session",
-        "//cli/output:findings",
-        "//cli/output:text",
         "//proto:check",
+        "//report:findings",
+        "//report:text",
         "//third_party:abseil",
     ],
 )
@@ -106,11 +106,11 @@ cc_library(
     deps = [
         ":session",
         "//cli/client:batch",
-        "//cli/output:text",
         "//cli/sheets",
         "//proto:check",
         "//proto:loudness",
         "//proto:measure",
+        "//report:text",
         "//third_party:abseil",
     ],
 )
@@ -121,8 +121,8 @@ cc_library(
     hdrs = ["drc_text.h"],
     deps = [
         "//cli/output:terminal",
-        "//cli/output:text",
         "//proto:drc",
+        "//report:text",
         "//third_party:abseil",
     ],
 )
@@ -135,10 +135,10 @@ cc_library(
         "//audio:status",
         "//cli/client",
         "//cli/flags",
-        "//cli/output:text",
         "//proto:profiles",
-        "//service/io:descriptor",
-        "//service/io:encoding",
+        "//report:text",
+        "//storage:descriptor",
+        "//storage:encoding",
         "//third_party:abseil",
     ],
 )
@@ -149,10 +149,10 @@ cc_library(
     hdrs = ["live_meter.h"],
     deps = [
         ":figures",
-        "//cli/output:audio_text",
-        "//cli/output:text",
         "//proto:compliance",
         "//proto:monitor",
+        "//report:audio_text",
+        "//report:text",
         "//third_party:abseil",
     ],
 )
@@ -164,8 +164,8 @@ cc_library(
     deps = [
         ":figures",
         ":session",
-        "//cli/output:text",
         "//proto:measure",
+        "//report:text",
     ],
 )
 
@@ -180,7 +180,7 @@ cc_library(
         "//cli/output:terminal",
         "//cli/sheets",
         "//proto:loudness",
-        "//service/io:descriptor",
+        "//storage:descriptor",
         "//third_party:abseil",
     ],
 )
@@ -191,8 +191,8 @@ cc_library(
     hdrs = ["boxes_text.h"],
     deps = [
         "//cli/output:terminal",
-        "//cli/output:text",
         "//proto:boxes",
+        "//report:text",
         "//third_party:abseil",
     ],
 )

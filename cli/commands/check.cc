@@ -9,9 +9,9 @@
 #include "cli/commands/session.h"
 #include "cli/output/output_target.h"
 #include "cli/output/progress.h"
-#include "cli/report/report.h"
 #include "proto/check.pb.h"
 #include "proto/measure.pb.h"
+#include "report/report.h"
 
 namespace loudmill::cli {
 namespace {

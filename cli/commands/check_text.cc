@@ -2,9 +2,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "cli/commands/figures.h"
-#include "cli/output/findings.h"
-#include "cli/output/text.h"
-#include "cli/output/units.h"
+#include "report/findings.h"
+#include "report/text.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

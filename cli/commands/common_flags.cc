@@ -3,9 +3,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "cli/client/connect.h"
+#include "media/read/channel_labels.h"
 #include "proto/listening.pb.h"
 #include "proto/selection.pb.h"
-#include "service/jobs/channel_groups.h"
 
 namespace loudmill::cli {
 namespace {
@@ -69,7 +69,7 @@ absl::Status CheckSelection(const v1::Selection& selection) {
     return UsageError("--track and --all-tracks exclude each other");
   }
   for (const std::string& group : selection.channels()) {
-    if (const auto parsed = ParseChannelGroup(group); !parsed.ok()) {
+    if (const auto parsed = ParseChannelLabels(group); !parsed.ok()) {
       // It starts with the name of the field, which is also that of the flag.
       return UsageError(absl::StrCat("--", parsed.status().message()));
     }

@@ -7,10 +7,10 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "cli/output/units.h"
 #include "cli/sheets/csv.h"
 #include "proto/check.pb.h"
 #include "proto/measure.pb.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

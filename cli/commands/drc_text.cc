@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "cli/output/units.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "cli/output/text.h"
-#include "cli/output/units.h"
+#include "report/text.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

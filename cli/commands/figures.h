@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
-#include "cli/output/audio_text.h"
 #include "cli/output/layout.h"
-#include "cli/output/units.h"
 #include "proto/loudness.pb.h"
+#include "report/audio_text.h"
+#include "report/units.h"
 
 // Parts of the text output that several commands share.
 

@@ -4,9 +4,9 @@
 
 #include "audio/status.h"
 #include "cli/flags/arguments.h"
-#include "cli/output/text.h"
-#include "service/io/descriptor.h"
-#include "service/io/encoding.h"
+#include "report/text.h"
+#include "storage/descriptor.h"
+#include "storage/encoding.h"
 
 namespace loudmill::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include "cli/commands/drc_text.h"
 #include "cli/commands/figures.h"
 #include "cli/commands/session.h"
-#include "cli/output/units.h"
 #include "proto/inspect.pb.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

@@ -7,9 +7,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "cli/commands/figures.h"
-#include "cli/output/audio_text.h"
-#include "cli/output/text.h"
-#include "cli/output/units.h"
+#include "report/audio_text.h"
+#include "report/text.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

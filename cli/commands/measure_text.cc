@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "cli/commands/figures.h"
-#include "cli/output/units.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

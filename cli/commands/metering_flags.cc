@@ -7,7 +7,7 @@
 #include "cli/commands/common_flags.h"
 #include "cli/output/terminal.h"
 #include "cli/sheets/segment_list.h"
-#include "service/io/descriptor.h"
+#include "storage/descriptor.h"
 
 namespace loudmill::cli {
 namespace {

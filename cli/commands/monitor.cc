@@ -7,7 +7,7 @@
 #include "cli/commands/metering_flags.h"
 #include "cli/output/json.h"
 #include "cli/output/layout.h"
-#include "cli/output/units.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "cli/client/inputs.h"
 #include "cli/commands/common_flags.h"
-#include "service/io/descriptor.h"
+#include "storage/descriptor.h"
 
 namespace loudmill::cli {
 

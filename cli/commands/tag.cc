@@ -11,8 +11,8 @@
 #include "cli/commands/file_jobs.h"
 #include "cli/commands/output_flag.h"
 #include "cli/commands/session.h"
-#include "cli/output/units.h"
 #include "proto/tag.pb.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

@@ -38,7 +38,7 @@ cc_library(
         ":flags",
         "//audio:status",
         "//cli/output:terminal",
-        "//cli/output:text",
+        "//report:text",
     ],
 )
 

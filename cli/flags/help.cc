@@ -6,7 +6,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "cli/output/terminal.h"
-#include "cli/output/text.h"
+#include "report/text.h"
 
 namespace loudmill::cli {
 namespace {

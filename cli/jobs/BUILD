@@ -20,8 +20,8 @@ cc_library(
         "//cli/flags",
         "//cli/output:json",
         "//cli/output:terminal",
-        "//cli/output:text",
-        "//service/io:unique_id",
+        "//report:text",
+        "//storage:unique_id",
         "//third_party:abseil",
         "//third_party:protobuf",
     ],
@@ -48,10 +48,10 @@ cc_library(
     hdrs = ["read_paths.h"],
     deps = [
         "//audio:status",
+        "//audio:utf8",
         "//cli/client:batch",
         "//cli/client:flag_values",
         "//cli/flags",
-        "//service/report:utf8",
         "//third_party:abseil",
     ],
 )

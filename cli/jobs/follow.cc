@@ -9,8 +9,8 @@
 #include "cli/jobs/jobs_client.h"
 #include "cli/output/json.h"
 #include "cli/output/layout.h"
-#include "cli/output/text.h"
-#include "cli/output/units.h"
+#include "report/text.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

@@ -7,9 +7,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "audio/status.h"
+#include "audio/utf8.h"
 #include "cli/client/flag_values.h"
 #include "cli/client/inputs.h"
-#include "service/report/utf8.h"
 
 namespace loudmill::cli {
 namespace {

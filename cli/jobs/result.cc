@@ -9,7 +9,7 @@
 #include "cli/commands/measure_text.h"
 #include "cli/jobs/jobs.h"
 #include "cli/jobs/jobs_client.h"
-#include "cli/output/text.h"
+#include "report/text.h"
 
 namespace loudmill::cli {
 namespace {

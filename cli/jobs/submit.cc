@@ -12,9 +12,9 @@
 #include "cli/jobs/read_paths.h"
 #include "cli/output/json.h"
 #include "cli/output/terminal.h"
-#include "cli/output/text.h"
 #include "google/protobuf/util/json_util.h"
-#include "service/io/unique_id.h"
+#include "report/text.h"
+#include "storage/unique_id.h"
 
 namespace loudmill::cli {
 namespace {

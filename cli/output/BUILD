@@ -3,22 +3,6 @@
 package(default_visibility = ["//cli:__subpackages__"])
 
 cc_library(
-    name = "text",
-    srcs = [
-        "text.cc",
-        "units.cc",
-    ],
-    hdrs = [
-        "text.h",
-        "units.h",
-    ],
-    deps = [
-        "//service/report:utf8",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "terminal",
     srcs = [
         "layout.cc",
@@ -31,7 +15,7 @@ cc_library(
         "terminal.h",
     ],
     deps = [
-        ":text",
+        "//report:text",
         "//third_party:abseil",
     ],
 )
@@ -41,7 +25,7 @@ cc_library(
     srcs = ["json.cc"],
     hdrs = ["json.h"],
     deps = [
-        ":text",
+        "//report:text",
         "//third_party:abseil",
         "//third_party:protobuf",
     ],
@@ -53,8 +37,8 @@ cc_library(
     hdrs = ["output_target.h"],
     deps = [
         "//audio:status",
-        "//service/io:descriptor",
-        "//service/io:output_file",
+        "//storage:descriptor",
+        "//storage:output_file",
         "//third_party:abseil",
     ],
 )
@@ -66,29 +50,7 @@ cc_test(
     deps = [
         ":json",
         ":terminal",
-        ":text",
+        "//report:text",
         "//tests/support",
-    ],
-)
-
-cc_library(
-    name = "audio_text",
-    srcs = ["audio_text.cc"],
-    hdrs = ["audio_text.h"],
-    deps = [
-        ":text",
-        "//proto:audio",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "findings",
-    srcs = ["findings.cc"],
-    hdrs = ["findings.h"],
-    deps = [
-        ":text",
-        "//proto:compliance",
-        "//third_party:abseil",
     ],
 )

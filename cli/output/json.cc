@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "cli/output/text.h"
 #include "google/protobuf/util/json_util.h"
+#include "report/text.h"
 
 namespace loudmill::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "cli/output/text.h"
+#include "report/text.h"
 
 namespace loudmill::cli {
 

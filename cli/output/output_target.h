@@ -9,8 +9,8 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "service/io/descriptor.h"
-#include "service/io/output_file.h"
+#include "storage/descriptor.h"
+#include "storage/output_file.h"
 
 namespace loudmill::cli {
 

@@ -3,9 +3,9 @@
 
 #include "cli/output/json.h"
 #include "cli/output/layout.h"
-#include "cli/output/text.h"
-#include "cli/output/units.h"
 #include "gtest/gtest.h"
+#include "report/text.h"
+#include "report/units.h"
 
 namespace loudmill::cli {
 namespace {

@@ -30,7 +30,7 @@ cc_library(
         "//cli/flags",
         "//service:daemon",
         "//service:job_kinds",
-        "//service/report:log",
+        "//service/telemetry:log",
         "//third_party:abseil",
     ],
 )

@@ -15,7 +15,7 @@
 #include "cli/serve/serve_flags.h"
 #include "service/daemon.h"
 #include "service/job_kinds.h"
-#include "service/report/log.h"
+#include "service/telemetry/log.h"
 
 namespace loudmill::cli {
 namespace {

@@ -19,8 +19,8 @@ cc_library(
     ],
     deps = [
         "//audio:status",
-        "//cli/output:text",
-        "//service/io:encoding",
+        "//report:text",
+        "//storage:encoding",
         "//third_party:abseil",
     ],
 )
@@ -31,7 +31,7 @@ cc_test(
     srcs = ["sheets_test.cc"],
     deps = [
         ":sheets",
-        "//cli/output:text",
+        "//report:text",
         "//tests/support",
     ],
 )

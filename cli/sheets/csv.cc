@@ -10,7 +10,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "cli/output/text.h"
+#include "report/text.h"
 
 namespace loudmill::cli {
 namespace {

@@ -13,7 +13,7 @@
 #include "audio/status.h"
 #include "cli/sheets/csv.h"
 #include "cli/sheets/time_cell.h"
-#include "service/io/encoding.h"
+#include "storage/encoding.h"
 
 namespace loudmill::cli {
 namespace {

@@ -2,10 +2,10 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "cli/output/text.h"
 #include "cli/sheets/csv.h"
 #include "cli/sheets/segment_list.h"
 #include "gtest/gtest.h"
+#include "report/text.h"
 #include "tests/support/status_matchers.h"
 
 namespace loudmill::cli {

@@ -49,7 +49,7 @@ class FramePipeline {
   uint64_t read_position_ = 0;
   Batch ready_;
   Batch coming_;
-  std::unique_ptr<Errand> predicting_;  // Last, as it uses the others.
+  std::unique_ptr<PendingTask> predicting_;  // Last, as it uses the others.
 };
 
 }  // namespace loudmill::als

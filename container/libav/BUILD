@@ -64,6 +64,7 @@ cc_library(
         "//audio:notes",
         "//audio:status",
         "//codec:assumed_layout",
+        "//codec:packet",
         "//codec/libav:library",
         "//container:core_audio_layout",
         "//container:demuxer",

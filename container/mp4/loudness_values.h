@@ -15,7 +15,7 @@
 
 namespace loudmill::mp4 {
 
-enum class RoomType : uint8_t { kNotIndicated, kLarge, kSmall };
+using loudmill::RoomType;
 
 // What is known of one signal. A value that is absent, NaN or infinite is
 // undefined and stays out of the box.

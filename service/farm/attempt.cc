@@ -5,9 +5,9 @@
 #include "absl/time/clock.h"
 #include "audio/status.h"
 #include "service/farm/job_state.h"
-#include "service/report/log.h"
-#include "service/run/fields.h"
-#include "service/run/run_job.h"
+#include "service/runtime/fields.h"
+#include "service/runtime/run_job.h"
+#include "service/telemetry/log.h"
 
 namespace loudmill {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "service/farm/farm.h"
-#include "service/run/requester.h"
+#include "service/runtime/requester.h"
 
 namespace loudmill {
 

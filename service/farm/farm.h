@@ -6,9 +6,9 @@
 
 #include "absl/time/time.h"
 #include "service/farm/ledger.h"
+#include "service/farm/queue/queue.h"
 #include "service/farm/stored_kinds.h"
-#include "service/queue/queue.h"
-#include "service/run/workplace.h"
+#include "service/runtime/workplace.h"
 
 namespace loudmill {
 

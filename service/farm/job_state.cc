@@ -3,7 +3,7 @@
 #include <string>
 
 #include "absl/time/clock.h"
-#include "service/report/utf8.h"
+#include "audio/utf8.h"
 
 namespace loudmill {
 

@@ -7,8 +7,8 @@
 #include "absl/strings/str_split.h"
 #include "audio/status.h"
 #include "service/farm/job_state.h"
-#include "service/io/digest.h"
-#include "service/io/unique_id.h"
+#include "storage/digest.h"
+#include "storage/unique_id.h"
 
 namespace loudmill {
 namespace {

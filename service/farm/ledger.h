@@ -13,8 +13,8 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "service/farm/store/store.h"
 #include "service/farm/stored_job.pb.h"
-#include "service/store/store.h"
 
 namespace loudmill {
 

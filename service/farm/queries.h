@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "proto/jobs.pb.h"
 #include "service/farm/farm.h"
-#include "service/run/requester.h"
+#include "service/runtime/requester.h"
 
 namespace loudmill {
 

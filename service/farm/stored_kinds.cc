@@ -2,8 +2,9 @@
 
 #include "audio/status.h"
 #include "service/farm/job_state.h"
-#include "service/io/descriptor.h"
-#include "service/run/fields.h"
+#include "service/jobs/media_protos.h"
+#include "service/runtime/fields.h"
+#include "storage/descriptor.h"
 
 namespace loudmill {
 namespace {
@@ -22,7 +23,8 @@ absl::Status DecodeToFile(const JobKind& decode,
   const v1::Destination& destination = request.destination();
   const std::string& name =
       destination.name().empty() ? destination.path() : destination.name();
-  auto output = context.CreateOutput(destination, request.request().media());
+  auto output = context.CreateOutput(FromProto(destination),
+                                     FromProto(request.request().media()));
   RETURN_IF_ERROR(At(name, output.status()));
   v1::DecodeResult result;
   RETURN_IF_ERROR(

@@ -7,7 +7,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "proto/jobs.pb.h"
-#include "service/run/job_kind.h"
+#include "service/runtime/job_kind.h"
 
 namespace loudmill {
 

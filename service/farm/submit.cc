@@ -6,11 +6,11 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "audio/status.h"
+#include "audio/utf8.h"
 #include "service/farm/job_state.h"
-#include "service/io/unique_id.h"
-#include "service/report/log.h"
-#include "service/report/utf8.h"
-#include "service/run/fields.h"
+#include "service/runtime/fields.h"
+#include "service/telemetry/log.h"
+#include "storage/unique_id.h"
 
 namespace loudmill {
 namespace {

@@ -13,13 +13,13 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "audio/status.h"
+#include "audio/utf8.h"
 #include "google/protobuf/util/json_util.h"
 #include "service/farm/job_state.h"
 #include "service/farm/queries.h"
 #include "service/farm/submit.h"
-#include "service/io/digest.h"
-#include "service/io/output_file.h"
-#include "service/report/utf8.h"
+#include "storage/digest.h"
+#include "storage/output_file.h"
 
 namespace loudmill {
 namespace {

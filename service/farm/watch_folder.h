@@ -9,8 +9,8 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "service/farm/farm.h"
-#include "service/report/log.h"
-#include "service/scheduler/routine.h"
+#include "service/runtime/routine.h"
+#include "service/telemetry/log.h"
 
 namespace loudmill {
 

@@ -7,7 +7,7 @@
 #include "absl/time/clock.h"
 #include "audio/status.h"
 #include "service/farm/job_state.h"
-#include "service/io/unique_id.h"
+#include "storage/unique_id.h"
 
 namespace loudmill {
 namespace {

@@ -11,8 +11,8 @@
 
 #include "service/farm/attempt.h"
 #include "service/farm/farm.h"
-#include "service/report/log.h"
-#include "service/scheduler/routine.h"
+#include "service/runtime/routine.h"
+#include "service/telemetry/log.h"
 
 namespace loudmill {
 

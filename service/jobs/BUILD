@@ -1,20 +1,9 @@
-# The kinds of job, one file each, and the stages that they share.
+# One adapter for each RPC, between its messages and an operation of media/.
 
 package(default_visibility = [
     "//service:__subpackages__",
     "//tests:__subpackages__",
 ])
-
-cc_test(
-    name = "stages_test",
-    size = "small",
-    srcs = ["edited_source_test.cc"],
-    deps = [
-        ":edited_source",
-        ":wave_ordered_source",
-        "//tests/support",
-    ],
-)
 
 cc_library(
     name = "analysis_protos",
@@ -32,28 +21,16 @@ cc_library(
 )
 
 cc_library(
-    name = "audio_tally",
-    srcs = ["audio_tally.cc"],
-    hdrs = ["audio_tally.h"],
-    deps = [
-        "//audio:block",
-        "//proto:audio",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "check",
     srcs = ["check.cc"],
     hdrs = ["check.h"],
     deps = [
-        ":each_programme",
-        ":job_context",
-        ":loudness_boxes",
-        ":measure_programme",
+        ":box_protos",
+        ":metering_protos",
         ":profiles",
-        "//analysis/compliance",
-        "//analysis/compliance:metadata",
+        "//audio:status",
+        "//media:check",
+        "//media:job_context",
         "//proto:check",
         "//third_party:abseil",
     ],
@@ -64,27 +41,12 @@ cc_library(
     srcs = ["decode.cc"],
     hdrs = ["decode.h"],
     deps = [
-        ":job_context",
-        ":programme",
-        ":restore_original",
-        ":steady_source",
-        "//audio:for_each_block",
+        ":media_protos",
         "//audio:status",
-        "//codec/pcm:interleaver",
-        "//container/wav:header_writer",
+        "//media:decode",
+        "//media:job_context",
         "//proto:decode",
         "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "edited_source",
-    srcs = ["edited_source.cc"],
-    hdrs = ["edited_source.h"],
-    deps = [
-        "//audio:block",
-        "//audio:status",
-        "//container:demuxer",
     ],
 )
 
@@ -94,38 +56,13 @@ cc_library(
     hdrs = ["inspect.h"],
     deps = [
         ":analysis_protos",
-        ":audio_tally",
         ":drc_protos",
-        ":job_context",
-        ":media_file",
-        ":track_audio",
+        ":media_protos",
         "//audio:status",
+        "//media:inspect",
+        "//media:job_context",
         "//proto:inspect",
-        "//service/jobs/boxes:box_protos",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "job_context",
-    hdrs = ["job_context.h"],
-    deps = [
-        "//audio:byte_source",
-        "//audio:idle_threads",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "loudness_boxes",
-    srcs = ["loudness_boxes.cc"],
-    hdrs = ["loudness_boxes.h"],
-    deps = [
-        "//analysis:figures",
-        "//audio:status",
-        "//container/mp4:loudness",
-        "//proto:boxes",
-        "//service/jobs/boxes:box_protos",
+        "//service/jobs:box_protos",
         "//third_party:abseil",
     ],
 )
@@ -135,163 +72,12 @@ cc_library(
     srcs = ["measure.cc"],
     hdrs = ["measure.h"],
     deps = [
-        ":each_programme",
-        ":job_context",
-        ":measure_programme",
-        "//analysis/compliance:metadata",
+        ":box_protos",
+        ":metering_protos",
+        "//audio:status",
+        "//media:job_context",
+        "//media:measure",
         "//proto:measure",
-        "//service/jobs/boxes:box_maker",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "measure_programme",
-    srcs = ["measure_programme.cc"],
-    hdrs = ["measure_programme.h"],
-    deps = [
-        ":analysis_protos",
-        ":programme",
-        "//analysis/survey:recording",
-        "//audio:notes",
-        "//audio:status",
-        "//proto:selection",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "media_file",
-    srcs = ["media_file.cc"],
-    hdrs = ["media_file.h"],
-    deps = [
-        ":input_bytes",
-        ":job_context",
-        "//audio:limits",
-        "//audio:status",
-        "//container:demuxer",
-        "//container:open_demuxer",
-        "//proto:media",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "programme",
-    srcs = ["programme.cc"],
-    hdrs = ["programme.h"],
-    deps = [
-        ":audio_tally",
-        ":combined_source",
-        ":edited_source",
-        ":job_context",
-        ":listener",
-        ":media_file",
-        ":selected_tracks",
-        "//audio:append",
-        "//audio:block",
-        "//audio:notes",
-        "//audio:sliceable_source",
-        "//audio:status",
-        "//codec:assumed_layout",
-        "//proto:audio",
-        "//proto:listening",
-        "//proto:selection",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "track_audio",
-    srcs = ["track_audio.cc"],
-    hdrs = ["track_audio.h"],
-    deps = [
-        ":edited_source",
-        ":job_context",
-        ":wave_ordered_source",
-        "//audio:append",
-        "//audio:block",
-        "//audio:limits",
-        "//audio:notes",
-        "//audio:status",
-        "//codec:decoder",
-        "//codec:open_decoder",
-        "//container:demuxer",
-    ],
-)
-
-cc_library(
-    name = "wave_ordered_source",
-    srcs = ["wave_ordered_source.cc"],
-    hdrs = ["wave_ordered_source.h"],
-    deps = [
-        "//audio:block",
-        "//audio:status",
-    ],
-)
-
-cc_library(
-    name = "channel_groups",
-    srcs = ["channel_groups.cc"],
-    hdrs = ["channel_groups.h"],
-    visibility = ["//service:users"],
-    deps = [
-        "//audio:channel_layout",
-        "//audio:limits",
-        "//audio:status",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "combined_source",
-    srcs = ["combined_source.cc"],
-    hdrs = ["combined_source.h"],
-    deps = [
-        ":channel_groups",
-        "//audio:block",
-        "//audio:status",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "each_programme",
-    srcs = ["each_programme.cc"],
-    hdrs = ["each_programme.h"],
-    deps = [
-        ":channel_groups",
-        ":input_bytes",
-        ":media_file",
-        "//audio:limits",
-        "//audio:status",
-        "//proto:selection",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "input_bytes",
-    hdrs = ["input_bytes.h"],
-    deps = [
-        ":job_context",
-        "//audio:byte_source",
-        "//audio:status",
-    ],
-)
-
-cc_library(
-    name = "selected_tracks",
-    srcs = ["selected_tracks.cc"],
-    hdrs = ["selected_tracks.h"],
-    deps = [
-        ":channel_groups",
-        ":each_programme",
-        ":job_context",
-        ":media_file",
-        ":track_audio",
-        "//audio:status",
-        "//proto:selection",
         "//third_party:abseil",
     ],
 )
@@ -310,46 +96,15 @@ cc_library(
 )
 
 cc_library(
-    name = "listener",
-    srcs = ["listener.cc"],
-    hdrs = ["listener.h"],
-    deps = [
-        ":remixed_source",
-        "//analysis/gain:amplifier",
-        "//analysis/gain:limiter",
-        "//audio:block",
-        "//audio:notes",
-        "//audio:status",
-        "//codec/drc:metadata",
-        "//proto:listening",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "remixed_source",
-    srcs = ["remixed_source.cc"],
-    hdrs = ["remixed_source.h"],
-    deps = [
-        "//audio:block",
-        "//audio:reuse_buffer",
-        "//audio:status",
-        "//codec/drc:downmix",
-    ],
-)
-
-cc_library(
     name = "monitor",
     srcs = ["monitor.cc"],
     hdrs = ["monitor.h"],
     deps = [
         ":analysis_protos",
-        ":audio_tally",
-        ":job_context",
-        ":programme",
-        ":raw_pcm_source",
-        "//analysis:meter",
+        ":media_protos",
         "//audio:status",
+        "//media:job_context",
+        "//media:monitor",
         "//proto:monitor",
         "//third_party:abseil",
     ],
@@ -361,54 +116,61 @@ cc_library(
     hdrs = ["profiles.h"],
     deps = [
         ":analysis_protos",
-        ":job_context",
         "//analysis/compliance:profile",
         "//analysis/compliance:terms",
         "//audio:status",
+        "//media:job_context",
         "//proto:profiles",
         "//third_party:abseil",
     ],
 )
 
 cc_library(
-    name = "raw_pcm_source",
-    srcs = ["raw_pcm_source.cc"],
-    hdrs = ["raw_pcm_source.h"],
+    name = "box_protos",
+    srcs = ["box_protos.cc"],
+    hdrs = ["box_protos.h"],
     deps = [
-        "//audio:block",
-        "//audio:byte_source",
-        "//audio:limits",
+        "//audio:channel_layout",
         "//audio:status",
-        "//codec:packet",
-        "//codec/pcm:deinterleave",
-        "//proto:monitor",
+        "//codec/drc:config",
+        "//codec/drc:downmix",
+        "//container:demuxer",
+        "//container/mp4:draft_boxes",
+        "//container/mp4:entry_boxes",
+        "//container/mp4:loudness",
+        "//container/mp4:stored_boxes",
+        "//proto:boxes",
         "//third_party:abseil",
     ],
 )
 
 cc_library(
-    name = "restore_original",
-    srcs = ["restore_original.cc"],
-    hdrs = ["restore_original.h"],
+    name = "media_protos",
+    srcs = ["media_protos.cc"],
+    hdrs = ["media_protos.h"],
     deps = [
-        ":audio_tally",
-        ":job_context",
-        ":media_file",
-        "//audio:for_each_block",
-        "//codec:open_decoder",
-        "//codec/als:original_file",
-        "//container/als:stored_items",
+        "//codec/pcm:sample_format",
+        "//media:job_context",
+        "//media/read:audio_tally",
+        "//media/read:listener",
+        "//media/read:selection",
+        "//proto:audio",
         "//proto:decode",
-        "//third_party:abseil",
+        "//proto:listening",
+        "//proto:media",
+        "//proto:selection",
     ],
 )
 
 cc_library(
-    name = "steady_source",
-    hdrs = ["steady_source.h"],
+    name = "metering_protos",
+    srcs = ["metering_protos.cc"],
+    hdrs = ["metering_protos.h"],
     deps = [
-        ":remixed_source",
-        "//audio:block",
-        "//codec/libav/write:resampler",
+        ":analysis_protos",
+        ":media_protos",
+        "//media:measure_programme",
+        "//media/read:each_programme",
+        "//proto:loudness",
     ],
 )

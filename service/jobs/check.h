@@ -2,8 +2,8 @@
 #define SERVICE_JOBS_CHECK_H_
 
 #include "absl/status/statusor.h"
+#include "media/job_context.h"
 #include "proto/check.pb.h"
-#include "service/jobs/job_context.h"
 
 namespace loudmill {
 

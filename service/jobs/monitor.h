@@ -3,8 +3,8 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
+#include "media/job_context.h"
 #include "proto/monitor.pb.h"
-#include "service/jobs/job_context.h"
 
 namespace loudmill {
 

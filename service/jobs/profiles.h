@@ -4,8 +4,8 @@
 #include "absl/status/statusor.h"
 #include "analysis/compliance/profile.h"
 #include "audio/status.h"
+#include "media/job_context.h"
 #include "proto/profiles.pb.h"
-#include "service/jobs/job_context.h"
 
 namespace loudmill {
 

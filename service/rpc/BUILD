@@ -8,9 +8,9 @@ cc_library(
     hdrs = ["access.h"],
     deps = [
         "//audio:status",
-        "//service/io:descriptor",
-        "//service/io:digest",
-        "//service/io:encoding",
+        "//storage:descriptor",
+        "//storage:digest",
+        "//storage:encoding",
         "//third_party:abseil",
     ],
 )
@@ -29,7 +29,7 @@ cc_library(
     name = "call",
     hdrs = ["call.h"],
     deps = [
-        "//service/run:requester",
+        "//service/runtime:requester",
         "//third_party:abseil",
     ],
 )
@@ -42,7 +42,7 @@ cc_library(
         ":call",
         ":request_limit",
         "//audio:status",
-        "//service/report:utf8",
+        "//audio:utf8",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party:protobuf",
@@ -55,7 +55,7 @@ cc_library(
     hdrs = ["grpc_credentials.h"],
     deps = [
         ":access",
-        "//service/report:log",
+        "//service/telemetry:log",
         "//third_party:abseil",
         "//third_party:grpc",
     ],
@@ -67,7 +67,7 @@ cc_library(
     hdrs = ["library_logs.h"],
     visibility = ["//service:users"],
     deps = [
-        "//service/report:log",
+        "//service/telemetry:log",
         "//third_party:grpc",
         "//third_party:protobuf",
     ],
@@ -84,7 +84,6 @@ cc_library(
         ":grpc_credentials",
         ":library_logs",
         "//audio:status",
-        "//proto:loudmill",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party/grpc_reflection",
@@ -99,10 +98,10 @@ cc_library(
         ":call",
         ":queued_method",
         "//audio:status",
-        "//service/io:unique_id",
-        "//service/run:job_kind",
-        "//service/run:run_job",
-        "//service/run:workplace",
+        "//service/runtime:job_kind",
+        "//service/runtime:run_job",
+        "//service/runtime:workplace",
+        "//storage:unique_id",
         "//third_party:abseil",
     ],
 )
@@ -117,8 +116,8 @@ cc_library(
         "//audio:status",
         "//service/farm:queries",
         "//service/farm:submit",
-        "//service/report:metrics",
-        "//service/scheduler",
+        "//service/runtime:scheduler",
+        "//service/telemetry:metrics",
     ],
 )
 
@@ -128,9 +127,9 @@ cc_library(
     hdrs = ["queued_method.h"],
     deps = [
         ":call",
-        "//service/report:log",
-        "//service/report:metrics",
-        "//service/scheduler",
+        "//service/runtime:scheduler",
+        "//service/telemetry:log",
+        "//service/telemetry:metrics",
         "//third_party:abseil",
     ],
 )

@@ -9,9 +9,9 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "audio/status.h"
-#include "service/io/descriptor.h"
-#include "service/io/digest.h"
-#include "service/io/encoding.h"
+#include "storage/descriptor.h"
+#include "storage/digest.h"
+#include "storage/encoding.h"
 
 namespace loudmill {
 namespace {

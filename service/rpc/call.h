@@ -6,7 +6,7 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "service/run/requester.h"
+#include "service/runtime/requester.h"
 
 namespace loudmill {
 

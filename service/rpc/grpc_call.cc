@@ -5,10 +5,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "audio/utf8.h"
 #include "google/protobuf/message.h"
 #include "grpc/grpc.h"
 #include "grpcpp/support/proto_buffer_reader.h"
-#include "service/report/utf8.h"
 #include "service/rpc/request_limit.h"
 
 namespace loudmill {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/match.h"
-#include "service/report/log.h"
+#include "service/telemetry/log.h"
 
 namespace loudmill {
 namespace {

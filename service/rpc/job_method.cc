@@ -4,9 +4,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "service/io/unique_id.h"
 #include "service/rpc/queued_method.h"
-#include "service/run/run_job.h"
+#include "service/runtime/run_job.h"
+#include "storage/unique_id.h"
 
 namespace loudmill {
 

@@ -2,8 +2,8 @@
 #define SERVICE_RPC_JOB_METHOD_H_
 
 #include "service/rpc/call.h"
-#include "service/run/job_kind.h"
-#include "service/run/workplace.h"
+#include "service/runtime/job_kind.h"
+#include "service/runtime/workplace.h"
 
 namespace loudmill {
 

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "service/report/metrics.h"
 #include "service/rpc/call.h"
-#include "service/scheduler/scheduler.h"
+#include "service/runtime/scheduler.h"
+#include "service/telemetry/metrics.h"
 
 namespace loudmill {
 

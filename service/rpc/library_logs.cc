@@ -6,7 +6,7 @@
 
 #include "google/protobuf/stubs/logging.h"
 #include "grpc/support/log.h"
-#include "service/report/log.h"
+#include "service/telemetry/log.h"
 
 namespace loudmill {
 namespace {

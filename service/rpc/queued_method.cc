@@ -3,7 +3,7 @@
 #include <memory>
 #include <utility>
 
-#include "service/report/log.h"
+#include "service/telemetry/log.h"
 
 namespace loudmill {
 

@@ -6,9 +6,9 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "service/report/metrics.h"
 #include "service/rpc/call.h"
-#include "service/scheduler/scheduler.h"
+#include "service/runtime/scheduler.h"
+#include "service/telemetry/metrics.h"
 
 namespace loudmill {
 

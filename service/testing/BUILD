@@ -13,8 +13,9 @@ cc_library(
         "//proto:decode",
         "//proto:measure",
         "//proto:tag",
-        "//service/io:descriptor",
-        "//service/run:job_kind",
+        "//service/jobs:media_protos",
+        "//service/runtime:job_kind",
+        "//storage:descriptor",
         "//third_party:abseil",
     ],
 )
@@ -26,8 +27,8 @@ cc_library(
     hdrs = ["folder.h"],
     deps = [
         ":thread_sanitizer",
-        "//service/io:descriptor",
-        "//service/io:unique_id",
+        "//storage:descriptor",
+        "//storage:unique_id",
         "//tests/support",
         "//third_party:abseil",
     ],

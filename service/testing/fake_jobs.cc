@@ -7,8 +7,9 @@
 #include "proto/decode.pb.h"
 #include "proto/measure.pb.h"
 #include "proto/tag.pb.h"
-#include "service/io/descriptor.h"
+#include "service/jobs/media_protos.h"
 #include "service/testing/waiting.h"
+#include "storage/descriptor.h"
 
 namespace loudmill {
 namespace {
@@ -17,7 +18,7 @@ FakeJobs* jobs = nullptr;
 
 absl::StatusOr<std::string> ReadAll(const v1::Media& media,
                                     JobContext& context) {
-  ASSIGN_OR_RETURN(const auto source, context.OpenInput(media));
+  ASSIGN_OR_RETURN(const auto source, context.OpenInput(FromProto(media)));
   ASSIGN_OR_RETURN(const uint64_t size, source->AwaitSize());
   ++jobs->inputs_read;
   ASSIGN_OR_RETURN(const auto bytes, source->ReadBytes(0, size));
@@ -68,7 +69,8 @@ absl::StatusOr<v1::TagResponse> Tag(const v1::TagRequest& request,
   v1::TagResponse response;
   for (const v1::TagRequest::File& file : request.files()) {
     ASSIGN_OR_RETURN(const auto output,
-                     context.CreateOutput(file.destination(), file.media()));
+                     context.CreateOutput(FromProto(file.destination()),
+                                          FromProto(file.media())));
     context.ReportProgress("copying", std::nullopt);
     ASSIGN_OR_RETURN(const std::string text, ReadAll(file.media(), context));
     const auto scratch = context.CreateScratch();

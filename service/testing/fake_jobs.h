@@ -5,7 +5,7 @@
 #include <span>
 
 #include "absl/status/status.h"
-#include "service/run/job_kind.h"
+#include "service/runtime/job_kind.h"
 
 namespace loudmill {
 

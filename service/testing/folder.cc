@@ -7,8 +7,8 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "service/io/descriptor.h"
-#include "service/io/unique_id.h"
+#include "storage/descriptor.h"
+#include "storage/unique_id.h"
 #include "tests/support/status_matchers.h"
 
 namespace loudmill {

@@ -22,7 +22,7 @@ class TestThreads final : public IdleThreads {
     for (size_t i = tasks; i-- > 0; ++parts_run) task(i);
   }
 
-  std::unique_ptr<Errand> Start(std::function<void()> task) override {
+  std::unique_ptr<PendingTask> Start(std::function<void()> task) override {
     const size_t turn = errands_started++ % 3;
     if (turn == 0) return IdleThreads::Start(std::move(task));
     if (turn == 1) return std::make_unique<AtTheEnd>(std::move(task));
@@ -35,7 +35,7 @@ class TestThreads final : public IdleThreads {
   size_t errands_started = 0;
 
  private:
-  class AtTheEnd final : public Errand {
+  class AtTheEnd final : public PendingTask {
    public:
     explicit AtTheEnd(std::function<void()> task) : task_(std::move(task)) {}
     ~AtTheEnd() override { task_(); }

@@ -22,7 +22,7 @@ def _with_header(header, attributes, copts = []):
 
 def _header_here():
     room = native.package_name().split("/")[0]
-    return "api" if room in ["cli", "proto", "service"] else "common"
+    return "api" if room in ["cli", "proto", "report", "service"] else "common"
 
 def cc_library(**attributes):
     native.cc_library(linkstatic = True, **_with_header(_header_here(), attributes))

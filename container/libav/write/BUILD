@@ -24,7 +24,6 @@ cc_library(
         ":timeline",
         "//audio:byte_source",
         "//audio:status",
-        "//codec/libav:library",
         "//container/libav:input",
         "//third_party:abseil",
     ],

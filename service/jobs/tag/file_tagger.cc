@@ -11,10 +11,11 @@
 #include "container/mp4/draft_boxes.h"
 #include "container/mp4/rewriter.h"
 #include "container/wav/demuxer.h"
+#include "media/read/media_file.h"
+#include "media/tag/loudness_boxes.h"
 #include "service/jobs/analysis_protos.h"
-#include "service/jobs/boxes/box_protos.h"
-#include "service/jobs/loudness_boxes.h"
-#include "service/jobs/media_file.h"
+#include "service/jobs/box_protos.h"
+#include "service/jobs/media_protos.h"
 
 namespace loudmill {
 namespace {
@@ -67,7 +68,7 @@ absl::Status FinishTags(const v1::TagRequest& request,
 
 absl::Status FileTagger::Measure(Measurement& album) {
   ASSIGN_OR_RETURN(const MediaFile file,
-                   OpenMediaFile(media_, context_, Upload::kWhole));
+                   OpenMediaFile(FromProto(media_), context_, Upload::kWhole));
   ASSIGN_OR_RETURN(size_bytes_, file.bytes->AwaitSize());
   std::array<uint8_t, 16> head = {};
   RETURN_IF_ERROR(file.bytes->ReadAt(0, head).status());
@@ -90,7 +91,7 @@ absl::Status FileTagger::Measure(Measurement& album) {
 
 absl::StatusOr<v1::TaggedFile> FileTagger::Write(
     const std::optional<LoudnessFigures>& album, ByteSink& sink) {
-  ASSIGN_OR_RETURN(const auto source, context_.OpenInput(media_));
+  ASSIGN_OR_RETURN(const auto source, context_.OpenInput(FromProto(media_)));
   ASSIGN_OR_RETURN(const uint64_t size_bytes, source->AwaitSize());
   if (size_bytes != size_bytes_) {
     return absl::AbortedError("the file changed while it was being measured");

@@ -9,8 +9,8 @@
 #include "analysis/figures.h"
 #include "analysis/measurement.h"
 #include "audio/byte_source.h"
+#include "media/job_context.h"
 #include "proto/tag.pb.h"
-#include "service/jobs/job_context.h"
 #include "service/jobs/tag/measured_track.h"
 
 namespace loudmill {

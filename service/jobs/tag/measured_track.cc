@@ -10,11 +10,12 @@
 #include "container/mp4/channel_layout_box.h"
 #include "container/mp4/drc_config_boxes.h"
 #include "container/mp4/stored_boxes.h"
+#include "media/read/programme.h"
+#include "media/tag/box_maker.h"
+#include "media/tag/loudness_boxes.h"
 #include "proto/selection.pb.h"
 #include "service/jobs/analysis_protos.h"
-#include "service/jobs/boxes/box_maker.h"
-#include "service/jobs/loudness_boxes.h"
-#include "service/jobs/programme.h"
+#include "service/jobs/media_protos.h"
 #include "service/jobs/tag/running_loudness.h"
 
 namespace loudmill {
@@ -106,11 +107,11 @@ absl::StatusOr<MeasuredTrack> MeasureTrack(const v1::TagRequest& request,
                                            uint32_t number, bool is_mp4,
                                            JobContext& context,
                                            Measurement& album) {
-  v1::Selection selection;
-  selection.set_track(number);
+  const MediaInput input = FromProto(media);
+  const Selection selection = {.track = number};
   ASSIGN_OR_RETURN(const auto programme,
-                   Programme::Open(media, selection, context));
-  const BoxMaker maker(*programme, media, selection, context);
+                   Programme::Open(input, selection, context));
+  const BoxMaker maker(*programme, input, selection, context);
   const MediaFile& file = programme->file();
   const AudioTrack& listed = file.demuxer->tracks()[programme->track_index()];
   mp4::StoredBoxes stored;
@@ -131,7 +132,7 @@ absl::StatusOr<MeasuredTrack> MeasureTrack(const v1::TagRequest& request,
   MeasuredTrack track;
   track.figures = survey.Finish().figures;
   track.warnings = programme->notes().warnings;
-  programme->Describe(*track.result.mutable_audio());
+  *track.result.mutable_audio() = ToProto(programme->Describe());
   *track.result.mutable_loudness() = ToProto(track.figures);
   if (running) {
     RETURN_IF_ERROR(AddFragmentBoxes(request, *running, track));

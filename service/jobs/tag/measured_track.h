@@ -13,8 +13,8 @@
 #include "audio/channel_layout.h"
 #include "container/mp4/loudness_box.h"
 #include "container/mp4/rewriter.h"
+#include "media/job_context.h"
 #include "proto/tag.pb.h"
-#include "service/jobs/job_context.h"
 
 namespace loudmill {
 

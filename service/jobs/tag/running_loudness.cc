@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "audio/status.h"
-#include "service/jobs/loudness_boxes.h"
+#include "media/tag/loudness_boxes.h"
 
 namespace loudmill {
 namespace {

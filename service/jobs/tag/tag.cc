@@ -10,8 +10,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "service/jobs/input_bytes.h"
-#include "service/jobs/media_file.h"
+#include "media/read/input_bytes.h"
+#include "media/read/media_file.h"
+#include "service/jobs/media_protos.h"
 #include "service/jobs/tag/file_tagger.h"
 
 namespace loudmill {
@@ -39,23 +40,25 @@ absl::Status CheckRequest(const v1::TagRequest& request) {
 std::string OutputName(const File& file) {
   const v1::Destination& destination = file.destination();
   if (!destination.name().empty()) return destination.name();
-  if (destination.in_place()) return InputName(file.media());
+  if (destination.in_place()) return FromProto(file.media()).display_name();
   return destination.path().empty() ? "download" : destination.path();
 }
 
 absl::StatusOr<std::unique_ptr<JobOutput>> CreateOutput(const File& file,
                                                         JobContext& context) {
-  auto output = context.CreateOutput(file.destination(), file.media());
+  auto output = context.CreateOutput(FromProto(file.destination()),
+                                     FromProto(file.media()));
   RETURN_IF_ERROR(At(OutputName(file), output.status()));
   return output;
 }
 
 Outcome Write(const File& file, FileTagger& tagger,
               const std::optional<LoudnessFigures>& album, JobOutput& output) {
-  ASSIGN_OR_RETURN(v1::TaggedFile tagged,
-                   NamingInput(file.media(), tagger.Write(album, output)));
+  ASSIGN_OR_RETURN(
+      v1::TaggedFile tagged,
+      NamingInput(FromProto(file.media()), tagger.Write(album, output)));
   RETURN_IF_ERROR(At(OutputName(file), output.Commit()));
-  tagged.set_input(InputName(file.media()));
+  tagged.set_input(FromProto(file.media()).display_name());
   tagged.set_output(OutputName(file));
   return tagged;
 }
@@ -65,7 +68,8 @@ Outcome TagAlone(const v1::TagRequest& request, const File& file,
   ASSIGN_OR_RETURN(const auto output, CreateOutput(file, context));
   FileTagger tagger(request, file.media(), context);
   Measurement unused;
-  RETURN_IF_ERROR(At(InputName(file.media()), tagger.Measure(unused)));
+  RETURN_IF_ERROR(
+      At(FromProto(file.media()).display_name(), tagger.Measure(unused)));
   return Write(file, tagger, std::nullopt, *output);
 }
 
@@ -78,13 +82,14 @@ std::vector<Outcome> TagAlbum(const v1::TagRequest& request,
   for (const File& file : request.files()) {
     const absl::Status status =
         taggers.emplace_back(request, file.media(), context).Measure(album);
-    outcomes.push_back(status.ok() ? Outcome(v1::TaggedFile())
-                                   : At(InputName(file.media()), status));
+    outcomes.push_back(
+        status.ok() ? Outcome(v1::TaggedFile())
+                    : At(FromProto(file.media()).display_name(), status));
     const bool is_other =
         file.may_be_other() &&
         absl::StrContains(status.message(), "not a media file");
     if (!status.ok() && !is_other && !missing)
-      missing = InputName(file.media());
+      missing = FromProto(file.media()).display_name();
   }
   const auto figures = missing ? std::nullopt : std::optional(album.Figures());
   for (int i = 0; i < request.files_size(); ++i) {
@@ -125,7 +130,7 @@ absl::StatusOr<v1::TagResponse> RunTag(const v1::TagRequest& request,
     const absl::Status& error = outcomes[i].status();
     if (request.files_size() == 1) return error;
     RETURN_IF_ERROR(context.CheckWanted());
-    listed.set_input(InputName(request.files(i).media()));
+    listed.set_input(FromProto(request.files(i).media()).display_name());
     listed.mutable_error()->set_code(absl::StatusCodeToString(error.code()));
     listed.mutable_error()->set_message(std::string(error.message()));
   }

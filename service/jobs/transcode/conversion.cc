@@ -15,10 +15,11 @@
 #include "container/libav/write/origin.h"
 #include "container/mp4/rewriter.h"
 #include "container/open_demuxer.h"
+#include "media/read/programme.h"
+#include "media/read/steady_source.h"
+#include "media/tag/loudness_boxes.h"
 #include "service/jobs/analysis_protos.h"
-#include "service/jobs/loudness_boxes.h"
-#include "service/jobs/programme.h"
-#include "service/jobs/steady_source.h"
+#include "service/jobs/media_protos.h"
 #include "service/jobs/transcode/file_writer.h"
 
 namespace loudmill {
@@ -103,7 +104,7 @@ absl::StatusOr<std::unique_ptr<Conversion>> Conversion::Start(
   ASSIGN_OR_RETURN(
       OutputFormat format,
       OutputFormat::Choose(request, destination.in_place()
-                                        ? InputName(file.media())
+                                        ? FromProto(file.media()).display_name()
                                         : OutputName(destination)));
   measures_dialogue |= format.codec->has_dialnorm();
   std::unique_ptr<Conversion> conversion(new Conversion(
@@ -125,7 +126,8 @@ Conversion::Conversion(const v1::TranscodeRequest& request,
       context_(context) {}
 
 absl::StatusOr<std::unique_ptr<JobOutput>> Conversion::NewOutput() {
-  auto output = context_.CreateOutput(file_.destination(), media());
+  auto output =
+      context_.CreateOutput(FromProto(file_.destination()), FromProto(media()));
   if (output.ok()) return output;
   return At(OutputName(file_.destination()), output.status());
 }
@@ -133,8 +135,9 @@ absl::StatusOr<std::unique_ptr<JobOutput>> Conversion::NewOutput() {
 absl::StatusOr<std::unique_ptr<Conversion::Signal>> Conversion::OpenSignal(
     const Level& level, const char* stage) {
   const auto open = [&] {
-    return Programme::Open(media(), request_.selection(), context_,
-                           {.listening = &request_.listening()});
+    return Programme::Open(FromProto(media()), FromProto(request_.selection()),
+                           context_,
+                           {.listening = FromProto(request_.listening())});
   };
   // Only the first block tells the format for sure.
   if (source_format_.sample_rate_hz == 0) {
@@ -156,7 +159,7 @@ absl::Status Conversion::MeasureInput() {
   ASSIGN_OR_RETURN(before_, Measure(*signal, measures_dialogue_, tally));
   frames_ = tally.frames();
   v1::TranscodedFile::Measured& before = *result_.mutable_before();
-  signal->programme().Describe(*before.mutable_audio());
+  *before.mutable_audio() = ToProto(signal->programme().Describe());
   *before.mutable_loudness() = ToProto(before_.Figures());
   input_warnings_ = signal->programme().notes().warnings;
   if (!before.audio().changes().empty()) {
@@ -186,7 +189,8 @@ absl::Status Conversion::Encode(const Level& level,
   ASSIGN_OR_RETURN(const auto signal, OpenSignal(level, "encoding"));
   Programme& programme = signal->programme();
   const v1::Selection& selection = request_.selection();
-  ASSIGN_OR_RETURN(const auto origin_bytes, context_.OpenInput(media()));
+  ASSIGN_OR_RETURN(const auto origin_bytes,
+                   context_.OpenInput(FromProto(media())));
   ASSIGN_OR_RETURN(
       const auto origin,
       libav::Origin::Open(
@@ -245,10 +249,8 @@ absl::Status Conversion::MeasureOutput() {
                    TrackAudio::Open(*demuxer, audio_index_, context_));
   AudioTally tally;
   ASSIGN_OR_RETURN(after_, Measure(*track, measures_dialogue_, tally));
-  v1::Audio& audio = *result_.mutable_after()->mutable_audio();
-  audio.Clear();
-  DescribeFormat(track->decoder().codec_name(), track->format(), audio);
-  tally.Describe(audio);
+  *result_.mutable_after()->mutable_audio() = ToProto(
+      tally.Completed({track->decoder().codec_name(), track->format()}));
 
   if (tally.frames() > frames_) {
     output_warnings_.push_back(
@@ -262,21 +264,19 @@ absl::Status Conversion::MeasureOutput() {
   if (track->format().layout != output_format_.layout) {
     output_warnings_.push_back(absl::StrCat(
         "the output cannot state the channels' positions, and reads as ",
-        absl::StrJoin(audio.channels(), " ")));
+        absl::StrJoin(result_.after().audio().channels(), " ")));
   }
   return absl::OkStatus();
 }
 
 absl::Status Conversion::AddLoudnessMetadata() {
   if (!format_.is_movie()) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const v1::Boxes boxes,
+  ASSIGN_OR_RETURN(const mp4::Bytes boxes,
                    MakeBoxes(after_.Figures(), output_warnings_));
   ASSIGN_OR_RETURN(auto tagged, NewOutput());
-  RETURN_IF_ERROR(
-      mp4::Rewrite(*output_->ReadBack(),
-                   {{.track_id = track_id_,
-                     .user_data = {boxes.ludt().begin(), boxes.ludt().end()}}},
-                   *tagged));
+  RETURN_IF_ERROR(mp4::Rewrite(*output_->ReadBack(),
+                               {{.track_id = track_id_, .user_data = boxes}},
+                               *tagged));
   output_ = std::move(tagged);
   return absl::OkStatus();
 }
@@ -284,7 +284,7 @@ absl::Status Conversion::AddLoudnessMetadata() {
 absl::Status Conversion::Finish(v1::TranscodedFile& result) {
   RETURN_IF_ERROR(AddLoudnessMetadata());
   result = result_;
-  result.set_input(InputName(media()));
+  result.set_input(FromProto(media()).display_name());
   result.set_output(OutputName(file_.destination()));
   *result.mutable_after()->mutable_loudness() = ToProto(after_.Figures());
   for (const auto* warnings : {&input_warnings_, &output_warnings_}) {

@@ -8,8 +8,8 @@
 
 #include "absl/status/statusor.h"
 #include "analysis/measurement.h"
+#include "media/job_context.h"
 #include "proto/transcode.pb.h"
-#include "service/jobs/job_context.h"
 #include "service/jobs/transcode/level_search.h"
 #include "service/jobs/transcode/output_format.h"
 

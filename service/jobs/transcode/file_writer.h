@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "audio/block.h"
-#include "service/jobs/job_context.h"
+#include "media/job_context.h"
 #include "service/jobs/transcode/output_format.h"
 
 namespace loudmill {

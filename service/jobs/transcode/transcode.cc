@@ -6,9 +6,10 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "analysis/compliance/terms.h"
+#include "media/read/input_bytes.h"
+#include "media/read/media_file.h"
 #include "service/jobs/analysis_protos.h"
-#include "service/jobs/input_bytes.h"
-#include "service/jobs/media_file.h"
+#include "service/jobs/media_protos.h"
 #include "service/jobs/profiles.h"
 #include "service/jobs/transcode/conversion.h"
 
@@ -109,8 +110,9 @@ class Batch {
     };
     auto levels = SearchLevels(problem, trial(false), trial(true));
     if (levels.ok() || !file_error.ok()) return levels;
-    return At(files_.size() == 1 ? InputName(files_[0].conversion->media())
-                                 : "the album",
+    return At(files_.size() == 1
+                  ? FromProto(files_[0].conversion->media()).display_name()
+                  : "the album",
               levels.status());
   }
 
@@ -122,12 +124,12 @@ class Batch {
       Conversion& conversion = *files_[i].conversion;
       if (encodes) {
         RETURN_IF_ERROR(
-            At(InputName(conversion.media()),
+            At(FromProto(conversion.media()).display_name(),
                conversion.Encode(levels[i], ExpectedLufs(files_[i]))));
       }
       ASSIGN_OR_RETURN(const Measurement measured,
                        encodes ? conversion.after()
-                               : NamingInput(conversion.media(),
+                               : NamingInput(FromProto(conversion.media()),
                                              conversion.Rehearse(levels[i])));
       output_.Merge(measured);
       outcome.peaks_dbtp.push_back(measured.Figures().true_peak_dbtp);
@@ -139,7 +141,7 @@ class Batch {
   absl::Status Deliver(std::span<const Level> levels) {
     for (size_t i = 0; i < files_.size(); ++i) {
       const File& file = files_[i];
-      RETURN_IF_ERROR(At(InputName(file.conversion->media()),
+      RETURN_IF_ERROR(At(FromProto(file.conversion->media()).display_name(),
                          file.conversion->Finish(*file.result)));
       if (files_.size() > 1)
         *file.result->mutable_album_loudness() = ToProto(output_.Figures());
@@ -200,7 +202,7 @@ absl::StatusOr<v1::TranscodeResponse> RunTranscode(
   for (const v1::TranscodeRequest::File& file : request.files()) {
     v1::TranscodedFile& result = *response.mutable_result()->add_files();
     auto conversion = NamingInput(
-        file.media(),
+        FromProto(file.media()),
         Conversion::Start(request, file,
                           goal && goal->basis == Basis::kDialogue, rereading));
     if (conversion.ok()) {
@@ -208,7 +210,7 @@ absl::StatusOr<v1::TranscodeResponse> RunTranscode(
     } else if (file.may_be_other() &&
                absl::StrContains(conversion.status().message(),
                                  "not a media file")) {
-      result.set_input(InputName(file.media()));
+      result.set_input(FromProto(file.media()).display_name());
       result.mutable_error()->set_code(
           absl::StatusCodeToString(conversion.status().code()));
       result.mutable_error()->set_message(

@@ -1,0 +1,60 @@
+// The part that measuring and checking share.
+
+#ifndef MEDIA_MEASURE_PROGRAMME_H_
+#define MEDIA_MEASURE_PROGRAMME_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "analysis/survey/recording.h"
+#include "audio/notes.h"
+#include "media/read/programme.h"
+
+namespace loudmill {
+
+// A stretch of a recording that is measured by itself, such as one spot.
+struct Segment {
+  std::string name = {};
+  double start_seconds = 0;
+  std::optional<double> end_seconds = {};  // Absent: to the end.
+
+  TimeRange range() const;
+};
+
+// What to measure besides the usual figures.
+struct Metering {
+  bool dialogue = false;
+  bool skip_lineup = false;
+  bool series = false;
+  uint32_t overview_points = 0;
+  std::vector<Segment> segments = {};
+};
+
+struct MeasuredProgramme {
+  // The metadata that should describe `recording.whole`.
+  std::span<const DeclaredLoudness> comparable_metadata() const {
+    if (is_excerpt) return {};
+    return notes.declared_loudness;
+  }
+
+  AudioDescription audio;
+  SurveyedRecording recording;
+  std::vector<Segment> segments;  // One for each of `recording.segments`.
+  StreamNotes notes;
+  bool is_excerpt = false;
+};
+
+// Reads `programme`, which `selection` opened, and looks for what `metering`
+// and `watch` ask.
+absl::StatusOr<MeasuredProgramme> MeasureProgramme(Programme& programme,
+                                                   const Selection& selection,
+                                                   const Metering& metering,
+                                                   const Watch& watch);
+
+}  // namespace loudmill
+
+#endif  // MEDIA_MEASURE_PROGRAMME_H_

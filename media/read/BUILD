@@ -1,0 +1,229 @@
+# From an input and a selection to one programme on its clock.
+
+package(default_visibility = ["//media:users"])
+
+cc_test(
+    name = "stages_test",
+    size = "small",
+    srcs = ["edited_source_test.cc"],
+    deps = [
+        "//media/read:edited_source",
+        "//media/read:wave_ordered_source",
+        "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "audio_tally",
+    srcs = ["audio_tally.cc"],
+    hdrs = ["audio_tally.h"],
+    deps = [
+        "//audio:block",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "edited_source",
+    srcs = ["edited_source.cc"],
+    hdrs = ["edited_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:status",
+        "//container:demuxer",
+    ],
+)
+
+cc_library(
+    name = "media_file",
+    srcs = ["media_file.cc"],
+    hdrs = ["media_file.h"],
+    deps = [
+        "//audio:limits",
+        "//audio:status",
+        "//container:demuxer",
+        "//container:open_demuxer",
+        "//media:job_context",
+        "//media/read:input_bytes",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "programme",
+    srcs = ["programme.cc"],
+    hdrs = ["programme.h"],
+    deps = [
+        "//audio:append",
+        "//audio:block",
+        "//audio:notes",
+        "//audio:sliceable_source",
+        "//audio:status",
+        "//codec:assumed_layout",
+        "//media:job_context",
+        "//media/read:audio_tally",
+        "//media/read:combined_source",
+        "//media/read:edited_source",
+        "//media/read:listener",
+        "//media/read:media_file",
+        "//media/read:selected_tracks",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "track_audio",
+    srcs = ["track_audio.cc"],
+    hdrs = ["track_audio.h"],
+    deps = [
+        "//audio:append",
+        "//audio:block",
+        "//audio:limits",
+        "//audio:notes",
+        "//audio:status",
+        "//codec:decoder",
+        "//codec:open_decoder",
+        "//container:demuxer",
+        "//media:job_context",
+        "//media/read:edited_source",
+        "//media/read:wave_ordered_source",
+    ],
+)
+
+cc_library(
+    name = "wave_ordered_source",
+    srcs = ["wave_ordered_source.cc"],
+    hdrs = ["wave_ordered_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:status",
+    ],
+)
+
+cc_library(
+    name = "combined_source",
+    srcs = ["combined_source.cc"],
+    hdrs = ["combined_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:status",
+        "//media/read:channel_labels",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "input_bytes",
+    hdrs = ["input_bytes.h"],
+    deps = [
+        "//audio:byte_source",
+        "//audio:status",
+        "//media:job_context",
+    ],
+)
+
+cc_library(
+    name = "selected_tracks",
+    srcs = ["selected_tracks.cc"],
+    hdrs = ["selected_tracks.h"],
+    deps = [
+        ":selection",
+        "//audio:status",
+        "//media:job_context",
+        "//media/read:channel_labels",
+        "//media/read:media_file",
+        "//media/read:track_audio",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "listener",
+    srcs = ["listener.cc"],
+    hdrs = ["listener.h"],
+    deps = [
+        "//analysis/gain:amplifier",
+        "//analysis/gain:limiter",
+        "//audio:block",
+        "//audio:notes",
+        "//audio:status",
+        "//codec/drc:metadata",
+        "//media/read:remixed_source",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "remixed_source",
+    srcs = ["remixed_source.cc"],
+    hdrs = ["remixed_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:reuse_buffer",
+        "//audio:status",
+        "//codec/drc:downmix",
+    ],
+)
+
+cc_library(
+    name = "raw_pcm_source",
+    srcs = ["raw_pcm_source.cc"],
+    hdrs = ["raw_pcm_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//codec:packet",
+        "//codec/pcm:deinterleave",
+        "//codec/pcm:sample_format",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "steady_source",
+    hdrs = ["steady_source.h"],
+    deps = [
+        "//audio:block",
+        "//codec/libav/write:resampler",
+        "//media/read:remixed_source",
+    ],
+)
+
+cc_library(
+    name = "selection",
+    hdrs = ["selection.h"],
+    deps = ["//media:job_context"],
+)
+
+cc_library(
+    name = "channel_labels",
+    srcs = ["channel_labels.cc"],
+    hdrs = ["channel_labels.h"],
+    visibility = [
+        "//cli:__subpackages__",
+        "//media:users",
+    ],
+    deps = [
+        "//audio:channel_layout",
+        "//audio:limits",
+        "//audio:status",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "each_programme",
+    srcs = ["each_programme.cc"],
+    hdrs = ["each_programme.h"],
+    deps = [
+        ":selection",
+        "//audio:limits",
+        "//audio:status",
+        "//media/read:channel_labels",
+        "//media/read:input_bytes",
+        "//media/read:media_file",
+        "//third_party:abseil",
+    ],
+)

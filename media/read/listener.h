@@ -1,0 +1,65 @@
+#ifndef MEDIA_READ_LISTENER_H_
+#define MEDIA_READ_LISTENER_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "audio/block.h"
+#include "audio/notes.h"
+#include "codec/drc/metadata.h"
+
+namespace loudmill {
+
+class Limiter;
+
+// How a player would present the audio. As it is made, it changes nothing.
+struct Listening {
+  enum class Downmix { kNone, kStereo, kMono };
+
+  // Normalise from the declared loudness to this.
+  std::optional<double> target_lufs = {};
+  std::string drc_effect = {};  // "night"; see drc::EffectFromName().
+  Downmix downmix = Downmix::kNone;
+  bool limiter = false;
+
+  bool operator==(const Listening&) const = default;
+};
+
+// Presents audio as a player would. A decoder with MPEG-D DRC metadata does
+// what it can of drc_request(); the stages here do the rest, for any codec.
+class Listener {
+ public:
+  static absl::StatusOr<std::unique_ptr<Listener>> Create(
+      const Listening& listening);
+
+  // Null if the listener wants the plain signal.
+  const DrcRequest* drc_request() const;
+
+  // Returns `source` behind the stages that are still needed, and updates
+  // `format` to theirs. `notes` are those of the source.
+  absl::StatusOr<BlockSource*> Present(BlockSource& source,
+                                       bool decoder_has_drc,
+                                       const StreamNotes& notes,
+                                       AudioFormat& format);
+
+  // Whether what the file declares of its plain signal no longer holds.
+  bool changes_audio() const { return changes_audio_; }
+
+  std::vector<std::string> Warnings() const;
+
+ private:
+  absl::StatusOr<double> DeclaredGainDb(const StreamNotes& notes) const;
+
+  DrcRequest request_;
+  std::vector<std::unique_ptr<BlockSource>> stages_;
+  const Limiter* limiter_ = nullptr;
+  bool changes_audio_ = false;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace loudmill
+
+#endif  // MEDIA_READ_LISTENER_H_

@@ -1,0 +1,170 @@
+#include "media/read/programme.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "audio/append.h"
+#include "audio/status.h"
+#include "codec/assumed_layout.h"
+
+namespace loudmill {
+namespace {
+
+constexpr double kMaxSeconds = 1e9;
+
+bool IsTime(double seconds) { return seconds >= 0 && seconds <= kMaxSeconds; }
+
+MediaTime ToMediaTime(double seconds) {
+  constexpr uint32_t kNanoseconds = 1'000'000'000;
+  return {static_cast<uint64_t>(std::llround(seconds * kNanoseconds)),
+          kNanoseconds};
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
+    const MediaInput& input, const Selection& selection, JobContext& context,
+    const ProgrammeOptions& options) {
+  if (!IsTime(selection.start_seconds) ||
+      !IsTime(selection.duration_seconds.value_or(0))) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "the start and the duration must be 0 to ", kMaxSeconds, " seconds"));
+  }
+  ASSIGN_OR_RETURN(auto listener, Listener::Create(options.listening));
+  // A track's metadata does not describe a programme put together by the user.
+  const bool is_as_coded = selection.channels.empty();
+  TrackOptions track_options = {.drc = options.exact_drc,
+                                .start = ToMediaTime(selection.start_seconds)};
+  if (is_as_coded && listener->drc_request() != nullptr)
+    track_options.drc = listener->drc_request();
+  const auto open_track = [&](Demuxer& demuxer, size_t index) {
+    return TrackAudio::Open(demuxer, index, context, track_options);
+  };
+  ASSIGN_OR_RETURN(SelectedTracks selected,
+                   SelectTracks(input, selection, context, open_track));
+  std::unique_ptr<Programme> programme(new Programme(
+      std::move(listener), std::move(selected), selection, context));
+  ASSIGN_OR_RETURN(
+      programme->output_,
+      programme->listener_->Present(
+          *programme->output_,
+          is_as_coded && programme->decoder().drc_metadata() != nullptr,
+          programme->first_track().audio->notes(), programme->first_format_));
+  // An upload has one place that it is read at.
+  if (!input.path.empty()) programme->sliceable_ = programme->FindSliceable();
+  return programme;
+}
+
+Programme::Programme(std::unique_ptr<Listener> listener,
+                     SelectedTracks selected, const Selection& selection,
+                     JobContext& context)
+    : context_(context),
+      listener_(std::move(listener)),
+      selected_(std::move(selected)),
+      start_seconds_(selection.start_seconds),
+      output_(first_track().audio.get()),
+      first_format_(first_track().audio->format()),
+      tally_(start_seconds_) {
+  if (!first_track().labels.empty()) {
+    std::vector<CombinedSource::Part> parts;
+    for (const SelectedTrack& track : selected_.tracks) {
+      parts.push_back(
+          {track.audio.get(), track.name, track.audio->format(), track.labels});
+    }
+    output_ = &combined_.emplace(std::move(parts));
+    first_format_ = combined_->format();
+  }
+  if (selection.duration_seconds) {
+    const Edit edit = {.duration = ToMediaTime(*selection.duration_seconds)};
+    output_ = &excerpt_.emplace(*output_, std::vector{edit},
+                                EditedSource::Rest::kSkipped);
+  }
+}
+
+absl::StatusOr<AudioBlock> Programme::Next() {
+  ASSIGN_OR_RETURN(const AudioBlock block, output_->Next());
+  if (!block.empty()) {
+    if (tally_.frames() == 0) first_format_ = *block.format;
+    tally_.Add(block);
+  } else if (tally_.frames() == 0 && start_seconds_ > 0) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("there is no audio at ", start_seconds_, " s"));
+  }
+  return block;
+}
+
+SliceableSource::Extent Programme::FindSliceable() {
+  const Demuxer& demuxer = *file().demuxer;
+  const std::optional<MediaTime>& length =
+      demuxer.tracks()[track_index()].duration;
+  if (!demuxer.is_sliceable() || !length || start_seconds_ != 0 ||
+      output_ != first_track().audio.get()) {
+    return {};
+  }
+  return {first_format_.sample_rate_hz,
+          length->ticks / length->ticks_per_second};
+}
+
+absl::StatusOr<std::unique_ptr<TrackAudio>> Programme::OpenTrackAt(
+    uint64_t second) {
+  return TrackAudio::Open(*file().demuxer, track_index(), context_,
+                          {.start = {second, 1}});
+}
+
+absl::StatusOr<std::unique_ptr<BlockSource>> Programme::OpenAt(
+    uint64_t second) {
+  return OpenTrackAt(second);
+}
+
+absl::Status Programme::SkipTo(uint64_t second) {
+  ASSIGN_OR_RETURN(selected_.tracks.front().audio, OpenTrackAt(second));
+  output_ = first_track().audio.get();
+  tally_.Add(
+      {.format = &first_format_,
+       .frames = second * first_format_.sample_rate_hz - tally_.frames()});
+  return absl::OkStatus();
+}
+
+StreamNotes Programme::notes() const {
+  StreamNotes notes = first_track().audio->notes();
+  if (!is_one_track() || listener_->changes_audio()) {
+    notes.declared_loudness.clear();
+  }
+  notes.warnings = selected_.warnings;
+  for (const SelectedTrack& track : selected_.tracks) {
+    for (const std::string& warning : track.audio->notes().warnings) {
+      if (combined_ && absl::StartsWith(warning, kNoPositionsStated)) continue;
+      notes.warnings.push_back(selected_.tracks.size() == 1
+                                   ? warning
+                                   : absl::StrCat(track.name, ": ", warning));
+    }
+  }
+  if (combined_) Append(notes.warnings, combined_->Warnings());
+  Append(notes.warnings, tally_.Warnings());
+  Append(notes.warnings, listener_->Warnings());
+  return notes;
+}
+
+bool Programme::is_one_track() const {
+  const ChannelLabels& labels = first_track().labels;
+  return selected_.tracks.size() == 1 &&
+         std::count(labels.begin(), labels.end(), std::nullopt) == 0;
+}
+
+AudioDescription Programme::DescribeStart() const {
+  AudioDescription audio = {decoder().codec_name(), first_format_};
+  if (selected_.files.front().demuxer->tracks().size() == 1) return audio;
+  for (const SelectedTrack& track : selected_.tracks) {
+    if (track.file_index == 0) audio.tracks.push_back(track.track_index + 1);
+  }
+  return audio;
+}
+
+AudioDescription Programme::Describe() const {
+  return tally_.Completed(DescribeStart());
+}
+
+}  // namespace loudmill

@@ -1,0 +1,83 @@
+#ifndef MEDIA_READ_PROGRAMME_H_
+#define MEDIA_READ_PROGRAMME_H_
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+
+#include "audio/block.h"
+#include "audio/notes.h"
+#include "audio/sliceable_source.h"
+#include "media/job_context.h"
+#include "media/read/audio_tally.h"
+#include "media/read/combined_source.h"
+#include "media/read/edited_source.h"
+#include "media/read/listener.h"
+#include "media/read/media_file.h"
+#include "media/read/selected_tracks.h"
+
+namespace loudmill {
+
+struct ProgrammeOptions {
+  Listening listening = {};
+  // Instead: straight to the decoder. Must outlive the programme.
+  const DrcRequest* exact_drc = nullptr;
+};
+
+// The audio that a request selects from its input. Every job reads through one.
+class Programme final : public SliceableSource {
+ public:
+  // `context` must outlive the result.
+  static absl::StatusOr<std::unique_ptr<Programme>> Open(
+      const MediaInput& input, const Selection& selection, JobContext& context,
+      const ProgrammeOptions& options = {});
+
+  absl::StatusOr<AudioBlock> Next() override;
+
+  // Nothing, unless this is all of a WAV file by path, as it stands.
+  Extent sliceable() const override { return sliceable_; }
+  absl::StatusOr<std::unique_ptr<BlockSource>> OpenAt(uint64_t second) override;
+  absl::Status SkipTo(uint64_t second) override;
+
+  IdleThreads& idle_threads() const { return context_.idle_threads(); }
+
+  // Of the first block; until there is one, what the configuration promises.
+  const AudioFormat& first_format() const { return first_format_; }
+  StreamNotes notes() const;
+
+  // Whether this is all the channels of one track, which the next three then
+  // name. Otherwise they name the first track that it draws on.
+  bool is_one_track() const;
+  MediaFile& file() { return selected_.files[first_track().file_index]; }
+  size_t track_index() const { return first_track().track_index; }
+  const Decoder& decoder() const { return first_track().audio->decoder(); }
+
+  // The codec, the tracks and the first format.
+  AudioDescription DescribeStart() const;
+  // The same, and the length and changes so far.
+  AudioDescription Describe() const;
+
+ private:
+  Programme(std::unique_ptr<Listener> listener, SelectedTracks selected,
+            const Selection& selection, JobContext& context);
+
+  const SelectedTrack& first_track() const { return selected_.tracks.front(); }
+  Extent FindSliceable();
+  absl::StatusOr<std::unique_ptr<TrackAudio>> OpenTrackAt(uint64_t second);
+
+  JobContext& context_;
+  std::unique_ptr<Listener> listener_;  // The decoders point into it.
+  SelectedTracks selected_;
+  double start_seconds_;
+  // The stages that the selection calls for; `output_` is the last one.
+  std::optional<CombinedSource> combined_;
+  std::optional<EditedSource> excerpt_;
+  BlockSource* output_;
+  AudioFormat first_format_;
+  AudioTally tally_;
+  Extent sliceable_;
+};
+
+}  // namespace loudmill
+
+#endif  // MEDIA_READ_PROGRAMME_H_

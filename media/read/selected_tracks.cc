@@ -1,0 +1,132 @@
+#include "media/read/selected_tracks.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "audio/status.h"
+
+namespace loudmill {
+namespace {
+
+// Hands out the user's names to the channels of one track after another.
+class Labeller {
+ public:
+  Labeller(ChannelLabels group, TrackOpener open_track,
+           SelectedTracks& selected)
+      : group_(std::move(group)),
+        open_track_(open_track),
+        selected_(selected) {}
+
+  size_t used() const { return used_; }
+  size_t size() const { return group_.size(); }
+
+  // Takes tracks of the latest file. `file_name` is empty for the first file.
+  absl::Status TakeTracks(size_t first_index, const std::string& file_name) {
+    Demuxer& demuxer = *selected_.files.back().demuxer;
+    const size_t count = demuxer.tracks().size();
+    for (size_t index = first_index; index < count && used_ < size(); ++index) {
+      std::string name = file_name;
+      if (count > 1 || name.empty()) {
+        absl::StrAppend(&name, name.empty() ? "" : " ", "track ", index + 1);
+      }
+      ASSIGN_OR_RETURN(auto audio, open_track_(demuxer, index));
+      Label({selected_.files.size() - 1, index, name, std::move(audio)});
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  void Label(SelectedTrack track) {
+    const size_t channels = track.audio->format().channel_count();
+    const size_t named = std::min(channels, size() - used_);
+    track.labels.assign(group_.data() + used_, group_.data() + used_ + named);
+    track.labels.resize(channels);
+    used_ += named;
+    if (named < channels) {
+      selected_.warnings.push_back(
+          absl::StrCat(track.name, " has ", channels, " channels; the last ",
+                       channels - named, " have no name and are left out"));
+    }
+    if (std::any_of(track.labels.begin(), track.labels.end(),
+                    [](const auto& label) { return label.has_value(); })) {
+      selected_.tracks.push_back(std::move(track));
+    }
+  }
+
+  ChannelLabels group_;
+  TrackOpener open_track_;
+  SelectedTracks& selected_;
+  size_t used_ = 0;
+};
+
+absl::Status TakeFile(const MediaInput& input, JobContext& context,
+                      Labeller& labeller, SelectedTracks& selected) {
+  ASSIGN_OR_RETURN(MediaFile file, OpenMediaFile(input, context));
+  selected.files.push_back(std::move(file));
+  return labeller.TakeTracks(0, input.display_name());
+}
+
+absl::Status TakeNamedChannels(const Selection& selection, size_t first_index,
+                               JobContext& context, TrackOpener open_track,
+                               SelectedTracks& selected) {
+  ASSIGN_OR_RETURN(ChannelLabels group,
+                   ParseChannelLabels(selection.channels[0]));
+  Labeller labeller(std::move(group), open_track, selected);
+  RETURN_IF_ERROR(labeller.TakeTracks(first_index, ""));
+  for (const MediaInput& input : selection.more_inputs) {
+    if (labeller.used() == labeller.size()) {
+      return absl::FailedPreconditionError(
+          absl::StrCat("the ", labeller.size(), " named channels end before ",
+                       input.display_name()));
+    }
+    RETURN_IF_ERROR(
+        At(input.display_name(), TakeFile(input, context, labeller, selected)));
+  }
+  if (labeller.used() == labeller.size()) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat(labeller.size(), " channels are named, but the input has ",
+                   labeller.used()));
+}
+
+}  // namespace
+
+absl::StatusOr<SelectedTracks> SelectTracks(const MediaInput& input,
+                                            const Selection& selection,
+                                            JobContext& context,
+                                            TrackOpener open_track) {
+  if (selection.is_several_programmes()) {
+    return absl::InvalidArgumentError(
+        "this job takes one programme, but several are selected");
+  }
+  if (selection.channels.empty() && !selection.more_inputs.empty()) {
+    return absl::InvalidArgumentError(
+        "several files make one programme only if their channels are named");
+  }
+  SelectedTracks selected;
+  ASSIGN_OR_RETURN(selected.files.emplace_back(),
+                   OpenMediaFile(input, context));
+  Demuxer& demuxer = *selected.files[0].demuxer;
+  const size_t index = std::max<size_t>(selection.track, 1) - 1;
+  const size_t count = demuxer.tracks().size();
+  if (index >= count) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "there is no audio track ", index + 1, ": the file has ", count));
+  }
+  if (selection.channels.empty()) {
+    ASSIGN_OR_RETURN(auto audio, open_track(demuxer, index));
+    selected.tracks.push_back(
+        {0, index, absl::StrCat("track ", index + 1), std::move(audio)});
+    if (count > 1 && selection.track == 0) {
+      selected.warnings.push_back(absl::StrCat(
+          "the file has ", count, " audio tracks; this is the first"));
+    }
+  } else {
+    RETURN_IF_ERROR(
+        TakeNamedChannels(selection, index, context, open_track, selected));
+  }
+  for (MediaFile& file : selected.files) file.bytes->AllowRelease();
+  return selected;
+}
+
+}  // namespace loudmill

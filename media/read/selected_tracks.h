@@ -1,0 +1,46 @@
+// Opens the files and tracks that a selection reaches.
+
+#ifndef MEDIA_READ_SELECTED_TRACKS_H_
+#define MEDIA_READ_SELECTED_TRACKS_H_
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "media/job_context.h"
+#include "media/read/channel_labels.h"
+#include "media/read/media_file.h"
+#include "media/read/selection.h"
+#include "media/read/track_audio.h"
+
+namespace loudmill {
+
+struct SelectedTrack {
+  size_t file_index = 0;
+  size_t track_index = 0;
+  std::string name;  // "track 2", or the name of a further file.
+  std::unique_ptr<TrackAudio> audio;
+  ChannelLabels labels = {};  // Empty if the user names no channels.
+};
+
+struct SelectedTracks {
+  std::vector<MediaFile> files;
+  std::vector<SelectedTrack> tracks;  // Never empty.
+  std::vector<std::string> warnings;
+};
+
+using TrackOpener =
+    absl::FunctionRef<absl::StatusOr<std::unique_ptr<TrackAudio>>(
+        Demuxer& demuxer, size_t index)>;
+
+// `selection` must be of one programme.
+absl::StatusOr<SelectedTracks> SelectTracks(const MediaInput& input,
+                                            const Selection& selection,
+                                            JobContext& context,
+                                            TrackOpener open_track);
+
+}  // namespace loudmill
+
+#endif  // MEDIA_READ_SELECTED_TRACKS_H_

@@ -1,0 +1,59 @@
+#ifndef MEDIA_READ_TRACK_AUDIO_H_
+#define MEDIA_READ_TRACK_AUDIO_H_
+
+#include <cstddef>
+#include <memory>
+
+#include "audio/block.h"
+#include "audio/notes.h"
+#include "codec/decoder.h"
+#include "container/demuxer.h"
+#include "media/job_context.h"
+#include "media/read/edited_source.h"
+#include "media/read/wave_ordered_source.h"
+
+namespace loudmill {
+
+struct TrackOptions {
+  const DrcRequest* drc = nullptr;  // Must outlive the track.
+  MediaTime start = {};             // In the presentation.
+};
+
+// The presentation of one track: decoded, edited and in WAVE order. It stops
+// with the job's deadline or cancellation.
+class TrackAudio final : public BlockSource {
+ public:
+  // `demuxer` and `context` must outlive the result.
+  static absl::StatusOr<std::unique_ptr<TrackAudio>> Open(
+      Demuxer& demuxer, size_t index, JobContext& context,
+      const TrackOptions& options = {});
+  ~TrackAudio() override;
+
+  absl::StatusOr<AudioBlock> Next() override { return ordered_.Next(); }
+
+  const AudioFormat& format() const { return ordered_.format(); }
+  const Decoder& decoder() const { return *decoder_; }
+  // The container's, then the decoder's.
+  StreamNotes notes() const;
+
+ private:
+  class CountingReader;
+  class Guard;
+
+  TrackAudio(Demuxer& demuxer, size_t index,
+             std::unique_ptr<CountingReader> reader,
+             std::unique_ptr<Decoder> decoder, JobContext& context,
+             MediaTime first_packet_time, MediaTime start);
+
+  Demuxer& demuxer_;
+  size_t index_;
+  std::unique_ptr<CountingReader> reader_;
+  std::unique_ptr<Decoder> decoder_;
+  std::unique_ptr<Guard> guard_;
+  EditedSource edited_;
+  WaveOrderedSource ordered_;
+};
+
+}  // namespace loudmill
+
+#endif  // MEDIA_READ_TRACK_AUDIO_H_

@@ -1,0 +1,64 @@
+// The boxes that describe one programme, from its figures and its stream.
+
+#ifndef MEDIA_TAG_BOX_MAKER_H_
+#define MEDIA_TAG_BOX_MAKER_H_
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "analysis/figures.h"
+#include "audio/channel_layout.h"
+#include "codec/drc/metadata.h"
+#include "container/mp4/box.h"
+#include "container/mp4/loudness_values.h"
+#include "media/job_context.h"
+#include "media/read/programme.h"
+
+namespace loudmill {
+
+class BoxMaker {
+ public:
+  // Make it before reading `programme`, which must be the plain signal that
+  // `input` and `selection` name. All must outlive it.
+  BoxMaker(Programme& programme, const MediaInput& input,
+           const Selection& selection, JobContext& context);
+
+  // All the boxes back to back, once the programme has been read, for a
+  // response.
+  absl::StatusOr<mp4::Bytes> All(const LoudnessFigures& figures,
+                                 std::vector<std::string>& warnings) const;
+
+  // An entry for `plain`, and one for each DRC set and downmix of the stream,
+  // which is decoded again for each. What cannot be measured is inherited from
+  // `earlier` or else from the stream, which the box will override.
+  absl::StatusOr<mp4::LoudnessBox> Loudness(
+      const mp4::LoudnessValues& plain, const mp4::LoudnessBox& earlier,
+      std::vector<std::string>& warnings) const;
+
+  // In the order of the coded channels; empty if a box cannot tell it truly.
+  ChannelLayout CodedLayout() const;
+
+  // The stream's DRC configuration; null if it has none.
+  const drc::Config* drc_config() const;
+
+  // Its downmix and DRC boxes. None, with a warning, if they cannot hold it.
+  mp4::Bytes DrcBoxes(std::vector<std::string>& warnings) const;
+
+ private:
+  absl::StatusOr<mp4::LoudnessValues> MeasureSignal(mp4::SignalId signal,
+                                                    bool with_dialogue) const;
+
+  const Programme& programme_;
+  const MediaInput& input_;
+  const Selection& selection_;
+  JobContext& context_;
+  // As the stream starts, which is what its sample entry describes.
+  std::optional<DrcMetadata> drc_;
+  std::vector<mp4::SignalId> other_signals_;
+};
+
+}  // namespace loudmill
+
+#endif  // MEDIA_TAG_BOX_MAKER_H_

@@ -1,0 +1,53 @@
+#ifndef REPORT_REPORT_H_
+#define REPORT_REPORT_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "proto/check.pb.h"
+#include "proto/profiles.pb.h"
+
+namespace loudmill::cli {
+
+// The results of `check` as one web page that needs nothing else.
+class Report {
+ public:
+  explicit Report(const v1::Profile& profile) : profile_(profile) {}
+
+  // How fine an overview to ask for.
+  static uint32_t PointsPerPlot(size_t file_count);
+
+  void Add(absl::string_view name, const v1::CheckResponse& result);
+  void AddError(absl::string_view name, absl::string_view message);
+
+  std::string ToHtml() const;
+
+ private:
+  struct Entry {
+    std::string name;     // As HTML, like the others.
+    std::string verdict;  // The cell ahead of the name in the batch's table.
+    std::string figures;  // The cells after it.
+    bool fails = false;
+    std::string section;  // Empty past the limit on sections.
+  };
+
+  std::string Banner() const;
+  std::string BatchTable() const;
+
+  v1::Profile profile_;
+  std::vector<Entry> entries_;
+  std::string subject_ = "file";  // Or "segment": what is counted.
+  size_t passed_ = 0;
+  size_t failed_ = 0;
+  size_t not_processed_ = 0;
+  size_t passing_sections_ = 0;
+  size_t failing_sections_ = 0;
+  bool lacks_sections_ = false;
+};
+
+}  // namespace loudmill::cli
+
+#endif  // REPORT_REPORT_H_

@@ -1,0 +1,45 @@
+// Finds the parts that all requests and responses share, such as `Media` and
+// `Chunk`, by their type.
+
+#ifndef SERVICE_RUNTIME_FIELDS_H_
+#define SERVICE_RUNTIME_FIELDS_H_
+
+#include <string>
+#include <vector>
+
+#include "google/protobuf/descriptor.h"
+#include "google/protobuf/message.h"
+
+namespace loudmill {
+
+// The first singular field of `message` that has `type`, made if it is not set;
+// null if there is no such field.
+google::protobuf::Message* MutableFieldOfType(
+    google::protobuf::Message& message,
+    const google::protobuf::Descriptor* type);
+
+// Every message of `type` that is set in `message`, at any depth.
+std::vector<const google::protobuf::Message*> FindAllOfType(
+    const google::protobuf::Message& message,
+    const google::protobuf::Descriptor* type);
+
+template <typename Part>
+Part* MutableField(google::protobuf::Message& message) {
+  return static_cast<Part*>(MutableFieldOfType(message, Part::descriptor()));
+}
+
+template <typename Part>
+std::vector<const Part*> FindAll(const google::protobuf::Message& message) {
+  std::vector<const Part*> parts;
+  for (const auto* part : FindAllOfType(message, Part::descriptor())) {
+    parts.push_back(static_cast<const Part*>(part));
+  }
+  return parts;
+}
+
+// What results call the first `Media` of `request`; empty if it has none.
+std::string FirstInputName(const google::protobuf::Message& request);
+
+}  // namespace loudmill
+
+#endif  // SERVICE_RUNTIME_FIELDS_H_
