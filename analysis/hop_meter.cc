@@ -56,19 +56,18 @@ double HopMeter::SecondsAt(size_t staged_frame) const {
 }
 
 absl::Status HopMeter::Add(const AudioBlock& block) {
-  const size_t repeated = std::min(frames_ahead_, block.frames);
-  frames_ahead_ -= repeated;
-  if (repeated == block.frames) return absl::OkStatus();
+  AudioBlock rest = block;
+  frames_ahead_ -= rest.TakeFront(frames_ahead_).frames;
+  if (rest.empty()) return absl::OkStatus();
   if (filters_ == nullptr || block.format->sample_rate_hz != rate_hz() ||
       block.format->layout != stage_.format().layout) {
     RETURN_IF_ERROR(ChangeFormat(*block.format));
   }
-  for (size_t done = repeated; done < block.frames;) {
+  while (!rest.empty()) {
     const size_t room = StagedFramesOf(batch_hops_) - staged_frames_;
-    const size_t frames = std::min(room, block.frames - done);
-    RETURN_IF_ERROR(Stage(block.Slice(done, frames)));
-    if (frames == room) CatchUp();
-    done += frames;
+    const AudioBlock piece = rest.TakeFront(room);
+    RETURN_IF_ERROR(Stage(piece));
+    if (piece.frames == room) CatchUp();
   }
   return absl::OkStatus();
 }

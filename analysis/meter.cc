@@ -51,9 +51,8 @@ Meter::Meter(MeterOptions options)
 Meter::~Meter() = default;
 
 absl::Status Meter::Add(const AudioBlock& block) {
-  for (size_t done = 0; done < block.frames; done += kPieceFrames) {
-    const AudioBlock piece =
-        block.Slice(done, std::min(kPieceFrames, block.frames - done));
+  for (AudioBlock rest = block; !rest.empty();) {
+    const AudioBlock piece = rest.TakeFront(kPieceFrames);
     RETURN_IF_ERROR(hop_meter_.Add(piece));
     if (dialogue_ != nullptr) dialogue_->detector.Add(piece);
   }

@@ -10,7 +10,7 @@
 #include "absl/status/status.h"
 #include "analysis/figures.h"
 #include "analysis/hop_meter.h"
-#include "analysis/loudness/window_mean.h"
+#include "analysis/loudness/gating.h"
 #include "analysis/measurement.h"
 #include "audio/block.h"
 

@@ -21,12 +21,13 @@ constexpr size_t kMostSlices = 32;  // In a round, to bound the memory.
 
 class SharedMetering {
  public:
-  SharedMetering(SliceableSource& source, HopMeter& meter, Audience audience,
+  SharedMetering(SliceableSource& source, HopMeter& meter,
+                 SampleReaders readers,
                  absl::FunctionRef<absl::Status(const AudioBlock&)> take)
       : source_(source),
         extent_(source.sliceable()),
         meter_(meter),
-        audience_(audience),
+        readers_(readers),
         take_(take),
         tap_(source) {}
 
@@ -68,7 +69,7 @@ class SharedMetering {
       RETURN_IF_ERROR(meter_.Adopt(*std::move(slice)));
       second_ += kSliceSeconds;
     }
-    if (audience_ == Audience::kOnlyTheHopMeter) {
+    if (readers_ == SampleReaders::kOnlyTheHopMeter) {
       RETURN_IF_ERROR(source_.SkipTo(second_));
       tap_.Discard();
       meter_.ExpectNoRepeat();
@@ -88,7 +89,7 @@ class SharedMetering {
   SliceableSource& source_;
   const SliceableSource::Extent extent_;
   HopMeter& meter_;
-  const Audience audience_;
+  const SampleReaders readers_;
   const absl::FunctionRef<absl::Status(const AudioBlock&)> take_;
   FrameTap tap_;
   uint64_t second_ = 0;  // How far the meter is.
@@ -98,9 +99,9 @@ class SharedMetering {
 
 absl::Status MeterAhead(
     SliceableSource& source, IdleThreads& threads, HopMeter& meter,
-    Audience audience,
+    SampleReaders readers,
     absl::FunctionRef<absl::Status(const AudioBlock&)> take) {
-  return SharedMetering(source, meter, audience, take).Run(threads);
+  return SharedMetering(source, meter, readers, take).Run(threads);
 }
 
 }  // namespace loudmill

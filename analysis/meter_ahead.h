@@ -13,7 +13,7 @@
 namespace loudmill {
 
 // Who needs the samples.
-enum class Audience { kOnlyTheHopMeter, kOthersToo };
+enum class SampleReaders { kOnlyTheHopMeter, kOthersToo };
 
 // ForEachBlock(source, take), for a `take` that feeds `meter` from its start.
 // Idle threads measure slices of the source ahead of `take`, which is spared
@@ -21,7 +21,8 @@ enum class Audience { kOnlyTheHopMeter, kOthersToo };
 // A slice that fails is left to `take`, so threads change no hop and no error.
 absl::Status MeterAhead(
     SliceableSource& source, IdleThreads& threads, HopMeter& meter,
-    Audience audience, absl::FunctionRef<absl::Status(const AudioBlock&)> take);
+    SampleReaders readers,
+    absl::FunctionRef<absl::Status(const AudioBlock&)> take);
 
 }  // namespace loudmill
 

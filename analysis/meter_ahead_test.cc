@@ -76,14 +76,14 @@ struct Outcome {
   size_t frames_taken = 0;
 };
 
-Outcome Meters(Recording recording, MeterOptions options, Audience audience,
+Outcome Meters(Recording recording, MeterOptions options, SampleReaders readers,
                IdleThreads& threads) {
   Outcome outcome;
   options.on_hop = [&](const Hop& hop) {
     outcome.hops.emplace_back(hop.index, hop.power, hop.true_peak);
   };
   Meter meter(options);
-  outcome.status = MeterAhead(recording, threads, meter.hop_meter(), audience,
+  outcome.status = MeterAhead(recording, threads, meter.hop_meter(), readers,
                               [&](const AudioBlock& block) {
                                 outcome.frames_taken += block.frames;
                                 return meter.Add(block);
@@ -96,7 +96,7 @@ Outcome Meters(Recording recording, MeterOptions options, Audience audience,
 
 Outcome Alone(const BlockBuffer& audio, const MeterOptions& options = {}) {
   IdleThreads none;
-  return Meters(Recording(audio), options, Audience::kOthersToo, none);
+  return Meters(Recording(audio), options, SampleReaders::kOthersToo, none);
 }
 
 void ExpectSame(const Outcome& helped, const Outcome& alone) {
@@ -106,8 +106,8 @@ void ExpectSame(const Outcome& helped, const Outcome& alone) {
   EXPECT_EQ(helped.seconds, alone.seconds);
 }
 
-constexpr Audience kAudiences[] = {Audience::kOnlyTheHopMeter,
-                                   Audience::kOthersToo};
+constexpr SampleReaders kAllReaders[] = {SampleReaders::kOnlyTheHopMeter,
+                                         SampleReaders::kOthersToo};
 
 TEST(MeterAheadTest, EveryHopIsTheSameToTheLastBit) {
   for (const uint32_t rate_hz : {7350, 8000, 11025}) {
@@ -117,12 +117,12 @@ TEST(MeterAheadTest, EveryHopIsTheSameToTheLastBit) {
           MeterOptions{.on_reading = [](const Reading&) {}}}) {
       const Outcome alone = Alone(audio, options);
       EXPECT_EQ(alone.figures, Measure(audio, options));
-      for (const Audience audience : kAudiences) {
+      for (const SampleReaders readers : kAllReaders) {
         TestThreads threads;
         const Outcome helped =
-            Meters(Recording(audio), options, audience, threads);
+            Meters(Recording(audio), options, readers, threads);
         ExpectSame(helped, alone);
-        EXPECT_EQ(helped.frames_taken, audience == Audience::kOthersToo
+        EXPECT_EQ(helped.frames_taken, readers == SampleReaders::kOthersToo
                                            ? audio.capacity_frames()
                                            : 5 * rate_hz + 17);
         EXPECT_GE(threads.parts_run, 11U);
@@ -139,9 +139,9 @@ TEST(MeterAheadTest, ThreadsMayComeAndGo) {
   };
   const BlockBuffer audio = LongNoise(8000);
   const Outcome alone = Alone(audio);
-  for (const Audience audience : kAudiences) {
+  for (const SampleReaders readers : kAllReaders) {
     Fickle threads;
-    ExpectSame(Meters(Recording(audio), {}, audience, threads), alone);
+    ExpectSame(Meters(Recording(audio), {}, readers, threads), alone);
   }
 }
 
@@ -149,16 +149,16 @@ TEST(MeterAheadTest, ASliceThatFailsIsLeftToTheCaller) {
   BlockBuffer audio = LongNoise(8000);
   const Outcome alone = Alone(audio);
   for (const size_t second : {0, 59, 130, 179, 333}) {
-    for (const Audience audience : kAudiences) {
+    for (const SampleReaders readers : kAllReaders) {
       TestThreads threads;
       Recording flaky(audio);
       flaky.last_opening_second = second;
-      ExpectSame(Meters(flaky, {}, audience, threads), alone);
+      ExpectSame(Meters(flaky, {}, readers, threads), alone);
 
       float& sample = audio.channel(1)[second * 8000 + 40];
       const float kept = std::exchange(sample, NAN);
       const absl::Status status =
-          Meters(Recording(audio), {}, audience, threads).status;
+          Meters(Recording(audio), {}, readers, threads).status;
       EXPECT_TRUE(FailsWith(status, absl::StatusCode::kInvalidArgument,
                             "at " + std::to_string(second) + ".005 s"));
       sample = kept;

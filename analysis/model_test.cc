@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "analysis/loudness/gating.h"
-#include "analysis/loudness/k_filter.h"
+#include "analysis/loudness/k_weighting.h"
 #include "analysis/loudness/lufs.h"
 #include "analysis/peak/true_peak.h"
 #include "analysis/test_signals.h"

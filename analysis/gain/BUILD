@@ -39,17 +39,10 @@ cc_library(
 )
 
 cc_library(
-    name = "gain_smoother",
-    srcs = ["gain_smoother.cc"],
-    hdrs = ["gain_smoother.h"],
-)
-
-cc_library(
     name = "limiter",
     srcs = ["limiter.cc"],
     hdrs = ["limiter.h"],
     deps = [
-        ":gain_smoother",
         ":peak_envelope",
         "//analysis/peak:decibels",
         "//audio:block",

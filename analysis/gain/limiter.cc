@@ -1,10 +1,11 @@
 #include "analysis/gain/limiter.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
 #include <deque>
 #include <utility>
 
-#include "analysis/gain/gain_smoother.h"
 #include "analysis/gain/peak_envelope.h"
 #include "analysis/peak/decibels.h"
 #include "audio/reuse_buffer.h"
@@ -16,6 +17,80 @@ namespace {
 constexpr size_t kReach = PeakEnvelope::kReach;
 constexpr float kLeastReportedCut = 0.00115F;  // 0.01 dB.
 constexpr double kEpisodeGapSeconds = 0.1;
+constexpr double kAttackSeconds = 0.005;
+constexpr double kReleaseSeconds = 0.06;
+constexpr double kInaudibleCut = 1e-4;  // About 0.001 dB.
+
+// Turns the cut that each sample needs (1 minus its gain) into a smooth one
+// that is never less. It fades in over 5 ms ahead of a peak, holds across the
+// samples that make up the peak, and lets go with a time constant of 60 ms.
+class GainSmoother {
+ public:
+  GainSmoother(uint32_t sample_rate_hz, size_t hold_frames);
+
+  size_t delay_frames() const { return delay_frames_; }
+
+  // Takes one sample's need, and gives the cut of the sample delay_frames()
+  // before it. Away from peaks that is exactly 0.
+  double Step(double needed_cut) {
+    return needed_cut == 0 && busy_frames_ == 0 ? 0 : StepBusy(needed_cut);
+  }
+
+ private:
+  // A moving average; two in a row make an S-shaped fade.
+  struct Average {
+    std::vector<double> values;
+    size_t next = 0;
+    double sum = 0;
+
+    double Step(double value);
+  };
+  struct Need {
+    uint64_t time;
+    double cut;
+  };
+
+  double StepBusy(double needed_cut);
+
+  Average first_;
+  Average second_;
+  size_t delay_frames_;
+  size_t window_frames_;
+  double release_;
+  std::deque<Need> needs_;  // The window's falling maxima.
+  uint64_t time_ = 0;
+  double held_cut_ = 0;
+  size_t busy_frames_ = 0;  // Until the averages hold only zeros.
+};
+
+GainSmoother::GainSmoother(uint32_t sample_rate_hz, size_t hold_frames)
+    : release_(std::exp(-1 / (kReleaseSeconds * sample_rate_hz))) {
+  const auto half =
+      static_cast<size_t>(kAttackSeconds / 2 * sample_rate_hz) + 1;
+  first_.values.resize(half);
+  second_.values.resize(half);
+  delay_frames_ = 2 * (half - 1) + hold_frames;
+  window_frames_ = delay_frames_ + hold_frames + 1;
+}
+
+double GainSmoother::Average::Step(double value) {
+  sum += value - values[next];
+  values[next] = value;
+  next = next + 1 < values.size() ? next + 1 : 0;
+  return sum / static_cast<double>(values.size());
+}
+
+double GainSmoother::StepBusy(double needed_cut) {
+  ++time_;
+  while (!needs_.empty() && needs_.back().cut <= needed_cut) needs_.pop_back();
+  needs_.push_back({time_, needed_cut});
+  if (needs_.front().time + window_frames_ <= time_) needs_.pop_front();
+
+  held_cut_ = held_cut_ < kInaudibleCut ? 0 : held_cut_ * release_;
+  held_cut_ = std::max(held_cut_, needs_.front().cut);
+  busy_frames_ = held_cut_ > 0 ? window_frames_ : busy_frames_ - 1;
+  return std::max(0.0, second_.Step(first_.Step(held_cut_)));
+}
 
 }  // namespace
 

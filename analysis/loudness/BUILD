@@ -11,22 +11,15 @@ cc_library(
 cc_library(
     name = "k_weighting",
     srcs = [
-        "k_filter.cc",
         "k_weighting.cc",
     ],
     hdrs = [
-        "k_filter.h",
         "k_weighting.h",
     ],
     deps = [
         "//audio:block",
         "//third_party:highway",
     ],
-)
-
-cc_library(
-    name = "window_mean",
-    hdrs = ["window_mean.h"],
 )
 
 cc_library(

@@ -1,3 +1,4 @@
+// The K-weighting filter of ITU-R BS.1770, Annex 1, at any sample rate, and
 // K-weighted energy at vector speed.
 //
 // A recursive filter cannot be vectorised along time as it stands. So the audio
@@ -13,10 +14,32 @@
 #include <cstdint>
 #include <span>
 
-#include "analysis/loudness/k_filter.h"
 #include "audio/block.h"
 
 namespace loudmill {
+
+// Each stage keeps two running sums in place of delayed samples. A direct form
+// needs double precision for poles this close to 1; this form is exact in
+// float.
+struct KFilter {
+  // The shelf's first and second sum, then the high-pass filter's.
+  using State = std::array<double, 4>;
+  // Weights on a stage's first and second sum.
+  using Taps = std::array<double, 2>;
+
+  static KFilter ForRate(uint32_t sample_rate_hz);
+
+  // The state that continues the same wave at `ratio` times the sample rate.
+  static State Resample(const State& state, double ratio);
+
+  // Filters one sample. The result lacks `gain`.
+  double Step(State& state, double sample) const;
+
+  Taps shelf_poles;
+  Taps shelf_zeros;
+  Taps high_pass_poles;
+  double gain;
+};
 
 class KWeighting {
  public:

@@ -51,8 +51,7 @@ void FaultScanner::Add(const AudioBlock& block) {
     const size_t frames = clock_.FramesBefore(
         origin_seconds_ + static_cast<double>(windows_ + 1) * kWindowSeconds,
         rest);
-    Scan(rest.Slice(0, frames));
-    rest = rest.Slice(frames, rest.frames - frames);
+    Scan(rest.TakeFront(frames));
     if (rest.empty()) break;
     EndWindow();
     if (++windows_ % kWindowsPerPhaseWindow == 0) EndPhaseWindow();

@@ -26,8 +26,7 @@ class WholeSurvey {
     while (plan_.skip_lineup && lineup_finder_.searching() && !block.empty()) {
       RETURN_IF_ERROR(HopMeter::CheckFormat(*block.format));
       const auto [frames, was_lineup] = lineup_finder_.Take(block);
-      RETURN_IF_ERROR(survey_->Add(block.Slice(0, frames)));
-      block = block.Slice(frames, block.frames - frames);
+      RETURN_IF_ERROR(survey_->Add(block.TakeFront(frames)));
       result_.lineup = lineup_finder_.lineup();
       if (was_lineup && result_.lineup) Start(result_.lineup->end_seconds);
     }
@@ -76,11 +75,11 @@ absl::StatusOr<SurveyedRecording> SurveyWith(const RecordingPlan& plan,
   return result;
 }
 
-Audience AudienceOf(const RecordingPlan& plan) {
+SampleReaders ReadersOf(const RecordingPlan& plan) {
   return plan.watch.dialogue || plan.watch.longest_silence_seconds ||
                  !plan.segments.empty()
-             ? Audience::kOthersToo
-             : Audience::kOnlyTheHopMeter;
+             ? SampleReaders::kOthersToo
+             : SampleReaders::kOnlyTheHopMeter;
 }
 
 }  // namespace
@@ -98,7 +97,7 @@ absl::StatusOr<SurveyedRecording> SurveyRecording(SliceableSource& source,
   // After line-up tone another meter starts, and not at a whole second.
   if (plan.skip_lineup) return SurveyRecording(source, plan);
   return SurveyWith(plan, [&](HopMeter& meter, const auto& take) {
-    return MeterAhead(source, threads, meter, AudienceOf(plan), take);
+    return MeterAhead(source, threads, meter, ReadersOf(plan), take);
   });
 }
 
