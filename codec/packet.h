@@ -1,4 +1,4 @@
-// What a container hands to a decoder.
+// What a container hands to a decoder, and an encoder to a container.
 
 #ifndef CODEC_PACKET_H_
 #define CODEC_PACKET_H_
@@ -76,6 +76,8 @@ struct Packet {
   std::optional<PacketTime> time = {};
   // The container says that its clock starts anew here, as at a splice.
   bool discontinuity = false;
+  // From an encoder: a decoder may start here, as at a sync sample of MP4.
+  bool is_sync = true;
 };
 
 class PacketSource {
