@@ -61,6 +61,8 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {
   HeadBuffer buffer = {};
   ASSIGN_OR_RETURN(const auto head, ReadHead(source, 0, buffer));
   if (head.empty()) {
+    // Not Reason::kNotMedia: an empty file is more likely a failed delivery
+    // than a sidecar, and must not be passed over.
     return absl::InvalidArgumentError("byte 0: not a media file: it is empty");
   }
   if (wav::Recognizes(head)) return OpenWav(source);

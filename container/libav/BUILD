@@ -20,6 +20,7 @@ cc_library(
     hdrs = ["formats.h"],
     deps = [
         "//audio:byte_source",
+        "//audio:reason",
         "//audio:status",
         "//codec/libav:library",
         "//third_party:abseil",
@@ -62,6 +63,7 @@ cc_library(
         "//audio:byte_source",
         "//audio:limits",
         "//audio:notes",
+        "//audio:reason",
         "//audio:status",
         "//codec:assumed_layout",
         "//codec:packet",

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "audio/reason.h"
 #include "audio/status.h"
 #include "container/libav/file_facts.h"
 #include "container/libav/input.h"
@@ -29,9 +30,12 @@ class LibavDemuxer final : public Demuxer {
                           std::move(described.notes)});
     }
     if (tracks_.empty()) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          "the ", file_.format.name, " file has no audio track",
-          file_.format.Has(Format::kNeedsScan) ? " in its first seconds" : ""));
+      return WithReason(
+          Reason::kNoAudio,
+          absl::InvalidArgumentError(absl::StrCat(
+              "the ", file_.format.name, " file has no audio track",
+              file_.format.Has(Format::kNeedsScan) ? " in its first seconds"
+                                                   : "")));
     }
     return AddFileFacts();
   }

@@ -7,6 +7,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "audio/reason.h"
 #include "audio/status.h"
 #include "codec/libav/library.h"
 
@@ -108,8 +109,10 @@ absl::StatusOr<const Format*> ProbeFormat(ByteSource& source, uint64_t start) {
     }
     if (format != nullptr) return format;
   }
-  return absl::InvalidArgumentError(absl::StrCat(
-      "byte ", start, ": not a media file: no known format starts here"));
+  return WithReason(
+      Reason::kNotMedia,
+      absl::InvalidArgumentError(absl::StrCat(
+          "byte ", start, ": not a media file: no known format starts here")));
 }
 
 const Format& FormatNamed(absl::string_view name) {

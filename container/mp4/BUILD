@@ -152,6 +152,7 @@ cc_library(
         "//audio:bits",
         "//audio:byte_source",
         "//audio:limits",
+        "//audio:reason",
         "//audio:status",
         "//codec:packet",
         "//codec/mpeg4:audio_specific_config",

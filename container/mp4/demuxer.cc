@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "audio/reason.h"
 #include "audio/status.h"
 #include "container/mp4/codec_traits.h"
 #include "container/mp4/edits.h"
@@ -206,7 +207,8 @@ bool Recognize(std::span<const uint8_t> head) {
 absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {
   ASSIGN_OR_RETURN(Movie movie, ReadMovie(source));
   if (movie.audio_tracks.empty()) {
-    return absl::InvalidArgumentError("the movie has no audio track");
+    return WithReason(Reason::kNoAudio, absl::InvalidArgumentError(
+                                            "the movie has no audio track"));
   }
   return std::make_unique<MovieDemuxer>(source, std::move(movie));
 }

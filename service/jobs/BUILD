@@ -149,6 +149,7 @@ cc_library(
     srcs = ["media_protos.cc"],
     hdrs = ["media_protos.h"],
     deps = [
+        "//audio:reason",
         "//codec/pcm:sample_format",
         "//media:job_context",
         "//media/read:audio_tally",

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "audio/reason.h"
 
 namespace loudmill {
 namespace {
@@ -113,6 +114,9 @@ v1::Error ToProto(const absl::Status& error) {
   v1::Error proto;
   proto.set_code(absl::StatusCodeToString(error.code()));
   proto.set_message(std::string(error.message()));
+  if (const auto reason = ReasonOf(error)) {
+    proto.set_reason(std::string(ReasonName(*reason)));
+  }
   return proto;
 }
 
