@@ -3,6 +3,11 @@
 package(default_visibility = ["//visibility:public"])
 
 cc_library(
+    name = "rounding",
+    hdrs = ["rounding.h"],
+)
+
+cc_library(
     name = "status",
     srcs = ["status.cc"],
     hdrs = ["status.h"],

@@ -81,3 +81,13 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_library(
+    name = "downmix",
+    srcs = ["downmix.cc"],
+    hdrs = ["downmix.h"],
+    deps = [
+        "//audio:block",
+        "//codec/dsp:multiply_add",
+    ],
+)

@@ -62,6 +62,7 @@ cc_library(
     deps = [
         "//audio:block",
         "//audio:reuse_buffer",
+        "//audio:rounding",
         "//audio:status",
         "//third_party:highway",
     ],

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "audio/rounding.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "analysis/gain/dither.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
@@ -21,12 +23,6 @@ HWY_INLINE double TriangularNoise(uint32_t number) {
   return static_cast<int32_t>((mixed >> 16) - (mixed & 0xffff)) * 0x1p-16;
 }
 
-// Adding and taking away 1.5 * 2^52 rounds without a library call.
-HWY_INLINE double Nearest(double steps) {
-  constexpr double kShift = 0x1.8p52;
-  return steps + kShift - kShift;
-}
-
 // No sample depends on another, so the compiler vectorises this loop for each
 // target. It needs doubles, since a float cannot hold 24 bits and their dither.
 template <bool kDithers, typename Sample>
@@ -42,11 +38,11 @@ HWY_INLINE Rounded RoundAll(std::span<const Sample> in, Rounding rounding,
     if constexpr (kDithers) {
       steps += TriangularNoise(number++);
     } else {
-      inexact += Nearest(steps) != steps;
+      inexact += NearestInteger(steps) != steps;
     }
     steps = steps > -top ? steps : -top;  // NaN, too, becomes a number.
     steps = steps < top - 1 ? steps : top - 1;
-    out[i] = static_cast<int32_t>(Nearest(steps));
+    out[i] = static_cast<int32_t>(NearestInteger(steps));
   }
   return {clipped, !kDithers && inexact == 0};
 }
@@ -56,7 +52,7 @@ HWY_INLINE Rounded RoundOrDither(std::span<const Sample> in, Rounding rounding,
                                  int32_t* out) {
   // Audio that needs dither nearly always shows it in its first sample.
   const double first = in.empty() ? 0 : in[0] * rounding.scale;
-  if (Nearest(first) == first) {
+  if (NearestInteger(first) == first) {
     const Rounded plain = RoundAll<false>(in, rounding, out);
     if (plain.is_exact) return plain;
   }

@@ -1,5 +1,5 @@
-# ER BSAC (ISO/IEC 14496-3, object type 22). It takes its bands, stereo, TNS and
-# filter bank from USAC's frequency-domain core.
+# ER BSAC (ISO/IEC 14496-3, object type 22). Its bands, stereo, TNS and filter
+# bank are AAC's, in //codec/spectral.
 
 cc_library(
     name = "layers",
@@ -17,8 +17,8 @@ cc_library(
     deps = [
         "//audio:bits",
         "//audio:status",
-        "//codec/usac/fd:ics",
-        "//codec/usac/fd:tns",
+        "//codec/spectral:ics",
+        "//codec/spectral:tns",
         "//third_party:abseil",
     ],
 )
@@ -42,8 +42,8 @@ cc_library(
         "//audio:bits",
         "//audio:channel_layout",
         "//audio:status",
-        "//codec/usac/fd:scaling",
-        "//codec/usac/fd:stereo",
+        "//codec/spectral:scaling",
+        "//codec/spectral:stereo",
         "//third_party:abseil",
     ],
 )
@@ -59,8 +59,8 @@ cc_library(
         "//codec:decoder",
         "//codec:packet",
         "//codec/mpeg4:audio_specific_config",
-        "//codec/usac:output_level",
-        "//codec/usac/fd:filter_bank",
+        "//codec/spectral:filter_bank",
+        "//codec/spectral:output_level",
         "//third_party:abseil",
     ],
 )

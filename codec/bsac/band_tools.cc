@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "codec/bsac/models.h"
-#include "codec/usac/fd/scaling.h"
+#include "codec/spectral/scaling.h"
 
 namespace loudmill::bsac {
 namespace {
@@ -81,9 +81,9 @@ int BandTools::DecodeLevel(const Band& band, size_t channel, int model,
 
 void BandTools::Apply(NoiseSource& noise, std::span<Spectrum> spectra,
                       ToolsUsed& tools) const {
-  const usac::Ics& ics = header_.ics;
-  std::array<usac::ScaleFactors, 2> factors;
-  usac::BandMask mid_side = {};
+  const spectral::Ics& ics = header_.ics;
+  std::array<spectral::ScaleFactors, 2> factors;
+  spectral::BandMask mid_side = {};
   for (int group = 0; group < ics.group_count; ++group) {
     for (int index = 0; index < ics.max_band; ++index) {
       const Band& band = bands_[group][index];
@@ -96,10 +96,10 @@ void BandTools::Apply(NoiseSource& noise, std::span<Spectrum> spectra,
     tools.mid_side |= mid_side[group] != 0;
   }
   for (size_t channel = 0; channel < spectra.size(); ++channel) {
-    usac::ScaleBands(ics, factors[channel], spectra[channel]);
+    spectral::ScaleBands(ics, factors[channel], spectra[channel]);
   }
   if (spectra.size() == 2)
-    usac::ApplyMidSide(ics, mid_side, spectra[0], spectra[1]);
+    spectral::ApplyMidSide(ics, mid_side, spectra[0], spectra[1]);
   for (size_t channel = 0; channel < spectra.size(); ++channel)
     Substitute(channel, noise, spectra, tools);
 }
@@ -109,7 +109,7 @@ void BandTools::Apply(NoiseSource& noise, std::span<Spectrum> spectra,
 void BandTools::Substitute(size_t channel, NoiseSource& noise,
                            std::span<Spectrum> spectra,
                            ToolsUsed& tools) const {
-  const usac::Ics& ics = header_.ics;
+  const spectral::Ics& ics = header_.ics;
   for (int group = 0, window = 0; window < ics.window_count(); ++window) {
     if (window == ics.group_starts[group + 1]) ++group;
     for (int index = 0; index < ics.max_band; ++index) {

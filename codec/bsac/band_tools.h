@@ -10,7 +10,7 @@
 #include "codec/bsac/header.h"
 #include "codec/bsac/layers.h"
 #include "codec/bsac/range_decoder.h"
-#include "codec/usac/fd/stereo.h"
+#include "codec/spectral/stereo.h"
 
 namespace loudmill::bsac {
 
@@ -80,7 +80,7 @@ class BandTools {
                   std::span<Spectrum> spectra, ToolsUsed& tools) const;
 
   const Header& header_;
-  usac::PerBand<Band> bands_ = {};
+  spectral::PerBand<Band> bands_ = {};
   std::array<std::optional<int>, 2> max_noise_energies_;
 };
 

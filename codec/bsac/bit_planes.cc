@@ -8,7 +8,7 @@
 namespace loudmill::bsac {
 namespace {
 
-int FirstLine(const usac::Ics& ics, int group) {
+int FirstLine(const spectral::Ics& ics, int group) {
   return ics.group_starts[group] * ics.window_lines();
 }
 
@@ -120,7 +120,7 @@ void BitPlanes::DecodeLine(Quad& quad, uint32_t position,
 }
 
 void BitPlanes::Dequantise(size_t channel, std::span<float> spectrum) const {
-  const usac::Ics& ics = header_.ics;
+  const spectral::Ics& ics = header_.ics;
   const Quads* quads = quads_.data();
   for (int group = 0; group < ics.group_count; ++group) {
     for (int line = 0; line < ics.window_lines(); line += 4) {

@@ -17,7 +17,7 @@ namespace loudmill::bsac {
 class BitPlanes {
  public:
   // Some lines of each window group.
-  using Region = std::array<Range, usac::kShortWindows>;
+  using Region = std::array<Range, spectral::kShortWindows>;
 
   explicit BitPlanes(const Header& header) : header_(header) {}
 

@@ -42,7 +42,7 @@ TEST(Layers, TileEveryGroupAndThePayloadForAnyHeader) {
     if (!header.ok()) continue;
     const Layers layers =
         PlanLayers(*header, setup.sample_rate_hz, {104, 16000});
-    std::array<Layer, usac::kShortWindows> last = {};
+    std::array<Layer, spectral::kShortWindows> last = {};
     int bit = 104;
     for (const Layer& layer : std::span(layers.items).first(layers.count)) {
       const int windows = header->ics.group_starts[layer.group + 1] -

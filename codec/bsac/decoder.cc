@@ -11,8 +11,8 @@
 #include "audio/status.h"
 #include "codec/bsac/frame.h"
 #include "codec/mpeg4/audio_specific_config.h"
-#include "codec/usac/fd/filter_bank.h"
-#include "codec/usac/output_level.h"
+#include "codec/spectral/filter_bank.h"
+#include "codec/spectral/output_level.h"
 
 namespace loudmill::bsac {
 namespace {
@@ -116,7 +116,8 @@ class BsacDecoder final : public Decoder {
     base_ = base;
     setup_ = Setup(base.sample_rate_hz);
     output_ = BlockBuffer(base, kFrameLength);
-    filter_banks_.assign(base.channel_count(), usac::FilterBank(kFrameLength));
+    filter_banks_.assign(base.channel_count(),
+                         spectral::FilterBank(kFrameLength));
   }
 
   // Channels are never taken away: a frame without its extension leaves them
@@ -141,7 +142,7 @@ class BsacDecoder final : public Decoder {
     AddChannels(frame_.layout);
     for (size_t channel = 0; channel < format().channel_count(); ++channel) {
       if (Synthesize(channel)) continue;
-      filter_banks_[channel] = usac::FilterBank(kFrameLength);
+      filter_banks_[channel] = spectral::FilterBank(kFrameLength);
       std::ranges::fill(output_.channel(channel), 0.0F);
       status = absl::InvalidArgumentError(
           "the frame decodes to more than 60 dB above full scale");
@@ -159,9 +160,9 @@ class BsacDecoder final : public Decoder {
     const bool present = index < frame_.layout.size();
     const std::span<float> out = output_.channel(channel);
     filter_banks_[channel].Synthesize(
-        present ? frame_.windows[index] : usac::Ics(),
+        present ? frame_.windows[index] : spectral::Ics(),
         present ? frame_.spectra[index] : kSilence, out);
-    return usac::ScaleToOutput(out, 1 / kFullScale, out);
+    return spectral::ScaleToOutput(out, 1 / kFullScale, out);
   }
 
   PacketSource& packets_;
@@ -169,7 +170,7 @@ class BsacDecoder final : public Decoder {
   Setup setup_;
   NoiseSource noise_;
   Frame frame_;
-  std::vector<usac::FilterBank> filter_banks_;
+  std::vector<spectral::FilterBank> filter_banks_;
   BlockBuffer output_;
   ToolsUsed tools_;
   uint64_t frame_count_ = 0;

@@ -125,10 +125,9 @@ class LayerDecoder {
 
 }  // namespace
 
-absl::StatusOr<usac::Ics> DecodeElement(BitReader& bits, ElementExtent extent,
-                                        const Setup& setup, NoiseSource& noise,
-                                        std::span<Spectrum> spectra,
-                                        ToolsUsed& tools) {
+absl::StatusOr<spectral::Ics> DecodeElement(
+    BitReader& bits, ElementExtent extent, const Setup& setup,
+    NoiseSource& noise, std::span<Spectrum> spectra, ToolsUsed& tools) {
   ASSIGN_OR_RETURN(const Header header,
                    ParseHeader(bits, setup, spectra.size()));
   const auto header_bits =
@@ -159,7 +158,8 @@ absl::StatusOr<usac::Ics> DecodeElement(BitReader& bits, ElementExtent extent,
   }
   decoder.bands().Apply(noise, spectra, tools);
   for (size_t channel = 0; channel < spectra.size(); ++channel) {
-    usac::ApplyTns(header.channels[channel].tns, header.ics, spectra[channel]);
+    spectral::ApplyTns(header.channels[channel].tns, header.ics,
+                       spectra[channel]);
     tools.tns |= header.channels[channel].tns.filter_count > 0;
   }
   tools.short_windows |= header.ics.is_short();

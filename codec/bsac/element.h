@@ -23,10 +23,9 @@ struct ElementExtent {
 // `bits` is at header_length, and is left where the arithmetic decoder stopped
 // reading; in the segmented mode, at the end of the header. There is one
 // spectrum for each channel. The result points into `setup`.
-absl::StatusOr<usac::Ics> DecodeElement(BitReader& bits, ElementExtent extent,
-                                        const Setup& setup, NoiseSource& noise,
-                                        std::span<Spectrum> spectra,
-                                        ToolsUsed& tools);
+absl::StatusOr<spectral::Ics> DecodeElement(
+    BitReader& bits, ElementExtent extent, const Setup& setup,
+    NoiseSource& noise, std::span<Spectrum> spectra, ToolsUsed& tools);
 
 }  // namespace loudmill::bsac
 

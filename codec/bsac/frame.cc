@@ -96,7 +96,7 @@ class FrameReader {
     const auto spectra = std::span(frame_.spectra)
                              .subspan(frame_.windows.size(), positions.size());
     ASSIGN_OR_RETURN(
-        const usac::Ics ics,
+        const spectral::Ics ics,
         DecodeElement(bits_, extent, setup_, noise_, spectra, tools_));
     frame_.windows.resize(frame_.layout.size(), ics);
     return absl::OkStatus();

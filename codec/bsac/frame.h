@@ -19,7 +19,7 @@ namespace loudmill::bsac {
 // One entry for each channel, in the order of the elements.
 struct Frame {
   ChannelLayout layout;
-  std::vector<usac::Ics> windows;
+  std::vector<spectral::Ics> windows;
   std::vector<Spectrum> spectra;
 };
 

@@ -8,7 +8,7 @@ namespace loudmill::bsac {
 
 Setup::Setup(uint32_t rate_hz)
     : sample_rate_hz(rate_hz),
-      bands(usac::MakeBandTables(rate_hz, kFrameLength)) {
+      bands(spectral::MakeBandTables(rate_hz, kFrameLength)) {
   // Up to 24 kHz, AAC's TNS stops a band short of USAC's.
   if (rate_hz < 27713) {
     --bands.long_window.tns_count;
@@ -38,14 +38,14 @@ absl::StatusOr<Header> ParseHeader(BitReader& bits, const Setup& setup,
   }
 
   bits.Skip(1);  // Reserved.
-  ASSIGN_OR_RETURN(header.ics, usac::ParseIcs(bits, setup.bands,
-                                              /*after_short_slope=*/false));
+  ASSIGN_OR_RETURN(header.ics, spectral::ParseIcs(bits, setup.bands,
+                                                  /*after_short_slope=*/false));
   if (bits.ReadFlag()) header.first_noise_band = read(6);
   if (channel_count == 2) header.stereo = static_cast<StereoMode>(read(2));
   for (ChannelHeader& channel : channels) {
     if (bits.ReadFlag()) {
-      RETURN_IF_ERROR(
-          usac::ParseTns(bits, header.ics, usac::TnsSyntax::kAac, channel.tns));
+      RETURN_IF_ERROR(spectral::ParseTns(
+          bits, header.ics, spectral::TnsSyntax::kAac, channel.tns));
     }
     if (bits.ReadFlag()) {
       return absl::InvalidArgumentError(

@@ -9,9 +9,9 @@
 
 #include "absl/status/statusor.h"
 #include "audio/bit_reader.h"
-#include "codec/usac/fd/bands.h"
-#include "codec/usac/fd/ics.h"
-#include "codec/usac/fd/tns.h"
+#include "codec/spectral/bands.h"
+#include "codec/spectral/ics.h"
+#include "codec/spectral/tns.h"
 
 namespace loudmill::bsac {
 
@@ -22,7 +22,7 @@ struct Setup {
   explicit Setup(uint32_t rate_hz);
 
   uint32_t sample_rate_hz;
-  usac::BandTables bands;
+  spectral::BandTables bands;
 };
 
 // The values of ms_mask_present.
@@ -39,7 +39,7 @@ struct ChannelHeader {
   int base_scale_factor_model = 0;
   int enhancement_scale_factor_model = 0;
   int max_band_side_bits = 0;  // Of one scale factor band.
-  usac::Tns tns;
+  spectral::Tns tns;
 };
 
 struct Header {
@@ -48,8 +48,8 @@ struct Header {
   int enhancement_layers = 0;  // top_layer
   int base_lowest_plane = 1;   // base_snf_thr + 1
   int base_band = 0;
-  usac::Ics ics;  // Both channels have the same windows.
-  int first_noise_band = usac::kMaxBands;
+  spectral::Ics ics;  // Both channels have the same windows.
+  int first_noise_band = spectral::kMaxBands;
   StereoMode stereo = StereoMode::kIndependent;
   std::array<ChannelHeader, 2> channels;
 };

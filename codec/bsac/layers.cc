@@ -15,7 +15,7 @@ int CodingBands(int lines) {
   return (lines + kCodingBandLines - 1) / kCodingBandLines;
 }
 
-int GroupWindows(const usac::Ics& ics, int group) {
+int GroupWindows(const spectral::Ics& ics, int group) {
   return ics.group_starts[group + 1] - ics.group_starts[group];
 }
 
@@ -51,8 +51,8 @@ class LineSteps {
 };
 
 void DivideLines(const Header& header, LineSteps steps, Layers& layers) {
-  const usac::Ics& ics = header.ics;
-  std::array<int, usac::kShortWindows> ends = {};
+  const spectral::Ics& ics = header.ics;
+  std::array<int, spectral::kShortWindows> ends = {};
   const auto add = [&](int group, int end) {
     end = std::min(end, ics.coded_lines() * GroupWindows(ics, group));
     Layer& layer = layers.items[layers.count++];
@@ -87,7 +87,7 @@ void DivideSideInformation(const Header& header, std::span<Layer> layers) {
         i + 1 == layers.size() || layers[i + 1].group != layers[i].group ||
         layers[i + 1].coding_bands.end != layers[i].coding_bands.end;
   }
-  std::array<int, usac::kShortWindows> ends = {};
+  std::array<int, spectral::kShortWindows> ends = {};
   for (Layer& layer : layers) {
     const Layer* last = &layer;
     while (!last->ends_segment) ++last;

@@ -77,19 +77,11 @@ cc_library(
     hdrs = ["selection.h"],
     deps = [
         ":band_split",
-        ":downmix",
+        ":coded_downmix",
         ":metadata",
         "//audio:channel_layout",
         "//third_party:abseil",
     ],
-)
-
-cc_library(
-    name = "gain_kernels",
-    srcs = ["gain_kernels.cc"],
-    hdrs = ["gain_kernels.h"],
-    textual_hdrs = ["gain_kernels.cc"],
-    deps = ["//third_party:highway"],
 )
 
 cc_library(
@@ -100,13 +92,13 @@ cc_library(
 )
 
 cc_library(
-    name = "downmix",
-    srcs = ["downmix.cc"],
-    hdrs = ["downmix.h"],
+    name = "coded_downmix",
+    srcs = ["coded_downmix.cc"],
+    hdrs = ["coded_downmix.h"],
     deps = [
         ":config",
-        ":gain_kernels",
-        "//audio:block",
+        "//audio:channel_layout",
+        "//codec:downmix",
     ],
 )
 
@@ -115,14 +107,14 @@ cc_library(
     srcs = ["processor.cc"],
     hdrs = ["processor.h"],
     deps = [
-        ":downmix",
-        ":gain_kernels",
+        ":coded_downmix",
         ":metadata",
         ":selection",
         ":set_processor",
         "//audio:block",
         "//audio:notes",
         "//audio:status",
+        "//codec/dsp:multiply_add",
         "//third_party:abseil",
     ],
 )
@@ -133,11 +125,11 @@ cc_library(
     hdrs = ["set_processor.h"],
     deps = [
         ":band_split",
-        ":gain_kernels",
         ":gains",
         ":shape_filter",
         "//audio:block",
         "//audio:status",
+        "//codec/dsp:multiply_add",
         "//third_party:abseil",
     ],
 )
@@ -159,8 +151,8 @@ cc_test(
     ],
     deps = [
         ":band_split",
+        ":coded_downmix",
         ":config",
-        ":downmix",
         ":gains",
         ":processor",
         ":selection",

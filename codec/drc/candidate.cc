@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "codec/drc/downmix.h"
+#include "codec/drc/coded_downmix.h"
 
 namespace loudmill::drc {
 namespace {

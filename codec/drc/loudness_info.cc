@@ -40,7 +40,7 @@ absl::StatusOr<LoudnessInfo> ReadLoudnessInfo(int version, BitReader& bits) {
     bits.Skip(4 + 2);  // Its system and reliability.
   }
   info.measurements.resize(bits.Read(4));
-  for (Measurement& measurement : info.measurements) {
+  for (LoudnessValue& measurement : info.measurements) {
     measurement.method = static_cast<Method>(bits.Read(4));
     if (measurement.method > Method::kShortTerm) {
       return absl::InvalidArgumentError(
@@ -67,8 +67,8 @@ absl::Status ReadLists(int version, BitReader& bits, LoudnessInfoSet& set) {
 }  // namespace
 
 std::optional<double> LoudnessInfo::Value(Method method) const {
-  const Measurement* best = nullptr;
-  for (const Measurement& measurement : measurements) {
+  const LoudnessValue* best = nullptr;
+  for (const LoudnessValue& measurement : measurements) {
     if (measurement.method == method &&
         (best == nullptr ||
          kSystemRank[measurement.system] > kSystemRank[best->system])) {

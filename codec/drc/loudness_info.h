@@ -19,7 +19,7 @@ inline constexpr int kAnyDownmixId = 0x7F;
 inline constexpr int kNoDrcSetId = 0;
 inline constexpr int kAnyDrcSetId = 0x3F;
 
-struct Measurement {
+struct LoudnessValue {
   Method method = Method::kOther;
   double value = 0;  // LUFS, LU, dB SPL or a room type, as the method has it.
   int system = 0;    // measurementSystem.
@@ -33,7 +33,7 @@ struct LoudnessInfo {
   int downmix_id = kBaseLayoutId;
   std::optional<double> sample_peak_dbfs = {};
   std::optional<double> true_peak_dbtp = {};
-  std::vector<Measurement> measurements = {};
+  std::vector<LoudnessValue> measurements = {};
 
   // Of several measurements by one method, the one that a player trusts most.
   std::optional<double> Value(Method method) const;

@@ -9,10 +9,10 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "audio/status.h"
-#include "codec/drc/downmix.h"
-#include "codec/drc/gain_kernels.h"
+#include "codec/drc/coded_downmix.h"
 #include "codec/drc/selection.h"
 #include "codec/drc/set_processor.h"
+#include "codec/dsp/multiply_add.h"
 
 namespace loudmill::drc {
 namespace {
@@ -92,7 +92,7 @@ class StreamProcessor final : public Processor {
       for (size_t i = 0; i < frame.channel_count(); ++i) {
         const std::span<float> samples = out.channel(i).first(frame.frames);
         std::fill(samples.begin(), samples.end(), 0.0F);
-        AddScaled(frame.channel(i), normalisation_gain(), samples);
+        dsp::AddScaled(frame.channel(i), normalisation_gain(), samples);
       }
     }
     ApplyAt(Place::kAfterDownmix, out);

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "codec/drc/gain_kernels.h"
+#include "codec/dsp/multiply_add.h"
 
 namespace loudmill::drc {
 namespace {
@@ -121,7 +121,7 @@ void SetProcessor::ApplyInTime(BlockBuffer& frame) {
     for (size_t band = 0; band < channel.bands.size(); ++band) {
       band_ = input_;
       channel.bands[band].Filter(band_);
-      AddProduct(band_, gains[band].rendered, samples);
+      dsp::AddProduct(band_, gains[band].rendered, samples);
     }
   }
 }
@@ -133,8 +133,8 @@ void SetProcessor::ApplyToSubbands(size_t channel,
     std::array<float, kQmfBands> mixed = {};
     for (const BandGains& band : groups_[channels_[channel].group]) {
       // A slot takes the gain of the sample in its middle.
-      AddScaled(band.subband_weights, band.rendered[slot + (kQmfBands - 1) / 2],
-                mixed);
+      dsp::AddScaled(band.subband_weights,
+                     band.rendered[slot + (kQmfBands - 1) / 2], mixed);
     }
     for (size_t i = 0; i < kQmfBands; ++i) gains[slot + i] *= mixed[i];
   }

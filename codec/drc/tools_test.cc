@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "codec/drc/band_split.h"
-#include "codec/drc/downmix.h"
+#include "codec/drc/coded_downmix.h"
 #include "codec/drc/gain_curve.h"
 #include "codec/drc/processor.h"
 #include "codec/drc/selection.h"

@@ -81,3 +81,17 @@ cc_library(
         "//third_party:highway",
     ],
 )
+
+cc_library(
+    name = "all_pole_filter",
+    srcs = ["all_pole_filter.cc"],
+    hdrs = ["all_pole_filter.h"],
+    deps = ["//third_party:highway"],
+)
+
+cc_library(
+    name = "multiply_add",
+    srcs = ["multiply_add.cc"],
+    hdrs = ["multiply_add.h"],
+    deps = ["//third_party:highway"],
+)

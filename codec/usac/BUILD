@@ -35,13 +35,14 @@ cc_library(
         ":tools",
         "//audio:bits",
         "//audio:status",
+        "//codec/spectral:filter_bank",
+        "//codec/spectral:ics",
+        "//codec/spectral:scaling",
+        "//codec/spectral:tns",
         "//codec/usac/fd:arithmetic_decoder",
-        "//codec/usac/fd:filter_bank",
-        "//codec/usac/fd:ics",
-        "//codec/usac/fd:scaling",
+        "//codec/usac/fd:noise_filling",
         "//codec/usac/fd:signs",
         "//codec/usac/fd:stereo",
-        "//codec/usac/fd:tns",
         "//codec/usac/lpd:lpd_decoder",
         "//third_party:abseil",
     ],
@@ -84,14 +85,6 @@ cc_library(
 )
 
 cc_library(
-    name = "output_level",
-    srcs = ["output_level.cc"],
-    hdrs = ["output_level.h"],
-    visibility = ["//codec:__subpackages__"],
-    deps = ["//third_party:highway"],
-)
-
-cc_library(
     name = "decoder",
     srcs = [
         "decoder.cc",
@@ -106,7 +99,6 @@ cc_library(
         ":channel_element",
         ":config",
         ":extensions",
-        ":output_level",
         ":tools",
         "//audio:bits",
         "//audio:block",
@@ -118,6 +110,7 @@ cc_library(
         "//codec/drc:metadata",
         "//codec/drc:processor",
         "//codec/mpeg4:audio_specific_config",
+        "//codec/spectral:output_level",
         "//third_party:abseil",
     ],
 )

@@ -1,8 +1,8 @@
 #include "codec/usac/core_channel.h"
 
 #include "audio/status.h"
-#include "codec/usac/fd/scale_factors.h"
-#include "codec/usac/fd/scaling.h"
+#include "codec/spectral/scaling.h"
+#include "codec/usac/fd/noise_filling.h"
 
 namespace loudmill::usac {
 namespace {
@@ -29,12 +29,13 @@ CoreChannel::CoreChannel(const Config& config,
       rate_hz_(static_cast<uint32_t>(uint64_t{config.sample_rate_hz} * length_ /
                                      config.frame_length)),
       noise_filling_(element.noise_filling),
-      bands_(MakeBandTables(BandTableRateHz(config), config.core_frame_length)),
+      bands_(spectral::MakeBandTables(BandTableRateHz(config),
+                                      config.core_frame_length)),
       noise_(NoiseSeed(core_index)),
       filter_bank_(length_) {}
 
-absl::StatusOr<Ics> CoreChannel::ParseWindows(BitReader& bits) const {
-  return ParseIcs(bits, bands_, ends_with_short_slope());
+absl::StatusOr<spectral::Ics> CoreChannel::ParseWindows(BitReader& bits) const {
+  return spectral::ParseIcs(bits, bands_, ends_with_short_slope());
 }
 
 absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
@@ -51,12 +52,14 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
   } else {
     ASSIGN_OR_RETURN(ics_, ParseWindows(bits));
   }
-  ScaleFactors factors;
-  RETURN_IF_ERROR(ParseScaleFactors(bits, ics_, global_gain, factors));
+  spectral::ScaleFactors factors;
+  RETURN_IF_ERROR(
+      spectral::ParseScaleFactors(bits, ics_, global_gain, factors));
   if (preamble.common_tns != nullptr) {
     tns_ = *preamble.common_tns;
   } else if (preamble.has_own_tns) {
-    RETURN_IF_ERROR(ParseTns(bits, ics_, TnsSyntax::kUsac, tns_));
+    RETURN_IF_ERROR(
+        spectral::ParseTns(bits, ics_, spectral::TnsSyntax::kUsac, tns_));
   } else {
     tns_.filter_count = 0;
   }
@@ -71,7 +74,7 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
   if (noise_filling_) {
     FillAndScaleBands(ics_, factors, filling, noise_, spectrum());
   } else {
-    ScaleBands(ics_, factors, spectrum());
+    spectral::ScaleBands(ics_, factors, spectrum());
   }
   fac_.length = 0;
   if (bits.ReadFlag()) {  // fac_data_present
@@ -82,7 +85,8 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
 
   tools.Add(Tool::kFrequencyDomain);
   tools.Add(Tool::kShortWindows, ics_.is_short());
-  tools.Add(Tool::kKbdWindow, ics_.shape == WindowShape::kKaiserBessel);
+  tools.Add(Tool::kKbdWindow,
+            ics_.shape == spectral::WindowShape::kKaiserBessel);
   tools.Add(Tool::kNoiseFilling, filling.level > 0);
   tools.Add(Tool::kFac, fac_.length > 0);
   tools.Add(Tool::kTns, tns_.filter_count > 0);
@@ -112,8 +116,9 @@ absl::Status CoreChannel::DecodeLinearPrediction(BitReader& bits,
 }
 
 void CoreChannel::Flush() {
-  ics_ = {.sequence = ends_with_short_slope() ? WindowSequence::kLongStop
-                                              : WindowSequence::kOnlyLong};
+  ics_ = {.sequence = ends_with_short_slope()
+                          ? spectral::WindowSequence::kLongStop
+                          : spectral::WindowSequence::kOnlyLong};
   spectrum_ = {};
   fac_.length = 0;
   Synthesize();

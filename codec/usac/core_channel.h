@@ -9,13 +9,13 @@
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
+#include "codec/spectral/bands.h"
+#include "codec/spectral/filter_bank.h"
+#include "codec/spectral/ics.h"
+#include "codec/spectral/tns.h"
 #include "codec/usac/config.h"
 #include "codec/usac/fd/arithmetic_decoder.h"
-#include "codec/usac/fd/bands.h"
-#include "codec/usac/fd/filter_bank.h"
-#include "codec/usac/fd/ics.h"
 #include "codec/usac/fd/signs.h"
-#include "codec/usac/fd/tns.h"
 #include "codec/usac/lpd/lpd_decoder.h"
 #include "codec/usac/tools.h"
 
@@ -24,8 +24,8 @@ namespace loudmill::usac {
 // What a channel's element has already read for its fd_channel_stream().
 struct FdPreamble {
   bool independent = false;
-  const Ics* common_ics = nullptr;
-  const Tns* common_tns = nullptr;
+  const spectral::Ics* common_ics = nullptr;
+  const spectral::Tns* common_tns = nullptr;
   bool has_own_tns = false;
 };
 
@@ -39,12 +39,12 @@ class CoreChannel {
               size_t core_index);
 
   // ics_info(), as it reads after this channel's previous frame.
-  absl::StatusOr<Ics> ParseWindows(BitReader& bits) const;
+  absl::StatusOr<spectral::Ics> ParseWindows(BitReader& bits) const;
 
   // fd_channel_stream().
   absl::Status ParseSpectrum(BitReader& bits, const FdPreamble& preamble,
                              ToolSet& tools);
-  void ShapeNoise() { ApplyTns(tns_, ics_, spectrum()); }
+  void ShapeNoise() { spectral::ApplyTns(tns_, ics_, spectrum()); }
   void Synthesize();
 
   // lpd_channel_stream(), from bits to samples.
@@ -55,8 +55,8 @@ class CoreChannel {
   void Flush();
 
   bool is_linear_prediction() const { return is_linear_prediction_; }
-  const Ics& ics() const { return ics_; }
-  WindowShape previous_shape() const { return filter_bank_.shape(); }
+  const spectral::Ics& ics() const { return ics_; }
+  spectral::WindowShape previous_shape() const { return filter_bank_.shape(); }
   std::span<float> spectrum() { return {spectrum_.data(), length_}; }
   std::span<float> samples() { return {samples_.data(), length_}; }
 
@@ -69,16 +69,16 @@ class CoreChannel {
   uint32_t rate_hz_;
   bool noise_filling_;
   bool is_linear_prediction_ = false;
-  BandTables bands_;
+  spectral::BandTables bands_;
   ArithmeticDecoder arithmetic_decoder_;
   NoiseGenerator noise_;
-  Ics ics_;
-  Tns tns_;
-  FilterBank filter_bank_;
+  spectral::Ics ics_;
+  spectral::Tns tns_;
+  spectral::FilterBank filter_bank_;
   FacSpectrum fac_;
   std::unique_ptr<LpdDecoder> lpd_;  // Made when first needed.
-  alignas(64) std::array<float, kMaxFrameLength> spectrum_ = {};
-  alignas(64) std::array<float, kMaxFrameLength> samples_ = {};
+  alignas(64) std::array<float, spectral::kMaxFrameLength> spectrum_ = {};
+  alignas(64) std::array<float, spectral::kMaxFrameLength> samples_ = {};
 };
 
 }  // namespace loudmill::usac

@@ -78,12 +78,12 @@ absl::Status CoreDecoder::DecodePair(BitReader& bits, bool independent,
       {{.independent = independent}, {.independent = independent}}};
   const bool tns_active = bits.ReadFlag();
   const bool common_window = bits.ReadFlag();
-  std::array<Ics, 2> ics;
+  std::array<spectral::Ics, 2> ics;
   if (common_window) {
     ASSIGN_OR_RETURN(ics[0], channels_[0]->ParseWindows(bits));
     ics[1] = ics[0];
     const bool common_max_band = bits.ReadFlag();
-    if (!common_max_band) RETURN_IF_ERROR(ParseMaxBand(bits, ics[1]));
+    if (!common_max_band) RETURN_IF_ERROR(spectral::ParseMaxBand(bits, ics[1]));
     preambles[0].common_ics = &ics[0];
     preambles[1].common_ics = &ics[1];
     RETURN_IF_ERROR(stereo_->Parse(
@@ -95,13 +95,14 @@ absl::Status CoreDecoder::DecodePair(BitReader& bits, bool independent,
   tools.Add(Tool::kComplexPrediction,
             stereo_->mode() == JointStereo::Mode::kPrediction);
 
-  Tns tns;
+  spectral::Tns tns;
   bool tns_after_stereo = true;
   if (tns_active) {
     const bool common_tns = common_window && bits.ReadFlag();
     tns_after_stereo = bits.ReadFlag();  // tns_on_lr
     if (common_tns) {
-      RETURN_IF_ERROR(ParseTns(bits, ics[0], TnsSyntax::kUsac, tns));
+      RETURN_IF_ERROR(
+          spectral::ParseTns(bits, ics[0], spectral::TnsSyntax::kUsac, tns));
       preambles[0].common_tns = preambles[1].common_tns = &tns;
     } else if (bits.ReadFlag()) {  // tns_present_both
       preambles[0].has_own_tns = preambles[1].has_own_tns = true;

@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "codec/usac/output_level.h"
+#include "codec/spectral/output_level.h"
 
 namespace loudmill::usac {
 namespace {
@@ -114,8 +114,9 @@ absl::Status SegmentDecoder::Render(std::span<const uint8_t> drc_payload) {
   for (size_t channel = 0; channel < config_.layout.size(); ++channel) {
     std::span<const float> gains;
     if (processor_ != nullptr) gains = processor_->subband_gains(channel);
-    if (!ScaleToOutput(frames_->samples(channel, gains), 1 / kCoreFullScale,
-                       decoded_.channel(channel))) {
+    if (!spectral::ScaleToOutput(frames_->samples(channel, gains),
+                                 1 / kCoreFullScale,
+                                 decoded_.channel(channel))) {
       Forget();
       return absl::InvalidArgumentError(
           "the frame decodes to more than 60 dB above full scale");

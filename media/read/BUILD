@@ -161,7 +161,7 @@ cc_library(
         "//audio:block",
         "//audio:reuse_buffer",
         "//audio:status",
-        "//codec/drc:downmix",
+        "//codec:downmix",
     ],
 )
 

@@ -4,15 +4,14 @@
 
 #include "audio/reuse_buffer.h"
 #include "audio/status.h"
-#include "codec/drc/downmix.h"
+#include "codec/downmix.h"
 
 namespace loudmill {
 namespace {
 
-drc::MixMatrix MatrixBetween(const ChannelLayout& from,
-                             const ChannelLayout& to) {
+MixMatrix MatrixBetween(const ChannelLayout& from, const ChannelLayout& to) {
   const size_t columns = from.size();
-  drc::MixMatrix matrix(to.size() * columns);
+  MixMatrix matrix(to.size() * columns);
   const bool is_unplaced = std::count(from.begin(), from.end(),
                                       Channel::kUnknown) == std::ssize(from);
   if (is_unplaced && columns == to.size()) {  // Such as dual mono, as stereo.
@@ -21,7 +20,7 @@ drc::MixMatrix MatrixBetween(const ChannelLayout& from,
   }
   // WAVE order puts the front pair first.
   const size_t front_channels = std::min<size_t>(to.size(), 2);
-  const drc::MixMatrix folded = drc::Bs775Matrix(from, front_channels);
+  const MixMatrix folded = Bs775Matrix(from, front_channels);
   for (size_t column = 0; column < columns; ++column) {
     const size_t row =
         std::find(to.begin(), to.end(), from[column]) - to.begin();
@@ -46,7 +45,7 @@ absl::StatusOr<AudioBlock> RemixedSource::Next() {
     matrix_ = MatrixBetween(source_layout_, layout_);
   }
   ReuseBuffer(output_, block.format->sample_rate_hz, layout_, block.frames);
-  drc::Mix(matrix_, block, output_);
+  Mix(matrix_, block, output_);
   return ViewInPlaceOf(output_, block);
 }
 

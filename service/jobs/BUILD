@@ -88,7 +88,7 @@ cc_library(
     hdrs = ["drc_protos.h"],
     deps = [
         "//audio:channel_layout",
-        "//codec/drc:downmix",
+        "//codec/drc:coded_downmix",
         "//codec/drc:metadata",
         "//codec/drc:selection",
         "//proto:drc",
@@ -132,8 +132,8 @@ cc_library(
     deps = [
         "//audio:channel_layout",
         "//audio:status",
+        "//codec/drc:coded_downmix",
         "//codec/drc:config",
-        "//codec/drc:downmix",
         "//container:demuxer",
         "//container/mp4:draft_boxes",
         "//container/mp4:entry_boxes",

@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "codec/drc/coded_downmix.h"
 #include "codec/drc/config.h"
-#include "codec/drc/downmix.h"
 #include "container/demuxer.h"
 #include "container/mp4/channel_layout_box.h"
 #include "container/mp4/downmix_box.h"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "codec/drc/downmix.h"
+#include "codec/drc/coded_downmix.h"
 #include "codec/drc/selection.h"
 
 namespace loudmill {

@@ -19,6 +19,7 @@ cc_library(
         "rls_filter.cc",
     ],
     deps = [
+        "//audio:rounding",
         "//codec/als:arithmetic",
         "//third_party:highway",
     ],

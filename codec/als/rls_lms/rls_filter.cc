@@ -12,6 +12,8 @@
 #include "codec/als/rls_lms/fixed_point.h"
 #include "codec/als/wrapping.h"
 
+#include "audio/rounding.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/als/rls_lms/rls_filter.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
@@ -143,8 +145,6 @@ class Divider {
         inverse_(1.0 / divisor) {}
 
   HWY_INLINE Lanes operator()(Lanes dividend) const {
-    // Adding this to a double leaves the nearest integer in its low bits.
-    constexpr double kRounder = 0x1.8p52;
     const Wide d;
     const hn::Rebind<double, Wide> df;
     const auto rounder = hn::Set(df, kRounder);

@@ -1,24 +1,6 @@
-# The tools of USAC's frequency-domain core. Those it shares with AAC are open to
-# other codecs.
+# The tools of USAC's frequency-domain core that AAC does not have.
 
 package(default_visibility = ["//codec:__subpackages__"])
-
-cc_library(
-    name = "ics",
-    srcs = [
-        "bands.cc",
-        "ics.cc",
-    ],
-    hdrs = [
-        "bands.h",
-        "ics.h",
-    ],
-    deps = [
-        "//audio:bits",
-        "//audio:status",
-        "//third_party:abseil",
-    ],
-)
 
 cc_library(
     name = "signs",
@@ -43,50 +25,23 @@ cc_library(
         "arithmetic_tables.h",
     ],
     deps = [
-        ":ics",
         ":signs",
         "//audio:bits",
+        "//codec/spectral:ics",
         "//third_party:abseil",
         "//third_party:highway",
     ],
 )
 
 cc_library(
-    name = "scaling",
-    srcs = [
-        "scale_factors.cc",
-        "scaling.cc",
-    ],
-    hdrs = [
-        "scale_factor_code.h",
-        "scale_factors.h",
-        "scaling.h",
-    ],
+    name = "noise_filling",
+    srcs = ["noise_filling.cc"],
+    hdrs = ["noise_filling.h"],
     deps = [
-        ":ics",
         ":signs",
-        "//audio:bits",
-        "//third_party:abseil",
+        "//codec/spectral:ics",
+        "//codec/spectral:scaling",
         "//third_party:highway",
-    ],
-)
-
-cc_library(
-    name = "all_pole_filter",
-    srcs = ["all_pole_filter.cc"],
-    hdrs = ["all_pole_filter.h"],
-    deps = ["//third_party:highway"],
-)
-
-cc_library(
-    name = "tns",
-    srcs = ["tns.cc"],
-    hdrs = ["tns.h"],
-    deps = [
-        ":all_pole_filter",
-        ":ics",
-        "//audio:bits",
-        "//third_party:abseil",
     ],
 )
 
@@ -94,32 +49,18 @@ cc_library(
     name = "stereo",
     srcs = [
         "joint_stereo.cc",
-        "mdst_filters.cc",
-        "stereo.cc",
+        "prediction.cc",
     ],
     hdrs = [
         "joint_stereo.h",
-        "mdst_filters.h",
-        "stereo.h",
+        "prediction.h",
     ],
     deps = [
-        ":ics",
-        ":scaling",
         "//audio:bits",
-        "//third_party:abseil",
+        "//codec/spectral:ics",
+        "//codec/spectral:scaling",
+        "//codec/spectral:stereo",
         "//third_party:highway",
-    ],
-)
-
-cc_library(
-    name = "filter_bank",
-    srcs = ["filter_bank.cc"],
-    hdrs = ["filter_bank.h"],
-    deps = [
-        ":ics",
-        "//codec/dsp:mdct",
-        "//codec/dsp:overlap_add",
-        "//codec/dsp:window",
     ],
 )
 
@@ -129,7 +70,6 @@ cc_library(
     hdrs = ["test_encoder.h"],
     deps = [
         ":arithmetic_decoder",
-        ":scaling",
         "//audio:bits",
     ],
 )
@@ -142,16 +82,17 @@ cc_test(
         "synthesis_test.cc",
     ],
     deps = [
-        ":all_pole_filter",
         ":arithmetic_decoder",
-        ":filter_bank",
-        ":scaling",
+        ":noise_filling",
         ":stereo",
         ":test_encoder",
-        ":tns",
         "//audio:bits",
+        "//codec/dsp:all_pole_filter",
         "//codec/dsp:test_signals",
         "//codec/dsp:window",
+        "//codec/spectral:filter_bank",
+        "//codec/spectral:scaling",
+        "//codec/spectral:tns",
         "//tests/support",
     ],
 )

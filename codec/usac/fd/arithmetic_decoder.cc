@@ -150,7 +150,7 @@ std::optional<size_t> DecodeMagnitudes(BitReader& bits, const float* power_law,
   }
   // Around each pair, the three magnitudes of the previous window.
   const size_t pairs = lines.size() / 2;
-  std::array<uint16_t, kMaxFrameLength / 2> above;
+  std::array<uint16_t, spectral::kMaxFrameLength / 2> above;
   above[0] = static_cast<uint16_t>(context[1] << 8 | context[0] << 4);
   for (size_t i = 1; i < pairs; ++i) {
     above[i] = static_cast<uint16_t>(context[i + 1] << 8 | context[i] << 4 |

@@ -11,7 +11,7 @@
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
-#include "codec/usac/fd/bands.h"
+#include "codec/spectral/bands.h"
 
 namespace loudmill::usac {
 
@@ -34,7 +34,7 @@ class ArithmeticDecoder {
   void ResampleContext(size_t pairs);
 
   // 1 + |a| + |b| for each pair of the previous window, up to 15, and then a 0.
-  std::array<uint8_t, kMaxFrameLength / 2 + 1> context_ = {};
+  std::array<uint8_t, spectral::kMaxFrameLength / 2 + 1> context_ = {};
   size_t context_pairs_ = 0;
 };
 

@@ -6,8 +6,9 @@
 
 #include "audio/bit_writer.h"
 #include "codec/dsp/test_signals.h"
+#include "codec/spectral/scale_factor_code.h"
 #include "codec/usac/fd/arithmetic_decoder.h"
-#include "codec/usac/fd/scaling.h"
+#include "codec/usac/fd/noise_filling.h"
 #include "codec/usac/fd/test_encoder.h"
 #include "tests/support/simd_targets.h"
 #include "tests/support/status_matchers.h"
@@ -22,10 +23,12 @@ TEST(Bands, EveryTableTilesItsWindowInFours) {
   for (const uint32_t rate :
        {1, 8000, 12800, 22050, 34150, 44100, 48000, 64000, 96000, 768000}) {
     for (const int length : {768, 960, 1024}) {
-      const BandTables tables = MakeBandTables(rate, length);
+      const spectral::BandTables tables =
+          spectral::MakeBandTables(rate, length);
       EXPECT_EQ(tables.long_window.lines(), length);
       EXPECT_EQ(tables.short_window.lines(), length / 8);
-      for (const BandTable& table : {tables.long_window, tables.short_window}) {
+      for (const spectral::BandTable& table :
+           {tables.long_window, tables.short_window}) {
         for (int band = 0; band < table.count; ++band) {
           EXPECT_LT(table.edges[band], table.edges[band + 1]);
           EXPECT_EQ(table.edges[band] % 4, 0);
@@ -33,54 +36,56 @@ TEST(Bands, EveryTableTilesItsWindowInFours) {
       }
     }
   }
-  EXPECT_EQ(MakeBandTables(48000, 1024).long_window.count, 49);
-  EXPECT_EQ(MakeBandTables(32000, 768).long_window.count, 43);
+  EXPECT_EQ(spectral::MakeBandTables(48000, 1024).long_window.count, 49);
+  EXPECT_EQ(spectral::MakeBandTables(32000, 768).long_window.count, 43);
 }
 
 TEST(Ics, ReadsGroupsAndStopStartWindows) {
-  const BandTables tables = MakeBandTables(48000, 1024);
+  const spectral::BandTables tables = spectral::MakeBandTables(48000, 1024);
   BitWriter writer;
   writer.Write(0b10'1'0101'1100101, 14);  // Short, KBD, 5 bands, grouping.
   writer.Write(0b01'0'110001, 9);         // Start, sine, 49 bands.
   writer.Write(0b00'0'110010, 9);         // One band too many.
   const std::vector<uint8_t> bytes = writer.Finish();
   BitReader bits(bytes);
-  ASSERT_OK_AND_ASSIGN(Ics ics, ParseIcs(bits, tables, false));
-  EXPECT_EQ(ics.shape, WindowShape::kKaiserBessel);
+  ASSERT_OK_AND_ASSIGN(spectral::Ics ics,
+                       spectral::ParseIcs(bits, tables, false));
+  EXPECT_EQ(ics.shape, spectral::WindowShape::kKaiserBessel);
   EXPECT_EQ(ics.coded_lines(), 20);
   EXPECT_EQ(ics.group_starts, (std::array<uint8_t, 9>{0, 3, 4, 6, 8}));
-  ASSERT_OK_AND_ASSIGN(ics, ParseIcs(bits, tables, true));
-  EXPECT_EQ(ics.sequence, WindowSequence::kStopStart);
-  EXPECT_TRUE(FailsWith(ParseIcs(bits, tables, false), kInvalid, "max_sfb"));
+  ASSERT_OK_AND_ASSIGN(ics, spectral::ParseIcs(bits, tables, true));
+  EXPECT_EQ(ics.sequence, spectral::WindowSequence::kStopStart);
+  EXPECT_TRUE(
+      FailsWith(spectral::ParseIcs(bits, tables, false), kInvalid, "max_sfb"));
 }
 
 TEST(ScaleFactors, EveryCodewordDecodesBeforeEveryOther) {
   BitWriter writer;
   for (int i = 0; i < 121 * 121; ++i) {
-    WriteScaleFactorStep(writer, i / 121 - 60);
-    WriteScaleFactorStep(writer, i % 121 - 60);
+    spectral::WriteScaleFactorStep(writer, i / 121 - 60);
+    spectral::WriteScaleFactorStep(writer, i % 121 - 60);
   }
   const std::vector<uint8_t> bytes = writer.Finish();
   BitReader bits(bytes);
   for (int i = 0; i < 121 * 121; ++i) {
-    ASSERT_EQ(ReadScaleFactorStep(bits), i / 121 - 60);
-    ASSERT_EQ(ReadScaleFactorStep(bits), i % 121 - 60);
+    ASSERT_EQ(spectral::ReadScaleFactorStep(bits), i / 121 - 60);
+    ASSERT_EQ(spectral::ReadScaleFactorStep(bits), i % 121 - 60);
   }
 }
 
 TEST(ScaleFactors, StartAtTheGlobalGainAndStayInRange) {
   BitWriter writer;
-  for (const int step : {7, -60}) WriteScaleFactorStep(writer, step);
+  for (const int step : {7, -60}) spectral::WriteScaleFactorStep(writer, step);
   const std::vector<uint8_t> bytes = writer.Finish();
-  const Ics ics = {.max_band = 3};
-  ScaleFactors factors = {};
+  const spectral::Ics ics = {.max_band = 3};
+  spectral::ScaleFactors factors = {};
   BitReader bits(bytes);
-  ASSERT_OK(ParseScaleFactors(bits, ics, 100, factors));
-  EXPECT_EQ(factors[0], (ScaleFactors::value_type{100, 107, 47}));
+  ASSERT_OK(spectral::ParseScaleFactors(bits, ics, 100, factors));
+  EXPECT_EQ(factors[0], (spectral::ScaleFactors::value_type{100, 107, 47}));
   for (const int gain : {250, 20}) {
     bits.Seek(0);
-    EXPECT_TRUE(FailsWith(ParseScaleFactors(bits, ics, gain, factors), kInvalid,
-                          "outside 0 to 255"));
+    EXPECT_TRUE(FailsWith(spectral::ParseScaleFactors(bits, ics, gain, factors),
+                          kInvalid, "outside 0 to 255"));
   }
 }
 
@@ -162,8 +167,8 @@ TEST(NoiseGenerator, FollowsTheRecurrencePastAWholeCycle) {
   });
 }
 
-std::vector<double> FillAndScaleModel(const Ics& ics,
-                                      const ScaleFactors& factors,
+std::vector<double> FillAndScaleModel(const spectral::Ics& ics,
+                                      const spectral::ScaleFactors& factors,
                                       const std::vector<float>& quantised,
                                       uint32_t seed) {
   std::vector<double> model(quantised.size());
@@ -193,15 +198,15 @@ std::vector<double> FillAndScaleModel(const Ics& ics,
 }
 
 TEST(NoiseFilling, MatchesItsFormulaOnLongAndGroupedWindows) {
-  const BandTables tables = MakeBandTables(48000, 1024);
-  Ics grouped = {.sequence = WindowSequence::kEightShort,
-                 .bands = &tables.short_window,
-                 .max_band = 12};
+  const spectral::BandTables tables = spectral::MakeBandTables(48000, 1024);
+  spectral::Ics grouped = {.sequence = spectral::WindowSequence::kEightShort,
+                           .bands = &tables.short_window,
+                           .max_band = 12};
   grouped.SetGrouping(0b1001101);
-  for (const Ics& ics :
-       {Ics{.bands = &tables.long_window, .max_band = 44}, grouped}) {
+  for (const spectral::Ics& ics :
+       {spectral::Ics{.bands = &tables.long_window, .max_band = 44}, grouped}) {
     std::mt19937 random(2);
-    ScaleFactors factors;
+    spectral::ScaleFactors factors;
     for (auto& group : factors) {
       for (uint8_t& factor : group) factor = 96 + random() % 9;
     }

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdlib>
 
-#include "codec/usac/fd/scale_factors.h"
+#include "codec/spectral/scale_factor_code.h"
 
 namespace loudmill::usac {
 namespace {
@@ -14,7 +14,7 @@ constexpr int kMaxAlpha = 1 << 14;
 
 }  // namespace
 
-absl::Status JointStereo::Parse(BitReader& bits, const Ics& ics,
+absl::Status JointStereo::Parse(BitReader& bits, const spectral::Ics& ics,
                                 bool independent) {
   ics_ = ics;
   const uint32_t mask_kind = bits.Read(2);  // ms_mask_present
@@ -64,9 +64,10 @@ absl::Status JointStereo::ParsePrediction(BitReader& bits, bool independent) {
     for (; band < ics_.max_band; band += 2) {
       if (delta_in_time) alpha = history_->alphas[band / 2];
       if ((prediction_.mask[group] >> band & 1) != 0) {
-        alpha[0] -= ReadScaleFactorStep(bits);
-        alpha[1] =
-            prediction_.complex ? alpha[1] - ReadScaleFactorStep(bits) : 0;
+        alpha[0] -= spectral::ReadScaleFactorStep(bits);
+        alpha[1] = prediction_.complex
+                       ? alpha[1] - spectral::ReadScaleFactorStep(bits)
+                       : 0;
       } else {
         alpha = {};
       }
@@ -86,10 +87,10 @@ absl::Status JointStereo::ParsePrediction(BitReader& bits, bool independent) {
   return absl::OkStatus();
 }
 
-void JointStereo::Apply(WindowShape previous_shape, std::span<float> left,
-                        std::span<float> right) const {
+void JointStereo::Apply(spectral::WindowShape previous_shape,
+                        std::span<float> left, std::span<float> right) const {
   if (mode_ == Mode::kMidSide) {
-    ApplyMidSide(ics_, prediction_.mask, left, right);
+    spectral::ApplyMidSide(ics_, prediction_.mask, left, right);
   } else if (mode_ == Mode::kPrediction) {
     const PreviousFrame previous = {
         previous_shape, std::span(previous_left_).first(left.size()),
@@ -98,7 +99,8 @@ void JointStereo::Apply(WindowShape previous_shape, std::span<float> left,
   }
 }
 
-void JointStereo::Remember(const Ics& ics, std::span<const float> left,
+void JointStereo::Remember(const spectral::Ics& ics,
+                           std::span<const float> left,
                            std::span<const float> right) {
   const size_t start = left.size() - ics.window_lines();
   std::ranges::copy(left.subspan(start), &previous_left_[start]);

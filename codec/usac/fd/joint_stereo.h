@@ -8,8 +8,8 @@
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
-#include "codec/usac/fd/ics.h"
-#include "codec/usac/fd/stereo.h"
+#include "codec/spectral/ics.h"
+#include "codec/usac/fd/prediction.h"
 
 namespace loudmill::usac {
 
@@ -17,7 +17,7 @@ namespace loudmill::usac {
 // the next may be coded as differences.
 struct PredictionHistory {
   using Alpha = std::array<int, 2>;
-  std::array<Alpha, (kMaxBands + 1) / 2> alphas = {};
+  std::array<Alpha, (spectral::kMaxBands + 1) / 2> alphas = {};
 };
 
 // The stereo syntax of a channel pair, and what it carries from frame to frame.
@@ -32,18 +32,19 @@ class JointStereo {
       : may_predict_(may_predict), history_(std::move(history)) {}
 
   // From ms_mask_present on. `ics.max_band` is the larger of the two channels'.
-  absl::Status Parse(BitReader& bits, const Ics& ics, bool independent);
+  absl::Status Parse(BitReader& bits, const spectral::Ics& ics,
+                     bool independent);
   // For channels without a common window.
   void Disable();
 
   Mode mode() const { return mode_; }
 
   // `previous_shape` is that of the first channel's last window.
-  void Apply(WindowShape previous_shape, std::span<float> left,
+  void Apply(spectral::WindowShape previous_shape, std::span<float> left,
              std::span<float> right) const;
 
   // Keeps the last window of the finished spectra.
-  void Remember(const Ics& ics, std::span<const float> left,
+  void Remember(const spectral::Ics& ics, std::span<const float> left,
                 std::span<const float> right);
 
  private:
@@ -53,10 +54,10 @@ class JointStereo {
   bool may_predict_;
   std::shared_ptr<PredictionHistory> history_;
   Mode mode_ = Mode::kNone;
-  Ics ics_;
+  spectral::Ics ics_;
   Prediction prediction_;  // Its mask serves mid/side too.
-  alignas(64) std::array<float, kMaxFrameLength> previous_left_ = {};
-  alignas(64) std::array<float, kMaxFrameLength> previous_right_ = {};
+  alignas(64) std::array<float, spectral::kMaxFrameLength> previous_left_ = {};
+  alignas(64) std::array<float, spectral::kMaxFrameLength> previous_right_ = {};
 };
 
 }  // namespace loudmill::usac

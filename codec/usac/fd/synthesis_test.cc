@@ -6,14 +6,14 @@
 #include <vector>
 
 #include "audio/bit_writer.h"
+#include "codec/dsp/all_pole_filter.h"
 #include "codec/dsp/test_signals.h"
 #include "codec/dsp/window.h"
-#include "codec/usac/fd/all_pole_filter.h"
-#include "codec/usac/fd/filter_bank.h"
+#include "codec/spectral/filter_bank.h"
+#include "codec/spectral/scale_factor_code.h"
+#include "codec/spectral/tns.h"
 #include "codec/usac/fd/joint_stereo.h"
-#include "codec/usac/fd/mdst_filters.h"
 #include "codec/usac/fd/test_encoder.h"
-#include "codec/usac/fd/tns.h"
 #include "tests/support/simd_targets.h"
 #include "tests/support/status_matchers.h"
 
@@ -24,30 +24,31 @@ using dsp::MatchesModel;
 using dsp::Noise;
 using std::numbers::pi;
 
-const BandTables& Tables() {
-  static const BandTables tables = MakeBandTables(48000, 1024);
+const spectral::BandTables& Tables() {
+  static const spectral::BandTables tables =
+      spectral::MakeBandTables(48000, 1024);
   return tables;
 }
 
-Ics LongIcs(int max_band) {
+spectral::Ics LongIcs(int max_band) {
   return {.bands = &Tables().long_window, .max_band = max_band};
 }
 
 TEST(AllPoleFilter, MatchesTheRecursionAtEveryOrder) {
-  for (size_t order = 1; order <= kMaxAllPoleOrder; ++order) {
+  for (size_t order = 1; order <= dsp::kMaxAllPoleOrder; ++order) {
     std::vector<float> coefficients = Noise(order, order);
     for (float& value : coefficients) value /= order;  // Stable.
-    const std::vector<float> input = Noise(kMaxAllPoleOrder + 64, 5);
+    const std::vector<float> input = Noise(dsp::kMaxAllPoleOrder + 64, 5);
     std::vector<double> model(input.begin(), input.end());
-    for (size_t n = kMaxAllPoleOrder; n < model.size(); ++n) {
+    for (size_t n = dsp::kMaxAllPoleOrder; n < model.size(); ++n) {
       for (size_t j = 0; j < order; ++j) {
         model[n] -= coefficients[j] * model[n - 1 - j];
       }
     }
     ForEachSimdTarget([&] {
       std::vector<float> signal = input;
-      float* const start = &signal[kMaxAllPoleOrder];
-      AllPoleFilter(coefficients, start, 64, start);
+      float* const start = &signal[dsp::kMaxAllPoleOrder];
+      dsp::AllPoleFilter(coefficients, start, 64, start);
       EXPECT_TRUE(MatchesModel(signal, model));
     });
   }
@@ -62,9 +63,9 @@ TEST(Tns, FiltersItsBandsInEitherDirection) {
   writer.Write(0b100, 3);               // -4.
   const std::vector<uint8_t> bytes = writer.Finish();
   BitReader bits(bytes);
-  const Ics ics = LongIcs(45);
-  Tns tns;
-  ASSERT_OK(ParseTns(bits, ics, TnsSyntax::kUsac, tns));
+  const spectral::Ics ics = LongIcs(45);
+  spectral::Tns tns;
+  ASSERT_OK(spectral::ParseTns(bits, ics, spectral::TnsSyntax::kUsac, tns));
   EXPECT_EQ(bits.position(), 38U);
 
   std::vector<float> spectrum = Noise(1024, 1);
@@ -79,7 +80,7 @@ TEST(Tns, FiltersItsBandsInEitherDirection) {
   for (int i = ics.bands->edges[20] + 1; i < ics.bands->edges[30]; ++i) {
     model[i] -= std::sin(-4 * pi / 17) * model[i - 1];
   }
-  ApplyTns(tns, ics, spectrum);
+  spectral::ApplyTns(tns, ics, spectrum);
   EXPECT_TRUE(MatchesModel(spectrum, model));
 }
 
@@ -91,7 +92,7 @@ TEST(JointStereo, MidSideTouchesOnlyFlaggedBands) {
     ASSERT_OK(stereo.Parse(bits, LongIcs(4), true));
     std::vector<float> left(1024, 5);
     std::vector<float> right(1024, 2);
-    stereo.Apply(WindowShape::kSine, left, right);
+    stereo.Apply(spectral::WindowShape::kSine, left, right);
     for (int i = 0; i < 1024; ++i) {
       ASSERT_EQ(left[i], i >= 4 && i < 12 ? 7 : 5);
       ASSERT_EQ(right[i], i >= 4 && i < 12 ? 3 : 2);
@@ -102,9 +103,9 @@ TEST(JointStereo, MidSideTouchesOnlyFlaggedBands) {
 TEST(JointStereo, PredictionCoefficientsAddUpOverFrequencyAndTime) {
   BitWriter writer;
   writer.Write(0b11'1'0'0, 5);  // Prediction in all bands, from the mid, real.
-  for (const int step : {-5, 2}) WriteScaleFactorStep(writer, step);
+  for (const int step : {-5, 2}) spectral::WriteScaleFactorStep(writer, step);
   writer.Write(0b11'1'0'0'1, 6);  // The same, with delta_code_time.
-  for (const int step : {1, -7}) WriteScaleFactorStep(writer, step);
+  for (const int step : {1, -7}) spectral::WriteScaleFactorStep(writer, step);
   const std::vector<uint8_t> bytes = writer.Finish();
   BitReader bits(bytes);
   JointStereo stereo(true, std::make_shared<PredictionHistory>());
@@ -113,7 +114,7 @@ TEST(JointStereo, PredictionCoefficientsAddUpOverFrequencyAndTime) {
     ASSERT_OK(stereo.Parse(bits, LongIcs(4), independent));
     std::vector<float> left(1024, 1);
     std::vector<float> right(1024, 0);
-    stereo.Apply(WindowShape::kSine, left, right);
+    stereo.Apply(spectral::WindowShape::kSine, left, right);
     EXPECT_FLOAT_EQ(right[7], 1 + low);
     EXPECT_FLOAT_EQ(right[8], 1 + high);
   }
@@ -136,7 +137,7 @@ double MdstModel(const MdstFilter& filter, std::span<const double> current,
   return sum;
 }
 
-void CheckComplexPrediction(const Ics& ics, bool from_side) {
+void CheckComplexPrediction(const spectral::Ics& ics, bool from_side) {
   Prediction prediction = {
       .from_side = from_side, .complex = true, .use_previous_frame = true};
   const uint64_t mask = ((uint64_t{1} << ics.max_band) - 1) & ~uint64_t{0x30};
@@ -165,8 +166,8 @@ void CheckComplexPrediction(const Ics& ics, bool from_side) {
     if (!predicted(i)) continue;
     const double* window = &downmix[1024 + i / size * size];
     const MdstFilter filter = FindMdstFilter(
-        ics.sequence, i < size ? WindowShape::kKaiserBessel : ics.shape,
-        ics.shape);
+        ics.sequence,
+        i < size ? spectral::WindowShape::kKaiserBessel : ics.shape, ics.shape);
     const double other = right[i] - 0.3 * left[i] +
                          0.7 * MdstModel(filter, {window, window + size},
                                          {window - size, window}, i % size);
@@ -174,16 +175,16 @@ void CheckComplexPrediction(const Ics& ics, bool from_side) {
     model_right[i] = sign * (left[i] - other);
   }
   ApplyPrediction(ics, prediction,
-                  {WindowShape::kKaiserBessel, old_left, old_right}, left,
-                  right);
+                  {spectral::WindowShape::kKaiserBessel, old_left, old_right},
+                  left, right);
   EXPECT_TRUE(MatchesModel(left, model_left));
   EXPECT_TRUE(MatchesModel(right, model_right));
 }
 
 TEST(Prediction, MatchesItsFormula) {
-  Ics grouped = {.sequence = WindowSequence::kEightShort,
-                 .bands = &Tables().short_window,
-                 .max_band = 14};
+  spectral::Ics grouped = {.sequence = spectral::WindowSequence::kEightShort,
+                           .bands = &Tables().short_window,
+                           .max_band = 14};
   grouped.SetGrouping(0b0110011);
   ForEachSimdTarget([&] {
     for (const bool from_side : {false, true}) {
@@ -193,8 +194,8 @@ TEST(Prediction, MatchesItsFormula) {
   });
 }
 
-std::span<const float> Slope(WindowShape shape, size_t length) {
-  if (shape == WindowShape::kSine) return dsp::SineSlope(length);
+std::span<const float> Slope(spectral::WindowShape shape, size_t length) {
+  if (shape == spectral::WindowShape::kSine) return dsp::SineSlope(length);
   return dsp::KbdSlope(length, length > 128 ? 4 : 6);
 }
 
@@ -218,18 +219,19 @@ void AddBlock(int size, int line, std::span<const float> rising,
 }
 
 TEST(FilterBank, MatchesWindowedOverlapAddThroughEverySequence) {
-  using enum WindowSequence;
-  const std::vector<WindowSequence> sequences = {
+  using enum spectral::WindowSequence;
+  const std::vector<spectral::WindowSequence> sequences = {
       kOnlyLong,   kOnlyLong, kLongStart, kEightShort, kEightShort, kStopStart,
       kEightShort, kLongStop, kLongStart, kLongStop,   kOnlyLong};
   for (const int length : {1024, 768}) {
     const int eighth = length / 8;
-    FilterBank bank(length);
+    spectral::FilterBank bank(length);
     std::vector<float> out(sequences.size() * length);
     std::vector<double> model(out.size() + length);
     for (size_t frame = 0; frame < sequences.size(); ++frame) {
-      const Ics ics = {.sequence = sequences[frame],
-                       .shape = static_cast<WindowShape>(frame % 3 % 2)};
+      const spectral::Ics ics = {
+          .sequence = sequences[frame],
+          .shape = static_cast<spectral::WindowShape>(frame % 3 % 2)};
       auto rising =
           Slope(bank.shape(), ics.starts_with_short_slope() ? eighth : length);
       const auto falling =

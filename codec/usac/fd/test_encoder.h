@@ -12,14 +12,8 @@
 
 #include "audio/bit_writer.h"
 #include "codec/usac/fd/arithmetic_tables.h"
-#include "codec/usac/fd/scale_factor_code.h"
 
 namespace loudmill::usac {
-
-inline void WriteScaleFactorStep(BitWriter& bits, int step) {
-  bits.Write(kScaleFactorCodes[step + kMaxScaleFactorStep],
-             kScaleFactorCodeBits[step + kMaxScaleFactorStep]);
-}
 
 inline uint8_t ModelOfState(uint32_t state) {
   return (std::ranges::upper_bound(kModelRuns, state, {},

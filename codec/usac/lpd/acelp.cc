@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "codec/usac/fd/all_pole_filter.h"
+#include "codec/dsp/all_pole_filter.h"
 #include "codec/usac/lpd/tables.h"
 #include "codec/usac/lpd/vector_math.h"
 
@@ -112,7 +112,7 @@ void AcelpSynthesizer::Synthesize(const AcelpBlock& block, const Lsp& start,
     alignas(64) std::array<float, kSubframeLength> enhanced;
     Excite(block.subframes[i], kMeanAmplitudes[block.energy_index], stability,
            excitation, enhanced);
-    AllPoleFilter(filter, enhanced.data(), kSubframeLength, speech);
+    dsp::AllPoleFilter(filter, enhanced.data(), kSubframeLength, speech);
     excitation += kSubframeLength;
     speech += kSubframeLength;
   }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "codec/usac/fd/bands.h"
+#include "codec/spectral/bands.h"
 #include "codec/usac/lpd/tables.h"
 #include "codec/usac/lpd/vector_math.h"
 
@@ -52,9 +52,9 @@ void BassPostFilter::Apply(const float* speech, size_t known_samples,
     std::copy_n(speech, out.size(), out.begin());
     return;
   }
-  alignas(64)
-      std::array<float, kVectorPadding + kSubframeLength + kMaxFrameLength>
-          storage;
+  alignas(64) std::array<float, kVectorPadding + kSubframeLength +
+                                    spectral::kMaxFrameLength>
+      storage;
   float* const noise = &storage[kVectorPadding];
   std::ranges::copy(noise_, noise - kReach);
   for (size_t i = 0; i < lags.size(); ++i) {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "audio/status.h"
+#include "codec/dsp/all_pole_filter.h"
 #include "codec/dsp/mdct.h"
-#include "codec/usac/fd/all_pole_filter.h"
 #include "codec/usac/lpd/lattice.h"
 #include "codec/usac/lpd/vector_math.h"
 
@@ -31,7 +31,7 @@ void AddCorrection(const FacSpectrum& fac, const Lpc& lpc, size_t count,
   dsp::Mdct::OfSize(fac.length)
       .Dct4(std::span(fac.lines).first(fac.length), 1,
             {correction, fac.length});
-  AllPoleFilter(Weighted(lpc), correction, count, correction);
+  dsp::AllPoleFilter(Weighted(lpc), correction, count, correction);
   Mix(1, out, 1, correction, count, out);
 }
 
@@ -60,8 +60,9 @@ std::array<float, kMaxFacLength> Ringing(const Lpc& lpc,
                                          const float* boundary) {
   FilterBuffer buffer;
   float* const samples = buffer.samples();
-  std::copy(boundary - kMaxAllPoleOrder, boundary, samples - kMaxAllPoleOrder);
-  AllPoleFilter(WithPreEmphasis(lpc), samples, kMaxFacLength, samples);
+  std::copy(boundary - dsp::kMaxAllPoleOrder, boundary,
+            samples - dsp::kMaxAllPoleOrder);
+  dsp::AllPoleFilter(WithPreEmphasis(lpc), samples, kMaxFacLength, samples);
   std::array<float, kMaxFacLength> ringing;
   std::copy_n(samples, ringing.size(), ringing.begin());
   return ringing;

@@ -73,7 +73,7 @@ absl::Status LpdDecoder::Decode(BitReader& bits, bool independent,
   return absl::OkStatus();
 }
 
-void LpdDecoder::Finish(const Ics& ics, std::span<const float> head,
+void LpdDecoder::Finish(const spectral::Ics& ics, std::span<const float> head,
                         const FacSpectrum& fac, std::span<float> out) {
   std::ranges::copy(head, speech());
   if (ics.starts_with_short_slope()) {

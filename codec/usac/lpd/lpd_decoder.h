@@ -11,8 +11,8 @@
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
+#include "codec/spectral/ics.h"
 #include "codec/usac/fd/arithmetic_decoder.h"
-#include "codec/usac/fd/ics.h"
 #include "codec/usac/fd/signs.h"
 #include "codec/usac/lpd/acelp.h"
 #include "codec/usac/lpd/bass_postfilter.h"
@@ -44,7 +44,7 @@ class LpdDecoder {
 
   // Gives the output of the frequency-domain frame that ends the run, from the
   // folded first half of its transform.
-  void Finish(const Ics& ics, std::span<const float> head,
+  void Finish(const spectral::Ics& ics, std::span<const float> head,
               const FacSpectrum& fac, std::span<float> out);
 
  private:
@@ -52,10 +52,11 @@ class LpdDecoder {
 
   // A pitch lag is less than a frame, and the post-filter looks that far back
   // from half a frame ago.
-  static constexpr size_t kHistory = kMaxFrameLength * 3 / 2;
-  static constexpr size_t kMaxSubframes = kMaxFrameLength / kSubframeLength;
-  using Signal =
-      std::array<float, kHistory + kMaxFrameLength + 2 * kVectorPadding>;
+  static constexpr size_t kHistory = spectral::kMaxFrameLength * 3 / 2;
+  static constexpr size_t kMaxSubframes =
+      spectral::kMaxFrameLength / kSubframeLength;
+  using Signal = std::array<float, kHistory + spectral::kMaxFrameLength +
+                                       2 * kVectorPadding>;
 
   float* speech() { return &speech_[kHistory]; }
   float* excitation() { return &excitation_[kHistory]; }

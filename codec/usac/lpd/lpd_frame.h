@@ -9,8 +9,8 @@
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
+#include "codec/spectral/bands.h"
 #include "codec/usac/fd/arithmetic_decoder.h"
-#include "codec/usac/fd/bands.h"
 #include "codec/usac/lpd/acelp.h"
 #include "codec/usac/lpd/fac.h"
 #include "codec/usac/lpd/lpc.h"
@@ -36,7 +36,7 @@ struct LpdFrame {
   std::array<LpdBlock, kQuarters> blocks;
   std::array<Lsf, kQuarters + 1> lsfs = {};  // At the edges of the blocks.
   // The quantised lines of each TCX block, where its samples will be.
-  alignas(64) std::array<float, kMaxFrameLength> lines = {};
+  alignas(64) std::array<float, spectral::kMaxFrameLength> lines = {};
 };
 
 struct LpdSetup {

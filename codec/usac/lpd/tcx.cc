@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "codec/dsp/shared_table.h"
-#include "codec/usac/fd/bands.h"
+#include "codec/spectral/bands.h"
 #include "codec/usac/lpd/vector_math.h"
 
 namespace loudmill::usac {
@@ -91,7 +91,7 @@ FacGains TcxSynthesizer::Synthesize(const TcxBlock& block, const Lpc& start,
                                     std::span<float> lines,
                                     std::span<float> folded) const {
   FillNoise(block.noise_factor, noise, lines);
-  std::array<float, kMaxFrameLength / 4 / kGroup> storage;
+  std::array<float, spectral::kMaxFrameLength / 4 / kGroup> storage;
   const auto bass_gains = std::span(storage).first(lines.size() / 4 / kGroup);
   DeemphasiseBass(lines.first(lines.size() / 4), bass_gains);
 

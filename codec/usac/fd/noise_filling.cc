@@ -1,13 +1,12 @@
-#include "codec/usac/fd/scaling.h"
+#include "codec/usac/fd/noise_filling.h"
 
 #include <array>
-#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "codec/usac/fd/scaling.cc"
+#define HWY_TARGET_INCLUDE "codec/usac/fd/noise_filling.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 #include "hwy/highway.h"
 
@@ -19,7 +18,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using BandTag = hn::CappedTag<float, 4>;
 
 // Bit b is set if band b is zero in all of the group's windows.
-uint64_t FindZeroBands(const Ics& ics, int group, int first_band,
+uint64_t FindZeroBands(const spectral::Ics& ics, int group, int first_band,
                        const float* spectrum) {
   const BandTag d;
   uint64_t zero_bands = ~uint64_t{0} << first_band;
@@ -39,22 +38,6 @@ uint64_t FindZeroBands(const Ics& ics, int group, int first_band,
   return zero_bands;
 }
 
-void ScaleGroup(const Ics& ics, int group, const float* gains,
-                float* spectrum) {
-  const BandTag d;
-  for (int window = ics.group_starts[group];
-       window < ics.group_starts[group + 1]; ++window) {
-    float* lines = spectrum + ptrdiff_t{window} * ics.window_lines();
-    for (int band = 0; band < ics.max_band; ++band) {
-      const auto gain = hn::Set(d, gains[band]);
-      const size_t end = ics.bands->edges[band + 1];
-      for (size_t i = ics.bands->edges[band]; i < end; i += hn::Lanes(d)) {
-        hn::StoreU(hn::Mul(hn::LoadU(d, lines + i), gain), d, lines + i);
-      }
-    }
-  }
-}
-
 }  // namespace loudmill::usac::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -62,31 +45,24 @@ HWY_AFTER_NAMESPACE();
 namespace loudmill::usac {
 
 HWY_EXPORT(FindZeroBands);
-HWY_EXPORT(ScaleGroup);
 
 namespace {
 
-// 2^((factor - 100) / 4), built from an exponent and one of four mantissas.
-float Gain(int factor) {
-  static constexpr std::array<float, 4> kQuarterOctaves = {
-      1.0F, 1.18920712F, 1.41421356F, 1.68179283F};
-  const auto exponent = static_cast<uint32_t>((factor >> 2) - 25 + 127);
-  return std::bit_cast<float>(exponent << 23) * kQuarterOctaves[factor & 3];
-}
-
 // Bands in `shifted_bands` have `shift` added to their scale factor.
-void ApplyGains(const Ics& ics, int group, const ScaleFactors& factors,
-                uint64_t shifted_bands, int shift, std::span<float> spectrum) {
-  std::array<float, kMaxBands> gains;
+void ApplyGains(const spectral::Ics& ics, int group,
+                const spectral::ScaleFactors& factors, uint64_t shifted_bands,
+                int shift, std::span<float> spectrum) {
+  std::array<float, spectral::kMaxBands> gains;
   for (int band = 0; band < ics.max_band; ++band) {
     const int shifted = static_cast<int>(shifted_bands >> band & 1);
-    gains[band] = Gain(factors[group][band] + shifted * shift);
+    gains[band] =
+        spectral::ScaleFactorGain(factors[group][band] + shifted * shift);
   }
-  HWY_DYNAMIC_DISPATCH(ScaleGroup)(ics, group, gains.data(), spectrum.data());
+  spectral::ScaleGroup(ics, group, gains, spectrum);
 }
 
 // The random signs go band by band, and within a band window by window.
-void FillGroup(const Ics& ics, int group, int first_band, float level,
+void FillGroup(const spectral::Ics& ics, int group, int first_band, float level,
                NoiseGenerator& noise, std::span<float> spectrum) {
   const int first_window = ics.group_starts[group];
   const int end_window = ics.group_starts[group + 1];
@@ -104,14 +80,8 @@ void FillGroup(const Ics& ics, int group, int first_band, float level,
 
 }  // namespace
 
-void ScaleBands(const Ics& ics, const ScaleFactors& factors,
-                std::span<float> spectrum) {
-  for (int group = 0; group < ics.group_count; ++group) {
-    ApplyGains(ics, group, factors, 0, 0, spectrum);
-  }
-}
-
-void FillAndScaleBands(const Ics& ics, const ScaleFactors& factors,
+void FillAndScaleBands(const spectral::Ics& ics,
+                       const spectral::ScaleFactors& factors,
                        NoiseFilling filling, NoiseGenerator& noise,
                        std::span<float> spectrum) {
   // noiseFillingStartOffset is 160 of 1024 lines.

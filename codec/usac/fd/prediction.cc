@@ -1,14 +1,12 @@
-#include "codec/usac/fd/stereo.h"
+#include "codec/usac/fd/prediction.h"
 
 #include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <utility>
 
-#include "codec/usac/fd/mdst_filters.h"
-
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "codec/usac/fd/stereo.cc"
+#define HWY_TARGET_INCLUDE "codec/usac/fd/prediction.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 #include "hwy/highway.h"
 
@@ -42,7 +40,7 @@ class Downmix {
 
  private:
   static constexpr size_t kMargin = 16;
-  HWY_ALIGN std::array<float, kMaxFrameLength + 2 * kMargin> storage_;
+  HWY_ALIGN std::array<float, spectral::kMaxFrameLength + 2 * kMargin> storage_;
 };
 
 // `previous` may be null.
@@ -72,17 +70,9 @@ void EstimateMdst(const MdstFilter& filter, const float* current,
   }
 }
 
-// Takes the lowest run of set bits out of `bands`, and returns its lines.
-std::pair<size_t, size_t> TakeRun(const BandTable& table, uint64_t& bands) {
-  const int first = std::countr_zero(bands);
-  const int end = first + std::countr_one(bands >> first);
-  bands = bands >> end << end;
-  return {table.edges[first], table.edges[end]};
-}
-
 // `mdst` is null for real-valued prediction.
-void UpmixWindow(const Ics& ics, const Prediction& prediction, int group,
-                 const float* mdst, float* left, float* right) {
+void UpmixWindow(const spectral::Ics& ics, const Prediction& prediction,
+                 int group, const float* mdst, float* left, float* right) {
   const BandTag d;
   const auto sign = hn::Set(d, prediction.from_side ? -1.0F : 1.0F);
   for (uint64_t bands = prediction.mask[group]; bands != 0;
@@ -105,32 +95,13 @@ void UpmixWindow(const Ics& ics, const Prediction& prediction, int group,
 
 }  // namespace
 
-void MidSideKernel(const Ics& ics, const BandMask& mask, float* left,
-                   float* right) {
-  const BandTag d;
-  for (int group = 0, window = 0; window < ics.window_count(); ++window) {
-    if (window == ics.group_starts[group + 1]) ++group;
-    for (uint64_t bands = mask[group]; bands != 0;) {
-      const auto [start, end] = TakeRun(*ics.bands, bands);
-      for (size_t i = start; i < end; i += hn::Lanes(d)) {
-        const auto mid = hn::LoadU(d, left + i);
-        const auto side = hn::LoadU(d, right + i);
-        hn::StoreU(hn::Add(mid, side), d, left + i);
-        hn::StoreU(hn::Sub(mid, side), d, right + i);
-      }
-    }
-    left += ics.window_lines();
-    right += ics.window_lines();
-  }
-}
-
-void PredictionKernel(const Ics& ics, const Prediction& prediction,
+void PredictionKernel(const spectral::Ics& ics, const Prediction& prediction,
                       const PreviousFrame& previous, float* left,
                       float* right) {
   const size_t count = ics.window_lines();
   const float sign = prediction.from_side ? -1 : 1;
   std::array<Downmix, 2> downmixes;
-  HWY_ALIGN std::array<float, kMaxFrameLength> mdst;
+  HWY_ALIGN std::array<float, spectral::kMaxFrameLength> mdst;
   if (prediction.use_previous_frame) {
     downmixes[1].Mix(previous.left.last(count).data(),
                      previous.right.last(count).data(), sign, count);
@@ -142,7 +113,7 @@ void PredictionKernel(const Ics& ics, const Prediction& prediction,
       Downmix& current = downmixes[window % 2];
       current.Mix(left, right, sign, count);
       for (uint64_t bands = prediction.mask[group]; bands != 0;) {
-        const auto [start, end] = TakeRun(*ics.bands, bands);
+        const auto [start, end] = spectral::TakeRun(*ics.bands, bands);
         std::copy(left + start, left + end, current.lines() + start);
       }
       current.MirrorEnds(count);
@@ -167,15 +138,58 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace loudmill::usac {
 
-HWY_EXPORT(MidSideKernel);
 HWY_EXPORT(PredictionKernel);
 
-void ApplyMidSide(const Ics& ics, const BandMask& mask, std::span<float> left,
-                  std::span<float> right) {
-  HWY_DYNAMIC_DISPATCH(MidSideKernel)(ics, mask, left.data(), right.data());
+namespace {
+
+// Left slope and right: sine-sine, sine-KBD, KBD-sine, KBD-KBD.
+using ByShapes = std::array<MdstTaps, 4>;
+
+constexpr ByShapes kFullSlopes = {{{0, 0.500000F, 0, 0},
+                                   {0, 0.540714F, 0.057238F, 0.045748F},
+                                   {0, 0.540714F, -0.057238F, 0.045748F},
+                                   {0, 0.581427F, 0, 0.091497F}}};
+constexpr ByShapes kStart = {{{0, 0.567149F, 0.103791F, 0.102658F},
+                              {0, 0.567861F, 0.105207F, 0.104763F},
+                              {0, 0.607863F, 0.046553F, 0.148406F},
+                              {0, 0.608574F, 0.047969F, 0.150512F}}};
+constexpr ByShapes kStop = {{{0, 0.567149F, -0.103791F, 0.102658F},
+                             {0, 0.607863F, -0.046553F, 0.148406F},
+                             {0, 0.567861F, -0.105207F, 0.104763F},
+                             {0, 0.608574F, -0.047969F, 0.150512F}}};
+constexpr ByShapes kStopStart = {{{0, 0.634298F, 0, 0.205316F},
+                                  {0, 0.635010F, 0.001416F, 0.207421F},
+                                  {0, 0.635010F, -0.001416F, 0.207421F},
+                                  {0, 0.635722F, 0, 0.209526F}}};
+
+// By the shape of the left slope.
+constexpr std::array<MdstTaps, 2> kAfterFullSlope = {
+    {{0.318310F, 0.250000F, 0.106103F, 0},
+     {0.213077F, 0.186579F, 0.123714F, 0.059509F}}};
+constexpr std::array<MdstTaps, 2> kAfterShortSlope = {
+    {{0.039790F, 0.039645F, 0.039212F, 0.038498F},
+     {0.026631F, 0.026577F, 0.026413F, 0.026142F}}};
+
+}  // namespace
+
+MdstFilter FindMdstFilter(spectral::WindowSequence sequence,
+                          spectral::WindowShape left,
+                          spectral::WindowShape right) {
+  const auto slope = static_cast<size_t>(left);
+  const size_t shapes = 2 * slope + static_cast<size_t>(right);
+  switch (sequence) {
+    case spectral::WindowSequence::kLongStart:
+      return {kStart[shapes], kAfterFullSlope[slope]};
+    case spectral::WindowSequence::kLongStop:
+      return {kStop[shapes], kAfterShortSlope[slope]};
+    case spectral::WindowSequence::kStopStart:
+      return {kStopStart[shapes], kAfterShortSlope[slope]};
+    default:
+      return {kFullSlopes[shapes], kAfterFullSlope[slope]};
+  }
 }
 
-void ApplyPrediction(const Ics& ics, const Prediction& prediction,
+void ApplyPrediction(const spectral::Ics& ics, const Prediction& prediction,
                      const PreviousFrame& previous, std::span<float> left,
                      std::span<float> right) {
   HWY_DYNAMIC_DISPATCH(PredictionKernel)

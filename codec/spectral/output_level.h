@@ -1,9 +1,9 @@
-#ifndef CODEC_USAC_OUTPUT_LEVEL_H_
-#define CODEC_USAC_OUTPUT_LEVEL_H_
+#ifndef CODEC_SPECTRAL_OUTPUT_LEVEL_H_
+#define CODEC_SPECTRAL_OUTPUT_LEVEL_H_
 
 #include <span>
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 
 // 60 dB above full scale. Only broken input gets there, or to infinity or NaN.
 inline constexpr float kMaxPlausibleSample = 1000;
@@ -12,6 +12,6 @@ inline constexpr float kMaxPlausibleSample = 1000;
 // is within kMaxPlausibleSample.
 bool ScaleToOutput(std::span<const float> in, float gain, std::span<float> out);
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral
 
-#endif  // CODEC_USAC_OUTPUT_LEVEL_H_
+#endif  // CODEC_SPECTRAL_OUTPUT_LEVEL_H_

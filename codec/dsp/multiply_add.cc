@@ -1,12 +1,12 @@
-#include "codec/drc/gain_kernels.h"
+#include "codec/dsp/multiply_add.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "codec/drc/gain_kernels.cc"
+#define HWY_TARGET_INCLUDE "codec/dsp/multiply_add.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace loudmill::drc::HWY_NAMESPACE {
+namespace loudmill::dsp::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 // Calls step(d, i) for whole vectors, then for single lanes.
@@ -35,11 +35,11 @@ void AddProductKernel(const float* in, const float* gains, float* sum,
   });
 }
 
-}  // namespace loudmill::drc::HWY_NAMESPACE
+}  // namespace loudmill::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace loudmill::drc {
+namespace loudmill::dsp {
 
 HWY_EXPORT(AddScaledKernel);
 HWY_EXPORT(AddProductKernel);
@@ -55,5 +55,5 @@ void AddProduct(std::span<const float> in, std::span<const float> gains,
   (in.data(), gains.data(), sum.data(), sum.size());
 }
 
-}  // namespace loudmill::drc
+}  // namespace loudmill::dsp
 #endif

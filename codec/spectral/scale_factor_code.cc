@@ -1,14 +1,11 @@
-#include "codec/usac/fd/scale_factors.h"
+#include "codec/spectral/scale_factor_code.h"
 
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
 
-#include "absl/strings/str_cat.h"
-#include "codec/usac/fd/scale_factor_code.h"
-
-namespace loudmill::usac {
+namespace loudmill::spectral {
 namespace {
 
 // Every codeword is a run of ones and then at most six more bits, so the run's
@@ -48,22 +45,4 @@ int ReadScaleFactorStep(BitReader& bits) {
   return codeword.step;
 }
 
-absl::Status ParseScaleFactors(BitReader& bits, const Ics& ics, int global_gain,
-                               ScaleFactors& factors) {
-  BitReader local = bits;
-  int factor = global_gain;
-  for (int group = 0; group < ics.group_count; ++group) {
-    for (int band = 0; band < ics.max_band; ++band) {
-      if (group > 0 || band > 0) factor += ReadScaleFactorStep(local);
-      if (factor < 0 || factor > UINT8_MAX) {
-        return absl::InvalidArgumentError(
-            absl::StrCat("scale factor ", factor, " is outside 0 to 255"));
-      }
-      factors[group][band] = static_cast<uint8_t>(factor);
-    }
-  }
-  bits = local;
-  return absl::OkStatus();
-}
-
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral

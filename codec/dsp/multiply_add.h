@@ -1,11 +1,12 @@
-// The loops that touch every sample. All spans of a call are equally long.
+// Adding one signal to another, under a gain. All spans of a call are equally
+// long.
 
-#ifndef CODEC_DRC_GAIN_KERNELS_H_
-#define CODEC_DRC_GAIN_KERNELS_H_
+#ifndef CODEC_DSP_MULTIPLY_ADD_H_
+#define CODEC_DSP_MULTIPLY_ADD_H_
 
 #include <span>
 
-namespace loudmill::drc {
+namespace loudmill::dsp {
 
 // sum += in * gain.
 void AddScaled(std::span<const float> in, float gain, std::span<float> sum);
@@ -14,6 +15,6 @@ void AddScaled(std::span<const float> in, float gain, std::span<float> sum);
 void AddProduct(std::span<const float> in, std::span<const float> gains,
                 std::span<float> sum);
 
-}  // namespace loudmill::drc
+}  // namespace loudmill::dsp
 
-#endif  // CODEC_DRC_GAIN_KERNELS_H_
+#endif  // CODEC_DSP_MULTIPLY_ADD_H_

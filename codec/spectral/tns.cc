@@ -1,4 +1,4 @@
-#include "codec/usac/fd/tns.h"
+#include "codec/spectral/tns.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 namespace {
 
 // The reflection coefficient of a signed `code` at 3 or 4 bits of resolution.
@@ -41,22 +41,23 @@ void ParseCoefficients(BitReader& bits, int resolution_bits,
 }
 
 void ApplyFilter(const TnsFilter& filter, std::span<float> lines) {
-  constexpr size_t kHistory = 3 * kAllPoleBlock;
-  static_assert(kHistory >= kMaxAllPoleOrder);
-  alignas(64) std::array<float, kHistory + kMaxFrameLength + kAllPoleBlock>
+  constexpr size_t kHistory = 3 * dsp::kAllPoleBlock;
+  static_assert(kHistory >= dsp::kMaxAllPoleOrder);
+  alignas(64) std::array<float, kHistory + kMaxFrameLength + dsp::kAllPoleBlock>
       work;
   float* const begin = &work[kHistory];
   float* const end = begin + lines.size();
   std::fill(work.data(), begin, 0.0F);
-  std::fill_n(end, kAllPoleBlock, 0.0F);
+  std::fill_n(end, dsp::kAllPoleBlock, 0.0F);
   if (filter.downward) {
     std::ranges::reverse_copy(lines, begin);
   } else {
     std::ranges::copy(lines, begin);
   }
-  const size_t blocks = (lines.size() + kAllPoleBlock - 1) / kAllPoleBlock;
-  AllPoleFilter(std::span(filter.coefficients).first(filter.order), begin,
-                blocks * kAllPoleBlock, begin);
+  const size_t blocks =
+      (lines.size() + dsp::kAllPoleBlock - 1) / dsp::kAllPoleBlock;
+  dsp::AllPoleFilter(std::span(filter.coefficients).first(filter.order), begin,
+                     blocks * dsp::kAllPoleBlock, begin);
   if (filter.downward) {
     std::reverse_copy(begin, end, lines.begin());
   } else {
@@ -84,7 +85,7 @@ absl::Status ParseTns(BitReader& bits, const Ics& ics, TnsSyntax syntax,
           .order = bits.Read(ics.is_short() ? 3 : long_order_bits)};
       top_band = filter.first_band;
       if (filter.order == 0) continue;
-      if (filter.order > kMaxAllPoleOrder) {
+      if (filter.order > dsp::kMaxAllPoleOrder) {
         return absl::InvalidArgumentError(
             absl::StrCat("a TNS filter has order ", filter.order));
       }
@@ -109,4 +110,4 @@ void ApplyTns(const Tns& tns, const Ics& ics, std::span<float> spectrum) {
   }
 }
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral

@@ -1,9 +1,9 @@
-#include "codec/usac/fd/bands.h"
+#include "codec/spectral/bands.h"
 
 #include <algorithm>
 #include <span>
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 namespace {
 
 // The upper edges of the bands, for frames of 1024. Shorter frames cut them
@@ -91,4 +91,4 @@ BandTables MakeBandTables(uint32_t sample_rate_hz, int frame_length) {
                     rates->short_tns_bands)};
 }
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral

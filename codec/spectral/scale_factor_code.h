@@ -1,13 +1,16 @@
 // The Huffman code of scale factors (ISO/IEC 14496-3, subpart 4), which USAC
 // also uses for prediction coefficients.
 
-#ifndef CODEC_USAC_FD_SCALE_FACTOR_CODE_H_
-#define CODEC_USAC_FD_SCALE_FACTOR_CODE_H_
+#ifndef CODEC_SPECTRAL_SCALE_FACTOR_CODE_H_
+#define CODEC_SPECTRAL_SCALE_FACTOR_CODE_H_
 
 #include <array>
 #include <cstdint>
 
-namespace loudmill::usac {
+#include "audio/bit_reader.h"
+#include "audio/bit_writer.h"
+
+namespace loudmill::spectral {
 
 // Both tables are indexed by the coded difference plus this.
 inline constexpr int kMaxScaleFactorStep = 60;
@@ -39,6 +42,14 @@ inline constexpr std::array<uint8_t, 121> kScaleFactorCodeBits = {
     18, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19,
     19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19, 19};
 
-}  // namespace loudmill::usac
+// One hcod_sf codeword, as a difference from -60 to 60.
+int ReadScaleFactorStep(BitReader& bits);
 
-#endif  // CODEC_USAC_FD_SCALE_FACTOR_CODE_H_
+inline void WriteScaleFactorStep(BitWriter& bits, int step) {
+  bits.Write(kScaleFactorCodes[step + kMaxScaleFactorStep],
+             kScaleFactorCodeBits[step + kMaxScaleFactorStep]);
+}
+
+}  // namespace loudmill::spectral
+
+#endif  // CODEC_SPECTRAL_SCALE_FACTOR_CODE_H_

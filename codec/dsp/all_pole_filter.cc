@@ -1,15 +1,15 @@
-#include "codec/usac/fd/all_pole_filter.h"
+#include "codec/dsp/all_pole_filter.h"
 
 #include <algorithm>
 #include <array>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "codec/usac/fd/all_pole_filter.cc"
+#define HWY_TARGET_INCLUDE "codec/dsp/all_pole_filter.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace loudmill::usac::HWY_NAMESPACE {
+namespace loudmill::dsp::HWY_NAMESPACE {
 namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -82,11 +82,11 @@ void AllPoleKernel(std::span<const float> coefficients, const float* in,
   }
 }
 
-}  // namespace loudmill::usac::HWY_NAMESPACE
+}  // namespace loudmill::dsp::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace loudmill::usac {
+namespace loudmill::dsp {
 
 HWY_EXPORT(AllPoleKernel);
 
@@ -95,5 +95,5 @@ void AllPoleFilter(std::span<const float> coefficients, const float* in,
   HWY_DYNAMIC_DISPATCH(AllPoleKernel)(coefficients, in, count, out);
 }
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::dsp
 #endif

@@ -1,18 +1,13 @@
-#include "codec/drc/downmix.h"
+#include "codec/drc/coded_downmix.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
-#include <numbers>
-
-#include "codec/drc/gain_kernels.h"
 
 namespace loudmill::drc {
 namespace {
 
 constexpr double kOff = -std::numeric_limits<double>::infinity();
-constexpr float kHalfPower = std::numbers::sqrt2_v<float> / 2;
 
 // In dB, by bsDownmixCoefficient and bsDownmixCoefficientV1.
 constexpr std::array<double, 16> kVersion0Db = {0,  -0.5, -1, -1.5, -2, -2.5,
@@ -45,15 +40,6 @@ double Version1OffsetDb(const Downmix& downmix, size_t base_channels) {
   }
 }
 
-// The gains into the left and the right channel.
-std::array<float, 2> StereoGains(Channel channel) {
-  if (IsLfe(channel)) return {0, 0};
-  const int azimuth = ChannelDirection(channel).azimuth_degrees;
-  const float gain = std::abs(azimuth) <= 60 ? 1 : kHalfPower;
-  if (azimuth % 180 == 0) return {gain * kHalfPower, gain * kHalfPower};
-  return {azimuth > 0 ? gain : 0, azimuth < 0 ? gain : 0};
-}
-
 }  // namespace
 
 MixMatrix CodedMatrix(const Downmix& downmix, const ChannelLayout& layout) {
@@ -71,27 +57,6 @@ MixMatrix CodedMatrix(const Downmix& downmix, const ChannelLayout& layout) {
         static_cast<float>(std::pow(10, (gain_db + offset_db) / 20)));
   }
   return matrix;
-}
-
-MixMatrix Bs775Matrix(const ChannelLayout& layout, size_t target_channels) {
-  MixMatrix matrix;
-  for (size_t row = 0; row < target_channels; ++row) {
-    for (const Channel channel : layout) {
-      const std::array<float, 2> gains = StereoGains(channel);
-      matrix.push_back(target_channels == 1 ? kHalfPower * (gains[0] + gains[1])
-                                            : gains[row]);
-    }
-  }
-  return matrix;
-}
-
-void Mix(const MixMatrix& matrix, const AudioBlock& in, BlockBuffer& out) {
-  const size_t columns = in.channel_count();
-  for (size_t i = 0; i < matrix.size(); ++i) {
-    const std::span<float> sum = out.channel(i / columns).first(in.frames);
-    if (i % columns == 0) std::fill(sum.begin(), sum.end(), 0.0F);
-    if (matrix[i] != 0) AddScaled(in.channel(i % columns), matrix[i], sum);
-  }
 }
 
 }  // namespace loudmill::drc

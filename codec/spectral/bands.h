@@ -1,12 +1,12 @@
-// Scale factor bands, which USAC shares with AAC (ISO/IEC 14496-3, subpart 4).
+// Scale factor bands (ISO/IEC 14496-3, subpart 4).
 
-#ifndef CODEC_USAC_FD_BANDS_H_
-#define CODEC_USAC_FD_BANDS_H_
+#ifndef CODEC_SPECTRAL_BANDS_H_
+#define CODEC_SPECTRAL_BANDS_H_
 
 #include <array>
 #include <cstdint>
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 
 inline constexpr int kMaxBands = 51;
 inline constexpr int kMaxFrameLength = 1024;
@@ -33,6 +33,6 @@ BandTables MakeBandTables(uint32_t sample_rate_hz, int frame_length);
 template <typename T>
 using PerBand = std::array<std::array<T, kMaxBands + 1>, kShortWindows>;
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral
 
-#endif  // CODEC_USAC_FD_BANDS_H_
+#endif  // CODEC_SPECTRAL_BANDS_H_

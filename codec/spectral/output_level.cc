@@ -1,16 +1,16 @@
-#include "codec/usac/output_level.h"
+#include "codec/spectral/output_level.h"
 
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "codec/usac/output_level.cc"
+#define HWY_TARGET_INCLUDE "codec/spectral/output_level.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace loudmill::usac::HWY_NAMESPACE {
+namespace loudmill::spectral::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 bool ScaleKernel(const float* in, size_t count, float gain, float* out) {
@@ -27,11 +27,11 @@ bool ScaleKernel(const float* in, size_t count, float gain, float* out) {
   return hn::AllFalse(di, hn::Gt(peaks, limit));
 }
 
-}  // namespace loudmill::usac::HWY_NAMESPACE
+}  // namespace loudmill::spectral::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace loudmill::usac {
+namespace loudmill::spectral {
 
 HWY_EXPORT(ScaleKernel);
 
@@ -41,5 +41,5 @@ bool ScaleToOutput(std::span<const float> in, float gain,
                                            out.data());
 }
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral
 #endif

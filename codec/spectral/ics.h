@@ -1,16 +1,16 @@
 // ics_info(): how a channel's frame is cut into windows.
 
-#ifndef CODEC_USAC_FD_ICS_H_
-#define CODEC_USAC_FD_ICS_H_
+#ifndef CODEC_SPECTRAL_ICS_H_
+#define CODEC_SPECTRAL_ICS_H_
 
 #include <array>
 #include <cstdint>
 
 #include "absl/status/statusor.h"
 #include "audio/bit_reader.h"
-#include "codec/usac/fd/bands.h"
+#include "codec/spectral/bands.h"
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 
 // The first four are the values of window_sequence.
 enum class WindowSequence {
@@ -58,6 +58,6 @@ absl::StatusOr<Ics> ParseIcs(BitReader& bits, const BandTables& tables,
 // max_sfb, or the second channel's max_sfb1.
 absl::Status ParseMaxBand(BitReader& bits, Ics& ics);
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral
 
-#endif  // CODEC_USAC_FD_ICS_H_
+#endif  // CODEC_SPECTRAL_ICS_H_

@@ -1,10 +1,10 @@
-#ifndef CODEC_USAC_FD_ALL_POLE_FILTER_H_
-#define CODEC_USAC_FD_ALL_POLE_FILTER_H_
+#ifndef CODEC_DSP_ALL_POLE_FILTER_H_
+#define CODEC_DSP_ALL_POLE_FILTER_H_
 
 #include <cstddef>
 #include <span>
 
-namespace loudmill::usac {
+namespace loudmill::dsp {
 
 inline constexpr size_t kMaxAllPoleOrder = 20;
 inline constexpr size_t kAllPoleBlock = 8;
@@ -15,6 +15,6 @@ inline constexpr size_t kAllPoleBlock = 8;
 void AllPoleFilter(std::span<const float> coefficients, const float* in,
                    size_t count, float* out);
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::dsp
 
-#endif  // CODEC_USAC_FD_ALL_POLE_FILTER_H_
+#endif  // CODEC_DSP_ALL_POLE_FILTER_H_

@@ -1,17 +1,17 @@
 // Inverse MDCT, windowing and overlap-add (ISO/IEC 23003-3, 7.9).
 
-#ifndef CODEC_USAC_FD_FILTER_BANK_H_
-#define CODEC_USAC_FD_FILTER_BANK_H_
+#ifndef CODEC_SPECTRAL_FILTER_BANK_H_
+#define CODEC_SPECTRAL_FILTER_BANK_H_
 
 #include <array>
 #include <cstddef>
 #include <span>
 
 #include "codec/dsp/mdct.h"
-#include "codec/usac/fd/bands.h"
-#include "codec/usac/fd/ics.h"
+#include "codec/spectral/bands.h"
+#include "codec/spectral/ics.h"
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 
 // A frame's transform covers the second half of its own output and the first
 // half of the next frame's. That "tail" is kept folded and unwindowed, because
@@ -52,6 +52,6 @@ class FilterBank {
   alignas(64) std::array<Folded, 2> frames_ = {};
 };
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral
 
-#endif  // CODEC_USAC_FD_FILTER_BANK_H_
+#endif  // CODEC_SPECTRAL_FILTER_BANK_H_

@@ -1,9 +1,9 @@
-#include "codec/usac/fd/ics.h"
+#include "codec/spectral/ics.h"
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 
 void Ics::SetGrouping(uint32_t grouping) {
   group_count = 1;
@@ -35,4 +35,4 @@ absl::Status ParseMaxBand(BitReader& bits, Ics& ics) {
       "max_sfb is ", ics.max_band, " of ", ics.bands->count, " bands"));
 }
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral

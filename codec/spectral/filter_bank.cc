@@ -1,11 +1,11 @@
-#include "codec/usac/fd/filter_bank.h"
+#include "codec/spectral/filter_bank.h"
 
 #include <algorithm>
 
 #include "codec/dsp/overlap_add.h"
 #include "codec/dsp/window.h"
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 
 FilterBank::FilterBank(size_t frame_length)
     : long_mdct_(&dsp::Mdct::OfSize(frame_length)),
@@ -74,4 +74,4 @@ void FilterBank::TransformShortWindows(WindowShape shape,
   std::ranges::copy(windows.last(half), folded.last(half).begin());
 }
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral

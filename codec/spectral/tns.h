@@ -1,17 +1,17 @@
 // Temporal noise shaping (ISO/IEC 23003-3, 7.8, after ISO/IEC 14496-3).
 
-#ifndef CODEC_USAC_FD_TNS_H_
-#define CODEC_USAC_FD_TNS_H_
+#ifndef CODEC_SPECTRAL_TNS_H_
+#define CODEC_SPECTRAL_TNS_H_
 
 #include <array>
 #include <span>
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
-#include "codec/usac/fd/all_pole_filter.h"
-#include "codec/usac/fd/ics.h"
+#include "codec/dsp/all_pole_filter.h"
+#include "codec/spectral/ics.h"
 
-namespace loudmill::usac {
+namespace loudmill::spectral {
 
 struct TnsFilter {
   int window = 0;
@@ -19,7 +19,7 @@ struct TnsFilter {
   int end_band = 0;
   bool downward = false;
   size_t order = 0;
-  std::array<float, kMaxAllPoleOrder> coefficients = {};  // Of 1 / A(z).
+  std::array<float, dsp::kMaxAllPoleOrder> coefficients = {};  // Of 1 / A(z).
 };
 
 struct Tns {
@@ -36,6 +36,6 @@ absl::Status ParseTns(BitReader& bits, const Ics& ics, TnsSyntax syntax,
 
 void ApplyTns(const Tns& tns, const Ics& ics, std::span<float> spectrum);
 
-}  // namespace loudmill::usac
+}  // namespace loudmill::spectral
 
-#endif  // CODEC_USAC_FD_TNS_H_
+#endif  // CODEC_SPECTRAL_TNS_H_
