@@ -124,7 +124,10 @@ cc_library(
     name = "utf8",
     srcs = ["utf8.cc"],
     hdrs = ["utf8.h"],
-    deps = ["//third_party:abseil"],
+    deps = [
+        ":status",
+        "//third_party:abseil",
+    ],
 )
 
 cc_library(

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string>
 
+#include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
 namespace loudmill {
@@ -35,6 +36,22 @@ std::string EscapeStrayBytes(absl::string_view bytes);
 // `text` as valid UTF-8, and without its middle if it is past 2,000 bytes. An
 // error names the input first and the cause last, so both stay.
 std::string ShortValidText(absl::string_view text);
+
+struct DecodedText {
+  std::string utf8;  // Lines end in \n, and there is no byte-order mark.
+  // Nothing marked the encoding, and it was taken to be Windows-1252.
+  bool is_guessed = false;
+};
+
+// The one reader of users' text, as editors and spreadsheets save it. UTF-8,
+// UTF-16 and UTF-32 are recognised with or without a byte-order mark. Any other
+// text is read in `encoding`, a name that iconv knows, or else in Windows-1252.
+absl::StatusOr<DecodedText> DecodeText(absl::string_view bytes,
+                                       const std::string& encoding = "");
+
+// For text that was typed or pasted: no-break spaces become spaces, and those
+// of no width go.
+std::string WithPlainSpaces(absl::string_view text);
 
 }  // namespace loudmill
 

@@ -2,15 +2,10 @@
 
 cc_binary(
     name = "loudmill",
-    srcs = [
-        "command_table.cc",
-        "command_table.h",
-        "main.cc",
-    ],
+    srcs = ["main.cc"],
     visibility = ["//visibility:public"],
     deps = [
         "//cli/commands",
-        "//cli/flags",
         "//cli/flags:dispatch",
         "//cli/jobs",
         "//cli/output:terminal",

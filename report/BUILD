@@ -22,28 +22,6 @@ cc_library(
     ],
 )
 
-cc_library(
-    name = "audio_text",
-    srcs = ["audio_text.cc"],
-    hdrs = ["audio_text.h"],
-    deps = [
-        "//proto:audio",
-        "//report:text",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "findings",
-    srcs = ["findings.cc"],
-    hdrs = ["findings.h"],
-    deps = [
-        "//proto:compliance",
-        "//report:text",
-        "//third_party:abseil",
-    ],
-)
-
 # Each becomes a raw string literal.
 [
     genrule(
@@ -59,25 +37,56 @@ cc_library(
 ]
 
 cc_library(
-    name = "report",
+    name = "html_report",
     srcs = [
-        "html.cc",
-        "html.h",
+        "html_report.cc",
         "plot.cc",
         "plot.h",
-        "report.cc",
         "report.css.inc",
         "report.js.inc",
         "sections.cc",
         "sections.h",
     ],
-    hdrs = ["report.h"],
+    hdrs = ["html_report.h"],
     deps = [
+        ":describe",
         "//proto:check",
         "//proto:profiles",
-        "//report:audio_text",
-        "//report:findings",
         "//report:text",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "describe",
+    srcs = ["describe.cc"],
+    hdrs = ["describe.h"],
+    deps = [
+        ":text",
+        "//proto:audio",
+        "//proto:compliance",
+    ],
+)
+
+cc_library(
+    name = "csv_report",
+    srcs = ["csv_report.cc"],
+    hdrs = ["csv_report.h"],
+    deps = [
+        ":describe",
+        ":text",
+        "//proto:check",
+        "//proto:measure",
+    ],
+)
+
+cc_test(
+    name = "report_test",
+    size = "small",
+    srcs = ["report_test.cc"],
+    deps = [
+        ":csv_report",
+        ":html_report",
+        "//tests/support",
     ],
 )

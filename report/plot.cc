@@ -11,7 +11,7 @@
 #include "absl/strings/strip.h"
 #include "report/units.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 namespace {
 
 using Point = v1::Overview::Point;
@@ -363,4 +363,4 @@ std::string PlotFigure(const v1::CheckResponse& result) {
       "</figure>\n");
 }
 
-}  // namespace loudmill::cli
+}  // namespace loudmill

@@ -6,13 +6,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "report/audio_text.h"
-#include "report/findings.h"
-#include "report/html.h"
+#include "report/describe.h"
 #include "report/plot.h"
+#include "report/text.h"
 #include "report/units.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 namespace {
 
 constexpr size_t kMostFindingsOfARule = 12;
@@ -216,4 +215,4 @@ std::string DescribeLimits(const v1::Limits& limits) {
   return text;
 }
 
-}  // namespace loudmill::cli
+}  // namespace loudmill

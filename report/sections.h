@@ -8,7 +8,7 @@
 
 // The tables and texts of a report, as HTML.
 
-namespace loudmill::cli {
+namespace loudmill {
 
 // A sortable table of files or segments, around its `rows`. Each has a verdict,
 // a name, FigureCells() and a time.
@@ -27,6 +27,6 @@ std::string FileSection(absl::string_view name,
 // "−24.0 LUFS (−26.0 to −22.0) · true peak up to −2.0 dBTP".
 std::string DescribeLimits(const v1::Limits& limits);
 
-}  // namespace loudmill::cli
+}  // namespace loudmill
 
 #endif  // REPORT_SECTIONS_H_

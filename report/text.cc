@@ -7,10 +7,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "audio/utf8.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 namespace {
 
 size_t Cells(char32_t code) {
@@ -48,6 +49,14 @@ std::string Printable(absl::string_view bytes) {
     bytes.remove_prefix(next.bytes);
   }
   return text;
+}
+
+std::string Html(absl::string_view bytes) {
+  return absl::StrReplaceAll(Printable(bytes), {{"&", "&amp;"},
+                                                {"<", "&lt;"},
+                                                {">", "&gt;"},
+                                                {"\"", "&quot;"},
+                                                {"'", "&#39;"}});
 }
 
 size_t DisplayWidth(absl::string_view text) {
@@ -99,4 +108,4 @@ std::string Wrap(absl::string_view text, size_t indent) {
   return lines;
 }
 
-}  // namespace loudmill::cli
+}  // namespace loudmill

@@ -6,7 +6,7 @@
 
 #include "absl/strings/string_view.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 
 // `bytes` as valid UTF-8, which Protobuf and JSON demand. A byte that is part
 // of no character is written as \xNN.
@@ -15,6 +15,9 @@ std::string AsUtf8(absl::string_view bytes);
 // AsUtf8(), with the characters that would steer a terminal or reorder the line
 // spelled out too, as \n, \x1b or \u202e.
 std::string Printable(absl::string_view bytes);
+
+// Printable(), as the text of an element or of a quoted attribute.
+std::string Html(absl::string_view bytes);
 
 // The terminal cells that printable text takes.
 size_t DisplayWidth(absl::string_view text);
@@ -30,6 +33,6 @@ std::string AlignRight(absl::string_view text, size_t width);
 // `indent` cells long already, and the others are indented as far.
 std::string Wrap(absl::string_view text, size_t indent);
 
-}  // namespace loudmill::cli
+}  // namespace loudmill
 
 #endif  // REPORT_TEXT_H_

@@ -8,7 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 namespace {
 
 // Figures arrive in hundredths, of which a double holds only a neighbour: going
@@ -21,6 +21,10 @@ double RoundToTenths(double value) {
 
 std::string FormatTenths(std::optional<double> value) {
   return value ? absl::StrFormat("%.1f", RoundToTenths(*value)) : "-";
+}
+
+std::string HtmlFigure(std::optional<double> value) {
+  return value ? absl::StrReplaceAll(FormatTenths(value), {{"-", "−"}}) : "–";
 }
 
 std::string FormatLevel(std::optional<double> value, absl::string_view unit) {
@@ -55,4 +59,4 @@ std::string FormatName(absl::string_view snake_case) {
   return name;
 }
 
-}  // namespace loudmill::cli
+}  // namespace loudmill

@@ -11,10 +11,13 @@
 #define OPTIONAL_FIELD(message, field) \
   ((message).has_##field() ? std::optional((message).field()) : std::nullopt)
 
-namespace loudmill::cli {
+namespace loudmill {
 
 // To a tenth, with halves away from zero: "-23.0". "-" if undefined.
 std::string FormatTenths(std::optional<double> value);
+
+// The same for a page, with a true minus sign or a dash.
+std::string HtmlFigure(std::optional<double> value);
 
 // "-23.0 LUFS", or "-" if undefined.
 std::string FormatLevel(std::optional<double> value, absl::string_view unit);
@@ -34,6 +37,6 @@ std::string FormatCount(uint64_t count, absl::string_view noun);
 // "frame_length" as "Frame length".
 std::string FormatName(absl::string_view snake_case);
 
-}  // namespace loudmill::cli
+}  // namespace loudmill
 
 #endif  // REPORT_UNITS_H_

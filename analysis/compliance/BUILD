@@ -29,6 +29,7 @@ cc_library(
         ":rule",
         "//analysis:figures",
         "//audio:status",
+        "//audio:utf8",
         "//third_party:abseil",
     ],
 )

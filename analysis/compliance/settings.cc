@@ -10,6 +10,8 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "audio/status.h"
+#include "audio/utf8.h"
 
 namespace loudmill {
 namespace {
@@ -36,18 +38,13 @@ absl::StatusOr<std::vector<Setting>> ParseSettings(absl::string_view text) {
     return absl::InvalidArgumentError(
         absl::StrCat("longer than ", kMostTextBytes, " bytes"));
   }
-  // What editors and word processors put in.
-  const std::string plain =
-      absl::StrReplaceAll(text, {{"\ufeff", ""},
-                                 {"\u200b", ""},
-                                 {"\x1a", ""},
-                                 {absl::string_view("\0", 1), ""},
-                                 {"\r\n", "\n"},
-                                 {"\r", "\n"},
-                                 {"\t", " "},
-                                 {"\u00a0", " "},
-                                 {"\u201c", "\""},
-                                 {"\u201d", "\""}});
+  ASSIGN_OR_RETURN(const DecodedText decoded, DecodeText(text));
+  // What word processors put in.
+  const std::string plain = absl::StrReplaceAll(
+      WithPlainSpaces(decoded.utf8), {{absl::string_view("\0", 1), ""},
+                                      {"\t", " "},
+                                      {"\u201c", "\""},
+                                      {"\u201d", "\""}});
   std::vector<Setting> settings;
   size_t number = 0;
   for (absl::string_view line : absl::StrSplit(plain, '\n')) {

@@ -37,7 +37,7 @@ cc_library(
     deps = [
         "//cli/output:terminal",
         "//proto:loudness",
-        "//report:audio_text",
+        "//report:describe",
         "//report:text",
         "//third_party:abseil",
     ],
@@ -57,15 +57,12 @@ cc_library(
     ],
     hdrs = ["commands.h"],
     deps = [
-        ":boxes_text",
-        ":check_text",
-        ":csv_view",
-        ":drc_text",
         ":figures",
         ":file_jobs",
         ":find_profile",
         ":live_meter",
-        ":measure_text",
+        ":loudness_views",
+        ":metadata_text",
         ":metering_flags",
         ":session",
         "//cli/client",
@@ -79,49 +76,7 @@ cc_library(
         "//proto:measure",
         "//proto:tag",
         "//proto:transcode",
-        "//report",
-        "//report:text",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "check_text",
-    srcs = ["check_text.cc"],
-    hdrs = ["check_text.h"],
-    deps = [
-        ":figures",
-        ":session",
-        "//proto:check",
-        "//report:findings",
-        "//report:text",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "csv_view",
-    srcs = ["csv_view.cc"],
-    hdrs = ["csv_view.h"],
-    deps = [
-        ":session",
-        "//cli/client:batch",
-        "//cli/sheets",
-        "//proto:check",
-        "//proto:loudness",
-        "//proto:measure",
-        "//report:text",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "drc_text",
-    srcs = ["drc_text.cc"],
-    hdrs = ["drc_text.h"],
-    deps = [
-        "//cli/output:terminal",
-        "//proto:drc",
+        "//report:html_report",
         "//report:text",
         "//third_party:abseil",
     ],
@@ -133,12 +88,12 @@ cc_library(
     hdrs = ["find_profile.h"],
     deps = [
         "//audio:status",
+        "//audio:utf8",
         "//cli/client",
         "//cli/flags",
         "//proto:profiles",
         "//report:text",
         "//storage:descriptor",
-        "//storage:encoding",
         "//third_party:abseil",
     ],
 )
@@ -151,21 +106,9 @@ cc_library(
         ":figures",
         "//proto:compliance",
         "//proto:monitor",
-        "//report:audio_text",
+        "//report:describe",
         "//report:text",
         "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "measure_text",
-    srcs = ["measure_text.cc"],
-    hdrs = ["measure_text.h"],
-    deps = [
-        ":figures",
-        ":session",
-        "//proto:measure",
-        "//report:text",
     ],
 )
 
@@ -186,23 +129,41 @@ cc_library(
 )
 
 cc_library(
-    name = "boxes_text",
-    srcs = ["boxes_text.cc"],
-    hdrs = ["boxes_text.h"],
-    deps = [
-        "//cli/output:terminal",
-        "//proto:boxes",
-        "//report:text",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "file_jobs",
     hdrs = ["file_jobs.h"],
     deps = [
         ":session",
         "//proto:media",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "loudness_views",
+    srcs = ["loudness_views.cc"],
+    hdrs = ["loudness_views.h"],
+    deps = [
+        ":figures",
+        ":session",
+        "//audio:status",
+        "//cli/output:output_target",
+        "//proto:check",
+        "//proto:measure",
+        "//report:csv_report",
+        "//report:describe",
+        "//report:html_report",
+        "//report:text",
+    ],
+)
+
+cc_library(
+    name = "metadata_text",
+    srcs = ["metadata_text.cc"],
+    hdrs = ["metadata_text.h"],
+    deps = [
+        "//cli/output:terminal",
+        "//proto:boxes",
+        "//proto:drc",
+        "//report:text",
     ],
 )

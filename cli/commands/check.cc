@@ -1,17 +1,16 @@
 #include <utility>
 
-#include "cli/commands/check_text.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
-#include "cli/commands/csv_view.h"
 #include "cli/commands/find_profile.h"
+#include "cli/commands/loudness_views.h"
 #include "cli/commands/metering_flags.h"
 #include "cli/commands/session.h"
 #include "cli/output/output_target.h"
 #include "cli/output/progress.h"
 #include "proto/check.pb.h"
 #include "proto/measure.pb.h"
-#include "report/report.h"
+#include "report/html_report.h"
 
 namespace loudmill::cli {
 namespace {
@@ -34,30 +33,6 @@ constexpr Flag kProgramme = {
     .type = Flag::kFile,
     .value = "FILE",
     .help = "Fail an advert that is louder than this programme."};
-
-class ReportView final : public ProgrammeView<v1::CheckResponse> {
- public:
-  ReportView(const v1::Profile& profile, OutputTarget output)
-      : report_(profile), output_(std::move(output)) {}
-
-  void AddError(const std::string& path, const absl::Status& error) override {
-    report_.AddError(path, error.message());
-  }
-
-  absl::Status Finish() override {
-    RETURN_IF_ERROR(output_.Append(report_.ToHtml()));
-    return output_.Commit();
-  }
-
- private:
-  void AddProgramme(const std::string& name,
-                    const v1::CheckResponse& result) override {
-    report_.Add(name, result);
-  }
-
-  Report report_;
-  OutputTarget output_;
-};
 
 // Opened before the work, so that a wrong path costs none.
 absl::StatusOr<OutputTarget> OpenReport(const Arguments& arguments,
@@ -102,7 +77,8 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
 
   Views<v1::CheckResponse> views = session.TextOrJson(
       arguments.Has(kCsvFlag)
-          ? MakeCsvView<v1::CheckResponse>(session.inputs(), metering)
+          ? std::make_unique<CsvView<v1::CheckResponse>>(metering,
+                                                         session.paths())
           : MakeCheckText(session.has_one_file() || HasOwnTables(metering),
                           metering.dialogue() || found.profile.basis() ==
                                                      v1::Compliance::DIALOGUE));
@@ -112,7 +88,7 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
     views.push_back(
         std::make_unique<ReportView>(found.profile, std::move(output)));
     metering.set_overview_points(
-        Report::PointsPerPlot(session.inputs().size()));
+        HtmlReport::PointsPerPlot(session.inputs().size()));
   }
   if (arguments.Has(kProgramme)) {
     ASSIGN_OR_RETURN(

@@ -7,7 +7,7 @@
 #include "absl/strings/string_view.h"
 #include "cli/output/layout.h"
 #include "proto/loudness.pb.h"
-#include "report/audio_text.h"
+#include "report/describe.h"
 #include "report/units.h"
 
 // Parts of the text output that several commands share.

@@ -3,10 +3,10 @@
 #include <unistd.h>
 
 #include "audio/status.h"
+#include "audio/utf8.h"
 #include "cli/flags/arguments.h"
 #include "report/text.h"
 #include "storage/descriptor.h"
-#include "storage/encoding.h"
 
 namespace loudmill::cli {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "cli/commands/figures.h"
-#include "report/audio_text.h"
+#include "report/describe.h"
 #include "report/text.h"
 #include "report/units.h"
 

@@ -1,7 +1,6 @@
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
-#include "cli/commands/csv_view.h"
-#include "cli/commands/measure_text.h"
+#include "cli/commands/loudness_views.h"
 #include "cli/commands/metering_flags.h"
 #include "cli/commands/session.h"
 #include "proto/measure.pb.h"
@@ -20,10 +19,10 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   const bool in_full = session.has_one_file() || HasOwnTables(metering);
   return session.AskEach(
       "Loudmill/Measure", settings,
-      session.TextOrJson(
-          arguments.Has(kCsvFlag)
-              ? MakeCsvView<v1::MeasureResponse>(session.inputs(), metering)
-              : MakeMeasureText(in_full, metering.dialogue())));
+      session.TextOrJson(arguments.Has(kCsvFlag)
+                             ? std::make_unique<CsvView<v1::MeasureResponse>>(
+                                   metering, session.paths())
+                             : MakeMeasureText(in_full, metering.dialogue())));
 }
 
 }  // namespace

@@ -32,6 +32,13 @@ absl::StatusOr<Session> Session::Open(const Arguments& arguments) {
   return session;
 }
 
+std::vector<std::string> Session::paths() const {
+  std::vector<std::string> paths;
+  paths.reserve(inputs_.size());
+  for (const Input& input : inputs_) paths.push_back(input.path);
+  return paths;
+}
+
 ExitCode Session::RunInputs(BatchWork work, BatchErrorHandler on_error) const {
   if (combined_) {
     // The service says when the first files hold all the named channels.

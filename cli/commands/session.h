@@ -42,6 +42,8 @@ class Session {
   const Client& client() const { return client_; }
   const std::vector<Input>& inputs() const { return inputs_; }
 
+  std::vector<std::string> paths() const;
+
   // Whether the user named just one file, so that it can be shown in full.
   bool has_one_file() const {
     return inputs_.size() == 1 && inputs_[0].folder.empty();

@@ -4,11 +4,11 @@
 #include "absl/strings/ascii.h"
 
 #include "absl/strings/str_cat.h"
-#include "cli/commands/boxes_text.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
 #include "cli/commands/figures.h"
 #include "cli/commands/file_jobs.h"
+#include "cli/commands/metadata_text.h"
 #include "cli/commands/output_flag.h"
 #include "cli/commands/session.h"
 #include "proto/tag.pb.h"

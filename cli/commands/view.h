@@ -6,8 +6,6 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "absl/strings/str_cat.h"
-#include "absl/strings/str_join.h"
 #include "cli/output/json.h"
 #include "cli/output/terminal.h"
 
@@ -36,34 +34,6 @@ class JsonView final : public View<Response> {
   void AddError(const std::string& path, const absl::Status& error) override {
     Print(JsonErrorLine(path, error));
   }
-};
-
-// Shows each of an input's programmes as if it were an input.
-template <typename Response>
-class ProgrammeView : public View<Response> {
- public:
-  void Add(const Response& response) final {
-    if (response.programmes().empty()) AddProgramme(response.input(), response);
-    int number = 0;
-    for (const Response& programme : response.programmes()) {
-      const auto& tracks = programme.audio().tracks();
-      const std::string name =
-          absl::StrCat(response.input(), " (programme ", ++number,
-                       tracks.empty()       ? ""
-                       : tracks.size() == 1 ? ", track "
-                                            : ", tracks ",
-                       absl::StrJoin(tracks, "+"), ")");
-      if (programme.has_error()) {
-        this->AddError(name, absl::UnknownError(programme.error().message()));
-      } else {
-        AddProgramme(name, programme);
-      }
-    }
-  }
-
- private:
-  virtual void AddProgramme(const std::string& name,
-                            const Response& result) = 0;
 };
 
 }  // namespace loudmill::cli

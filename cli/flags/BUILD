@@ -26,13 +26,13 @@ cc_library(
         "dispatch.cc",
         "help.cc",
         "manual.cc",
-        "mistakes.cc",
+        "usage_errors.cc",
     ],
     hdrs = [
         "dispatch.h",
         "help.h",
         "manual.h",
-        "mistakes.h",
+        "usage_errors.h",
     ],
     deps = [
         ":flags",
@@ -47,7 +47,7 @@ cc_test(
     size = "small",
     srcs = [
         "flags_test.cc",
-        "mistakes_test.cc",
+        "usage_errors_test.cc",
     ],
     deps = [
         ":dispatch",

@@ -25,7 +25,7 @@ struct Example {
 };
 
 // One command, described once. Each has a file with a function that returns
-// this, and a row in cli/command_table.cc.
+// this, and a row in cli/main.cc.
 struct Command {
   static constexpr int kAny = std::numeric_limits<int>::max();
 

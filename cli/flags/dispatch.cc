@@ -9,7 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "audio/status.h"
 #include "cli/flags/help.h"
-#include "cli/flags/mistakes.h"
+#include "cli/flags/usage_errors.h"
 #include "cli/output/terminal.h"
 
 namespace loudmill::cli {

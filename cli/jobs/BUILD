@@ -12,10 +12,12 @@ cc_library(
     hdrs = ["jobs.h"],
     deps = [
         ":jobs_client",
-        ":read_paths",
-        "//cli/commands:check_text",
+        "//audio:status",
+        "//audio:utf8",
+        "//cli/client:batch",
+        "//cli/client:flag_values",
         "//cli/commands:find_profile",
-        "//cli/commands:measure_text",
+        "//cli/commands:loudness_views",
         "//cli/commands:session",
         "//cli/flags",
         "//cli/output:json",
@@ -38,20 +40,6 @@ cc_library(
         "//cli/output:terminal",
         "//proto:jobs",
         "//service:settings",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "read_paths",
-    srcs = ["read_paths.cc"],
-    hdrs = ["read_paths.h"],
-    deps = [
-        "//audio:status",
-        "//audio:utf8",
-        "//cli/client:batch",
-        "//cli/client:flag_values",
-        "//cli/flags",
         "//third_party:abseil",
     ],
 )

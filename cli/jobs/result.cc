@@ -4,9 +4,8 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "cli/commands/check_text.h"
 #include "cli/commands/common_flags.h"
-#include "cli/commands/measure_text.h"
+#include "cli/commands/loudness_views.h"
 #include "cli/jobs/jobs.h"
 #include "cli/jobs/jobs_client.h"
 #include "report/text.h"

@@ -1,4 +1,4 @@
-# CSV in and out, as spreadsheets save and open it.
+# Logs of segments, as spreadsheets and traffic systems save them.
 
 package(default_visibility = [
     "//cli:__subpackages__",
@@ -19,8 +19,7 @@ cc_library(
     ],
     deps = [
         "//audio:status",
-        "//report:text",
-        "//storage:encoding",
+        "//audio:utf8",
         "//third_party:abseil",
     ],
 )

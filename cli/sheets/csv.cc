@@ -4,13 +4,9 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
-#include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "report/text.h"
+#include "audio/utf8.h"
 
 namespace loudmill::cli {
 namespace {
@@ -51,14 +47,7 @@ CsvRow ConsumeRow(absl::string_view& rest, char separator) {
 }  // namespace
 
 std::vector<CsvRow> ReadCsv(absl::string_view text, char separator) {
-  const std::string plain =
-      absl::StrReplaceAll(text, {{"\r\n", "\n"},
-                                 {"\r", "\n"},
-                                 {"\u00a0", " "},  // No-break spaces.
-                                 {"\u202f", " "},
-                                 {"\u200b", ""},  // Spaces of no width.
-                                 {"\ufeff", ""},
-                                 {"\x1a", ""}});  // The end of a DOS file.
+  const std::string plain = WithPlainSpaces(text);
   std::vector<CsvRow> rows;
   int line = 1;
   for (absl::string_view rest = plain; !rest.empty();) {
@@ -72,32 +61,6 @@ std::vector<CsvRow> ReadCsv(absl::string_view text, char separator) {
     }
   }
   return rows;
-}
-
-CsvLine& CsvLine::Text(absl::string_view text) {
-  // A spreadsheet set to split at semicolons starts a cell after each of them,
-  // whatever the quotes say.
-  std::string cell;
-  bool may_start_cell = true;
-  for (const char letter : Printable(text)) {
-    if (may_start_cell && absl::StrContains("=+-@", letter)) cell += '\'';
-    may_start_cell =
-        letter == ';' || (may_start_cell && (letter == ' ' || letter == '"'));
-    cell.append(letter == '"' ? 2 : 1, letter);
-  }
-  const bool needs_quotes = cell.find_first_of("\",;") != cell.npos;
-  cells_.push_back(needs_quotes ? absl::StrCat("\"", cell, "\"") : cell);
-  return *this;
-}
-
-CsvLine& CsvLine::Number(std::optional<double> number, int decimals) {
-  cells_.push_back(number ? absl::StrFormat("%.*f", decimals, *number + 0.0)
-                          : "");
-  return *this;
-}
-
-std::string CsvLine::ToString() const {
-  return absl::StrJoin(cells_, ",") + "\r\n";
 }
 
 }  // namespace loudmill::cli

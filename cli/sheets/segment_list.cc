@@ -11,9 +11,9 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "audio/status.h"
+#include "audio/utf8.h"
 #include "cli/sheets/csv.h"
 #include "cli/sheets/time_cell.h"
-#include "storage/encoding.h"
 
 namespace loudmill::cli {
 namespace {

@@ -2,7 +2,6 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "cli/sheets/csv.h"
 #include "cli/sheets/segment_list.h"
 #include "gtest/gtest.h"
 #include "report/text.h"
@@ -117,19 +116,6 @@ TEST(SegmentList, DamagedListsGiveValidSegmentsOrAnError) {
       EXPECT_EQ(AsUtf8(segment.name), segment.name);
     }
   }
-}
-
-TEST(CsvLine, TextIsNeverAFormulaAndNumbersStayNumbers) {
-  EXPECT_EQ(CsvLine()
-                .Text("=1+1")
-                .Text(" @a")
-                .Text("a;-b")
-                .Text("\t=c")
-                .Text("x \"y\", z-1")
-                .Number(-23)
-                .Number(std::nullopt)
-                .ToString(),
-            "'=1+1, '@a,\"a;'-b\",\\t=c,\"x \"\"y\"\", z-1\",-23.00,\r\n");
 }
 
 }  // namespace

@@ -1,15 +1,24 @@
-#include "report/findings.h"
+#include "report/describe.h"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "report/units.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 namespace {
+
+std::string DescribeChannels(const v1::Audio& audio) {
+  const std::string names = absl::StrJoin(audio.channels(), " ");
+  if (audio.channels_size() == 1) return "mono";
+  if (names == "L R") return "stereo";
+  return absl::StrCat(audio.channels_size(), " channels (", names, ")");
+}
 
 std::string When(const v1::Finding& finding) {
   if (!finding.has_time_seconds()) return "";
@@ -60,6 +69,30 @@ void AddLines(const v1::Compliance& compliance, bool fails,
 
 }  // namespace
 
+std::string DescribeAudio(const v1::Audio& audio) {
+  std::vector<std::string> parts = {audio.codec()};
+  if (audio.sample_rate() != 0)
+    parts.push_back(FormatRate(audio.sample_rate()));
+  if (audio.has_bits_per_sample()) {
+    parts.push_back(absl::StrCat(audio.bits_per_sample(), "-bit"));
+  }
+  if (!audio.channels().empty()) parts.push_back(DescribeChannels(audio));
+  if (audio.has_duration_seconds()) {
+    parts.push_back(FormatTime(audio.duration_seconds()));
+  }
+  return absl::StrJoin(parts, ", ");
+}
+
+std::string ProgrammeName(const std::string& input, int number,
+                          const v1::Audio& audio) {
+  const auto& tracks = audio.tracks();
+  return absl::StrCat(input, " (programme ", number,
+                      tracks.empty()       ? ""
+                      : tracks.size() == 1 ? ", track "
+                                           : ", tracks ",
+                      absl::StrJoin(tracks, "+"), ")");
+}
+
 std::string FindingLine::ToString() const {
   return when.empty() ? text : absl::StrCat("at ", when, ": ", text);
 }
@@ -72,4 +105,4 @@ std::vector<FindingLine> FindingLines(const v1::Compliance& compliance,
   return lines;
 }
 
-}  // namespace loudmill::cli
+}  // namespace loudmill

@@ -1,11 +1,14 @@
-#include "report/report.h"
+#include "report/html_report.h"
+
+#include <functional>
 
 #include "absl/strings/str_cat.h"
-#include "report/html.h"
+#include "report/describe.h"
 #include "report/sections.h"
+#include "report/text.h"
 #include "report/units.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 namespace {
 
 // A batch of thousands stays a page that opens: its table lists every file, but
@@ -33,11 +36,17 @@ bool IsDialogue(const v1::Profile& profile) {
 
 }  // namespace
 
-uint32_t Report::PointsPerPlot(size_t file_count) {
+uint32_t HtmlReport::PointsPerPlot(size_t file_count) {
   return file_count <= 20 ? 720 : 240;
 }
 
-void Report::Add(absl::string_view name, const v1::CheckResponse& result) {
+void HtmlReport::Add(const v1::CheckResponse& response) {
+  ForEachProgramme(response, std::bind_front(&HtmlReport::AddProgramme, this),
+                   std::bind_front(&HtmlReport::AddError, this));
+}
+
+void HtmlReport::AddProgramme(absl::string_view name,
+                              const v1::CheckResponse& result) {
   const auto passes = [](const v1::Compliance& compliance) {
     return compliance.verdict() == v1::Compliance::PASS;
   };
@@ -59,7 +68,7 @@ void Report::Add(absl::string_view name, const v1::CheckResponse& result) {
        !passes(compliance), has_room ? FileSection(name, result) : ""});
 }
 
-void Report::AddError(absl::string_view name, absl::string_view message) {
+void HtmlReport::AddError(absl::string_view name, absl::string_view message) {
   ++not_processed_;
   entries_.push_back(
       {absl::StrCat(Html(name), "<small>", Html(message), "</small>"),
@@ -68,7 +77,7 @@ void Report::AddError(absl::string_view name, absl::string_view message) {
        true, ""});
 }
 
-std::string Report::Banner() const {
+std::string HtmlReport::Banner() const {
   const size_t judged = passed_ + failed_;
   const std::string title =
       Html(profile_.title().empty() ? profile_.name() : profile_.title());
@@ -101,7 +110,7 @@ std::string Report::Banner() const {
                       "</p></div></header>\n");
 }
 
-std::string Report::BatchTable() const {
+std::string HtmlReport::BatchTable() const {
   if (entries_.size() == 1 && not_processed_ == 0) return "";
   std::string rows;
   for (size_t i = 0; i < entries_.size(); ++i) {
@@ -122,7 +131,7 @@ std::string Report::BatchTable() const {
               : "");
 }
 
-std::string Report::ToHtml() const {
+std::string HtmlReport::ToHtml() const {
   std::string page =
       absl::StrCat(kHead, "<title>Loudness report: ", Html(profile_.name()),
                    "</title>\n<style>", kStyle, "</style></head><body>\n",
@@ -143,4 +152,4 @@ std::string Report::ToHtml() const {
   return page;
 }
 
-}  // namespace loudmill::cli
+}  // namespace loudmill

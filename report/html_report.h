@@ -1,5 +1,5 @@
-#ifndef REPORT_REPORT_H_
-#define REPORT_REPORT_H_
+#ifndef REPORT_HTML_REPORT_H_
+#define REPORT_HTML_REPORT_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -10,17 +10,17 @@
 #include "proto/check.pb.h"
 #include "proto/profiles.pb.h"
 
-namespace loudmill::cli {
+namespace loudmill {
 
 // The results of `check` as one web page that needs nothing else.
-class Report {
+class HtmlReport {
  public:
-  explicit Report(const v1::Profile& profile) : profile_(profile) {}
+  explicit HtmlReport(const v1::Profile& profile) : profile_(profile) {}
 
   // How fine an overview to ask for.
   static uint32_t PointsPerPlot(size_t file_count);
 
-  void Add(absl::string_view name, const v1::CheckResponse& result);
+  void Add(const v1::CheckResponse& response);
   void AddError(absl::string_view name, absl::string_view message);
 
   std::string ToHtml() const;
@@ -34,6 +34,7 @@ class Report {
     std::string section;  // Empty past the limit on sections.
   };
 
+  void AddProgramme(absl::string_view name, const v1::CheckResponse& result);
   std::string Banner() const;
   std::string BatchTable() const;
 
@@ -48,6 +49,6 @@ class Report {
   bool lacks_sections_ = false;
 };
 
-}  // namespace loudmill::cli
+}  // namespace loudmill
 
-#endif  // REPORT_REPORT_H_
+#endif  // REPORT_HTML_REPORT_H_

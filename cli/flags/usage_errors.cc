@@ -1,4 +1,4 @@
-#include "cli/flags/mistakes.h"
+#include "cli/flags/usage_errors.h"
 
 #include <algorithm>
 #include <vector>

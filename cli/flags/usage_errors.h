@@ -1,7 +1,7 @@
 // Usage errors that need a whole command, or all of them, to explain.
 
-#ifndef CLI_FLAGS_MISTAKES_H_
-#define CLI_FLAGS_MISTAKES_H_
+#ifndef CLI_FLAGS_USAGE_ERRORS_H_
+#define CLI_FLAGS_USAGE_ERRORS_H_
 
 #include <span>
 #include <string>
@@ -26,4 +26,4 @@ absl::Status CheckArguments(const Command& command, const Arguments& arguments);
 
 }  // namespace loudmill::cli
 
-#endif  // CLI_FLAGS_MISTAKES_H_
+#endif  // CLI_FLAGS_USAGE_ERRORS_H_

@@ -1,4 +1,4 @@
-#include "cli/flags/mistakes.h"
+#include "cli/flags/usage_errors.h"
 
 #include <string>
 #include <utility>
@@ -17,7 +17,7 @@ constexpr Flag kProfile = {.name = "profile",
                            .help = "The profile.",
                            .required = true};
 
-class Mistakes : public testing::Test {
+class UsageErrors : public testing::Test {
  protected:
   const Command measure_ = {.name = "measure",
                             .summary = "",
@@ -44,7 +44,7 @@ void ExpectUsageError(const absl::Status& status, absl::string_view message) {
   EXPECT_EQ(status.message(), message);
 }
 
-TEST_F(Mistakes, AnUnknownCommandGetsTheLikelyOne) {
+TEST_F(UsageErrors, AnUnknownCommandGetsTheLikelyOne) {
   const std::pair<Words, const char*> cases[] = {
       {{"mesure", "a"}, "unknown command \"mesure\"; did you mean measure?"},
       {{"job", "watch"}, "unknown command \"job\"; did you mean jobs watch?"},
@@ -60,7 +60,7 @@ TEST_F(Mistakes, AnUnknownCommandGetsTheLikelyOne) {
   }
 }
 
-TEST_F(Mistakes, AFlagOfOtherCommandsNamesThem) {
+TEST_F(UsageErrors, AFlagOfOtherCommandsNamesThem) {
   const auto check = [&](const Words& words) {
     return CheckForFlagsOfOthers(commands_, measure_, words);
   };
@@ -73,7 +73,7 @@ TEST_F(Mistakes, AFlagOfOtherCommandsNamesThem) {
   EXPECT_OK(check({"--target-loudness", "--nobodys", "--", "--profile"}));
 }
 
-TEST_F(Mistakes, WhatIsMissingOrTooMuchIsNamed) {
+TEST_F(UsageErrors, WhatIsMissingOrTooMuchIsNamed) {
   const auto check = [](const Command& command, const Words& words) {
     return CheckArguments(command, *Arguments::Parse(command.flags, words));
   };
