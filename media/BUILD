@@ -63,7 +63,7 @@ cc_library(
         "//audio:status",
         "//container/mp4:box",
         "//media/read:each_programme",
-        "//media/tag:loudness_boxes",
+        "//media/tag:box_maker",
     ],
 )
 

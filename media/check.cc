@@ -7,7 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "analysis/compliance/metadata.h"
 #include "audio/status.h"
-#include "media/tag/loudness_boxes.h"
+#include "media/tag/box_maker.h"
 
 namespace loudmill {
 namespace {
@@ -72,7 +72,7 @@ absl::StatusOr<CheckResult> CheckOne(const CheckOptions& options,
                                     WatchFor(profile)));
   std::vector<std::string>& warnings = measured.notes.warnings;
   ASSIGN_OR_RETURN(result.boxes,
-                   MakeBoxes(measured.recording.whole.figures, warnings));
+                   BoxMaker().All(measured.recording.whole.figures, warnings));
   circumstances.dialnorm_lufs = DialnormLufs(measured.notes.declared_loudness);
   if (!measured.segments.empty()) {
     JudgeSegments(profile, circumstances, result);

@@ -49,7 +49,7 @@ cc_library(
         "//service/jobs:measure",
         "//service/jobs:monitor",
         "//service/jobs:profiles",
-        "//service/jobs/tag",
+        "//service/jobs:tag",
         "//service/jobs/transcode",
         "//service/runtime:job_kind",
     ],

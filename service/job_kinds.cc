@@ -6,7 +6,7 @@
 #include "service/jobs/measure.h"
 #include "service/jobs/monitor.h"
 #include "service/jobs/profiles.h"
-#include "service/jobs/tag/tag.h"
+#include "service/jobs/tag.h"
 #include "service/jobs/transcode/transcode.h"
 
 namespace loudmill {

@@ -79,6 +79,24 @@ std::optional<double> LoudnessInfo::Value(Method method) const {
   return best->value;
 }
 
+DeclaredLoudness LoudnessInfo::Values() const {
+  using enum Method;
+  DeclaredLoudness values = {.source = "loudnessInfo",
+                             .programme_lufs = Value(kProgramme),
+                             .anchor_lufs = Value(kAnchor),
+                             .range_lu = Value(kRange),
+                             .max_momentary_lufs = Value(kMaxMomentary),
+                             .max_short_term_lufs = Value(kMaxShortTerm),
+                             .true_peak_dbtp = true_peak_dbtp,
+                             .sample_peak_dbfs = sample_peak_dbfs,
+                             .range_high_lufs = Value(kRangeHigh),
+                             .mixing_level_db_spl = Value(kMixingLevel)};
+  if (const auto room = Value(kRoomType)) {
+    values.room_type = static_cast<RoomType>(*room);
+  }
+  return values;
+}
+
 absl::StatusOr<LoudnessInfoSet> ParseLoudnessInfoSet(
     std::span<const uint8_t> bytes) {
   BitReader bits(bytes);
@@ -97,15 +115,7 @@ std::optional<DeclaredLoudness> DeclaredBy(const LoudnessInfoSet& set) {
         info.downmix_id != kBaseLayoutId) {
       continue;
     }
-    return DeclaredLoudness{
-        .source = "loudnessInfo",
-        .programme_lufs = info.Value(Method::kProgramme),
-        .anchor_lufs = info.Value(Method::kAnchor),
-        .range_lu = info.Value(Method::kRange),
-        .max_momentary_lufs = info.Value(Method::kMaxMomentary),
-        .max_short_term_lufs = info.Value(Method::kMaxShortTerm),
-        .true_peak_dbtp = info.true_peak_dbtp,
-        .sample_peak_dbfs = info.sample_peak_dbfs};
+    return info.Values();
   }
   return std::nullopt;
 }

@@ -37,6 +37,7 @@ struct LoudnessInfo {
 
   // Of several measurements by one method, the one that a player trusts most.
   std::optional<double> Value(Method method) const;
+  DeclaredLoudness Values() const;
 };
 
 struct LoudnessInfoSet {

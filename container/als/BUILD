@@ -39,7 +39,6 @@ cc_library(
         "//audio:limits",
         "//audio:status",
         "//container/mp4:box",
-        "//container/mp4:movie",
         "//third_party:abseil",
     ],
 )

@@ -8,7 +8,6 @@
 #include "audio/status.h"
 #include "container/mp4/box.h"
 #include "container/mp4/box_io.h"
-#include "container/mp4/file_boxes.h"
 
 namespace loudmill::als {
 namespace {

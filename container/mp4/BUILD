@@ -14,6 +14,8 @@ cc_library(
     ],
     deps = [
         "//audio:bits",
+        "//audio:byte_source",
+        "//audio:limits",
         "//audio:status",
         "//third_party:abseil",
     ],
@@ -23,11 +25,9 @@ cc_library(
     name = "loudness",
     srcs = [
         "loudness_box.cc",
-        "loudness_values.cc",
     ],
     hdrs = [
         "loudness_box.h",
-        "loudness_values.h",
     ],
     deps = [
         ":box",
@@ -92,28 +92,21 @@ cc_library(
 cc_library(
     name = "movie",
     srcs = [
-        "file_boxes.cc",
         "fragment.cc",
         "fragment_walker.cc",
-        "gapless_tag.cc",
         "movie.cc",
         "roll_groups.cc",
         "sample_entry.cc",
-        "stream_descriptor.cc",
     ],
     hdrs = [
-        "file_boxes.h",
         "fragment.h",
         "fragment_boxes.h",
         "fragment_walker.h",
-        "gapless_tag.h",
         "movie.h",
         "movie_boxes.h",
         "roll_groups.h",
         "sample_entry.h",
         "sample_table_boxes.h",
-        "stream_descriptor.h",
-        "tag_types.h",
     ],
     deps = [
         ":box",

@@ -6,11 +6,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "audio/byte_source.h"
 
 namespace loudmill::mp4 {
 
@@ -120,6 +122,26 @@ Bytes MakeBox(FourCc type,
 inline void Append(std::span<const uint8_t> more, Bytes& bytes) {
   bytes.insert(bytes.end(), more.begin(), more.end());
 }
+
+// Walks the top-level boxes of a file, reading no more than it is asked to.
+class FileBoxes {
+ public:
+  explicit FileBoxes(ByteSource& source, uint64_t offset = 0)
+      : source_(source), next_offset_(offset) {}
+
+  // The next box; nothing at the end. DATA_LOSS if the file ends inside the box
+  // before, which is found out only now so that what there is of it is usable.
+  absl::StatusOr<std::optional<BoxHeader>> Next();
+
+  // The box that Next() gave, valid until the next Load().
+  absl::StatusOr<Box> Load(const BoxHeader& header);
+
+ private:
+  ByteSource& source_;
+  uint64_t next_offset_;
+  std::optional<BoxHeader> previous_;
+  Bytes loaded_;
+};
 
 }  // namespace loudmill::mp4
 

@@ -7,7 +7,7 @@
 
 #include "audio/status.h"
 #include "container/mp4/box_io.h"
-#include "container/mp4/loudness_values.h"
+#include "container/mp4/loudness_box.h"
 
 namespace loudmill::mp4 {
 namespace {

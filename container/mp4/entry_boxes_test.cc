@@ -6,7 +6,7 @@
 #include "container/mp4/drc_coefficients_box.h"
 #include "container/mp4/drc_config_boxes.h"
 #include "container/mp4/drc_instructions_box.h"
-#include "container/mp4/loudness_values.h"
+#include "container/mp4/loudness_box.h"
 #include "gtest/gtest.h"
 #include "tests/support/files.h"
 #include "tests/support/status_matchers.h"
@@ -112,14 +112,16 @@ TEST(DrcBoxesTest, DescribeAStreamsConfiguration) {
 
 TEST(DraftBoxesTest, LoudnessHasTheDraftsOwnCodes) {
   std::vector<std::string> warnings;
-  LoudnessValues values = {.signal = {.downmix_id = SignalId::kAnyDownmix},
-                           .programme_lufs = -23,
-                           .max_momentary_lufs = -20,
-                           .range_lu = 5,
-                           .true_peak_dbtp = -1.5,
-                           .mixing_level_db_spl = 85,
-                           .room_type = RoomType::kLarge};
-  const LoudnessBox published = {{{0, {EncodeLoudness(values, warnings)}}}};
+  DeclaredLoudness values = {.programme_lufs = -23,
+                             .range_lu = 5,
+                             .max_momentary_lufs = -20,
+                             .true_peak_dbtp = -1.5,
+                             .mixing_level_db_spl = 85,
+                             .room_type = RoomType::kLarge};
+  const LoudnessBox published = {
+      {{0,
+        {EncodeLoudness(values, warnings,
+                        {.downmix_id = SignalId::kAnyDownmix})}}}};
   const Bytes loud = BoxOf("loud",
                            "00000000 ff 00 8180 04"  // Any downmix; -1.5 dB.
                            "017423 056813 031413 070531");
@@ -129,7 +131,7 @@ TEST(DraftBoxesTest, LoudnessHasTheDraftsOwnCodes) {
   values.room_type.reset();
   const LoudnessEntry back = FromDraft(ToDraft(published)).track[0].entries[0];
   EXPECT_EQ(back.measurements, EncodeLoudness(values, warnings).measurements);
-  EXPECT_EQ(back.signal, values.signal);
+  EXPECT_EQ(back.signal, SignalId{.downmix_id = SignalId::kAnyDownmix});
   EXPECT_EQ(PeakValue(back.true_peak_code), -1.5);
 }
 

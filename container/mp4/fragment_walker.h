@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
-#include "container/mp4/file_boxes.h"
+#include "container/mp4/box.h"
 #include "container/mp4/fragment.h"
 #include "container/mp4/movie.h"
 

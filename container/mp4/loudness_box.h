@@ -1,13 +1,16 @@
 // 'ludt' and its children 'tlou' and 'alou' (ISO/IEC 14496-12, 12.2.7), field
-// for field. loudness_values.h turns the codes into decibels and back.
+// for field, and their codes as decibels and back.
 
 #ifndef CONTAINER_MP4_LOUDNESS_BOX_H_
 #define CONTAINER_MP4_LOUDNESS_BOX_H_
 
 #include <cstdint>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "audio/notes.h"
 #include "codec/drc/method.h"
 #include "container/mp4/box.h"
 
@@ -82,6 +85,32 @@ absl::StatusOr<LoudnessBox> ParseLoudnessBox(const Box& ludt);
 
 // The whole 'ludt', header included.
 absl::StatusOr<Bytes> WriteLoudnessBox(const LoudnessBox& box);
+
+// Each value becomes its nearest code. One that is NaN or infinite stays out.
+// One outside its field's range is clamped, and adds a line to `warnings`.
+LoudnessEntry EncodeLoudness(const DeclaredLoudness& values,
+                             std::vector<std::string>& warnings,
+                             SignalId signal = {});
+
+// Gives `fresh`, which has one 'tlou' of version 1, what only `earlier` knows:
+// the mixing level and the room type and, if their programme loudness agrees so
+// that they are not stale, the anchor loudness, other signals and the album.
+void Inherit(const LoudnessBox& earlier, LoudnessBox& fresh);
+
+// The same entries in version 0, which takes a box for each.
+LoudnessBox InVersion0(const LoudnessBox& box);
+
+// In the method's own unit: LUFS, LU, dB SPL, or the number of a RoomType.
+// Absent for a method that the standard does not define.
+std::optional<double> MeasurementValue(const LoudnessMeasurement& measurement);
+
+// In dB from full scale.
+std::optional<double> PeakValue(uint16_t peak_code);
+// The nearest code, clamped.
+uint16_t PeakCode(double db);
+
+// What `box` says of the track's plain signal, if anything.
+std::optional<DeclaredLoudness> DeclaredBy(const LoudnessBox& box);
 
 }  // namespace loudmill::mp4
 

@@ -3,7 +3,6 @@
 #include <random>
 
 #include "container/mp4/loudness_box.h"
-#include "container/mp4/loudness_values.h"
 #include "gtest/gtest.h"
 #include "tests/support/files.h"
 #include "tests/support/status_matchers.h"
@@ -17,16 +16,17 @@ absl::StatusOr<LoudnessBox> Parse(const Bytes& bytes) {
 }
 
 TEST(LoudnessBoxTest, WritesTheBytesOfAnotherImplementation) {
-  const LoudnessValues values = {.programme_lufs = -27.45,
-                                 .range_high_lufs = -27.3,
-                                 .max_momentary_lufs = -26.7,
-                                 .max_short_term_lufs = -27.2,
-                                 .range_lu = 0.2,
-                                 .true_peak_dbtp = -13.94,
-                                 .sample_peak_dbfs = -13.97};
+  const DeclaredLoudness values = {.programme_lufs = -27.45,
+                                   .range_lu = 0.2,
+                                   .max_momentary_lufs = -26.7,
+                                   .max_short_term_lufs = -27.2,
+                                   .true_peak_dbtp = -13.94,
+                                   .sample_peak_dbfs = -13.97,
+                                   .range_high_lufs = -27.3};
   std::vector<std::string> warnings;
   // From the tests of mp4ff.
-  EXPECT_EQ(*MakeLoudnessBox({&values, 1}, warnings),
+  EXPECT_EQ(*WriteLoudnessBox(
+                {.track = {{.entries = {EncodeLoudness(values, warnings)}}}}),
             FromHex("0000002c 6c756474 00000024 746c6f75"
                     "01000000 01"  // Version 1, one entry.
                     "00 0000"      // No EQ, downmix or DRC.
@@ -88,7 +88,7 @@ TEST(LoudnessValuesTest, OnesOutOfRangeAreClampedWithAWarning) {
 }
 
 TEST(LoudnessValuesTest, OnlyWhatStillHoldsIsInherited) {
-  const auto box = [](const LoudnessValues& values, bool has_album) {
+  const auto box = [](const DeclaredLoudness& values, bool has_album) {
     std::vector<std::string> warnings;
     const LoudnessBaseBox base = {
         .entries = {EncodeLoudness(values, warnings)}};
@@ -132,8 +132,8 @@ TEST(LoudnessValuesTest, EachGetsItsNearestCode) {
     const double lufs = range_lu / 2 - 57;
     const LoudnessEntry entry = EncodeLoudness({.programme_lufs = lufs,
                                                 .range_lu = range_lu,
-                                                .short_term_lufs = lufs,
-                                                .true_peak_dbtp = lufs},
+                                                .true_peak_dbtp = lufs,
+                                                .short_term_lufs = lufs},
                                                warnings);
     EXPECT_NEAR(*MeasurementValue(entry.measurements[0]), lufs, 0.125);
     EXPECT_NEAR(*MeasurementValue(entry.measurements[1]), range_lu,

@@ -2,18 +2,57 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/string_view.h"
 #include "audio/limits.h"
 #include "audio/status.h"
+#include "container/mp4/box.h"
 #include "container/mp4/draft_boxes.h"
-#include "container/mp4/file_boxes.h"
-#include "container/mp4/loudness_values.h"
+#include "container/mp4/loudness_box.h"
 #include "container/mp4/sample_entry.h"
-#include "container/mp4/tag_types.h"
 
 namespace loudmill::mp4 {
 namespace {
+
+// What follows `field_bytes` in the child of that type; empty if there is none.
+absl::string_view TextOf(const BoxList& item, FourCc type, size_t field_bytes) {
+  const Box* box = item.Find(type);
+  if (box == nullptr || box->payload().size() < field_bytes) return {};
+  const auto text = box->payload().subspan(field_bytes);
+  return {reinterpret_cast<const char*>(text.data()), text.size()};
+}
+
+// Hexadecimal words: zero, the priming, the padding, the length, and more.
+std::optional<GaplessTag> ParseGaplessWords(absl::string_view text) {
+  const std::vector<absl::string_view> words =
+      absl::StrSplit(text, ' ', absl::SkipEmpty());
+  GaplessTag tag;
+  if (words.size() < 4 || !absl::SimpleHexAtoi(words[1], &tag.priming_ticks) ||
+      !absl::SimpleHexAtoi(words[3], &tag.length_ticks)) {
+    return std::nullopt;
+  }
+  return tag;
+}
+
+std::optional<GaplessTag> FindGaplessTag(const BoxList& moov) {
+  constexpr size_t kTypeAndLocaleBytes = 8;
+  const BoxList udta = moov.Enter({"udta"}).value_or(BoxList());
+  const Box* meta = udta.Find("meta");
+  if (meta == nullptr) return std::nullopt;
+  const BoxList tags = BoxList::In(*meta, kFullBoxBytes).value_or(BoxList());
+  for (const Box& box : tags.Enter({"ilst"}).value_or(BoxList())) {
+    if (box.type != "----") continue;
+    const BoxList item = BoxList::In(box).value_or(BoxList());
+    if (TextOf(item, "name", kFullBoxBytes) == "iTunSMPB") {
+      return ParseGaplessWords(TextOf(item, "data", kTypeAndLocaleBytes));
+    }
+  }
+  return std::nullopt;
+}
 
 // Empty for "und", and for QuickTime's numbers, which spell no letters.
 std::string LanguageFromCode(uint16_t code) {

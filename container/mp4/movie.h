@@ -4,6 +4,7 @@
 #define CONTAINER_MP4_MOVIE_H_
 
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,12 +15,24 @@
 #include "codec/packet.h"
 #include "container/mp4/box.h"
 #include "container/mp4/fragment_boxes.h"
-#include "container/mp4/gapless_tag.h"
 #include "container/mp4/movie_boxes.h"
 #include "container/mp4/roll_groups.h"
 #include "container/mp4/sample_table_boxes.h"
 
 namespace loudmill::mp4 {
+
+// The types of the boxes that tagging writes, besides 'chnl'.
+inline constexpr std::initializer_list<FourCc> kUserDataTypes = {"ludt",
+                                                                 "linf"};
+inline constexpr std::initializer_list<FourCc> kDrcTypes = {
+    "dmix", "udc1", "udi1", "udc2", "udi2", "udex", "drci"};
+
+// The iTunSMPB tag, which Apple's and Nero's AAC encoders write in place of an
+// edit list. It counts in the track's clock.
+struct GaplessTag {
+  uint64_t priming_ticks = 0;
+  uint64_t length_ticks = 0;
+};
 
 // The sample index, in the runs that the file stores it in: about four bytes a
 // sample and eight a chunk.

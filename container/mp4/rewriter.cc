@@ -7,12 +7,11 @@
 #include "absl/functional/function_ref.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "container/mp4/file_boxes.h"
+#include "container/mp4/box.h"
 #include "container/mp4/movie.h"
 #include "container/mp4/relocator.h"
 #include "container/mp4/sample_entry.h"
 #include "container/mp4/splice.h"
-#include "container/mp4/tag_types.h"
 #include "container/rewrite/copy_bytes.h"
 
 namespace loudmill::mp4 {

@@ -5,21 +5,34 @@ package(default_visibility = ["//container:users"])
 cc_library(
     name = "riff",
     hdrs = ["riff.h"],
-    visibility = ["//container/bext:__pkg__"],
+    visibility = ["//visibility:private"],
     deps = ["//third_party:abseil"],
+)
+
+cc_library(
+    name = "bext",
+    srcs = ["bext.cc"],
+    hdrs = ["bext.h"],
+    deps = [
+        ":riff",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:notes",
+        "//audio:status",
+        "//container/rewrite:copy_bytes",
+    ],
 )
 
 cc_library(
     name = "demuxer",
     srcs = [
-        "chunks.cc",
-        "chunks.h",
         "demuxer.cc",
         "wave_file.cc",
         "wave_file.h",
     ],
     hdrs = ["demuxer.h"],
     deps = [
+        ":bext",
         ":riff",
         "//audio:byte_source",
         "//audio:limits",
@@ -46,8 +59,12 @@ cc_library(
 cc_test(
     name = "wav_test",
     size = "small",
-    srcs = ["wav_test.cc"],
+    srcs = [
+        "bext_test.cc",
+        "wav_test.cc",
+    ],
     deps = [
+        ":bext",
         ":demuxer",
         ":header_writer",
         "//container:test_streams",

@@ -12,6 +12,7 @@
 
 namespace loudmill::wav {
 
+inline constexpr size_t kFormHeaderBytes = 12;
 inline constexpr size_t kChunkHeaderBytes = 8;
 
 // In a 32-bit size: "see ds64" in RF64 (EBU Tech 3306), else "not known".

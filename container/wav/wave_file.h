@@ -1,16 +1,24 @@
 #ifndef CONTAINER_WAV_WAVE_FILE_H_
 #define CONTAINER_WAV_WAVE_FILE_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
 #include "audio/notes.h"
-#include "container/wav/chunks.h"
+#include "codec/packet.h"
 
 namespace loudmill::wav {
+
+struct FormatChunk {
+  CodecConfig config;
+  size_t frame_bytes = 0;
+  bool layout_is_assumed = false;
+};
 
 // The chunks of a file, and where its samples really end. On a stream that is
 // only learnt on getting there, by the same rules as in a file.

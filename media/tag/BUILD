@@ -3,17 +3,6 @@
 package(default_visibility = ["//media:users"])
 
 cc_library(
-    name = "loudness_boxes",
-    srcs = ["loudness_boxes.cc"],
-    hdrs = ["loudness_boxes.h"],
-    deps = [
-        "//analysis:figures",
-        "//container/mp4:loudness",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "box_maker",
     srcs = ["box_maker.cc"],
     hdrs = ["box_maker.h"],
@@ -22,6 +11,7 @@ cc_library(
         "//analysis/survey",
         "//audio:channel_layout",
         "//audio:for_each_block",
+        "//audio:notes",
         "//audio:status",
         "//codec/drc:metadata",
         "//container/mp4:box",
@@ -30,18 +20,46 @@ cc_library(
         "//container/mp4:loudness",
         "//media:job_context",
         "//media/read:programme",
-        "//media/tag:loudness_boxes",
-        "//media/tag:stream_signals",
-        "//third_party:abseil",
     ],
 )
 
 cc_library(
-    name = "stream_signals",
-    srcs = ["stream_signals.cc"],
-    hdrs = ["stream_signals.h"],
+    name = "tag",
+    srcs = [
+        "measured_track.cc",
+        "measured_track.h",
+        "running_loudness.cc",
+        "running_loudness.h",
+        "tag.cc",
+    ],
+    hdrs = ["tag.h"],
     deps = [
-        "//codec/drc:config",
+        ":box_maker",
+        "//analysis:figures",
+        "//analysis:measurement",
+        "//analysis:meter",
+        "//analysis/survey",
+        "//audio:block",
+        "//audio:channel_layout",
+        "//audio:for_each_block",
+        "//audio:notes",
+        "//audio:reason",
+        "//audio:status",
+        "//container:demuxer",
+        "//container/mp4:box",
+        "//container/mp4:demuxer",
+        "//container/mp4:draft_boxes",
+        "//container/mp4:drc_config_boxes",
+        "//container/mp4:entry_boxes",
         "//container/mp4:loudness",
+        "//container/mp4:rewriter",
+        "//container/mp4:stored_boxes",
+        "//container/wav:bext",
+        "//container/wav:demuxer",
+        "//media:job_context",
+        "//media/read:audio_tally",
+        "//media/read:input_bytes",
+        "//media/read:media_file",
+        "//media/read:programme",
     ],
 )

@@ -1,6 +1,7 @@
 #include "media/tag/box_maker.h"
 
 #include <algorithm>
+#include <string>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -9,8 +10,6 @@
 #include "audio/status.h"
 #include "container/mp4/channel_layout_box.h"
 #include "container/mp4/drc_config_boxes.h"
-#include "media/tag/loudness_boxes.h"
-#include "media/tag/stream_signals.h"
 
 namespace loudmill {
 namespace {
@@ -28,14 +27,86 @@ ChannelLayout InAacOrder(const ChannelLayout& layout) {
   return {};
 }
 
+// A set for the base layout is applied ahead of any downmix.
+bool Serves(const drc::DrcSet& set, int downmix_id) {
+  return std::any_of(set.downmix_ids.begin(), set.downmix_ids.end(),
+                     [&](int id) {
+                       return id == downmix_id || id == drc::kBaseLayoutId ||
+                              id == drc::kAnyDownmixId;
+                     });
+}
+
+mp4::LoudnessEntry ToEntry(const drc::LoudnessInfo& info) {
+  std::vector<std::string> none;  // The stream's fields have the box's ranges.
+  mp4::LoudnessEntry entry =
+      mp4::EncodeLoudness(info.Values(), none,
+                          {static_cast<uint8_t>(info.downmix_id),
+                           static_cast<uint8_t>(info.drc_set_id),
+                           static_cast<uint8_t>(info.eq_set_id)});
+  for (mp4::LoudnessMeasurement& item : entry.measurements) {
+    item.reliability = mp4::Reliability::kUnverified;
+  }
+  entry.true_peak_reliability =
+      std::min(entry.true_peak_reliability, mp4::Reliability::kUnverified);
+  return entry;
+}
+
+// The stream's own values, all marked as unverified.
+std::vector<mp4::LoudnessBaseBox> ToBoxes(
+    const std::vector<drc::LoudnessInfo>& infos) {
+  mp4::LoudnessBaseBox box;
+  for (const drc::LoudnessInfo& info : infos) {
+    if (box.entries.size() == mp4::LoudnessBaseBox::kMaxEntries) break;
+    box.entries.push_back(ToEntry(info));
+  }
+  if (box.entries.empty()) return {};
+  return {box};
+}
+
+// Each pair of DRC set and downmix that a player can choose, but the plain one.
+std::vector<mp4::SignalId> OfferedSignals(const drc::Config& config) {
+  std::vector<mp4::SignalId> signals;
+  const auto add = [&](int downmix_id, int set_id) {
+    const mp4::SignalId signal = {static_cast<uint8_t>(downmix_id),
+                                  static_cast<uint8_t>(set_id)};
+    if (signal != mp4::SignalId{} && downmix_id != drc::kAnyDownmixId &&
+        set_id != drc::kAnyDrcSetId &&
+        std::find(signals.begin(), signals.end(), signal) == signals.end()) {
+      signals.push_back(signal);
+    }
+  };
+  const auto add_downmix = [&](int downmix_id) {
+    add(downmix_id, drc::kNoDrcSetId);
+    for (const drc::DrcSet& set : config.sets) {
+      if (!set.no_independent_use && Serves(set, downmix_id)) {
+        add(downmix_id, set.id);
+      }
+    }
+  };
+  add_downmix(drc::kBaseLayoutId);
+  for (const drc::Downmix& downmix : config.downmixes) add_downmix(downmix.id);
+  return signals;
+}
+
 }  // namespace
+
+DeclaredLoudness ToDeclared(const LoudnessFigures& figures) {
+  return {.programme_lufs = figures.integrated_lufs,
+          .anchor_lufs = AnchorLufs(figures),
+          .range_lu = figures.range_lu,
+          .max_momentary_lufs = figures.max_momentary_lufs,
+          .max_short_term_lufs = figures.max_short_term_lufs,
+          .true_peak_dbtp = figures.true_peak_dbtp,
+          .sample_peak_dbfs = figures.sample_peak_dbfs,
+          .range_high_lufs = figures.range_high_lufs};
+}
 
 BoxMaker::BoxMaker(Programme& programme, const MediaInput& input,
                    const Selection& selection, JobContext& context)
-    : programme_(programme),
+    : programme_(&programme),
       input_(input),
       selection_(selection),
-      context_(context) {
+      context_(&context) {
   const DrcMetadata* metadata = programme.decoder().drc_metadata();
   if (metadata == nullptr || !programme.is_one_track()) return;
   drc_ = *metadata;
@@ -46,7 +117,7 @@ BoxMaker::BoxMaker(Programme& programme, const MediaInput& input,
 absl::StatusOr<mp4::Bytes> BoxMaker::All(
     const LoudnessFigures& figures, std::vector<std::string>& warnings) const {
   ASSIGN_OR_RETURN(const mp4::LoudnessBox loudness,
-                   Loudness(ToBoxValues(figures), {}, warnings));
+                   Loudness(ToDeclared(figures), {}, warnings));
   ASSIGN_OR_RETURN(mp4::Bytes boxes, mp4::WriteLoudnessBox(loudness));
   const ChannelLayout layout = CodedLayout();
   if (!layout.empty()) {
@@ -60,7 +131,24 @@ absl::StatusOr<mp4::Bytes> BoxMaker::All(
 }
 
 absl::StatusOr<mp4::LoudnessBox> BoxMaker::Loudness(
-    const mp4::LoudnessValues& plain, const mp4::LoudnessBox& earlier,
+    const DeclaredLoudness& plain, const mp4::LoudnessBox& earlier,
+    std::vector<std::string>& warnings) const {
+  mp4::LoudnessBox box = {
+      .track = {{.entries = {mp4::EncodeLoudness(plain, warnings)}}}};
+  if (!other_signals_.empty()) {
+    RETURN_IF_ERROR(AddOtherSignals(plain.anchor_lufs.has_value(),
+                                    box.track.front(), warnings));
+  }
+  mp4::Inherit(earlier, box);
+  if (drc_) {
+    mp4::Inherit({ToBoxes(drc_->loudness.track), ToBoxes(drc_->loudness.album)},
+                 box);
+  }
+  return box;
+}
+
+absl::Status BoxMaker::AddOtherSignals(
+    bool with_dialogue, mp4::LoudnessBaseBox& track,
     std::vector<std::string>& warnings) const {
   const size_t count =
       std::min(other_signals_.size(), mp4::LoudnessBaseBox::kMaxEntries - 1);
@@ -69,17 +157,16 @@ absl::StatusOr<mp4::LoudnessBox> BoxMaker::Loudness(
         "loudness box: it has room for only ", count, " of the stream's ",
         other_signals_.size(), " pairs of DRC set and downmix"));
   }
-  std::vector<absl::StatusOr<mp4::LoudnessValues>> measured(count);
-  context_.idle_threads().ForEach(count, [&](size_t i) {
-    measured[i] =
-        MeasureSignal(other_signals_[i], plain.anchor_lufs.has_value());
+  std::vector<absl::StatusOr<DeclaredLoudness>> measured(count);
+  context_->idle_threads().ForEach(count, [&](size_t i) {
+    measured[i] = MeasureSignal(other_signals_[i], with_dialogue);
   });
-  RETURN_IF_ERROR(context_.CheckWanted());
+  RETURN_IF_ERROR(context_->CheckWanted());
 
-  mp4::LoudnessBaseBox track = {.entries = {EncodeLoudness(plain, warnings)}};
   for (size_t i = 0; i < count; ++i) {
     if (measured[i].ok()) {
-      track.entries.push_back(EncodeLoudness(*measured[i], warnings));
+      track.entries.push_back(
+          mp4::EncodeLoudness(*measured[i], warnings, other_signals_[i]));
     } else {
       warnings.push_back(absl::StrCat(
           "loudness box: no entry for DRC set ", other_signals_[i].drc_set_id,
@@ -87,20 +174,18 @@ absl::StatusOr<mp4::LoudnessBox> BoxMaker::Loudness(
           measured[i].status().message()));
     }
   }
-  mp4::LoudnessBox box = {.track = {track}};
-  mp4::Inherit(earlier, box);
-  if (drc_) mp4::Inherit(InStreamLoudness(drc_->loudness), box);
-  return box;
+  return absl::OkStatus();
 }
 
 ChannelLayout BoxMaker::CodedLayout() const {
-  const ChannelLayout& layout = programme_.decoder().format().layout;
-  if (!programme_.is_one_track() ||
-      layout.size() != programme_.first_format().channel_count() ||
+  if (programme_ == nullptr) return {};
+  const ChannelLayout& layout = programme_->decoder().format().layout;
+  if (!programme_->is_one_track() ||
+      layout.size() != programme_->first_format().channel_count() ||
       std::count(layout.begin(), layout.end(), Channel::kUnknown) > 0) {
     return {};
   }
-  const std::string codec = programme_.decoder().codec_name();
+  const std::string codec = programme_->decoder().codec_name();
   if (layout.size() <= 2 || codec == "usac" || codec == "als" ||
       codec == "bsac" || codec == "pcm") {
     return layout;
@@ -121,7 +206,7 @@ mp4::Bytes BoxMaker::DrcBoxes(std::vector<std::string>& warnings) const {
   if (config == nullptr) return {};
   absl::StatusOr<mp4::Bytes> boxes = mp4::MakeDrcBoxes(*config);
   if (static_cast<size_t>(config->base_channels) !=
-      programme_.decoder().format().channel_count()) {
+      programme_->decoder().format().channel_count()) {
     boxes = absl::InvalidArgumentError(
         "the DRC configuration is for another number of channels");
   }
@@ -132,20 +217,18 @@ mp4::Bytes BoxMaker::DrcBoxes(std::vector<std::string>& warnings) const {
   return boxes.value_or(mp4::Bytes());
 }
 
-absl::StatusOr<mp4::LoudnessValues> BoxMaker::MeasureSignal(
+absl::StatusOr<DeclaredLoudness> BoxMaker::MeasureSignal(
     mp4::SignalId signal, bool with_dialogue) const {
   const DrcRequest request = {.exact_set_id = signal.drc_set_id,
                               .exact_downmix_id = signal.downmix_id};
-  RereadingContext context(context_);
+  RereadingContext context(*context_);
   ASSIGN_OR_RETURN(
       const auto programme,
       Programme::Open(input_, selection_, context, {.exact_drc = &request}));
   Survey survey({.dialogue = with_dialogue}, 0);
   RETURN_IF_ERROR(ForEachBlock(
       *programme, [&](const AudioBlock& block) { return survey.Add(block); }));
-  mp4::LoudnessValues values = ToBoxValues(survey.Finish().figures);
-  values.signal = signal;
-  return values;
+  return ToDeclared(survey.Finish().figures);
 }
 
 }  // namespace loudmill

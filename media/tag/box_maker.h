@@ -10,18 +10,25 @@
 #include "absl/status/statusor.h"
 #include "analysis/figures.h"
 #include "audio/channel_layout.h"
+#include "audio/notes.h"
 #include "codec/drc/metadata.h"
 #include "container/mp4/box.h"
-#include "container/mp4/loudness_values.h"
+#include "container/mp4/loudness_box.h"
 #include "media/job_context.h"
 #include "media/read/programme.h"
 
 namespace loudmill {
 
+DeclaredLoudness ToDeclared(const LoudnessFigures& figures);
+
+// A value that its field cannot hold is clamped, and adds to `warnings`.
 class BoxMaker {
  public:
+  // For figures alone, which give a 'ludt' with one entry and no other box.
+  BoxMaker() = default;
+
   // Make it before reading `programme`, which must be the plain signal that
-  // `input` and `selection` name. All must outlive it.
+  // `input` and `selection` name. It and `context` must outlive this.
   BoxMaker(Programme& programme, const MediaInput& input,
            const Selection& selection, JobContext& context);
 
@@ -34,7 +41,7 @@ class BoxMaker {
   // which is decoded again for each. What cannot be measured is inherited from
   // `earlier` or else from the stream, which the box will override.
   absl::StatusOr<mp4::LoudnessBox> Loudness(
-      const mp4::LoudnessValues& plain, const mp4::LoudnessBox& earlier,
+      const DeclaredLoudness& plain, const mp4::LoudnessBox& earlier,
       std::vector<std::string>& warnings) const;
 
   // In the order of the coded channels; empty if a box cannot tell it truly.
@@ -47,13 +54,15 @@ class BoxMaker {
   mp4::Bytes DrcBoxes(std::vector<std::string>& warnings) const;
 
  private:
-  absl::StatusOr<mp4::LoudnessValues> MeasureSignal(mp4::SignalId signal,
-                                                    bool with_dialogue) const;
+  absl::Status AddOtherSignals(bool with_dialogue, mp4::LoudnessBaseBox& track,
+                               std::vector<std::string>& warnings) const;
+  absl::StatusOr<DeclaredLoudness> MeasureSignal(mp4::SignalId signal,
+                                                 bool with_dialogue) const;
 
-  const Programme& programme_;
-  const MediaInput& input_;
-  const Selection& selection_;
-  JobContext& context_;
+  const Programme* programme_ = nullptr;
+  MediaInput input_;
+  Selection selection_;
+  JobContext* context_ = nullptr;
   // As the stream starts, which is what its sample entry describes.
   std::optional<DrcMetadata> drc_;
   std::vector<mp4::SignalId> other_signals_;

@@ -175,3 +175,18 @@ cc_library(
         "//proto:loudness",
     ],
 )
+
+cc_library(
+    name = "tag",
+    srcs = ["tag.cc"],
+    hdrs = ["tag.h"],
+    deps = [
+        ":analysis_protos",
+        ":box_protos",
+        ":media_protos",
+        "//audio:status",
+        "//media:job_context",
+        "//media/tag",
+        "//proto:tag",
+    ],
+)

@@ -14,7 +14,7 @@
 #include "container/mp4/draft_boxes.h"
 #include "container/mp4/drc_coefficients_box.h"
 #include "container/mp4/drc_instructions_box.h"
-#include "container/mp4/loudness_values.h"
+#include "container/mp4/loudness_box.h"
 
 namespace loudmill {
 namespace {

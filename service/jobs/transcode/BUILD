@@ -26,7 +26,7 @@ cc_library(
         "//media:job_context",
         "//media/read:programme",
         "//media/read:steady_source",
-        "//media/tag:loudness_boxes",
+        "//media/tag:box_maker",
         "//proto:transcode",
         "//service/jobs:analysis_protos",
         "//service/jobs:media_protos",

@@ -17,7 +17,7 @@
 #include "container/open_demuxer.h"
 #include "media/read/programme.h"
 #include "media/read/steady_source.h"
-#include "media/tag/loudness_boxes.h"
+#include "media/tag/box_maker.h"
 #include "service/jobs/analysis_protos.h"
 #include "service/jobs/media_protos.h"
 #include "service/jobs/transcode/file_writer.h"
@@ -272,7 +272,7 @@ absl::Status Conversion::MeasureOutput() {
 absl::Status Conversion::AddLoudnessMetadata() {
   if (!format_.is_movie()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const mp4::Bytes boxes,
-                   MakeBoxes(after_.Figures(), output_warnings_));
+                   BoxMaker().All(after_.Figures(), output_warnings_));
   ASSIGN_OR_RETURN(auto tagged, NewOutput());
   RETURN_IF_ERROR(mp4::Rewrite(*output_->ReadBack(),
                                {{.track_id = track_id_, .user_data = boxes}},

@@ -1,4 +1,4 @@
-#include "service/jobs/tag/measured_track.h"
+#include "media/tag/measured_track.h"
 
 #include <optional>
 #include <utility>
@@ -12,11 +12,7 @@
 #include "container/mp4/stored_boxes.h"
 #include "media/read/programme.h"
 #include "media/tag/box_maker.h"
-#include "media/tag/loudness_boxes.h"
-#include "proto/selection.pb.h"
-#include "service/jobs/analysis_protos.h"
-#include "service/jobs/media_protos.h"
-#include "service/jobs/tag/running_loudness.h"
+#include "media/tag/running_loudness.h"
 
 namespace loudmill {
 namespace {
@@ -30,15 +26,11 @@ mp4::LoudnessBox EarlierLoudness(const mp4::StoredBoxes& stored) {
   return {};
 }
 
-mp4::LoudnessValues PlainValues(const v1::TagRequest& request,
-                                const LoudnessFigures& figures) {
-  mp4::LoudnessValues values = ToBoxValues(figures);
-  if (request.has_mixing_level_db_spl()) {
-    values.mixing_level_db_spl = request.mixing_level_db_spl();
-  }
-  if (request.room_type() != v1::TagRequest::ROOM_TYPE_UNSPECIFIED) {
-    values.room_type = static_cast<mp4::RoomType>(request.room_type());
-  }
+DeclaredLoudness PlainValues(const TagOptions& options,
+                             const LoudnessFigures& figures) {
+  DeclaredLoudness values = ToDeclared(figures);
+  values.mixing_level_db_spl = options.mixing_level_db_spl;
+  values.room_type = options.room_type;
   return values;
 }
 
@@ -58,16 +50,15 @@ absl::StatusOr<mp4::Bytes> LayoutBox(const ChannelLayout& layout,
 }
 
 absl::StatusOr<mp4::Bytes> SampleEntryBoxes(
-    const v1::TagRequest& request, const BoxMaker& maker,
+    const TagOptions& options, const BoxMaker& maker,
     const mp4::StoredBoxes& stored, std::vector<std::string>& warnings) {
-  if (request.entry_boxes() == v1::TagRequest::NEVER) return mp4::Bytes();
+  if (options.entry_boxes == EntryBoxes::kNever) return mp4::Bytes();
   const mp4::Bytes drc = maker.DrcBoxes(warnings);
-  if (drc.empty() && request.entry_boxes() != v1::TagRequest::ALWAYS)
-    return drc;
+  if (drc.empty() && options.entry_boxes != EntryBoxes::kAlways) return drc;
   ASSIGN_OR_RETURN(mp4::Bytes boxes,
                    LayoutBox(maker.CodedLayout(), stored, warnings));
   mp4::Append(drc, boxes);
-  if (request.draft() && !drc.empty()) {
+  if (options.draft && !drc.empty()) {
     ASSIGN_OR_RETURN(const mp4::Bytes drci,
                      mp4::MakeDraftDrcBoxes(*maker.drc_config()));
     mp4::Append(drci, boxes);
@@ -79,20 +70,20 @@ absl::StatusOr<mp4::Bytes> SampleEntryBoxes(
 }
 
 // A quiet start would repeat one warning for many fragments.
-absl::Status AddFragmentBoxes(const v1::TagRequest& request,
+absl::Status AddFragmentBoxes(const TagOptions& options,
                               const RunningLoudness& running,
                               MeasuredTrack& track) {
   size_t clamped_count = 0;
-  for (const mp4::LoudnessValues& values : running.values()) {
+  for (const DeclaredLoudness& values : running.values()) {
     std::vector<std::string> clamped;
-    const mp4::LoudnessBaseBox tlou = {
-        .entries = {mp4::EncodeLoudness(values, clamped)}};
+    ASSIGN_OR_RETURN(const mp4::LoudnessBox box,
+                     BoxMaker().Loudness(values, {}, clamped));
     ASSIGN_OR_RETURN(track.tags.fragments.emplace_back(),
-                     WriteLoudness(request, {.track = {tlou}}));
+                     WriteLoudness(options, box));
     if (!clamped.empty()) ++clamped_count;
   }
   if (clamped_count > 0) {
-    track.warnings.push_back(
+    track.result.warnings.push_back(
         absl::StrCat("loudness box: values out of their fields' range are "
                      "clamped in ",
                      clamped_count, " of the fragments"));
@@ -102,12 +93,11 @@ absl::Status AddFragmentBoxes(const v1::TagRequest& request,
 
 }  // namespace
 
-absl::StatusOr<MeasuredTrack> MeasureTrack(const v1::TagRequest& request,
-                                           const v1::Media& media,
+absl::StatusOr<MeasuredTrack> MeasureTrack(const TagOptions& options,
+                                           const MediaInput& input,
                                            uint32_t number, bool is_mp4,
                                            JobContext& context,
                                            Measurement& album) {
-  const MediaInput input = FromProto(media);
   const Selection selection = {.track = number};
   ASSIGN_OR_RETURN(const auto programme,
                    Programme::Open(input, selection, context));
@@ -119,43 +109,45 @@ absl::StatusOr<MeasuredTrack> MeasureTrack(const v1::TagRequest& request,
     ASSIGN_OR_RETURN(stored, mp4::ReadStoredBoxes(*file.bytes, listed.id));
   }
   std::optional<RunningLoudness> running;
-  if (request.per_fragment() && !stored.fragments.empty()) {
+  if (options.per_fragment && !stored.fragments.empty()) {
     running.emplace(*programme, stored, listed.edits);
   }
   context.ReportProgress("measuring", std::nullopt);
-  Survey survey({.dialogue = request.dialogue()}, 0);
+  Survey survey({.dialogue = options.dialogue}, 0);
   BlockSource& audio =
       running ? static_cast<BlockSource&>(*running) : *programme;
   RETURN_IF_ERROR(ForEachBlock(
       audio, [&](const AudioBlock& block) { return survey.Add(block); }));
 
   MeasuredTrack track;
-  track.figures = survey.Finish().figures;
-  track.warnings = programme->notes().warnings;
-  *track.result.mutable_audio() = ToProto(programme->Describe());
-  *track.result.mutable_loudness() = ToProto(track.figures);
+  track.result.figures = survey.Finish().figures;
+  track.result.warnings = programme->notes().warnings;
+  track.result.audio = programme->Describe();
   if (running) {
-    RETURN_IF_ERROR(AddFragmentBoxes(request, *running, track));
-  } else if (request.per_fragment()) {
-    track.warnings.emplace_back("the track has no movie fragments to tag");
+    RETURN_IF_ERROR(AddFragmentBoxes(options, *running, track));
+  } else if (options.per_fragment) {
+    track.result.warnings.emplace_back(
+        "the track has no movie fragments to tag");
   }
   if (is_mp4) {
     track.tags.track_id = listed.id;
-    track.layout = programme->decoder().format().layout;
-    ASSIGN_OR_RETURN(track.loudness,
-                     maker.Loudness(PlainValues(request, track.figures),
-                                    EarlierLoudness(stored), track.warnings));
-    ASSIGN_OR_RETURN(track.tags.sample_entry,
-                     SampleEntryBoxes(request, maker, stored, track.warnings));
+    track.result.coded_layout = programme->decoder().format().layout;
+    ASSIGN_OR_RETURN(
+        track.loudness,
+        maker.Loudness(PlainValues(options, track.result.figures),
+                       EarlierLoudness(stored), track.result.warnings));
+    ASSIGN_OR_RETURN(
+        track.tags.sample_entry,
+        SampleEntryBoxes(options, maker, stored, track.result.warnings));
   }
   album.Merge(survey.measurement());
   return track;
 }
 
-absl::StatusOr<mp4::Bytes> WriteLoudness(const v1::TagRequest& request,
+absl::StatusOr<mp4::Bytes> WriteLoudness(const TagOptions& options,
                                          const mp4::LoudnessBox& loudness) {
-  return mp4::WriteLoudnessBox(request.version_0() ? mp4::InVersion0(loudness)
-                                                   : loudness);
+  return mp4::WriteLoudnessBox(options.version_0 ? mp4::InVersion0(loudness)
+                                                 : loudness);
 }
 
 }  // namespace loudmill

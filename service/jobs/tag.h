@@ -1,5 +1,5 @@
-#ifndef SERVICE_JOBS_TAG_TAG_H_
-#define SERVICE_JOBS_TAG_TAG_H_
+#ifndef SERVICE_JOBS_TAG_H_
+#define SERVICE_JOBS_TAG_H_
 
 #include "absl/status/statusor.h"
 #include "media/job_context.h"
@@ -13,4 +13,4 @@ absl::StatusOr<v1::TagResponse> RunTag(const v1::TagRequest& request,
 
 }  // namespace loudmill
 
-#endif  // SERVICE_JOBS_TAG_TAG_H_
+#endif  // SERVICE_JOBS_TAG_H_

@@ -1,13 +1,13 @@
-#ifndef SERVICE_JOBS_TAG_RUNNING_LOUDNESS_H_
-#define SERVICE_JOBS_TAG_RUNNING_LOUDNESS_H_
+#ifndef MEDIA_TAG_RUNNING_LOUDNESS_H_
+#define MEDIA_TAG_RUNNING_LOUDNESS_H_
 
 #include <optional>
 #include <vector>
 
 #include "analysis/meter.h"
 #include "audio/block.h"
+#include "audio/notes.h"
 #include "container/demuxer.h"
-#include "container/mp4/loudness_values.h"
 #include "container/mp4/stored_boxes.h"
 
 namespace loudmill {
@@ -23,7 +23,7 @@ class RunningLoudness final : public BlockSource {
   absl::StatusOr<AudioBlock> Next() override;
 
   // One for each fragment, once the source has ended.
-  const std::vector<mp4::LoudnessValues>& values() const { return values_; }
+  const std::vector<DeclaredLoudness>& values() const { return values_; }
 
  private:
   absl::Status Measure(AudioBlock block);
@@ -34,9 +34,9 @@ class RunningLoudness final : public BlockSource {
   double elapsed_seconds_ = 0;
   std::optional<double> short_term_lufs_;
   Meter meter_;
-  std::vector<mp4::LoudnessValues> values_;
+  std::vector<DeclaredLoudness> values_;
 };
 
 }  // namespace loudmill
 
-#endif  // SERVICE_JOBS_TAG_RUNNING_LOUDNESS_H_
+#endif  // MEDIA_TAG_RUNNING_LOUDNESS_H_

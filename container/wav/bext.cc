@@ -1,4 +1,4 @@
-#include "container/bext/rewriter.h"
+#include "container/wav/bext.h"
 
 #include <algorithm>
 #include <array>
@@ -13,14 +13,10 @@
 #include "container/rewrite/copy_bytes.h"
 #include "container/wav/riff.h"
 
-namespace loudmill::bext {
+namespace loudmill::wav {
 namespace {
 
 using Bytes = std::vector<uint8_t>;
-using wav::kChunkHeaderBytes;
-using wav::NumberAt;
-
-constexpr size_t kFormHeaderBytes = 12;
 
 // Within the body of 'bext'. The coding history follows the fixed fields.
 constexpr size_t kVersionAt = 346;
@@ -58,7 +54,7 @@ absl::StatusOr<uint64_t> PaddedEnd(ByteSource& source, uint64_t end,
   std::array<uint8_t, 4> next = {};
   ASSIGN_OR_RETURN(const size_t count, source.ReadAt(end, next));
   const bool is_unpadded =
-      count == 0 || (IsChunkId(wav::IdAt(next, 0)) && next[0] != ' ');
+      count == 0 || (IsChunkId(IdAt(next, 0)) && next[0] != ' ');
   return is_unpadded ? end : end + 1;
 }
 
@@ -68,11 +64,11 @@ absl::StatusOr<Layout> FindLayout(ByteSource& source, uint64_t file_bytes) {
   for (uint64_t offset = kFormHeaderBytes;;) {
     std::array<uint8_t, kChunkHeaderBytes + 16> head = {};
     ASSIGN_OR_RETURN(const size_t count, source.ReadAt(offset, head));
-    const absl::string_view id = wav::IdAt(head, 0);
+    const absl::string_view id = IdAt(head, 0);
     if (count < kChunkHeaderBytes || !IsChunkId(id)) break;
     const uint64_t body_start = offset + kChunkHeaderBytes;
     uint64_t body_bytes = NumberAt<uint32_t>(head, 4);
-    if (id == "data" && body_bytes == wav::kUnstatedSize) {
+    if (id == "data" && body_bytes == kUnstatedSize) {
       body_bytes = wide_data_bytes;
     }
     if (layout.start == 0 && (id == "fmt " || id == "data")) {
@@ -115,14 +111,14 @@ int16_t FieldValue(absl::string_view name, const std::optional<double>& value,
 }
 
 // The whole chunk, from the body of the old one.
-Bytes MakeChunk(Bytes body, const Loudness& loudness,
+Bytes MakeChunk(Bytes body, const DeclaredLoudness& loudness,
                 std::vector<std::string>& warnings) {
   body.resize(std::max(body.size(), kFixedBytes));
   Put(std::max<uint16_t>(NumberAt<uint16_t>(body, kVersionAt), 2), kVersionAt,
       body);
   size_t at = kLoudnessAt;
   for (const int16_t value : {
-           FieldValue("loudness", loudness.integrated_lufs, warnings),
+           FieldValue("loudness", loudness.programme_lufs, warnings),
            FieldValue("loudness range", loudness.range_lu, warnings),
            FieldValue("true peak", loudness.true_peak_dbtp, warnings),
            FieldValue("maximum momentary loudness", loudness.max_momentary_lufs,
@@ -147,12 +143,12 @@ absl::StatusOr<Bytes> GrownSize(ByteSource& source, const Layout& layout,
                                                  layout.size_is_wide ? 8 : 4));
   const auto size = NumberAt<uint64_t>(field, 0);
   if (size == 0 || size > file_bytes + kPlaceholderMargin ||
-      (!layout.size_is_wide && size == wav::kUnstatedSize)) {
+      (!layout.size_is_wide && size == kUnstatedSize)) {
     return field;
   }
   if (layout.size_is_wide) {
     Put(size + growth, 0, field);
-  } else if (size + growth < wav::kUnstatedSize) {
+  } else if (size + growth < kUnstatedSize) {
     Put(static_cast<uint32_t>(size + growth), 0, field);
   } else {
     return absl::OutOfRangeError(
@@ -164,8 +160,34 @@ absl::StatusOr<Bytes> GrownSize(ByteSource& source, const Layout& layout,
 
 }  // namespace
 
-absl::Status Rewrite(ByteSource& source, const Loudness& loudness,
-                     ByteSink& sink, std::vector<std::string>& warnings) {
+std::optional<DeclaredLoudness> ParseBextLoudness(
+    std::span<const uint8_t> body) {
+  if (body.size() < kBextParsedBytes ||
+      NumberAt<uint16_t>(body, kVersionAt) < 2) {
+    return std::nullopt;
+  }
+  bool any_set = false;
+  // In hundredths. 0x7fff marks an unused field, but many writers leave all
+  // five at zero instead.
+  const auto field = [&](size_t index) -> std::optional<double> {
+    const auto value = NumberAt<int16_t>(body, kLoudnessAt + 2 * index);
+    if (value < -9999 || value > 9999) return std::nullopt;
+    any_set |= value != 0;
+    return value / 100.0;
+  };
+  DeclaredLoudness loudness = {.source = "bext"};
+  loudness.programme_lufs = field(0);
+  loudness.range_lu = field(1);
+  loudness.true_peak_dbtp = field(2);
+  loudness.max_momentary_lufs = field(3);
+  loudness.max_short_term_lufs = field(4);
+  if (!any_set) return std::nullopt;
+  return loudness;
+}
+
+absl::Status WriteBextLoudness(ByteSource& source,
+                               const DeclaredLoudness& loudness, ByteSink& sink,
+                               std::vector<std::string>& warnings) {
   ASSIGN_OR_RETURN(const uint64_t file_bytes, source.AwaitSize());
   ASSIGN_OR_RETURN(const Layout layout, FindLayout(source, file_bytes));
   RETURN_IF_ERROR(CheckLimit(Limit::kHeaderBytes, layout.old_body_bytes));
@@ -184,4 +206,4 @@ absl::Status Rewrite(ByteSource& source, const Loudness& loudness,
   return CopyBytes(source, layout.end, file_bytes, sink);
 }
 
-}  // namespace loudmill::bext
+}  // namespace loudmill::wav

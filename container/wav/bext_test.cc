@@ -1,12 +1,12 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "container/bext/rewriter.h"
+#include "container/wav/bext.h"
 #include "gtest/gtest.h"
 #include "tests/support/files.h"
 #include "tests/support/status_matchers.h"
 
-namespace loudmill::bext {
+namespace loudmill::wav {
 namespace {
 
 using Bytes = std::vector<uint8_t>;
@@ -53,9 +53,9 @@ Bytes Tagged(const Bytes& file) {
   MemorySource source(file);
   MemorySink sink;
   std::vector<std::string> warnings;
-  EXPECT_OK(Rewrite(
+  EXPECT_OK(WriteBextLoudness(
       source,
-      {.integrated_lufs = -23.006, .range_lu = 4.5, .true_peak_dbtp = -120},
+      {.programme_lufs = -23.006, .range_lu = 4.5, .true_peak_dbtp = -120},
       sink, warnings));
   EXPECT_EQ(warnings.size(), 1U);
   return sink.bytes();
@@ -97,4 +97,4 @@ TEST(BextTest, SizesThatAPipeLeftUnstatedStaySo) {
 }
 
 }  // namespace
-}  // namespace loudmill::bext
+}  // namespace loudmill::wav

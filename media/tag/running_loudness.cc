@@ -1,11 +1,11 @@
-#include "service/jobs/tag/running_loudness.h"
+#include "media/tag/running_loudness.h"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "audio/status.h"
-#include "media/tag/loudness_boxes.h"
+#include "media/tag/box_maker.h"
 
 namespace loudmill {
 namespace {
@@ -58,9 +58,8 @@ absl::Status RunningLoudness::Measure(AudioBlock block) {
       frames = static_cast<size_t>(
           std::clamp<double>(std::round(seconds * rate_hz), 0, frames));
     }
-    if (frames > 0) RETURN_IF_ERROR(meter_.Add(block.Slice(0, frames)));
+    if (frames > 0) RETURN_IF_ERROR(meter_.Add(block.TakeFront(frames)));
     elapsed_seconds_ += frames / rate_hz;
-    block = block.Slice(frames, block.frames - frames);
     if (!block.empty()) {
       meter_.CatchUp();
       Note(meter_.measurement().Figures());
@@ -70,7 +69,7 @@ absl::Status RunningLoudness::Measure(AudioBlock block) {
 }
 
 void RunningLoudness::Note(const LoudnessFigures& figures) {
-  values_.push_back(ToBoxValues(figures));
+  values_.push_back(ToDeclared(figures));
   values_.back().short_term_lufs = short_term_lufs_;
 }
 
