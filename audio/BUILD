@@ -141,3 +141,20 @@ cc_library(
     hdrs = ["reason.h"],
     deps = ["//third_party:abseil"],
 )
+
+cc_library(
+    name = "timeline",
+    srcs = ["timeline.cc"],
+    hdrs = ["timeline.h"],
+    deps = ["//third_party:abseil"],
+)
+
+cc_test(
+    name = "timeline_test",
+    size = "small",
+    srcs = ["timeline_test.cc"],
+    deps = [
+        ":timeline",
+        "//tests/support",
+    ],
+)
