@@ -77,6 +77,7 @@ cc_library(
     deps = [
         ":decoder",
         ":packet",
+        "//audio:limits",
         "//audio:status",
         "//third_party:abseil",
     ],

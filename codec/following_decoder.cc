@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "audio/limits.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -114,7 +115,11 @@ class FollowingDecoder final : public Decoder {
  private:
   absl::StatusOr<std::unique_ptr<Decoder>> OpenStretch() {
     const CodecConfig config = stretch_.config();  // Opening may change it.
-    return maker_.open(config, stretch_);
+    ASSIGN_OR_RETURN(auto decoder, maker_.open(config, stretch_));
+    // A numbered layout claims no count that a parser would have checked.
+    RETURN_IF_ERROR(
+        CheckLimit(Limit::kChannels, decoder->format().channel_count()));
+    return decoder;
   }
 
   DecoderMaker maker_;

@@ -7,10 +7,30 @@ genrule(
         "loudmill.service",
         "//:LICENSE",
         "//cli:loudmill",
+        "//include/loudmill:loudmill.h",
         "//proto:sources",
     ],
     outs = ["loudmill.deb"],
-    cmd = "$(location debian/make_package) $(location //cli:loudmill) $@",
+    cmd = "$(location debian/make_package) loudmill $(location //cli:loudmill) $@",
+)
+
+genrule(
+    name = "library",
+    srcs = glob(["debian/*"]) + [
+        "//:LICENSE",
+        "//examples:print_loudness.c",
+        "//include/binding:libloudmill.so",
+        "//include/loudmill:loudmill.h",
+    ],
+    outs = [
+        "libloudmill0.deb",
+        "libloudmill-dev.deb",
+    ],
+    cmd = """for deb in $(OUTS); do
+      $(location debian/make_package) $$(basename $$deb .deb) \\
+        $(location //include/binding:libloudmill.so) $$deb
+    done""",
+    visibility = ["//tests:__subpackages__"],
 )
 
 filegroup(

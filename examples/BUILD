@@ -1,3 +1,5 @@
+exports_files(["print_loudness.c"])
+
 filegroup(
     name = "files",
     srcs = glob(

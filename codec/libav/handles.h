@@ -5,8 +5,8 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstdlib>
 #include <memory>
+#include <new>
 #include <span>
 
 #include "codec/libav/library.h"
@@ -27,11 +27,10 @@ struct Free {
 template <typename Object>
 using Owned = std::unique_ptr<Object, Free>;
 
-// For allocations of a small, fixed size: failure ends the process, as it does
-// for `new`.
+// For allocations of a small, fixed size: failure throws, as it does for `new`.
 template <typename Object>
 Object* Allocated(Object* object) {
-  if (object == nullptr) std::abort();
+  if (object == nullptr) throw std::bad_alloc();
   return object;
 }
 

@@ -1,8 +1,8 @@
 #include "container/libav/config_changes.h"
 
 #include <algorithm>
-#include <cstdlib>
 #include <cstring>
+#include <new>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -27,7 +27,7 @@ ConfigChanges::ConfigChanges(const AVStream& stream, bool is_ogg)
     : stream_(stream), is_ogg_(is_ogg) {
   // It fails only for want of memory.
   if (Av().avcodec_parameters_copy(codec_.get(), stream.codecpar) < 0)
-    std::abort();
+    throw std::bad_alloc();
   stream_header_.assign(HeaderOf(*codec_).begin(), HeaderOf(*codec_).end());
 }
 

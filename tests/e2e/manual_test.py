@@ -23,6 +23,7 @@ NOT_RUN = {
     '.ci/run': 'runs this test',
     'bazel ': 'runs the build',
     'apt install': 'installs a package; tests/deploy does so in a folder',
+    'cc ': 'needs the installed library; tests/library does so in a folder',
     'systemctl enable': 'needs systemd',
     'systemd-analyze verify': 'needs systemd',
     'flac -8': 'names the peer of a measurement',
