@@ -18,19 +18,22 @@ cc_library(
     hdrs = ["daemon.h"],
     visibility = ["//service:users"],
     deps = [
-        ":open_farm",
         ":settings",
         "//audio:status",
         "//service/farm:watch_folder",
         "//service/farm:worker",
+        "//service/farm/queue:nats_queue",
+        "//service/farm/queue:sqlite_queue",
         "//service/farm/store:database",
+        "//service/farm/store:nats_store",
+        "//service/farm/store:sqlite_store",
         "//service/http:status_pages",
         "//service/rpc:address",
-        "//service/rpc:job_method",
         "//service/rpc:jobs_service",
+        "//service/rpc:method",
         "//service/rpc:server",
         "//service/runtime:cpu_quota",
-        "//service/runtime:routine",
+        "//service/runtime:threads",
         "//service/telemetry:log",
         "//storage:descriptor",
         "//third_party:abseil",
@@ -63,23 +66,8 @@ cc_library(
     deps = [
         ":daemon",
         ":job_kinds",
+        "//audio:limits",
         "//audio:status",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "open_farm",
-    srcs = ["open_farm.cc"],
-    hdrs = ["open_farm.h"],
-    deps = [
-        ":settings",
-        "//audio:status",
-        "//service/farm",
-        "//service/farm/queue:nats_queue",
-        "//service/farm/queue:sqlite_queue",
-        "//service/farm/store:nats_store",
-        "//service/farm/store:sqlite_store",
         "//third_party:abseil",
     ],
 )
@@ -90,6 +78,7 @@ cc_library(
     hdrs = ["settings.h"],
     visibility = ["//service:users"],
     deps = [
+        "//audio:limits",
         "//audio:status",
         "//service/rpc:address",
         "//third_party:abseil",
@@ -107,6 +96,7 @@ cc_test(
     deps = [
         ":daemon",
         ":settings",
+        "//audio:reason",
         "//proto:decode",
         "//proto:jobs",
         "//proto:measure",

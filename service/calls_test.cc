@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "audio/reason.h"
 #include "proto/decode.pb.h"
 #include "proto/measure.pb.h"
 #include "proto/tag.pb.h"
@@ -80,6 +81,39 @@ TEST_P(CallsTest, AnUploadReachesItsJob) {
   EXPECT_EQ(response_.input(), "a");
   EXPECT_TRUE(response_.warnings(0) ==
               "first " + std::string(10 << 20, 'x') + " last");
+}
+
+v1::MeasureRequest Limited(v1::MeasureRequest request, uint64_t header_bytes) {
+  v1::InputLimit& limit = *request.mutable_media()->add_limits();
+  limit.set_name("header-bytes");
+  limit.set_value(header_bytes);
+  return request;
+}
+
+TEST_P(CallsTest, JobsThatRunAtOnceHaveTheirOwnLimits) {
+  settings_.threads = 3;
+  settings_.input_limits = {{Limit::kHeaderBytes, 6}};
+  Start();
+  const auto strict = Begin(Limited(Request("hold", "12345"), 4));
+  const auto within = Begin(Request("hold", "12345"));
+  const auto past = Begin(Request("hold", "1234567"));
+  ASSERT_TRUE(Eventually([&] { return jobs_.started == 3; }));
+  jobs_.released = true;
+  EXPECT_TRUE(FailsWith(strict->Finish(response_), kOutOfRange, "of 4"));
+  EXPECT_OK(within->Finish(response_));
+  EXPECT_TRUE(FailsWith(past->Finish(response_), kOutOfRange, "of 6"));
+  EXPECT_TRUE(FailsWith(Measure(Limited(Request("a"), 7)), kInvalidArgument,
+                        "the daemon's 6"));
+}
+
+TEST_P(CallsTest, AReasonArrivesBesideAMessageOfAnyLength) {
+  Start();
+  for (const size_t letters : {1, 700, 740, 990, 5000}) {
+    std::string name;
+    for (size_t i = 0; i < letters; ++i) name += "é";
+    EXPECT_EQ(ReasonOf(Measure(Limited(Request(name, "12"), 1))),
+              Reason::kPastLimit);
+  }
 }
 
 TEST_P(CallsTest, APathReachesItsJobFromUnderTheRootOnly) {

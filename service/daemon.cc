@@ -9,17 +9,20 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "audio/status.h"
+#include "service/farm/queue/nats_queue.h"
+#include "service/farm/queue/sqlite_queue.h"
 #include "service/farm/store/database.h"
+#include "service/farm/store/nats_store.h"
+#include "service/farm/store/sqlite_store.h"
 #include "service/farm/watch_folder.h"
 #include "service/farm/worker.h"
 #include "service/http/status_pages.h"
-#include "service/open_farm.h"
 #include "service/rpc/address.h"
-#include "service/rpc/job_method.h"
 #include "service/rpc/jobs_service.h"
+#include "service/rpc/method.h"
 #include "service/rpc/server.h"
 #include "service/runtime/cpu_quota.h"
-#include "service/runtime/routine.h"
+#include "service/runtime/threads.h"
 #include "service/telemetry/log.h"
 #include "storage/descriptor.h"
 
@@ -48,8 +51,7 @@ absl::StatusOr<Root> OpenRoot(const Settings& settings,
   return root;
 }
 
-absl::StatusOr<std::unique_ptr<Workplace>> OpenWorkplace(
-    const Settings& settings) {
+absl::StatusOr<std::unique_ptr<Runtime>> OpenRuntime(const Settings& settings) {
   ASSIGN_OR_RETURN(Root media_root,
                    OpenRoot(settings, settings.media_root, "--media-root"));
   ASSIGN_OR_RETURN(Root output_root,
@@ -61,14 +63,44 @@ absl::StatusOr<std::unique_ptr<Workplace>> OpenWorkplace(
   }
   const size_t threads =
       settings.threads > 0 ? settings.threads : DefaultThreadCount();
-  return std::unique_ptr<Workplace>(
-      new Workplace{.media_root = std::move(media_root),
-                    .output_root = std::move(output_root),
-                    .upload_limits = {.max_bytes = settings.max_upload_bytes},
-                    .spool = Spool(spool_folder, settings.max_spool_bytes),
-                    .metrics = {},
-                    .live_pool = Scheduler(settings.max_live_streams, 0),
-                    .scheduler = Scheduler(threads, settings.max_queued)});
+  return std::unique_ptr<Runtime>(
+      new Runtime{.media_root = std::move(media_root),
+                  .output_root = std::move(output_root),
+                  .upload_limits = {.max_bytes = settings.max_upload_bytes},
+                  .input_limits = settings.input_limits,
+                  .spool = Spool(spool_folder, settings.max_spool_bytes),
+                  .metrics = {},
+                  .live_pool = Scheduler(settings.max_live_streams, 0),
+                  .scheduler = Scheduler(threads, settings.max_queued)});
+}
+
+// On NATS with --queue, else on SQLite with --state, else null.
+absl::StatusOr<std::unique_ptr<Farm>> OpenFarm(const Settings& settings,
+                                               std::span<const JobKind> kinds,
+                                               Runtime& runtime) {
+  std::unique_ptr<Store> store;
+  std::unique_ptr<Queue> queue;
+  if (!settings.queue_urls.empty()) {
+    ASSIGN_OR_RETURN(
+        const auto jetstream,
+        JetStream::Connect({settings.queue_urls, settings.queue_ca_file,
+                            settings.queue_replicas}));
+    ASSIGN_OR_RETURN(store, OpenNatsStore(jetstream));
+    ASSIGN_OR_RETURN(queue, OpenNatsQueue(jetstream, settings.lease));
+  } else if (!settings.state_folder.empty()) {
+    ASSIGN_OR_RETURN(const std::shared_ptr<Database> database,
+                     Database::Open(settings.state_folder));
+    store = OpenSqliteStore(database);
+    ASSIGN_OR_RETURN(queue, OpenSqliteQueue(database));
+  } else {
+    return nullptr;
+  }
+  return std::unique_ptr<Farm>(new Farm{.ledger = Ledger(std::move(store)),
+                                        .queue = std::move(queue),
+                                        .kinds = StoredKinds(kinds),
+                                        .runtime = runtime,
+                                        .max_attempts = settings.max_attempts,
+                                        .lease = settings.lease});
 }
 
 std::string WithPort(const std::string& address, int port) {
@@ -80,8 +112,8 @@ class RunningDaemon final : public Daemon {
   explicit RunningDaemon(Settings settings) : settings_(std::move(settings)) {}
 
   absl::Status Open(std::span<const JobKind> kinds) {
-    ASSIGN_OR_RETURN(workplace_, OpenWorkplace(settings_));
-    ASSIGN_OR_RETURN(farm_, OpenFarm(settings_, kinds, *workplace_));
+    ASSIGN_OR_RETURN(runtime_, OpenRuntime(settings_));
+    ASSIGN_OR_RETURN(farm_, OpenFarm(settings_, kinds, *runtime_));
     RETURN_IF_ERROR(StartServer(kinds));
     if (!settings_.metrics_listen.empty()) {
       ASSIGN_OR_RETURN(
@@ -108,14 +140,14 @@ class RunningDaemon final : public Daemon {
   void StartDraining() override {
     draining_ = true;
     server_->SetServing(false);
-    workplace_->scheduler.Close();
-    workplace_->live_pool.Close();
+    runtime_->scheduler.Close();
+    runtime_->live_pool.Close();
     if (worker_) worker_->StopTaking();
     watch_folder_.reset();
   }
 
   bool AwaitIdle(std::chrono::milliseconds timeout) override {
-    return workplace_->scheduler.AwaitIdle(timeout) &&
+    return runtime_->scheduler.AwaitIdle(timeout) &&
            server_->AwaitAnswers(timeout);
   }
 
@@ -134,9 +166,9 @@ class RunningDaemon final : public Daemon {
                       .client_ca = settings_.client_ca_file,
                       .tokens = settings_.tokens_file}));
     std::vector<Method> methods =
-        jobs_service_.emplace(farm_.get(), workplace_->metrics).Methods();
+        jobs_service_.emplace(farm_.get(), runtime_->metrics).Methods();
     for (const JobKind& kind : kinds) {
-      methods.push_back(JobMethod(kind, *workplace_));
+      methods.push_back(JobMethod(kind, *runtime_));
     }
     ASSIGN_OR_RETURN(
         server_,
@@ -144,7 +176,7 @@ class RunningDaemon final : public Daemon {
             {.listen = settings_.listen,
              .access = std::move(access),
              .idle_timeout = absl::ToChronoMilliseconds(settings_.idle_timeout),
-             .max_jobs = workplace_->scheduler.threads() +
+             .max_jobs = runtime_->scheduler.threads() +
                          settings_.max_live_streams + settings_.max_queued},
             std::move(methods)));
     return absl::OkStatus();
@@ -162,23 +194,23 @@ class RunningDaemon final : public Daemon {
     worker_.emplace(*farm_);
     const absl::Duration period =
         std::min(settings_.retention / 4, absl::Hours(1));
-    forgetter_.emplace(absl::ToChronoNanoseconds(period),
-                       [this](Routine& routine) {
-                         forgetting_trouble_.Note(farm_->ledger.ForgetBefore(
-                             absl::Now() - settings_.retention,
-                             [&] { return !routine.is_stopping(); }));
-                       });
+    expirer_.emplace(
+        absl::ToChronoNanoseconds(period), [this](PeriodicTask& task) {
+          expiry_errors_.Note(
+              farm_->ledger.ExpireBefore(absl::Now() - settings_.retention,
+                                         [&] { return !task.is_stopping(); }));
+        });
     return absl::OkStatus();
   }
 
   std::string MetricsText() {
-    const Scheduler::Load load = workplace_->scheduler.load();
+    const Scheduler::Load load = runtime_->scheduler.load();
     Metrics::Gauges gauges = {
-        .threads = workplace_->scheduler.threads(),
+        .threads = runtime_->scheduler.threads(),
         .running_jobs = load.running,
         .queued_jobs = load.queued,
-        .live_streams = workplace_->live_pool.load().running,
-        .spool_bytes = workplace_->spool.used_bytes()};
+        .live_streams = runtime_->live_pool.load().running,
+        .spool_bytes = runtime_->spool.used_bytes()};
     if (farm_ != nullptr) {
       if (const absl::StatusOr<Queue::Depth> depth = farm_->queue->depth();
           depth.ok()) {
@@ -186,21 +218,21 @@ class RunningDaemon final : public Daemon {
         gauges.taken_stored_jobs = depth->taken;
       }
     }
-    return workplace_->metrics.ToText(gauges);
+    return runtime_->metrics.ToText(gauges);
   }
 
   // Each uses only those above it.
   const Settings settings_;
   std::atomic<bool> draining_ = false;
-  TroubleLog forgetting_trouble_{"cannot erase old jobs"};
-  std::unique_ptr<Workplace> workplace_;
+  ErrorChangeLog expiry_errors_{"cannot erase old jobs"};
+  std::unique_ptr<Runtime> runtime_;
   std::unique_ptr<Farm> farm_;
   std::optional<JobsService> jobs_service_;
   std::unique_ptr<Server> server_;
   std::unique_ptr<StatusPages> pages_;
   std::unique_ptr<WatchFolder> watch_folder_;
   std::optional<Worker> worker_;
-  std::optional<Routine> forgetter_;
+  std::optional<PeriodicTask> expirer_;
 };
 
 }  // namespace

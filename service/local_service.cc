@@ -11,7 +11,7 @@
 namespace loudmill {
 
 absl::StatusOr<std::shared_ptr<grpc::Channel>> StartLocalService(
-    size_t threads) {
+    size_t threads, const InputLimits& limits) {
   constexpr uint64_t kNoLimit = std::numeric_limits<uint64_t>::max();
   const Settings settings = {.listen = "",
                              .any_path = true,
@@ -19,7 +19,8 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> StartLocalService(
                              .max_queued = kNoLimit,
                              .max_upload_bytes = kNoLimit,
                              .max_spool_bytes = kNoLimit,
-                             .idle_timeout = absl::Hours(24 * 365 * 100)};
+                             .idle_timeout = absl::Hours(24 * 365 * 100),
+                             .input_limits = limits};
   struct Running {
     std::unique_ptr<Daemon> daemon;
     std::shared_ptr<grpc::Channel> channel;  // Goes first.

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
+#include "audio/limits.h"
 
 namespace grpc {
 class Channel;
@@ -17,7 +18,7 @@ namespace loudmill {
 // without limit. `threads` may be 0 for DefaultThreadCount(). The service stops
 // when the last copy of the channel, those in stubs included, is gone.
 absl::StatusOr<std::shared_ptr<grpc::Channel>> StartLocalService(
-    size_t threads);
+    size_t threads, const InputLimits& limits);
 
 }  // namespace loudmill
 

@@ -9,7 +9,7 @@
 namespace loudmill {
 namespace {
 
-absl::Status Demand(bool holds, absl::string_view otherwise) {
+absl::Status Require(bool holds, absl::string_view otherwise) {
   return holds ? absl::OkStatus() : absl::InvalidArgumentError(otherwise);
 }
 
@@ -21,9 +21,9 @@ absl::Status CheckAddress(const Settings& settings, absl::string_view flag,
                           absl::string_view address) {
   if (address.empty()) return absl::OkStatus();
   RETURN_IF_ERROR(
-      Demand(PortOf(address).has_value(),
-             absl::StrCat(flag, " takes HOST:PORT, such as 127.0.0.1:50051")));
-  return Demand(
+      Require(PortOf(address).has_value(),
+              absl::StrCat(flag, " takes HOST:PORT, such as 127.0.0.1:50051")));
+  return Require(
       IsLoopback(address) || AsksForCredentials(settings) || settings.insecure,
       absl::StrCat(
           flag, " ", address,
@@ -33,11 +33,11 @@ absl::Status CheckAddress(const Settings& settings, absl::string_view flag,
 
 absl::Status CheckSecurity(const Settings& settings) {
   const bool has_tls = !settings.tls_certificate_file.empty();
-  RETURN_IF_ERROR(Demand(has_tls != settings.tls_key_file.empty(),
-                         "--tls-cert and --tls-key go together"));
+  RETURN_IF_ERROR(Require(has_tls != settings.tls_key_file.empty(),
+                          "--tls-cert and --tls-key go together"));
   RETURN_IF_ERROR(
-      Demand(has_tls || !AsksForCredentials(settings),
-             "--client-ca and --tokens need --tls-cert and --tls-key"));
+      Require(has_tls || !AsksForCredentials(settings),
+              "--client-ca and --tokens need --tls-cert and --tls-key"));
   RETURN_IF_ERROR(CheckAddress(settings, "--listen", settings.listen));
   return CheckAddress(settings, "--metrics-listen", settings.metrics_listen);
 }
@@ -45,15 +45,15 @@ absl::Status CheckSecurity(const Settings& settings) {
 absl::Status CheckFarm(const Settings& settings) {
   for (const absl::string_view url : absl::StrSplit(settings.queue_urls, ',')) {
     RETURN_IF_ERROR(
-        Demand(settings.queue_urls.empty() || absl::StartsWith(url, "nats://"),
-               "--queue takes nats://HOST:PORT, or several with commas"));
+        Require(settings.queue_urls.empty() || absl::StartsWith(url, "nats://"),
+                "--queue takes nats://HOST:PORT, or several with commas"));
   }
   RETURN_IF_ERROR(
-      Demand(settings.watch_folder.empty() == settings.watch_profile.empty(),
-             "--watch and --watch-profile go together"));
+      Require(settings.watch_folder.empty() == settings.watch_profile.empty(),
+              "--watch and --watch-profile go together"));
   const bool stores_jobs =
       !settings.state_folder.empty() || !settings.queue_urls.empty();
-  return Demand(
+  return Require(
       settings.watch_folder.empty() ||
           (stores_jobs && !settings.media_root.empty()),
       "--watch needs a --media-root that holds it, and --state or --queue");

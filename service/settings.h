@@ -8,6 +8,7 @@
 
 #include "absl/status/status.h"
 #include "absl/time/time.h"
+#include "audio/limits.h"
 
 namespace loudmill {
 
@@ -27,6 +28,7 @@ struct Settings {
   uint64_t max_upload_bytes = uint64_t{256} << 30;
   uint64_t max_spool_bytes = uint64_t{64} << 30;
   absl::Duration idle_timeout = absl::Seconds(60);
+  InputLimits input_limits = {};  // A request may lower them.
 
   std::string queue_urls = {};
   std::string queue_ca_file = {};

@@ -7,21 +7,10 @@ cc_library(
     srcs = ["flag_values.cc"],
     hdrs = ["flag_values.h"],
     deps = [
-        "//cli/flags",
-        "//storage:encoding",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "limit_flag",
-    srcs = ["limit_flag.cc"],
-    hdrs = ["limit_flag.h"],
-    deps = [
-        ":flag_values",
         "//audio:limits",
         "//audio:status",
         "//cli/flags",
+        "//storage:encoding",
         "//third_party:abseil",
     ],
 )
@@ -50,8 +39,9 @@ cc_library(
     ],
     deps = [
         ":flag_values",
-        ":limit_flag",
         ":upload",
+        "//audio:limits",
+        "//audio:reason",
         "//audio:status",
         "//cli/flags",
         "//cli/output:output_target",
@@ -61,9 +51,10 @@ cc_library(
         "//service:local_service",
         "//service/rpc:address",
         "//service/rpc:library_logs",
-        "//service/rpc:request_limit",
+        "//service/rpc:protocol",
         "//service/runtime:cpu_quota",
-        "//service/runtime:text_fields",
+        "//service/runtime:fields",
+        "//service/runtime:threads",
         "//storage:root",
         "//third_party:abseil",
         "//third_party:grpc",
@@ -81,10 +72,12 @@ cc_library(
         "inputs.h",
     ],
     deps = [
+        "//audio:reason",
         "//audio:status",
         "//cli/flags",
         "//cli/output:terminal",
         "//report:text",
+        "//service/runtime:threads",
         "//storage:descriptor",
     ],
 )
@@ -96,6 +89,7 @@ cc_test(
     deps = [
         ":batch",
         ":upload",
+        "//audio:reason",
         "//tests/support",
     ],
 )

@@ -11,10 +11,12 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "audio/reason.h"
 #include "audio/status.h"
 #include "cli/output/progress.h"
 #include "cli/output/terminal.h"
 #include "report/text.h"
+#include "service/runtime/threads.h"
 
 namespace loudmill::cli {
 namespace {
@@ -25,7 +27,7 @@ class Sequencer {
   Sequencer(std::span<const Input> inputs, BatchErrorHandler on_error)
       : inputs_(inputs), on_error_(on_error), results_(inputs.size()) {}
 
-  void Add(size_t index, absl::StatusOr<Delivery> result) {
+  void Add(size_t index, absl::StatusOr<ShowResult> result) {
     ++finished_;
     const std::lock_guard lock(mutex_);
     results_[index] = std::move(result);
@@ -42,9 +44,10 @@ class Sequencer {
   ExitCode exit_code() const { return exit_code_; }
 
  private:
-  void Show(size_t index, const absl::StatusOr<Delivery>& result) {
+  void Show(size_t index, const absl::StatusOr<ShowResult>& result) {
     const Input& input = inputs_[index];
-    if (!input.folder.empty() && IsNotMedia(result.status())) {
+    if (!input.folder.empty() &&
+        ReasonOf(result.status()) == Reason::kNotMedia) {
       strays_.push_back(input.path);
     } else if (result.ok()) {
       exit_code_ = std::max(exit_code_, (*result)());
@@ -58,7 +61,7 @@ class Sequencer {
     }
   }
 
-  // A delivery that is empty or garbled looks like a stray file, so say which.
+  // A delivery that is garbled looks like a stray file, so say which.
   void EndOperand(const std::string& folder, size_t file_count) {
     constexpr size_t kMostNames = 5;
     const size_t count = strays_.size();
@@ -86,7 +89,7 @@ class Sequencer {
   std::atomic<size_t> shown_ = 0;
 
   std::mutex mutex_;
-  std::vector<std::optional<absl::StatusOr<Delivery>>> results_;
+  std::vector<std::optional<absl::StatusOr<ShowResult>>> results_;
   size_t operand_start_ = 0;
   std::vector<absl::string_view> strays_;  // Of the current operand.
   ExitCode exit_code_ = ExitCode::kFine;
@@ -108,16 +111,15 @@ ExitCode RunBatch(std::span<const Input> inputs, size_t at_once, BatchWork work,
       sequencer.Add(i, input.problem.ok() ? work(input) : input.problem);
     }
   };
-  std::vector<std::thread> others(std::min(at_once, inputs.size()) - 1);
-  for (std::thread& thread : others) thread = std::thread(take_turns);
+  std::vector<std::thread> others;
+  while (others.size() + 1 < std::min(at_once, inputs.size())) {
+    absl::StatusOr<std::thread> thread = StartThread(take_turns);
+    if (!thread.ok()) break;  // Fewer threads do the same work.
+    others.push_back(*std::move(thread));
+  }
   take_turns();
   for (std::thread& thread : others) thread.join();
   return sequencer.exit_code();
-}
-
-bool IsNotMedia(const absl::Status& status) {
-  return absl::IsInvalidArgument(status) &&
-         absl::StrContains(status.message(), "not a media file");
 }
 
 absl::Status Naming(const std::string& path, const absl::Status& error) {

@@ -15,20 +15,17 @@
 namespace loudmill::cli {
 
 // Shows one input's result, when its turn has come.
-using Delivery = std::function<ExitCode()>;
+using ShowResult = std::function<ExitCode()>;
 
-using BatchWork = absl::FunctionRef<absl::StatusOr<Delivery>(const Input&)>;
+using BatchWork = absl::FunctionRef<absl::StatusOr<ShowResult>(const Input&)>;
 using BatchErrorHandler =
     absl::FunctionRef<void(const std::string& path, const absl::Status&)>;
 
-// Runs `work` on several inputs at once, and their deliveries or `on_error` one
+// Runs `work` on several inputs at once, and what it returns or `on_error` one
 // at a time in the inputs' order. A file that was found in a folder and proves
 // not to be media is passed over.
 ExitCode RunBatch(std::span<const Input> inputs, size_t at_once, BatchWork work,
                   BatchErrorHandler on_error);
-
-// Whether the service found no container in a file.
-bool IsNotMedia(const absl::Status& status);
 
 // `error`, with the file's name ahead of its message unless it is there.
 absl::Status Naming(const std::string& path, const absl::Status& error);

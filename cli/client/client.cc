@@ -9,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "audio/reason.h"
 #include "cli/client/transfers.h"
 #include "cli/flags/arguments.h"
 #include "cli/output/progress.h"
@@ -21,8 +22,9 @@
 #include "service/local_service.h"
 #include "service/rpc/address.h"
 #include "service/rpc/library_logs.h"
-#include "service/rpc/request_limit.h"
-#include "service/runtime/text_fields.h"
+#include "service/rpc/protocol.h"
+#include "service/runtime/fields.h"
+#include "service/runtime/threads.h"
 
 namespace loudmill::cli {
 namespace {
@@ -71,6 +73,26 @@ absl::Status Send(const Message& request, std::vector<Upload>& uploads,
   return absl::OkStatus();
 }
 
+bool IsFirstRelease(const grpc::ClientContext& context) {
+  return !context.GetServerInitialMetadata().contains(kRevisionHeader);
+}
+
+absl::Status ReadResponse(grpc::ByteBuffer& bytes,
+                          const grpc::ClientContext& context,
+                          const Message& request, Message& response) {
+  if (!grpc::SerializationTraits<Message>::Deserialize(&bytes, &response)
+           .ok()) {
+    return absl::InternalError("the answer is not a valid " +
+                               response.GetTypeName());
+  }
+  if (!IsFirstRelease(context)) return absl::OkStatus();
+  AddFirstReleaseReasons(response);
+  if (FindAll<v1::InputLimit>(request).empty()) return absl::OkStatus();
+  return absl::UnimplementedError(
+      "this daemon is too old to take limits from a client; give --limit to "
+      "`serve`");
+}
+
 absl::Status Exchange(grpc::Channel& channel, const std::string& token,
                       const Call& call, std::vector<Upload>& uploads,
                       Message& response,
@@ -96,16 +118,13 @@ absl::Status Exchange(grpc::Channel& channel, const std::string& token,
   if (uploads.empty()) {
     send();
   } else {
-    sender = std::thread(send);
+    ASSIGN_OR_RETURN(sender, StartThread(send));
   }
 
   absl::Status received;
   for (grpc::ByteBuffer bytes; received.ok() && stream->Read(&bytes);) {
-    received =
-        grpc::SerializationTraits<Message>::Deserialize(&bytes, &response).ok()
-            ? on_response()
-            : absl::InternalError("the answer is not a valid " +
-                                  response.GetTypeName());
+    received = ReadResponse(bytes, context, call.request, response);
+    if (received.ok()) received = on_response();
   }
   if (!received.ok()) context.TryCancel();
   answered = true;
@@ -113,8 +132,8 @@ absl::Status Exchange(grpc::Channel& channel, const std::string& token,
   const grpc::Status status = stream->Finish();
   RETURN_IF_ERROR(sent);
   RETURN_IF_ERROR(received);
-  return {static_cast<absl::StatusCode>(status.error_code()),
-          status.error_message()};
+  return IsFirstRelease(context) ? WithFirstReleaseReason(FromGrpc(status))
+                                 : FromGrpc(status);
 }
 
 // The alternative that `response` holds, if it is a `Part`.
@@ -136,9 +155,13 @@ std::string Describe(const v1::Progress& progress) {
   return absl::StrFormat("%s %.0f%%", stage, progress.fraction() * 100);
 }
 
-bool IsQueueFull(const absl::Status& status) {
-  return absl::IsResourceExhausted(status) &&
-         absl::StrContains(status.message(), "the queue is full");
+void AddLimits(const InputLimits& limits, v1::Media& media) {
+  for (const LimitInfo& info : AllLimits()) {
+    if (!limits.contains(info.limit)) continue;
+    v1::InputLimit& limit = *media.add_limits();
+    limit.set_name(std::string(info.name));
+    limit.set_value(limits.at(info.limit));
+  }
 }
 
 // Pauses that grow, at random so that refused clients do not return together.
@@ -182,6 +205,7 @@ grpc::ChannelArguments ChannelSettings(const std::string& address) {
   return settings;
 }
 
+// gRPC has only words for the cause. The most common are put more plainly.
 absl::Status Unavailable(const std::string& address, absl::string_view why) {
   if (absl::EndsWith(why, "Connection refused")) {
     why = "connection refused; is `loudmill serve` running there?";
@@ -192,12 +216,14 @@ absl::Status Unavailable(const std::string& address, absl::string_view why) {
 
 }  // namespace
 
-absl::StatusOr<Client> Client::InProcess(size_t threads) {
-  ASSIGN_OR_RETURN(auto channel, StartLocalService(threads));
+absl::StatusOr<Client> Client::InProcess(size_t threads,
+                                         const InputLimits& limits) {
+  ASSIGN_OR_RETURN(auto channel, StartLocalService(threads, limits));
   return Client(std::move(channel));
 }
 
-absl::StatusOr<Client> Client::ToDaemon(const RemoteDaemon& daemon) {
+absl::StatusOr<Client> Client::ToDaemon(const RemoteDaemon& daemon,
+                                        const InputLimits& limits) {
   CaptureLibraryLogs(/*warns=*/false);
   Client client(grpc::CreateCustomChannel(
       daemon.address,
@@ -209,6 +235,7 @@ absl::StatusOr<Client> Client::ToDaemon(const RemoteDaemon& daemon) {
       ChannelSettings(daemon.address)));
   client.address_ = daemon.address;
   client.token_ = daemon.token;
+  client.limits_ = limits;
   return client;
 }
 
@@ -217,6 +244,7 @@ absl::Status Client::Stream(
     absl::FunctionRef<absl::Status()> on_response) const {
   ASSIGN_OR_RETURN(Transfers transfers,
                    Transfers::Prepare(call, !address_.empty()));
+  if (!call.files.empty()) AddLimits(limits_, *call.files[0].media);
   RETURN_IF_ERROR(CheckRequest(call.request));
   const auto receive = [&]() -> absl::Status {
     if (const auto* chunk = FindPart<v1::Chunk>(response)) {
@@ -232,7 +260,8 @@ absl::Status Client::Stream(
   do {
     status = Exchange(*channel_, token_, call, transfers.uploads(), response,
                       receive);
-  } while (IsQueueFull(status) && transfers.Rewind() && back_off.Wait());
+  } while (ReasonOf(status) == Reason::kQueueFull && transfers.Rewind() &&
+           back_off.Wait());
   if (!call.files.empty()) ReportStage(call.files[0].path, "");
   if (status.ok()) return transfers.Commit();
   if (!address_.empty() && absl::IsUnavailable(status)) {

@@ -11,6 +11,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "audio/limits.h"
 #include "audio/status.h"
 
 namespace google::protobuf {
@@ -64,8 +65,11 @@ struct RemoteDaemon {
 // is full is asked again. Any thread may call.
 class Client {
  public:
-  static absl::StatusOr<Client> InProcess(size_t threads);
-  static absl::StatusOr<Client> ToDaemon(const RemoteDaemon& daemon);
+  static absl::StatusOr<Client> InProcess(size_t threads,
+                                          const InputLimits& limits = {});
+  // `limits` can only lower the daemon's own.
+  static absl::StatusOr<Client> ToDaemon(const RemoteDaemon& daemon,
+                                         const InputLimits& limits);
 
   // Fills `response` with each message of the answer in turn and calls
   // `on_response`, whose error ends the call and is returned. Chunks and
@@ -88,6 +92,7 @@ class Client {
   std::shared_ptr<grpc::Channel> channel_;
   std::string address_;  // Empty in this process.
   std::string token_;
+  InputLimits limits_;  // Those to send with each request.
 };
 
 }  // namespace loudmill::cli

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "audio/reason.h"
 #include "cli/client/batch.h"
 #include "cli/client/upload.h"
 #include "gtest/gtest.h"
@@ -21,13 +22,18 @@ using Lines = std::vector<std::string>;
 Lines Shown(const std::vector<Input>& inputs, ExitCode expected) {
   Lines shown;
   std::atomic<size_t> finished = 0;
-  const auto work = [&](const Input& input) -> absl::StatusOr<Delivery> {
+  const auto work = [&](const Input& input) -> absl::StatusOr<ShowResult> {
     while (input.path == "slow" && finished + 1 < inputs.size()) {
       std::this_thread::yield();
     }
     ++finished;
-    if (input.path == "text")
-      return absl::InvalidArgumentError("not a media file");
+    if (input.path == "text") {
+      return WithReason(Reason::kNotMedia,
+                        absl::InvalidArgumentError("not a media file"));
+    }
+    if (input.path == "not a media file") {
+      return absl::InvalidArgumentError("not a media file: broken");
+    }
     if (input.path == "cut") return absl::DataLossError("cut: cut short");
     return [&] {
       shown.push_back(input.path);
@@ -54,6 +60,9 @@ TEST(Batch, AnErrorOutranksAFailureAndStopsNothing) {
 
 TEST(Batch, OnlyStrayFilesInFoldersArePassedOver) {
   EXPECT_EQ(Shown({{"text", "in"}, {"a", "in"}}, ExitCode::kFine), Lines{"a"});
+  EXPECT_EQ(
+      Shown({{"not a media file", "in"}, {"a", "in"}}, ExitCode::kNotProcessed),
+      (Lines{"not a media file: broken", "a"}));
   EXPECT_EQ(
       Shown({{"cut", "in", 0}, {"text", "docs", 1}}, ExitCode::kNotProcessed),
       (Lines{"cut: cut short", "docs: the folder holds no media files"}));

@@ -8,7 +8,6 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "cli/client/flag_values.h"
-#include "cli/client/limit_flag.h"
 #include "service/rpc/address.h"
 #include "service/runtime/cpu_quota.h"
 
@@ -88,16 +87,13 @@ std::vector<Flag> ServerFlags() {
 }
 
 absl::StatusOr<Client> Connect(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const InputLimits limits, ReadLimits(arguments));
   if (!arguments.Has(kServerFlag)) {
     for (const Flag& flag : DaemonFlags()) {
       if (arguments.Has(flag))
         return UsageError(absl::StrCat("--", flag.name, " needs --server"));
     }
-    RETURN_IF_ERROR(ApplyLimits(arguments));
-    return Client::InProcess(CallsAtOnce(arguments));
-  }
-  if (arguments.Has(kLimitFlag)) {
-    return UsageError("a daemon has its own limits; give --limit to `serve`");
+    return Client::InProcess(CallsAtOnce(arguments), limits);
   }
   const std::string address = arguments.Text(kServerFlag);
   if (!HasHostAndPort(address)) {
@@ -115,7 +111,7 @@ absl::StatusOr<Client> Connect(const Arguments& arguments) {
   ASSIGN_OR_RETURN(daemon.certificate, ReadNamedFile(arguments, kTlsCert));
   ASSIGN_OR_RETURN(daemon.key, ReadNamedFile(arguments, kTlsKey));
   ASSIGN_OR_RETURN(daemon.token, ReadToken(arguments, daemon.uses_tls));
-  return Client::ToDaemon(daemon);
+  return Client::ToDaemon(daemon, limits);
 }
 
 size_t CallsAtOnce(const Arguments& arguments) {

@@ -30,7 +30,7 @@ inline constexpr Flag kServerFlag = {.name = "server",
 // --server, and the flags that say how to reach it.
 std::vector<Flag> DaemonFlags();
 
-// Those, and --limit for the service that runs in this process without them.
+// Those, and --limit.
 std::vector<Flag> ServerFlags();
 
 // The client that those flags and --jobs ask for.

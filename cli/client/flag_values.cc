@@ -1,11 +1,16 @@
 #include "cli/client/flag_values.h"
 
 #include <limits>
+#include <string>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "audio/limits.h"
+#include "audio/status.h"
 #include "cli/flags/arguments.h"
 
 namespace loudmill::cli {
@@ -39,6 +44,35 @@ absl::StatusOr<std::string> ReadFileOfFlag(const Flag& flag,
   if (text.ok()) return text;
   return UsageError(
       absl::StrCat("--", flag.name, " ", text.status().message()));
+}
+
+namespace {
+
+absl::Status ReadLimit(absl::string_view assignment, InputLimits& limits) {
+  const auto [name, text] = SplitAssignment(assignment);
+  const uint64_t value = ParseSize(text).value_or(0);
+  std::vector<absl::string_view> names;
+  for (const LimitInfo& info : AllLimits()) {
+    names.push_back(info.name);
+    if (info.name != name || value == 0) continue;
+    limits[info.limit] = value;
+    return absl::OkStatus();
+  }
+  return UsageError(
+      absl::StrCat("--limit takes NAME=N, with N above 0 and NAME one of ",
+                   absl::StrJoin(names, ", ")));
+}
+
+}  // namespace
+
+absl::StatusOr<InputLimits> ReadLimits(const Arguments& arguments) {
+  InputLimits limits;
+  for (const std::string& list : arguments.AllTexts(kLimitFlag)) {
+    for (const absl::string_view assignment : absl::StrSplit(list, ',')) {
+      RETURN_IF_ERROR(ReadLimit(assignment, limits));
+    }
+  }
+  return limits;
 }
 
 }  // namespace loudmill::cli

@@ -6,8 +6,11 @@
 #include <string>
 #include <utility>
 
+#include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "audio/limits.h"
+#include "cli/flags/arguments.h"
 #include "cli/flags/flag.h"
 #include "storage/encoding.h"
 
@@ -23,6 +26,14 @@ std::optional<uint64_t> ParseSize(absl::string_view text);
 absl::StatusOr<std::string> ReadFileOfFlag(const Flag& flag,
                                            const std::string& path,
                                            Comments comments = Comments::kNone);
+
+inline constexpr Flag kLimitFlag = {
+    .name = "limit",
+    .type = Flag::kText,
+    .value = "NAME=N",
+    .help = "Change limits on input, such as channels=64,box-depth=16."};
+
+absl::StatusOr<InputLimits> ReadLimits(const Arguments& arguments);
 
 }  // namespace loudmill::cli
 

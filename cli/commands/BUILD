@@ -134,6 +134,7 @@ cc_library(
     deps = [
         ":session",
         "//proto:media",
+        "//service/rpc:protocol",
         "//third_party:abseil",
     ],
 )

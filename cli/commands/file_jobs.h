@@ -13,17 +13,9 @@
 #include "absl/strings/str_cat.h"
 #include "cli/commands/session.h"
 #include "proto/media.pb.h"
+#include "service/rpc/protocol.h"
 
 namespace loudmill::cli {
-
-inline absl::Status StatusOf(const v1::Error& error) {
-  auto code = absl::StatusCode::kUnauthenticated;  // The last.
-  while (code != absl::StatusCode::kCancelled &&
-         absl::StatusCodeToString(code) != error.code()) {
-    code = static_cast<absl::StatusCode>(static_cast<int>(code) - 1);
-  }
-  return {code, error.message()};
-}
 
 template <typename Request, typename Response, typename Result>
 struct FileJob {
@@ -88,7 +80,7 @@ struct FileJob {
         outcome = response.status();
       } else if (const Result& file = response->result().files(i);
                  file.has_error()) {
-        outcome = StatusOf(file.error());
+        outcome = FromProto(file.error());
       } else {
         outcome = file;
       }

@@ -65,7 +65,7 @@ class Session {
       absl::FunctionRef<absl::StatusOr<Response>(const Input&)> ask,
       const Views<Response>& views) const {
     const ExitCode exit_code = RunInputs(
-        [&](const Input& input) -> absl::StatusOr<Delivery> {
+        [&](const Input& input) -> absl::StatusOr<ShowResult> {
           ASSIGN_OR_RETURN(Response response, ask(input));
           return [&views, response = std::move(response)] {
             for (const auto& view : views) view->Add(response);

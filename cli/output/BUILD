@@ -25,6 +25,7 @@ cc_library(
     srcs = ["json.cc"],
     hdrs = ["json.h"],
     deps = [
+        "//audio:reason",
         "//report:text",
         "//third_party:abseil",
         "//third_party:protobuf",

@@ -25,7 +25,6 @@ cc_library(
         ":serve_flags",
         "//audio:status",
         "//cli/client",
-        "//cli/client:limit_flag",
         "//cli/commands:find_profile",
         "//cli/flags",
         "//service:daemon",
@@ -39,7 +38,7 @@ cc_library(
     name = "serve_flags",
     hdrs = ["serve_flags.h"],
     deps = [
-        "//cli/client:limit_flag",
+        "//cli/client:flag_values",
         "//cli/flags",
     ],
 )

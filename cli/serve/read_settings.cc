@@ -138,6 +138,7 @@ absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
   read.Text(kTokens, settings.tokens_file);
   settings.insecure = arguments.Has(kInsecure);
   RETURN_IF_ERROR(read.status());
+  ASSIGN_OR_RETURN(settings.input_limits, ReadLimits(arguments));
   if (const absl::Status checked = CheckSettings(settings); !checked.ok()) {
     return UsageError(checked.message());
   }

@@ -9,7 +9,6 @@
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 #include "cli/client/client.h"
-#include "cli/client/limit_flag.h"
 #include "cli/commands/find_profile.h"
 #include "cli/serve/read_settings.h"
 #include "cli/serve/serve_flags.h"
@@ -77,7 +76,6 @@ absl::StatusOr<ExitCode> Serve(const Arguments& given) {
   ASSIGN_OR_RETURN(const Arguments arguments,
                    serve::WithEnvironmentAndFile(given));
   ASSIGN_OR_RETURN(Settings settings, serve::ReadSettings(arguments));
-  RETURN_IF_ERROR(ApplyLimits(arguments));
   const sigset_t stop_signals = BlockStopSignals();
   // A closed log pipe or a file size limit is an error, not the daemon's end.
   std::signal(SIGPIPE, SIG_IGN);

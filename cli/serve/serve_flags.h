@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "cli/client/limit_flag.h"
+#include "cli/client/flag_values.h"
 #include "cli/flags/flag.h"
 
 namespace loudmill::cli::serve {

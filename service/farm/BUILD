@@ -15,11 +15,11 @@ cc_library(
     hdrs = ["attempt.h"],
     deps = [
         ":farm",
-        ":job_state",
+        ":ledger",
         "//audio:status",
         "//service/runtime:fields",
+        "//service/runtime:job",
         "//service/runtime:requester",
-        "//service/runtime:run_job",
         "//service/telemetry:log",
         "//third_party:abseil",
     ],
@@ -32,18 +32,7 @@ cc_library(
         ":ledger",
         ":stored_kinds",
         "//service/farm/queue",
-        "//service/runtime:workplace",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "job_state",
-    srcs = ["job_state.cc"],
-    hdrs = ["job_state.h"],
-    deps = [
-        "//audio:utf8",
-        "//proto:jobs",
+        "//service/runtime:job",
         "//third_party:abseil",
     ],
 )
@@ -53,10 +42,12 @@ cc_library(
     srcs = ["ledger.cc"],
     hdrs = ["ledger.h"],
     deps = [
-        ":job_state",
         ":stored_job",
         "//audio:status",
+        "//audio:utf8",
+        "//proto:jobs",
         "//service/farm/store",
+        "//service/jobs:media_protos",
         "//storage:digest",
         "//storage:unique_id",
         "//third_party:abseil",
@@ -69,7 +60,7 @@ cc_library(
     hdrs = ["queries.h"],
     deps = [
         ":farm",
-        ":job_state",
+        ":ledger",
         "//audio:status",
         "//proto:jobs",
         "//service/runtime:requester",
@@ -82,7 +73,7 @@ cc_library(
     srcs = ["stored_kinds.cc"],
     hdrs = ["stored_kinds.h"],
     deps = [
-        ":job_state",
+        ":ledger",
         "//audio:status",
         "//proto:jobs",
         "//service/jobs:media_protos",
@@ -99,7 +90,7 @@ cc_library(
     hdrs = ["submit.h"],
     deps = [
         ":farm",
-        ":job_state",
+        ":ledger",
         "//audio:status",
         "//audio:utf8",
         "//proto:jobs",
@@ -116,12 +107,12 @@ cc_library(
     hdrs = ["watch_folder.h"],
     deps = [
         ":farm",
-        ":job_state",
+        ":ledger",
         ":queries",
         ":submit",
         "//audio:status",
         "//audio:utf8",
-        "//service/runtime:routine",
+        "//service/runtime:threads",
         "//service/telemetry:log",
         "//storage:digest",
         "//storage:output_file",
@@ -137,9 +128,9 @@ cc_library(
     deps = [
         ":attempt",
         ":farm",
-        ":job_state",
+        ":ledger",
         "//audio:status",
-        "//service/runtime:routine",
+        "//service/runtime:threads",
         "//service/telemetry:log",
         "//storage:unique_id",
         "//third_party:abseil",

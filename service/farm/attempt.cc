@@ -4,16 +4,16 @@
 
 #include "absl/time/clock.h"
 #include "audio/status.h"
-#include "service/farm/job_state.h"
+#include "service/farm/ledger.h"
 #include "service/runtime/fields.h"
-#include "service/runtime/run_job.h"
+#include "service/runtime/job.h"
 #include "service/telemetry/log.h"
 
 namespace loudmill {
 namespace {
 
 // The fault may lie with the machine or the moment, and not with the file.
-bool MayPass(const absl::Status& status) {
+bool IsTransient(const absl::Status& status) {
   return absl::IsUnavailable(status) || absl::IsResourceExhausted(status);
 }
 
@@ -100,7 +100,7 @@ absl::Status Attempt::RunRequest() {
                  .waited = absl::ToChronoMicroseconds(
                      std::max(absl::ZeroDuration(),
                               absl::Now() - FromTimestamp(job.create_time())))},
-                farm_.workplace);
+                farm_.runtime);
 }
 
 absl::Status Attempt::StoreOutcome(const absl::Status& outcome) {
@@ -113,7 +113,7 @@ absl::Status Attempt::StoreOutcome(const absl::Status& outcome) {
     farm_.queue->PutBack(ticket_, absl::ZeroDuration());
     return absl::OkStatus();
   }
-  if (MayPass(outcome) && attempts < claimed_.max_attempts()) {
+  if (IsTransient(outcome) && attempts < claimed_.max_attempts()) {
     RETURN_IF_ERROR(ChangeIfOurs([&](StoredJob& stored) {
       SetState(*stored.mutable_job(), v1::Job::QUEUED, outcome);
     }));
@@ -156,7 +156,7 @@ absl::Status Attempt::ChangeIfOurs(absl::FunctionRef<void(StoredJob&)> change) {
 absl::Status Attempt::Persist(absl::FunctionRef<absl::Status()> write) {
   while (true) {
     absl::Status status = write();
-    if (!MayPass(status) || !CheckWanted().ok()) return status;
+    if (!IsTransient(status) || !CheckWanted().ok()) return status;
     absl::SleepFor(absl::Milliseconds(100));
   }
 }

@@ -8,7 +8,7 @@
 #include "service/farm/ledger.h"
 #include "service/farm/queue/queue.h"
 #include "service/farm/stored_kinds.h"
-#include "service/runtime/workplace.h"
+#include "service/runtime/job.h"
 
 namespace loudmill {
 
@@ -17,7 +17,7 @@ struct Farm {
   Ledger ledger;
   const std::unique_ptr<Queue> queue;
   const StoredKinds kinds;
-  Workplace& workplace;
+  Runtime& runtime;
   const uint32_t max_attempts;  // Unless a batch says otherwise.
   const absl::Duration lease;
 };

@@ -1,16 +1,53 @@
 #include "service/farm/ledger.h"
 
 #include <limits>
+#include <string>
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/time/clock.h"
 #include "audio/status.h"
-#include "service/farm/job_state.h"
+#include "audio/utf8.h"
+#include "service/jobs/media_protos.h"
 #include "storage/digest.h"
 #include "storage/unique_id.h"
 
 namespace loudmill {
+
+google::protobuf::Timestamp ToTimestamp(absl::Time time) {
+  const timespec parts = absl::ToTimespec(time);
+  google::protobuf::Timestamp timestamp;
+  timestamp.set_seconds(parts.tv_sec);
+  timestamp.set_nanos(static_cast<int32_t>(parts.tv_nsec / 1000 * 1000));
+  return timestamp;
+}
+
+absl::Time FromTimestamp(const google::protobuf::Timestamp& timestamp) {
+  return absl::FromUnixSeconds(timestamp.seconds()) +
+         absl::Nanoseconds(timestamp.nanos());
+}
+
+bool HasEnded(const v1::Job& job) {
+  return job.state() != v1::Job::QUEUED && job.state() != v1::Job::RUNNING;
+}
+
+void SetState(v1::Job& job, v1::Job::State state, const absl::Status& error) {
+  job.set_state(state);
+  job.clear_progress();
+  job.clear_error();
+  if (!error.ok()) {
+    *job.mutable_error() = ToProto(error);
+    job.mutable_error()->set_message(ShortValidText(error.message()));
+  }
+  if (HasEnded(job)) *job.mutable_end_time() = ToTimestamp(absl::Now());
+}
+
+const google::protobuf::FieldDescriptor* KindField(
+    const v1::JobRequest& request) {
+  return v1::JobRequest::descriptor()->FindFieldByNumber(request.kind_case());
+}
+
 namespace {
 
 constexpr size_t kAll = std::numeric_limits<size_t>::max();
@@ -150,7 +187,7 @@ absl::StatusOr<v1::Job> Ledger::WithResult(const std::string& key,
   return job;
 }
 
-absl::Status Ledger::ForgetBefore(absl::Time time,
+absl::Status Ledger::ExpireBefore(absl::Time time,
                                   absl::FunctionRef<bool()> go_on) {
   // Keys go first, or one could bring its batch's forgotten jobs back.
   for (const bool is_job : {false, true}) {
@@ -159,7 +196,7 @@ absl::Status Ledger::ForgetBefore(absl::Time time,
     for (const std::string& key : keys) {
       if (!go_on()) return absl::OkStatus();
       const absl::Status status =
-          is_job ? ForgetJobBefore(key, time) : ForgetBatchBefore(key, time);
+          is_job ? ExpireJobBefore(key, time) : ExpireBatchBefore(key, time);
       // Another daemon may have been quicker.
       if (!absl::IsNotFound(status) && !absl::IsDataLoss(status)) {
         RETURN_IF_ERROR(status);
@@ -169,7 +206,7 @@ absl::Status Ledger::ForgetBefore(absl::Time time,
   return absl::OkStatus();
 }
 
-absl::Status Ledger::ForgetJobBefore(const std::string& key, absl::Time time) {
+absl::Status Ledger::ExpireJobBefore(const std::string& key, absl::Time time) {
   const std::vector<absl::string_view> words = absl::StrSplit(key, '.');
   if (words.size() != 4 || TimeOfUniqueId(words[2]) >= time) {
     return absl::OkStatus();  // Too young to need reading.
@@ -183,7 +220,7 @@ absl::Status Ledger::ForgetJobBefore(const std::string& key, absl::Time time) {
   return store_->Erase(key);
 }
 
-absl::Status Ledger::ForgetBatchBefore(const std::string& key,
+absl::Status Ledger::ExpireBatchBefore(const std::string& key,
                                        absl::Time time) {
   ASSIGN_OR_RETURN(const Store::Entry entry, store_->Get(key));
   ASSIGN_OR_RETURN(const auto batch,

@@ -13,10 +13,23 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "proto/jobs.pb.h"
 #include "service/farm/store/store.h"
 #include "service/farm/stored_job.pb.h"
 
 namespace loudmill {
+
+google::protobuf::Timestamp ToTimestamp(absl::Time time);
+absl::Time FromTimestamp(const google::protobuf::Timestamp& timestamp);
+
+bool HasEnded(const v1::Job& job);
+
+// Moves `job` out of RUNNING or QUEUED, with `error` unless that is OK.
+void SetState(v1::Job& job, v1::Job::State state, const absl::Status& error);
+
+// The field of `request` that is set; null if none is.
+const google::protobuf::FieldDescriptor* KindField(
+    const v1::JobRequest& request);
 
 using farm::StoredJob;
 
@@ -71,11 +84,11 @@ class Ledger {
 
   // Erases the jobs that ended, and the idempotency keys that were first used,
   // before `time`. Stops early if `go_on` says so.
-  absl::Status ForgetBefore(absl::Time time, absl::FunctionRef<bool()> go_on);
+  absl::Status ExpireBefore(absl::Time time, absl::FunctionRef<bool()> go_on);
 
  private:
-  absl::Status ForgetJobBefore(const std::string& key, absl::Time time);
-  absl::Status ForgetBatchBefore(const std::string& key, absl::Time time);
+  absl::Status ExpireJobBefore(const std::string& key, absl::Time time);
+  absl::Status ExpireBatchBefore(const std::string& key, absl::Time time);
 
   std::unique_ptr<Store> store_;
 };

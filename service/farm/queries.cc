@@ -10,7 +10,7 @@
 #include "absl/strings/match.h"
 #include "absl/time/clock.h"
 #include "audio/status.h"
-#include "service/farm/job_state.h"
+#include "service/farm/ledger.h"
 
 namespace loudmill {
 namespace {

@@ -1,7 +1,7 @@
 #include "service/farm/stored_kinds.h"
 
 #include "audio/status.h"
-#include "service/farm/job_state.h"
+#include "service/farm/ledger.h"
 #include "service/jobs/media_protos.h"
 #include "service/runtime/fields.h"
 #include "storage/descriptor.h"

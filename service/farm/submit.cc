@@ -7,7 +7,7 @@
 #include "absl/time/clock.h"
 #include "audio/status.h"
 #include "audio/utf8.h"
-#include "service/farm/job_state.h"
+#include "service/farm/ledger.h"
 #include "service/runtime/fields.h"
 #include "service/telemetry/log.h"
 #include "storage/unique_id.h"
@@ -28,6 +28,7 @@ v1::JobRequest WholeJob(const v1::SubmitJobsRequest& request, int index) {
 
 absl::Status CheckJob(const Farm& farm, const v1::JobRequest& job) {
   RETURN_IF_ERROR(farm.kinds.Find(job).status());
+  RETURN_IF_ERROR(LimitsOfJob(job, farm.runtime).status());
   // The other half is for what attempts add to the entry.
   if (const size_t max_bytes = farm.ledger.max_entry_bytes() / 2;
       job.ByteSizeLong() > max_bytes) {
@@ -44,9 +45,9 @@ absl::Status CheckJob(const Farm& farm, const v1::JobRequest& job) {
     if (destination->path().empty() && !destination->in_place()) {
       return absl::InvalidArgumentError("a stored job's output needs a path");
     }
-    RETURN_IF_ERROR(farm.workplace.output_root.CheckTakesPaths());
+    RETURN_IF_ERROR(farm.runtime.output_root.CheckTakesPaths());
   }
-  return farm.workplace.media_root.CheckTakesPaths();
+  return farm.runtime.media_root.CheckTakesPaths();
 }
 
 absl::Status CheckBatch(const Farm& farm,

@@ -15,7 +15,7 @@
 #include "audio/status.h"
 #include "audio/utf8.h"
 #include "google/protobuf/util/json_util.h"
-#include "service/farm/job_state.h"
+#include "service/farm/ledger.h"
 #include "service/farm/queries.h"
 #include "service/farm/submit.h"
 #include "storage/digest.h"
@@ -111,7 +111,7 @@ absl::StatusOr<std::unique_ptr<WatchFolder>> WatchFolder::Start(
     return absl::InvalidArgumentError(place + ": its full path is not UTF-8");
   }
   RETURN_IF_ERROR(
-      At(place, farm.workplace.media_root.OpenFolder(options.folder).status()));
+      At(place, farm.runtime.media_root.OpenFolder(options.folder).status()));
   RETURN_IF_ERROR(MakeFolders(options.folder + "/passed"));
   RETURN_IF_ERROR(MakeFolders(options.folder + "/failed"));
   return std::unique_ptr<WatchFolder>(
@@ -122,12 +122,12 @@ absl::StatusOr<std::unique_ptr<WatchFolder>> WatchFolder::Start(
 WatchFolder::WatchFolder(Farm& farm, Options options)
     : farm_(farm),
       options_(std::move(options)),
-      routine_(absl::ToChronoNanoseconds(std::clamp(options_.settle_time / 4,
+      scanner_(absl::ToChronoNanoseconds(std::clamp(options_.settle_time / 4,
                                                     absl::Milliseconds(20),
                                                     absl::Seconds(1))),
-               [this](Routine& routine) { trouble_.Note(Look(routine)); }) {}
+               [this](PeriodicTask& task) { errors_.Note(Look(task)); }) {}
 
-absl::Status WatchFolder::Look(const Routine& routine) {
+absl::Status WatchFolder::Look(const PeriodicTask& task) {
   ASSIGN_OR_RETURN(const auto versions, VersionsByName(options_.folder));
   std::erase_if(files_, [&](const auto& entry) {
     const auto found = versions.find(entry.first);
@@ -141,7 +141,7 @@ absl::Status WatchFolder::Look(const Routine& routine) {
   absl::Status trouble;
   int under_way = 0;
   for (auto& [name, file] : files_) {
-    if (routine.is_stopping() || under_way == kMaxJobsUnderWay) break;
+    if (task.is_stopping() || under_way == kMaxJobsUnderWay) break;
     if (now - file.unchanged_since < options_.settle_time) continue;
     ++under_way;
     if (file.job_id.empty()) {

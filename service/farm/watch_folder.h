@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "service/farm/farm.h"
-#include "service/runtime/routine.h"
+#include "service/runtime/threads.h"
 #include "service/telemetry/log.h"
 
 namespace loudmill {
@@ -40,7 +40,7 @@ class WatchFolder {
 
   WatchFolder(Farm& farm, Options options);
 
-  absl::Status Look(const Routine& routine);
+  absl::Status Look(const PeriodicTask& task);
   absl::Status Submit(const std::string& name, File& file);
   absl::Status Sort(const std::string& name, const File& file,
                     const v1::Job& job);
@@ -49,8 +49,8 @@ class WatchFolder {
   Farm& farm_;
   const Options options_;
   std::map<std::string, File> files_;
-  TroubleLog trouble_{"cannot sort the watch folder"};
-  Routine routine_;
+  ErrorChangeLog errors_{"cannot sort the watch folder"};
+  PeriodicTask scanner_;
 };
 
 }  // namespace loudmill

@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "audio/status.h"
-#include "service/farm/job_state.h"
+#include "service/farm/ledger.h"
 #include "storage/unique_id.h"
 
 namespace loudmill {
@@ -22,7 +22,7 @@ std::chrono::nanoseconds RenewalPeriod(absl::Duration lease) {
   return absl::ToChronoNanoseconds(std::min(lease / 4, absl::Seconds(1)));
 }
 
-absl::Status WorkersDied(const v1::Job& job) {
+absl::Status WorkerDeathError(const v1::Job& job) {
   return absl::AbortedError(
       absl::StrCat(job.input(), ": its worker died during attempt ",
                    job.attempts(), ", which was the last"));
@@ -34,12 +34,11 @@ Worker::Worker(Farm& farm)
     : farm_(farm),
       id_(NewUniqueId()),
       renewer_(RenewalPeriod(farm.lease),
-               [this](Routine&) {
+               [this](PeriodicTask&) {
                  for (const auto& attempt : Attempts()) attempt->RenewLease();
                }),
       dispatcher_(kPollPeriod,
-                  [this](Routine& routine) { TakeWhileThereIsRoom(routine); }) {
-}
+                  [this](PeriodicTask& task) { TakeWhileThereIsRoom(task); }) {}
 
 Worker::~Worker() {
   GiveUp();
@@ -49,33 +48,33 @@ Worker::~Worker() {
 
 void Worker::GiveUp() {
   StopTaking();
-  if (const auto ticket = std::exchange(awaiting_solitude_, std::nullopt)) {
+  if (const auto ticket = std::exchange(exclusive_ticket_, std::nullopt)) {
     farm_.queue->PutBack(*ticket, absl::ZeroDuration());
   }
   for (const auto& attempt : Attempts()) attempt->GiveUp();
 }
 
-void Worker::TakeWhileThereIsRoom(const Routine& routine) {
-  while (!routine.is_stopping()) {
-    if (awaiting_solitude_) farm_.queue->KeepAlive(*awaiting_solitude_);
+void Worker::TakeWhileThereIsRoom(const PeriodicTask& task) {
+  while (!task.is_stopping()) {
+    if (exclusive_ticket_) farm_.queue->KeepAlive(*exclusive_ticket_);
     if (!HasRoom()) return;
     absl::StatusOr<std::optional<Queue::Ticket>> ticket =
-        std::exchange(awaiting_solitude_, std::nullopt);
+        std::exchange(exclusive_ticket_, std::nullopt);
     if (!*ticket) ticket = farm_.queue->Take();
     const bool has_ticket = ticket.ok() && ticket->has_value();
     const absl::Status status = has_ticket ? Offer(**ticket) : ticket.status();
-    trouble_.Note(status);
+    errors_.Note(status);
     if (!has_ticket || !status.ok()) return;
   }
 }
 
 // Calls that wait for an answer go first, but never stop stored jobs outright.
 bool Worker::HasRoom() {
-  const Scheduler& scheduler = farm_.workplace.scheduler;
+  const Scheduler& scheduler = farm_.runtime.scheduler;
   const Scheduler::Load load = scheduler.load();
   const std::lock_guard lock(mutex_);
   return attempts_.empty() ||
-         (!is_alone_ && !awaiting_solitude_ &&
+         (!is_exclusive_ && !exclusive_ticket_ &&
           attempts_.size() < scheduler.threads() &&
           load.running + load.queued <= scheduler.threads());
 }
@@ -86,12 +85,13 @@ absl::Status Worker::Offer(const Queue::Ticket& ticket) {
       farm_.ledger.Update(ticket.key, [&](StoredJob& it) {
         step = Decide(ticket.key, it);
         if (step == Step::kFail) {
-          SetState(*it.mutable_job(), v1::Job::FAILED, WorkersDied(it.job()));
-        } else if (step == Step::kRun || step == Step::kRunAlone) {
+          SetState(*it.mutable_job(), v1::Job::FAILED,
+                   WorkerDeathError(it.job()));
+        } else if (step == Step::kRun || step == Step::kRunExclusive) {
           Claim(it);
         }
         return step == Step::kFail || step == Step::kRun ||
-               step == Step::kRunAlone;
+               step == Step::kRunExclusive;
       });
   Queue& queue = *farm_.queue;
   if (!stored.ok()) {
@@ -111,7 +111,7 @@ absl::Status Worker::Offer(const Queue::Ticket& ticket) {
       Log(LogLevel::kError, "job given up",
           {{"job", stored->job().id()},
            {"error", stored->job().error().message()}});
-      farm_.workplace.metrics.CountFailure(absl::StatusCode::kAborted);
+      farm_.runtime.metrics.CountFailure(absl::StatusCode::kAborted);
       [[fallthrough]];
     case Step::kDrop:
       queue.Remove(ticket);
@@ -119,13 +119,12 @@ absl::Status Worker::Offer(const Queue::Ticket& ticket) {
     case Step::kLeaveToItsWorker:
       queue.PutBack(ticket, farm_.lease / 2);
       break;
-    case Step::kAwaitSolitude:
-      awaiting_solitude_ = ticket;
+    case Step::kAwaitExclusive:
+      exclusive_ticket_ = ticket;
       break;
     case Step::kRun:
-    case Step::kRunAlone:
-      Start(ticket, *std::move(stored), step == Step::kRunAlone);
-      break;
+    case Step::kRunExclusive:
+      return Start(ticket, *std::move(stored), step == Step::kRunExclusive);
   }
   return absl::OkStatus();
 }
@@ -145,8 +144,8 @@ Worker::Step Worker::Decide(const std::string& key, const StoredJob& stored) {
   if (job.attempts() >= stored.max_attempts()) return Step::kFail;
   if (job.attempts() + 1 < stored.max_attempts()) return Step::kRun;
   // A file that kills its worker takes the jobs beside it along. So a last
-  // attempt after a death has no company, and only the culprit fails.
-  return attempts_.empty() ? Step::kRunAlone : Step::kAwaitSolitude;
+  // attempt after a death is exclusive, and only the culprit fails.
+  return attempts_.empty() ? Step::kRunExclusive : Step::kAwaitExclusive;
 }
 
 void Worker::Claim(StoredJob& stored) const {
@@ -162,22 +161,29 @@ void Worker::Claim(StoredJob& stored) const {
   stored.set_claim(NewUniqueId());
 }
 
-void Worker::Start(const Queue::Ticket& ticket, StoredJob claimed, bool alone) {
+absl::Status Worker::Start(const Queue::Ticket& ticket, StoredJob claimed,
+                           bool exclusive) {
   const auto attempt =
       std::make_shared<Attempt>(farm_, ticket, std::move(claimed));
   {
     const std::lock_guard lock(mutex_);
     attempts_[ticket.key] = attempt;
-    is_alone_ = alone;
+    is_exclusive_ = exclusive;
   }
-  farm_.workplace.scheduler.Admit(
-      {.client = attempt->client(), .run = [this, attempt] {
-         attempt->Run();
-         const std::lock_guard lock(mutex_);
-         attempts_.erase(attempt->key());
-         dispatcher_.Hurry();
-         attempt_ended_.notify_all();
-       }});
+  const auto run = [this, attempt](bool makes_room) {
+    attempt->Run();
+    const std::lock_guard lock(mutex_);
+    attempts_.erase(attempt->key());
+    if (makes_room) dispatcher_.RunNow();
+    attempt_ended_.notify_all();
+  };
+  absl::Status admitted = farm_.runtime.scheduler.Admit(
+      {.client = attempt->client(), .run = [run] { run(true); }});
+  if (!admitted.ok()) {  // With no thread for it, it goes back in the queue.
+    attempt->GiveUp();
+    run(false);
+  }
+  return admitted;
 }
 
 std::vector<std::shared_ptr<Attempt>> Worker::Attempts() {

@@ -11,7 +11,7 @@
 
 #include "service/farm/attempt.h"
 #include "service/farm/farm.h"
-#include "service/runtime/routine.h"
+#include "service/runtime/threads.h"
 #include "service/telemetry/log.h"
 
 namespace loudmill {
@@ -36,18 +36,19 @@ class Worker {
   enum class Step {
     kDrop,
     kLeaveToItsWorker,
-    kAwaitSolitude,
+    kAwaitExclusive,
     kFail,
     kRun,
-    kRunAlone
+    kRunExclusive
   };
 
-  void TakeWhileThereIsRoom(const Routine& routine);
+  void TakeWhileThereIsRoom(const PeriodicTask& task);
   bool HasRoom();
   absl::Status Offer(const Queue::Ticket& ticket);
   Step Decide(const std::string& key, const StoredJob& stored);
   void Claim(StoredJob& stored) const;
-  void Start(const Queue::Ticket& ticket, StoredJob claimed, bool alone);
+  absl::Status Start(const Queue::Ticket& ticket, StoredJob claimed,
+                     bool exclusive);
   std::vector<std::shared_ptr<Attempt>> Attempts();
 
   Farm& farm_;
@@ -56,14 +57,14 @@ class Worker {
   std::mutex mutex_;
   std::condition_variable attempt_ended_;
   std::map<std::string, std::shared_ptr<Attempt>> attempts_;  // By job key.
-  bool is_alone_ = false;  // The one attempt must have no company.
+  bool is_exclusive_ = false;  // No attempt may start beside the one.
 
   // The dispatcher's own.
-  std::optional<Queue::Ticket> awaiting_solitude_;
-  TroubleLog trouble_{"cannot take jobs"};
+  std::optional<Queue::Ticket> exclusive_ticket_;
+  ErrorChangeLog errors_{"cannot take jobs"};
 
-  Routine renewer_;
-  Routine dispatcher_;
+  PeriodicTask renewer_;
+  PeriodicTask dispatcher_;
 };
 
 }  // namespace loudmill

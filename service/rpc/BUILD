@@ -1,4 +1,6 @@
-# From the wire to a job. Only grpc_* and library_logs include gRPC.
+# From the wire to a job. Only grpc_*, protocol and library_logs include gRPC.
+
+load("//proto:proto.bzl", "loudmill_proto")
 
 package(default_visibility = ["//service:__subpackages__"])
 
@@ -26,23 +28,13 @@ cc_library(
 )
 
 cc_library(
-    name = "call",
-    hdrs = ["call.h"],
-    deps = [
-        "//service/runtime:requester",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "grpc_call",
     srcs = ["grpc_call.cc"],
     hdrs = ["grpc_call.h"],
     deps = [
-        ":call",
-        ":request_limit",
+        ":method",
+        ":protocol",
         "//audio:status",
-        "//audio:utf8",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party:protobuf",
@@ -79,10 +71,10 @@ cc_library(
     hdrs = ["server.h"],
     deps = [
         ":access",
-        ":call",
         ":grpc_call",
         ":grpc_credentials",
         ":library_logs",
+        ":method",
         "//audio:status",
         "//third_party:abseil",
         "//third_party:grpc",
@@ -91,28 +83,11 @@ cc_library(
 )
 
 cc_library(
-    name = "job_method",
-    srcs = ["job_method.cc"],
-    hdrs = ["job_method.h"],
-    deps = [
-        ":call",
-        ":queued_method",
-        "//audio:status",
-        "//service/runtime:job_kind",
-        "//service/runtime:run_job",
-        "//service/runtime:workplace",
-        "//storage:unique_id",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "jobs_service",
     srcs = ["jobs_service.cc"],
     hdrs = ["jobs_service.h"],
     deps = [
-        ":call",
-        ":queued_method",
+        ":method",
         "//audio:status",
         "//service/farm:queries",
         "//service/farm:submit",
@@ -122,20 +97,36 @@ cc_library(
 )
 
 cc_library(
-    name = "queued_method",
-    srcs = ["queued_method.cc"],
-    hdrs = ["queued_method.h"],
+    name = "method",
+    srcs = ["method.cc"],
+    hdrs = ["method.h"],
     deps = [
-        ":call",
+        "//audio:status",
+        "//service/runtime:job",
+        "//service/runtime:job_kind",
+        "//service/runtime:requester",
         "//service/runtime:scheduler",
         "//service/telemetry:log",
         "//service/telemetry:metrics",
+        "//storage:unique_id",
         "//third_party:abseil",
     ],
 )
 
+loudmill_proto(name = "status_details")
+
 cc_library(
-    name = "request_limit",
-    hdrs = ["request_limit.h"],
+    name = "protocol",
+    srcs = ["protocol.cc"],
+    hdrs = ["protocol.h"],
     visibility = ["//service:users"],
+    deps = [
+        ":status_details",
+        "//audio:reason",
+        "//audio:utf8",
+        "//proto:media",
+        "//service/runtime:fields",
+        "//third_party:grpc",
+        "//third_party:protobuf",
+    ],
 )

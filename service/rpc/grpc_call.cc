@@ -5,11 +5,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
-#include "audio/utf8.h"
 #include "google/protobuf/message.h"
 #include "grpc/grpc.h"
 #include "grpcpp/support/proto_buffer_reader.h"
-#include "service/rpc/request_limit.h"
+#include "service/rpc/protocol.h"
 
 namespace loudmill {
 namespace {
@@ -85,6 +84,7 @@ bool GrpcCall::Handle(Event event, bool ok) {
   bool starts = false;
   switch (event) {
     case Event::kAccepted:
+      context_.AddInitialMetadata(kRevisionHeader, kRevision);
       waiting_since_ = Clock::now();
       StartRead();
       break;
@@ -203,11 +203,7 @@ void GrpcCall::ContinueFinishing() {
   }
   outcome_sent_ = true;
   ++tags_out_;
-  // The message travels percent-encoded, and clients refuse 8 KiB of headers.
-  // At three bytes for one, ShortValidText() leaves 6 KiB at most.
-  stream_.Finish({static_cast<grpc::StatusCode>(outcome_->code()),
-                  ShortValidText(outcome_->message())},
-                 &finished_tag_);
+  stream_.Finish(ToGrpc(*outcome_), &finished_tag_);
 }
 
 }  // namespace loudmill

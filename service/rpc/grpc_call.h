@@ -13,14 +13,14 @@
 #include "grpcpp/server_context.h"
 #include "grpcpp/support/async_stream.h"
 #include "grpcpp/support/byte_buffer.h"
-#include "service/rpc/call.h"
+#include "service/rpc/method.h"
 
 namespace loudmill {
 
 // Gives a job's thread a blocking view of an asynchronous gRPC stream, so that
 // a call that waits for a thread, or never speaks, holds none. gRPC allows
 // one Read() and one Write() at a time, from any thread; TryCancel() always.
-class GrpcCall final : public Call {
+class GrpcCall final : public ServerCall {
  public:
   using Clock = std::chrono::steady_clock;
   using Stream =

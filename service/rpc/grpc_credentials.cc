@@ -34,9 +34,9 @@ absl::StatusOr<std::string> Identify(const Access& access,
 }
 
 // Records nothing in the AuthContext, which all calls of a connection share.
-class Doorman final : public grpc::AuthMetadataProcessor {
+class Authenticator final : public grpc::AuthMetadataProcessor {
  public:
-  explicit Doorman(Access access) : access_(std::move(access)) {}
+  explicit Authenticator(Access access) : access_(std::move(access)) {}
 
   bool IsBlocking() const override { return false; }
 
@@ -72,7 +72,8 @@ std::shared_ptr<grpc::ServerCredentials> ServerCredentials(
   options.pem_root_certs = access.client_ca_pem();
   options.pem_key_cert_pairs = {{access.key_pem(), access.certificate_pem()}};
   auto credentials = grpc::SslServerCredentials(options);
-  credentials->SetAuthMetadataProcessor(std::make_shared<Doorman>(access));
+  credentials->SetAuthMetadataProcessor(
+      std::make_shared<Authenticator>(access));
   return credentials;
 }
 

@@ -25,7 +25,7 @@ using std::chrono::system_clock;
 constexpr milliseconds kSweepPeriod(200);
 
 // For answers that are on their way when the server stops.
-constexpr milliseconds kLastWords(1000);
+constexpr milliseconds kShutdownGrace(1000);
 
 std::string ServiceName(const Method& method) {
   return method.path.substr(1, method.path.rfind('/') - 1);
@@ -84,7 +84,7 @@ class GrpcServer final : public Server {
 
   ~GrpcServer() override {
     if (server_ != nullptr) {
-      server_->Shutdown(system_clock::now() + kLastWords);
+      server_->Shutdown(system_clock::now() + kShutdownGrace);
       poller_.join();
     }
     queue_->Shutdown();
@@ -222,8 +222,9 @@ class GrpcServer final : public Server {
       return;
     }
     call->set_client(*client);
-    methods_[call->method_index()].start(std::shared_ptr<Call>(
-        call.get(), [call](Call*) { call->Finish(absl::CancelledError()); }));
+    methods_[call->method_index()].start(std::shared_ptr<ServerCall>(
+        call.get(),
+        [call](ServerCall*) { call->Finish(absl::CancelledError()); }));
   }
 
   const ServerOptions options_;

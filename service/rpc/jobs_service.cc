@@ -5,13 +5,13 @@
 #include "audio/status.h"
 #include "service/farm/queries.h"
 #include "service/farm/submit.h"
-#include "service/rpc/queued_method.h"
+#include "service/rpc/method.h"
 
 namespace loudmill {
 namespace {
 
 template <typename Request>
-absl::StatusOr<Request> ReceiveRequest(const Farm* farm, Call& call) {
+absl::StatusOr<Request> ReceiveRequest(const Farm* farm, ServerCall& call) {
   if (farm == nullptr) {
     return absl::FailedPreconditionError(
         "this daemon stores no jobs: it has neither --state nor --queue");
@@ -25,7 +25,7 @@ template <typename Request, typename Response>
 Answer Unary(Farm* farm,
              absl::StatusOr<Response> (*answer)(Farm&, const std::string&,
                                                 const Request&)) {
-  return [farm, answer](Call& call, auto /*waited*/) -> absl::Status {
+  return [farm, answer](ServerCall& call, auto /*waited*/) -> absl::Status {
     ASSIGN_OR_RETURN(const auto request, ReceiveRequest<Request>(farm, call));
     ASSIGN_OR_RETURN(const Response response,
                      answer(*farm, call.client(), request));
@@ -34,7 +34,7 @@ Answer Unary(Farm* farm,
 }
 
 Answer Watch(Farm* farm) {
-  return [farm](Call& call, auto /*waited*/) -> absl::Status {
+  return [farm](ServerCall& call, auto /*waited*/) -> absl::Status {
     ASSIGN_OR_RETURN(const auto request,
                      ReceiveRequest<v1::WatchJobsRequest>(farm, call));
     return WatchJobs(*farm, call, request);
@@ -45,13 +45,14 @@ Answer Watch(Farm* farm) {
 
 std::vector<Method> JobsService::Methods() {
   return {
-      QueuedMethod("Jobs/SubmitJobs", clerks_, metrics_,
+      QueuedMethod("Jobs/SubmitJobs", query_pool_, metrics_,
                    Unary(farm_, SubmitJobs)),
-      QueuedMethod("Jobs/GetJob", clerks_, metrics_, Unary(farm_, GetJob)),
-      QueuedMethod("Jobs/ListJobs", clerks_, metrics_, Unary(farm_, ListJobs)),
-      QueuedMethod("Jobs/CancelJobs", clerks_, metrics_,
+      QueuedMethod("Jobs/GetJob", query_pool_, metrics_, Unary(farm_, GetJob)),
+      QueuedMethod("Jobs/ListJobs", query_pool_, metrics_,
+                   Unary(farm_, ListJobs)),
+      QueuedMethod("Jobs/CancelJobs", query_pool_, metrics_,
                    Unary(farm_, CancelJobs)),
-      QueuedMethod("Jobs/WatchJobs", watchers_, metrics_, Watch(farm_)),
+      QueuedMethod("Jobs/WatchJobs", watch_pool_, metrics_, Watch(farm_)),
   };
 }
 

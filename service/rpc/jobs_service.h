@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "service/rpc/call.h"
+#include "service/rpc/method.h"
 #include "service/runtime/scheduler.h"
 #include "service/telemetry/metrics.h"
 
@@ -24,8 +24,8 @@ class JobsService {
  private:
   Farm* const farm_;
   Metrics& metrics_;
-  Scheduler clerks_{8, 1024};
-  Scheduler watchers_{256, 0};
+  Scheduler query_pool_{8, 1024};
+  Scheduler watch_pool_{256, 0};
 };
 
 }  // namespace loudmill

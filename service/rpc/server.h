@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "service/rpc/access.h"
-#include "service/rpc/call.h"
+#include "service/rpc/method.h"
 
 namespace grpc {
 class Channel;

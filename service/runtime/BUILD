@@ -3,27 +3,12 @@
 package(default_visibility = ["//service:__subpackages__"])
 
 cc_library(
-    name = "daemon_context",
-    srcs = ["daemon_context.cc"],
-    hdrs = ["daemon_context.h"],
-    deps = [
-        "//audio:status",
-        "//media:job_context",
-        "//proto:media",
-        "//service/runtime:fields",
-        "//service/runtime:job",
-        "//service/runtime:outputs",
-        "//service/runtime:text_fields",
-        "//service/runtime:workplace",
-        "//storage:uploads",
-    ],
-)
-
-cc_library(
     name = "fields",
     srcs = ["fields.cc"],
     hdrs = ["fields.h"],
+    visibility = ["//service:users"],
     deps = [
+        "//audio:utf8",
         "//proto:media",
         "//third_party:protobuf",
     ],
@@ -31,10 +16,24 @@ cc_library(
 
 cc_library(
     name = "job",
+    srcs = ["job.cc"],
     hdrs = ["job.h"],
     deps = [
+        ":fields",
+        ":outputs",
+        ":scheduler",
+        "//audio:limits",
+        "//audio:status",
+        "//media:job_context",
+        "//proto:audio",
+        "//proto:media",
         "//service/runtime:job_kind",
         "//service/runtime:requester",
+        "//service/telemetry:log",
+        "//service/telemetry:metrics",
+        "//storage:root",
+        "//storage:spool",
+        "//storage:uploads",
     ],
 )
 
@@ -70,45 +69,6 @@ cc_library(
 )
 
 cc_library(
-    name = "run_job",
-    srcs = ["run_job.cc"],
-    hdrs = ["run_job.h"],
-    deps = [
-        "//audio:status",
-        "//proto:audio",
-        "//service/runtime:daemon_context",
-        "//service/runtime:fields",
-        "//service/runtime:job",
-        "//service/runtime:workplace",
-        "//service/telemetry:log",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "text_fields",
-    srcs = ["text_fields.cc"],
-    hdrs = ["text_fields.h"],
-    visibility = ["//service:users"],
-    deps = [
-        "//audio:utf8",
-        "//third_party:protobuf",
-    ],
-)
-
-cc_library(
-    name = "workplace",
-    hdrs = ["workplace.h"],
-    deps = [
-        "//service/runtime:scheduler",
-        "//service/telemetry:metrics",
-        "//storage:root",
-        "//storage:spool",
-        "//storage:uploads",
-    ],
-)
-
-cc_library(
     name = "cpu_quota",
     srcs = ["cpu_quota.cc"],
     hdrs = ["cpu_quota.h"],
@@ -120,17 +80,15 @@ cc_library(
 )
 
 cc_library(
-    name = "routine",
-    srcs = ["routine.cc"],
-    hdrs = ["routine.h"],
-)
-
-cc_library(
     name = "scheduler",
     srcs = ["scheduler.cc"],
     hdrs = ["scheduler.h"],
     deps = [
+        ":threads",
         "//audio:idle_threads",
+        "//audio:limits",
+        "//audio:reason",
+        "//audio:status",
         "//third_party:abseil",
     ],
 )
@@ -140,10 +98,19 @@ cc_test(
     size = "small",
     srcs = ["scheduler_test.cc"],
     deps = [
+        "//audio:reason",
         "//service/runtime:cpu_quota",
         "//service/runtime:scheduler",
         "//service/testing:folder",
         "//service/testing:waiting",
         "//tests/support",
     ],
+)
+
+cc_library(
+    name = "threads",
+    srcs = ["threads.cc"],
+    hdrs = ["threads.h"],
+    visibility = ["//service:users"],
+    deps = ["//third_party:abseil"],
 )

@@ -1,5 +1,6 @@
 // Finds the parts that all requests and responses share, such as `Media` and
-// `Chunk`, by their type.
+// `Chunk`, by their type; and text that is not UTF-8, which Protobuf writes and
+// then refuses to read.
 
 #ifndef SERVICE_RUNTIME_FIELDS_H_
 #define SERVICE_RUNTIME_FIELDS_H_
@@ -39,6 +40,14 @@ std::vector<const Part*> FindAll(const google::protobuf::Message& message) {
 
 // What results call the first `Media` of `request`; empty if it has none.
 std::string FirstInputName(const google::protobuf::Message& request);
+
+// A field that holds a string that is not UTF-8, at any depth; null if there is
+// none.
+const google::protobuf::FieldDescriptor* FindInvalidText(
+    const google::protobuf::Message& message);
+
+// Applies EscapeStrayBytes() to every string.
+void RepairText(google::protobuf::Message& message);
 
 }  // namespace loudmill
 

@@ -5,12 +5,15 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "audio/reason.h"
+#include "audio/status.h"
+#include "service/runtime/threads.h"
 
 namespace loudmill {
 namespace {
 
-// About the time that an errand takes.
-constexpr std::chrono::microseconds kLingerTime(400);
+// About the time that a task of Start() takes.
+constexpr std::chrono::microseconds kSpinTime(400);
 
 }  // namespace
 
@@ -20,22 +23,24 @@ class Scheduler::OfferedTask final : public PendingTask {
       : scheduler_(scheduler),
         task_([task = std::move(task)](size_t /*part*/) { task(); }) {
     const std::lock_guard lock(scheduler_.mutex_);
-    scheduler_.Offer(loan_, 1);
+    scheduler_.Offer(work_, 1);
   }
 
   ~OfferedTask() override {
     std::unique_lock lock(scheduler_.mutex_);
-    scheduler_.Complete(loan_, lock);
+    scheduler_.Complete(work_, lock);
   }
 
  private:
   Scheduler& scheduler_;
   std::function<void(size_t)> task_;
-  Loan loan_ = {.task = task_, .tasks = 1, .is_errand = true};
+  SharedWork work_ = {.task = task_, .tasks = 1, .is_brief = true};
 };
 
 Scheduler::Scheduler(size_t threads, size_t max_queued)
-    : max_threads_(threads), max_queued_(max_queued) {}
+    : max_threads_(threads), max_queued_(max_queued) {
+  threads_.reserve(threads);  // So that listing a started thread cannot throw.
+}
 
 Scheduler::~Scheduler() {
   {
@@ -52,19 +57,25 @@ Scheduler::~Scheduler() {
 absl::Status Scheduler::Submit(Task task) {
   const std::lock_guard lock(mutex_);
   if (closed_) return absl::UnavailableError("the daemon is shutting down");
+  const absl::Status started = StartThreads(load_.running + load_.queued + 1);
+  if (threads_.empty()) return started;
   if (IsFull()) DropAbandoned();
   if (IsFull()) {
-    return absl::ResourceExhaustedError(
-        absl::StrCat("the queue is full: ", max_threads_, " running and ",
-                     max_queued_, " waiting; try again later"));
+    return WithReason(
+        Reason::kQueueFull,
+        absl::ResourceExhaustedError(absl::StrCat(
+            "the queue is full: ", threads_.size(), " running and ",
+            max_queued_, " waiting; try again later")));
   }
   Enqueue(std::move(task));
   return absl::OkStatus();
 }
 
-void Scheduler::Admit(Task task) {
+absl::Status Scheduler::Admit(Task task) {
   const std::lock_guard lock(mutex_);
+  RETURN_IF_ERROR(StartThreads(1));
   Enqueue(std::move(task));
+  return absl::OkStatus();
 }
 
 void Scheduler::Close() {
@@ -85,7 +96,7 @@ Scheduler::Load Scheduler::load() const {
 
 size_t Scheduler::count() const {
   const std::lock_guard lock(mutex_);
-  // Lent threads count, as they are soon back.
+  // Helper threads count, as they are soon back.
   return max_threads_ - std::min(max_threads_, load_.running + load_.queued);
 }
 
@@ -101,10 +112,10 @@ void Scheduler::ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) {
       thrown = std::current_exception();
     }
   };
-  Loan loan = {.task = guarded, .tasks = tasks};
+  SharedWork work = {.task = guarded, .tasks = tasks};
   std::unique_lock lock(mutex_);
-  Offer(loan, std::min(tasks - 1, max_threads_));
-  Complete(loan, lock);
+  Offer(work, std::min(tasks - 1, max_threads_));
+  Complete(work, lock);
   if (thrown) std::rethrow_exception(thrown);
 }
 
@@ -112,23 +123,23 @@ std::unique_ptr<PendingTask> Scheduler::Start(std::function<void()> task) {
   return std::make_unique<OfferedTask>(*this, std::move(task));
 }
 
-void Scheduler::Offer(Loan& loan, size_t helpers) {
-  loans_.push_back(&loan);
+void Scheduler::Offer(SharedWork& work, size_t helpers) {
+  shared_work_.push_back(&work);
   Wake(helpers);
 }
 
-void Scheduler::Complete(Loan& loan, std::unique_lock<std::mutex>& lock) {
-  while (loan.started < loan.tasks) RunNextPart(loan, lock);
-  const auto is_finished = [&] { return loan.finished == loan.tasks; };
-  if (loan.is_errand) Linger(lock, is_finished);
+void Scheduler::Complete(SharedWork& work, std::unique_lock<std::mutex>& lock) {
+  while (work.started < work.tasks) RunNextPart(work, lock);
+  const auto is_finished = [&] { return work.finished == work.tasks; };
+  if (work.is_brief) Spin(lock, is_finished);
   work_finished_.wait(lock, is_finished);
 }
 
 // Waits for a moment without sleeping. On a virtual machine Linux tends to wake
 // a thread on its waker's core, and two that wake each other then take turns.
-void Scheduler::Linger(std::unique_lock<std::mutex>& lock,
-                       absl::FunctionRef<bool()> is_over) {
-  const auto deadline = std::chrono::steady_clock::now() + kLingerTime;
+void Scheduler::Spin(std::unique_lock<std::mutex>& lock,
+                     absl::FunctionRef<bool()> is_over) {
+  const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
   while (!is_over()) {
     const uint64_t seen = changes_;
     lock.unlock();
@@ -142,9 +153,17 @@ void Scheduler::Linger(std::unique_lock<std::mutex>& lock,
   }
 }
 
+absl::Status Scheduler::StartThreads(size_t wanted) {
+  while (threads_.size() < std::min(wanted, max_threads_)) {
+    ASSIGN_OR_RETURN(std::thread thread, StartThread([this] { Work(); }));
+    threads_.push_back(std::move(thread));
+  }
+  return absl::OkStatus();
+}
+
 bool Scheduler::IsFull() const {
   const size_t tasks = load_.running + load_.queued;
-  return tasks >= max_threads_ && tasks - max_threads_ >= max_queued_;
+  return tasks >= threads_.size() && tasks - threads_.size() >= max_queued_;
 }
 
 void Scheduler::Enqueue(Task task) {
@@ -167,11 +186,10 @@ void Scheduler::DropAbandoned() {
 }
 
 void Scheduler::Wake(size_t threads) {
-  const size_t wanted =
-      load_.running + load_.queued + lent_ + (loans_.empty() ? 0 : threads);
-  while (threads_.size() < std::min(wanted, max_threads_)) {
-    threads_.emplace_back([this] { Work(); });
-  }
+  const size_t wanted = load_.running + load_.queued + helping_ +
+                        (shared_work_.empty() ? 0 : threads);
+  // A task waits its turn, and a job runs the parts that no helper takes.
+  StartThreads(wanted).IgnoreError();
   ++changes_;
   for (size_t i = 0; i < threads; ++i) work_arrived_.notify_one();
 }
@@ -183,13 +201,13 @@ void Scheduler::Work() {
     // at most.
     if (!lanes_.empty()) {
       RunNextTask(lock);
-    } else if (!loans_.empty()) {
-      const bool is_errand = loans_.front()->is_errand;
-      ++lent_;
-      RunNextPart(*loans_.front(), lock);
-      --lent_;
-      if (is_errand)
-        Linger(lock, [&] { return !lanes_.empty() || !loans_.empty(); });
+    } else if (!shared_work_.empty()) {
+      const bool is_brief = shared_work_.front()->is_brief;
+      ++helping_;
+      RunNextPart(*shared_work_.front(), lock);
+      --helping_;
+      if (is_brief)
+        Spin(lock, [&] { return !lanes_.empty() || !shared_work_.empty(); });
     } else {
       work_arrived_.wait(lock);
     }
@@ -214,13 +232,17 @@ void Scheduler::RunNextTask(std::unique_lock<std::mutex>& lock) {
   work_finished_.notify_all();
 }
 
-void Scheduler::RunNextPart(Loan& loan, std::unique_lock<std::mutex>& lock) {
-  const size_t part = loan.started++;
-  if (loan.started == loan.tasks) loans_.remove(&loan);
+void Scheduler::RunNextPart(SharedWork& work,
+                            std::unique_lock<std::mutex>& lock) {
+  const size_t part = work.started++;
+  if (work.started == work.tasks) shared_work_.remove(&work);
   lock.unlock();
-  loan.task(part);
+  {
+    const LimitScope scope(work.limits);
+    work.task(part);
+  }
   lock.lock();
-  if (++loan.finished < loan.tasks) return;
+  if (++work.finished < work.tasks) return;
   ++changes_;
   work_finished_.notify_all();
 }

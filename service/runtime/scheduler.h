@@ -17,11 +17,14 @@
 
 #include "absl/status/status.h"
 #include "audio/idle_threads.h"
+#include "audio/limits.h"
 
 namespace loudmill {
 
 // A bounded pool with a bounded queue, in which clients take turns. Threads
-// start when first needed, and those without a job help the jobs that ask.
+// start when first needed, and those without a job help the jobs that ask,
+// under those jobs' limits. If the system gives it no further thread, it goes
+// on with those that it has.
 class Scheduler final : public IdleThreads {
  public:
   struct Task {
@@ -45,8 +48,9 @@ class Scheduler final : public IdleThreads {
   // RESOURCE_EXHAUSTED if the queue is full, UNAVAILABLE after Close().
   absl::Status Submit(Task task);
 
-  // Submit() for a caller that bounds its own tasks, and is never refused.
-  void Admit(Task task);
+  // Submit() for a caller that bounds its own tasks. It is refused only if not
+  // one thread can be started.
+  absl::Status Admit(Task task);
 
   // Refuses further tasks.
   void Close();
@@ -65,28 +69,30 @@ class Scheduler final : public IdleThreads {
   // One client's tasks, oldest first. Never empty.
   using Lane = std::deque<Task>;
 
-  // A ForEach() or an errand in progress.
-  struct Loan {
+  // A ForEach() or a Start() in progress.
+  struct SharedWork {
     absl::FunctionRef<void(size_t)> task;
     size_t tasks;
-    bool is_errand = false;  // Short, and soon followed by the next.
+    bool is_brief = false;  // And soon followed by the next.
+    const InputLimits* limits = LimitScope::current();
     size_t started = 0;
     size_t finished = 0;
   };
 
   class OfferedTask;
 
+  absl::Status StartThreads(size_t wanted);
   bool IsFull() const;
   void Enqueue(Task task);
   void DropAbandoned();
   void Wake(size_t threads);
   void Work();
-  void Linger(std::unique_lock<std::mutex>& lock,
-              absl::FunctionRef<bool()> is_over);
-  void Offer(Loan& loan, size_t helpers);
-  void Complete(Loan& loan, std::unique_lock<std::mutex>& lock);
+  void Spin(std::unique_lock<std::mutex>& lock,
+            absl::FunctionRef<bool()> is_over);
+  void Offer(SharedWork& work, size_t helpers);
+  void Complete(SharedWork& work, std::unique_lock<std::mutex>& lock);
   void RunNextTask(std::unique_lock<std::mutex>& lock);
-  void RunNextPart(Loan& loan, std::unique_lock<std::mutex>& lock);
+  void RunNextPart(SharedWork& work, std::unique_lock<std::mutex>& lock);
 
   const size_t max_threads_;
   const size_t max_queued_;
@@ -94,11 +100,11 @@ class Scheduler final : public IdleThreads {
   mutable std::mutex mutex_;
   std::condition_variable work_arrived_;
   std::condition_variable work_finished_;
-  std::list<Lane> lanes_;   // The next turn is the first's.
-  std::list<Loan*> loans_;  // Those with parts left to start.
+  std::list<Lane> lanes_;               // The next turn is the first's.
+  std::list<SharedWork*> shared_work_;  // Those with parts left to start.
   Load load_;
-  size_t lent_ = 0;
-  std::atomic<uint64_t> changes_ = 0;  // Of all that Linger() waits for.
+  size_t helping_ = 0;
+  std::atomic<uint64_t> changes_ = 0;  // Of all that Spin() waits for.
   bool closed_ = false;
   bool stopping_ = false;
   std::vector<std::thread> threads_;

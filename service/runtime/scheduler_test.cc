@@ -1,8 +1,11 @@
 #include "service/runtime/scheduler.h"
 
+#include <pthread.h>
+
 #include <atomic>
 #include <set>
 
+#include "audio/reason.h"
 #include "service/runtime/cpu_quota.h"
 #include "service/testing/folder.h"
 #include "service/testing/waiting.h"
@@ -70,7 +73,7 @@ TEST_F(SchedulerTest, ClientsTakeTurns) {
   EXPECT_EQ(order, "abcabaa");
 }
 
-TEST_F(SchedulerTest, LendsExactlyItsIdleThreads) {
+TEST_F(SchedulerTest, ExactlyItsIdleThreadsHelp) {
   Scheduler scheduler(4, 0);
   Hold(scheduler);
   std::mutex mutex;
@@ -124,7 +127,7 @@ TEST_F(SchedulerTest, ATaskRunsBesideItsJob) {
   Scheduler scheduler(2, 0);
   EXPECT_OK(scheduler.Submit({.run = [&] {
     std::atomic<bool> has_run = false;
-    const auto errand = scheduler.Start([&] { has_run = true; });
+    const auto pending = scheduler.Start([&] { has_run = true; });
     EXPECT_TRUE(Eventually([&] { return has_run.load(); }));
   }}));
 }
@@ -144,6 +147,73 @@ TEST_F(SchedulerTest, EveryTaskRunsOnceThoughNoThreadIsIdle) {
       }}));
     }
   }
+}
+
+// While it lives no thread can start, as no stack of this size can be mapped.
+class NoMoreThreads {
+ public:
+  NoMoreThreads() {
+    pthread_getattr_default_np(&usual_);
+    pthread_attr_t huge;
+    pthread_attr_init(&huge);
+    pthread_attr_setstacksize(&huge, size_t{1} << 60);
+    pthread_setattr_default_np(&huge);
+    pthread_attr_destroy(&huge);
+  }
+  ~NoMoreThreads() {
+    pthread_setattr_default_np(&usual_);
+    pthread_attr_destroy(&usual_);
+  }
+
+ private:
+  pthread_attr_t usual_;
+};
+
+TEST_F(SchedulerTest, GoesOnWithTheThreadsThatItHas) {
+  std::atomic<int> parts = 0;
+  Scheduler scheduler(4, 2);
+  Hold(scheduler);
+  const NoMoreThreads no_more;
+  const Scheduler::Task task = {.run = [&] {
+    scheduler.ForEach(5, [&](size_t) { ++parts; });
+    scheduler.Start([&] { ++parts; }).reset();
+  }};
+  EXPECT_OK(scheduler.Submit(task));
+  EXPECT_OK(scheduler.Submit(task));
+  EXPECT_EQ(ReasonOf(scheduler.Submit(task)), Reason::kQueueFull);
+  open_ = true;
+  ASSERT_TRUE(scheduler.AwaitIdle(std::chrono::minutes(1)));
+  EXPECT_EQ(parts, 12);
+}
+
+TEST_F(SchedulerTest, WithNoThreadItRefusesUntilOneCanStart) {
+  Scheduler scheduler(2, 2);
+  const Scheduler::Task task = {.run = [] {}};
+  {
+    const NoMoreThreads no_more;
+    EXPECT_TRUE(
+        FailsWith(scheduler.Submit(task), kResourceExhausted, "thread"));
+    EXPECT_TRUE(FailsWith(scheduler.Admit(task), kResourceExhausted, "thread"));
+  }
+  EXPECT_OK(scheduler.Submit(task));
+  EXPECT_TRUE(scheduler.AwaitIdle(std::chrono::minutes(1)));
+}
+
+TEST_F(SchedulerTest, HelpersWorkUnderTheLimitsOfTheirJob) {
+  Scheduler scheduler(4, 0);
+  std::atomic<int> started = 0;
+  for (const uint64_t channels : {2, 6}) {
+    EXPECT_OK(scheduler.Submit({.run = [&, channels] {
+      const InputLimits limits = {{Limit::kChannels, channels}};
+      const LimitScope scope(&limits);
+      scheduler.ForEach(2, [&](size_t) {
+        ++started;  // Both jobs and both helpers are then at work.
+        EXPECT_TRUE(Eventually([&] { return started == 4; }));
+        EXPECT_EQ(LimitValue(Limit::kChannels), channels);
+      });
+    }}));
+  }
+  EXPECT_TRUE(scheduler.AwaitIdle(std::chrono::minutes(1)));
 }
 
 TEST(CpuQuotaTest, TakesTheTightestOfAGroupAndItsAncestors) {

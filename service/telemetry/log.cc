@@ -72,7 +72,7 @@ void Log(LogLevel level, absl::string_view event, LogFields fields) {
   logger->log(ToSpdlog(level), spdlog::string_view_t(line));
 }
 
-void TroubleLog::Note(const absl::Status& status) {
+void ErrorChangeLog::Note(const absl::Status& status) {
   if (status == last_) return;
   last_ = status;
   if (status.ok()) {

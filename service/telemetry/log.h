@@ -27,9 +27,9 @@ void Log(LogLevel level, absl::string_view event, LogFields fields = {});
 
 // Logs when something that is tried again and again starts to fail, fails in a
 // new way, or recovers. For one thread.
-class TroubleLog {
+class ErrorChangeLog {
  public:
-  explicit TroubleLog(absl::string_view event) : event_(event) {}
+  explicit ErrorChangeLog(absl::string_view event) : event_(event) {}
 
   void Note(const absl::Status& status);
 

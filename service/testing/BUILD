@@ -9,6 +9,7 @@ cc_library(
     hdrs = ["fake_jobs.h"],
     deps = [
         ":waiting",
+        "//audio:limits",
         "//audio:status",
         "//proto:decode",
         "//proto:measure",
@@ -53,6 +54,7 @@ cc_library(
     srcs = ["test_call.cc"],
     hdrs = ["test_call.h"],
     deps = [
+        "//service/rpc:protocol",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party:protobuf",

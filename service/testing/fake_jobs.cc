@@ -3,6 +3,7 @@
 #include <new>
 #include <string>
 
+#include "audio/limits.h"
 #include "audio/status.h"
 #include "proto/decode.pb.h"
 #include "proto/measure.pb.h"
@@ -43,6 +44,7 @@ absl::StatusOr<v1::MeasureResponse> Measure(const v1::MeasureRequest& request,
   RETURN_IF_ERROR(context.CheckWanted());
   absl::StatusOr<std::string> text = ReadAll(request.media(), context);
   RETURN_IF_ERROR(At(name, text.status()));
+  RETURN_IF_ERROR(At(name, CheckLimit(Limit::kHeaderBytes, text->size())));
   response.add_warnings(*text);
   return response;
 }

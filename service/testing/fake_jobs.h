@@ -11,13 +11,13 @@ namespace loudmill {
 
 // Stand-ins for the jobs, and what they have been up to. One at a time.
 //
-// `Measure` reads its input and returns it as its one warning. Some names make
-// it do more first: "hold" reports progress until `released`, "flaky" is
-// UNAVAILABLE until then, "throw" throws, and "early" answers without reading.
-// `Decode` sends its input between a header and a trailer; for the name
-// "endless" it sends 256 KiB messages for ever. `Tag` copies each file through
-// a scratch file, and for the name "flaky" is UNAVAILABLE after its first copy.
-// `Monitor` is "hold" as a live job.
+// `Measure` reads its input and returns it as its one warning, within the limit
+// on header bytes. Some names make it do more first: "hold" reports progress
+// until `released`, "flaky" is UNAVAILABLE until then, "throw" throws, and
+// "early" answers without reading. `Decode` sends its input between a header
+// and a trailer; for the name "endless" it sends 256 KiB messages for ever.
+// `Tag` copies each file through a scratch file, and for the name "flaky" is
+// UNAVAILABLE after its first copy. `Monitor` is "hold" as a live job.
 struct FakeJobs {
   FakeJobs();
 

@@ -8,6 +8,7 @@
 #include "grpcpp/create_channel.h"
 #include "grpcpp/impl/codegen/proto_utils.h"
 #include "grpcpp/support/sync_stream.h"
+#include "service/rpc/protocol.h"
 
 namespace loudmill {
 
@@ -63,9 +64,7 @@ absl::Status TestCall::Finish(Message& last) {
   EndWriting();
   while (Read(last)) {
   }
-  const grpc::Status status = stream_->messages->Finish();
-  return {static_cast<absl::StatusCode>(status.error_code()),
-          status.error_message()};
+  return FromGrpc(stream_->messages->Finish());
 }
 
 }  // namespace loudmill

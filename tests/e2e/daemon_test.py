@@ -1,4 +1,5 @@
 """`loudmill serve`, as gRPC clients and operators meet it."""
+import json
 import os
 import pathlib
 import queue
@@ -113,12 +114,15 @@ class DaemonTest(TestCase):
             self.assertEqual(server.wait(30), 0)
             self.assertNotEqual(rpc.code_of(finish), 'OK')
 
-    def test_limits_belong_to_whoever_does_the_work(self):
+    def test_a_request_can_lower_a_limit_for_itself_alone(self):
         words = 'measure', wav(tone((-23, 1))), '--limit', 'channels=1'
         self.assertIn(b"limit 'channels'", mill(*words, status=3).stderr)
         with daemon() as server:
-            self.assertIn(b'its own limits',
-                          mill(*words, '--server', server.address, status=2).stderr)
+            error = json.loads(mill(*words, '--server', server.address, '--json', status=3).stdout)['error']
+            self.assertEqual((error['code'], error['reason']), ('OUT_OF_RANGE', 'PAST_LIMIT'))
+            mill(*words[:2], '--server', server.address)
+            self.assertIn(b"the daemon's 4096",
+                          mill(*words[:3], 'channels=5000', '--server', server.address, status=3).stderr)
 
     def test_bad_settings_are_named(self):
         self.assertIn(b'HOST:PORT', mill('serve', '--listen', 'x', status=2).stderr)

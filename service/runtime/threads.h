@@ -1,5 +1,5 @@
-#ifndef SERVICE_RUNTIME_ROUTINE_H_
-#define SERVICE_RUNTIME_ROUTINE_H_
+#ifndef SERVICE_RUNTIME_THREADS_H_
+#define SERVICE_RUNTIME_THREADS_H_
 
 #include <atomic>
 #include <chrono>
@@ -8,17 +8,24 @@
 #include <mutex>
 #include <thread>
 
+#include "absl/status/statusor.h"
+
 namespace loudmill {
+
+// RESOURCE_EXHAUSTED where std::thread would throw, as at a container's limit
+// on processes.
+absl::StatusOr<std::thread> StartThread(std::function<void()> run);
 
 // A thread that takes a step at once, and then again after each `period`.
 // Declare it after the members that the step uses.
-class Routine {
+class PeriodicTask {
  public:
-  Routine(std::chrono::nanoseconds period, std::function<void(Routine&)> step);
-  ~Routine() { Stop(); }
+  PeriodicTask(std::chrono::nanoseconds period,
+               std::function<void(PeriodicTask&)> step);
+  ~PeriodicTask() { Stop(); }
 
   // Takes the next step without waiting for its time.
-  void Hurry();
+  void RunNow();
 
   // Waits for the step that is under way.
   void Stop();
@@ -28,7 +35,7 @@ class Routine {
 
  private:
   std::mutex mutex_;
-  std::condition_variable hurried_;
+  std::condition_variable woken_;
   bool is_due_ = false;
   std::atomic<bool> stopping_ = false;
   std::thread thread_;
@@ -36,4 +43,4 @@ class Routine {
 
 }  // namespace loudmill
 
-#endif  // SERVICE_RUNTIME_ROUTINE_H_
+#endif  // SERVICE_RUNTIME_THREADS_H_
