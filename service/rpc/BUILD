@@ -76,6 +76,7 @@ cc_library(
         ":library_logs",
         ":method",
         "//audio:status",
+        "//proto:loudmill",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party/grpc_reflection",

@@ -11,6 +11,7 @@
 #include "grpcpp/resource_quota.h"
 #include "grpcpp/server.h"
 #include "grpcpp/server_builder.h"
+#include "proto/loudmill.pb.h"  // Links what reflection describes.
 #include "service/rpc/grpc_call.h"
 #include "service/rpc/grpc_credentials.h"
 #include "service/rpc/library_logs.h"

@@ -124,6 +124,7 @@ std::unique_ptr<PendingTask> Scheduler::Start(std::function<void()> task) {
 }
 
 void Scheduler::Offer(SharedWork& work, size_t helpers) {
+  work.helpers = helpers;
   shared_work_.push_back(&work);
   Wake(helpers);
 }
@@ -186,8 +187,10 @@ void Scheduler::DropAbandoned() {
 }
 
 void Scheduler::Wake(size_t threads) {
-  const size_t wanted = load_.running + load_.queued + helping_ +
-                        (shared_work_.empty() ? 0 : threads);
+  size_t wanted = load_.running + load_.queued + helping_;
+  for (const SharedWork* work : shared_work_) {
+    wanted += std::min(work->helpers, work->tasks - work->started);
+  }
   // A task waits its turn, and a job runs the parts that no helper takes.
   StartThreads(wanted).IgnoreError();
   ++changes_;

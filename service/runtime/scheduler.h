@@ -75,6 +75,7 @@ class Scheduler final : public IdleThreads {
     size_t tasks;
     bool is_brief = false;  // And soon followed by the next.
     const InputLimits* limits = LimitScope::current();
+    size_t helpers = 0;  // That it asked for.
     size_t started = 0;
     size_t finished = 0;
   };

@@ -104,13 +104,14 @@ class Inputs(support.TestCase):
         for name in 'in/c', 'in/b/x.txt', 'in/a.wav', 'in/.partial.wav':
             spot(name)
         pathlib.Path('in/README.wav').write_text('# Deliveries\n' * 20)
-        pathlib.Path('in/empty').touch()
         os.mkfifo('in/fifo')
         os.symlink('..', 'in/b/loop')
         self.assertEqual([r['input'] for r in report('measure', 'in/')],
                          ['in/a.wav', 'in/b/x.txt', 'in/c'])
-        self.assertIn(b'passed over: in/README.wav, in/empty\n',
+        self.assertIn(b'passed over: in/README.wav\n',
                       mill('measure', 'in').stderr)
+        pathlib.Path('in/empty').touch()
+        self.assertIn(b'error: in/empty', mill('measure', 'in', status=3).stderr)
 
     def test_damaged_media_in_a_folder_is_an_error(self):
         os.mkdir('in')
