@@ -92,3 +92,33 @@ cc_library(
         "//codec/dsp:multiply_add",
     ],
 )
+
+cc_library(
+    name = "coded_stream",
+    hdrs = ["coded_stream.h"],
+    visibility = [":config_users"],
+    deps = [":packet"],
+)
+
+cc_library(
+    name = "encoder",
+    hdrs = ["encoder.h"],
+    deps = [
+        ":coded_stream",
+        ":packet",
+        "//audio:block",
+    ],
+)
+
+cc_library(
+    name = "open_encoder",
+    srcs = ["open_encoder.cc"],
+    hdrs = ["open_encoder.h"],
+    deps = [
+        ":encoder",
+        "//audio:block",
+        "//codec/als/encoder",
+        "//codec/libav/write:encoder",
+        "//codec/pcm:encoder",
+    ],
+)

@@ -75,3 +75,27 @@ cc_library(
         "//audio:channel_layout",
     ],
 )
+
+cc_library(
+    name = "muxer",
+    hdrs = ["muxer.h"],
+    deps = [
+        "//audio:byte_source",
+        "//codec:coded_stream",
+        "//codec:packet",
+    ],
+)
+
+cc_library(
+    name = "open_muxer",
+    srcs = ["open_muxer.cc"],
+    hdrs = ["open_muxer.h"],
+    deps = [
+        ":muxer",
+        "//audio:byte_source",
+        "//audio:status",
+        "//codec:coded_stream",
+        "//container/als:muxer",
+        "//container/libav/write:muxer",
+    ],
+)

@@ -53,7 +53,7 @@ cc_library(
         "//service/jobs:monitor",
         "//service/jobs:profiles",
         "//service/jobs:tag",
-        "//service/jobs/transcode",
+        "//service/jobs:transcode",
         "//service/runtime:job_kind",
     ],
 )

@@ -7,7 +7,7 @@
 #include "service/jobs/monitor.h"
 #include "service/jobs/profiles.h"
 #include "service/jobs/tag.h"
-#include "service/jobs/transcode/transcode.h"
+#include "service/jobs/transcode.h"
 
 namespace loudmill {
 

@@ -287,6 +287,7 @@ cc_test(
         "//codec/als/encoder:frame_encoder",
         "//codec/als/rls_lms:filters",
         "//tests/support",
+        "//tests/support:one_block",
         "//tests/support:test_threads",
     ],
 )

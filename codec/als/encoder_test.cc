@@ -9,6 +9,7 @@
 #include "codec/als/encoder/block_encoder.h"
 #include "codec/als/test_streams.h"
 #include "gtest/gtest.h"
+#include "tests/support/one_block.h"
 #include "tests/support/simd_targets.h"
 #include "tests/support/status_matchers.h"
 
@@ -25,28 +26,28 @@ struct Encoded {
 
 absl::StatusOr<Encoded> Encode(const AudioFormat& format,
                                const Samples& samples,
-                               const EncoderOptions& options = {}) {
+                               EncoderOptions options = {}) {
   const size_t channels = format.channel_count();
   const size_t frames = samples.size() / channels;
   BlockBuffer buffer(format, frames);
   for (size_t i = 0; i < samples.size(); ++i) {
     buffer.integers(i % channels)[i / channels] = samples[i];
   }
-  ASSIGN_OR_RETURN(const auto encoder, Encoder::Open(format, options));
-  const size_t config_bytes = encoder->Mpeg4Config().size();
+  options.format = format;
+  OneBlock source(buffer.View(frames), 1000);
+  ASSIGN_OR_RETURN(const auto encoder, OpenEncoder(options, source));
+  const size_t config_bytes = encoder->stream().config.bytes.size();
   TestStream stream;
-  for (size_t first = 0; first < frames; first += 1000) {
-    ASSIGN_OR_RETURN(const auto units,
-                     encoder->Add(buffer.View(frames).Slice(
-                         first, std::min<size_t>(1000, frames - first))));
-    for (const EncodedUnit& unit : units) stream.packets.push_back(unit.bytes);
+  for (;;) {
+    ASSIGN_OR_RETURN(const std::optional<Packet> unit, encoder->Next());
+    if (!unit) break;
+    stream.packets.emplace_back(unit->bytes.begin(), unit->bytes.end());
   }
-  for (const EncodedUnit& unit : encoder->Finish())
-    stream.packets.push_back(unit.bytes);
   stream.config = {.family = CodecFamily::kMpeg4,
-                   .bytes = encoder->Mpeg4Config()};
+                   .bytes = encoder->stream().config.bytes};
   EXPECT_EQ(stream.config.bytes.size(), config_bytes);
-  return Encoded{stream, encoder->config(), encoder->warnings()};
+  ASSIGN_OR_RETURN(const Config config, ParseMpeg4Config(stream.config.bytes));
+  return Encoded{stream, config, encoder->warnings()};
 }
 
 // Stretches of silence, constants, tones, full-scale noise and square waves,
@@ -158,7 +159,7 @@ TEST(Encoder, DividesAFrameLittleAheadOfATinyOne) {
 }
 
 TEST(Encoder, RefusesWhatItCannotKeep) {
-  EXPECT_TRUE(FailsWith(Encoder::Open({48000, AssumedLayout(1), 0}),
+  EXPECT_TRUE(FailsWith(Encode({48000, AssumedLayout(1), 0}, {}),
                         absl::StatusCode::kUnimplemented, "floats"));
   EXPECT_TRUE(FailsWith(Encode({48000, AssumedLayout(1), 8}, {128}),
                         absl::StatusCode::kInvalidArgument, "full scale"));

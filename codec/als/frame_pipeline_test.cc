@@ -10,6 +10,7 @@
 #include "codec/als/samples.h"
 #include "codec/als/test_streams.h"
 #include "gtest/gtest.h"
+#include "tests/support/one_block.h"
 #include "tests/support/status_matchers.h"
 #include "tests/support/test_threads.h"
 
@@ -38,7 +39,9 @@ const BlockBuffer& Source() {
 const Bytes& File() {
   static const Bytes file = [] {
     const AudioBlock all = Source().View(kFrames);
-    Config config = Encoder::Open(Source().format()).value()->config();
+    OneBlock source(all);
+    const auto whole = OpenEncoder({.format = *all.format}, source).value();
+    Config config = ParseMpeg4Config(whole->stream().config.bytes).value();
     config.frames_per_unit = 0;
     config.length = kFrames;
     SampleCrc crc(config);

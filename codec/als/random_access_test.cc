@@ -6,6 +6,7 @@
 #include "codec/als/encoder/encoder.h"
 #include "codec/als/test_streams.h"
 #include "gtest/gtest.h"
+#include "tests/support/one_block.h"
 #include "tests/support/status_matchers.h"
 #include "tests/support/test_threads.h"
 
@@ -29,13 +30,13 @@ const LongStream& Mono() {
     for (int32_t& each : buffer.integers(0)) {
       each = sample = sample * 7 / 8 + static_cast<int32_t>(random() % 64);
     }
-    const auto encoder = Encoder::Open(format).value();
-    std::vector<EncodedUnit> units = encoder->Add(buffer.View(kFrames)).value();
-    for (const EncodedUnit& unit : encoder->Finish()) units.push_back(unit);
-    LongStream made = {{buffer.integers(0).begin(), buffer.integers(0).end()},
-                       encoder->config(),
-                       {}};
-    for (const EncodedUnit& unit : units) made.units.push_back(unit.bytes);
+    OneBlock source(buffer.View(kFrames));
+    const auto encoder = OpenEncoder({.format = format}, source).value();
+    LongStream made = {
+        {buffer.integers(0).begin(), buffer.integers(0).end()}, {}, {}};
+    while (const auto unit = encoder->Next().value())
+      made.units.emplace_back(unit->bytes.begin(), unit->bytes.end());
+    made.config = ParseMpeg4Config(encoder->stream().config.bytes).value();
     return made;
   }();
   return stream;

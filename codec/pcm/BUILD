@@ -56,3 +56,15 @@ cc_test(
         "//tests/support",
     ],
 )
+
+cc_library(
+    name = "encoder",
+    srcs = ["encoder.cc"],
+    hdrs = ["encoder.h"],
+    deps = [
+        ":interleaver",
+        "//audio:block",
+        "//audio:status",
+        "//codec:encoder",
+    ],
+)

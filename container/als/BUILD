@@ -18,19 +18,6 @@ cc_library(
 )
 
 cc_library(
-    name = "writer",
-    srcs = ["writer.cc"],
-    hdrs = ["writer.h"],
-    deps = [
-        "//audio:bits",
-        "//audio:byte_source",
-        "//audio:status",
-        "//codec/als:config",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "stored_items",
     srcs = ["stored_items.cc"],
     hdrs = ["stored_items.h"],
@@ -51,9 +38,23 @@ cc_test(
     deps = [
         ":demuxer",
         ":stored_items",
-        ":writer",
         "//codec/als:config",
         "//container:test_streams",
+        "//container/als:muxer",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "muxer",
+    srcs = ["muxer.cc"],
+    hdrs = ["muxer.h"],
+    deps = [
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:status",
+        "//codec/als:config",
+        "//container:muxer",
+        "//third_party:abseil",
     ],
 )

@@ -1,7 +1,7 @@
 #include "codec/als/config.h"
 #include "container/als/demuxer.h"
+#include "container/als/muxer.h"
 #include "container/als/stored_items.h"
-#include "container/als/writer.h"
 #include "container/test_streams.h"
 #include "gtest/gtest.h"
 #include "tests/support/files.h"
@@ -22,15 +22,20 @@ Config SmallConfig() {
           .crc = 0};
 }
 
+CodedStream StreamOf(const Config& config) {
+  return {{.family = CodecFamily::kMpeg4,
+           .bytes = WrapForMpeg4(config.sample_rate_hz, WriteConfig(config))}};
+}
+
 TEST(RawFile, IsReadFromAPipeAsItWasWritten) {
   Config config = SmallConfig();
   MemorySink sink;
-  ASSERT_OK_AND_ASSIGN(RawWriter writer, RawWriter::Start(sink, config));
+  ASSERT_OK_AND_ASSIGN(const auto muxer, OpenMuxer(StreamOf(config), sink));
   const Bytes unit(1 << 20, 9);
-  ASSERT_OK(writer.Append(unit));
+  ASSERT_OK(muxer->Write({.bytes = unit}));
   config.length = 5;
   config.crc = 0x12345678;
-  ASSERT_OK(writer.Finish(config));
+  ASSERT_OK(muxer->Finish(StreamOf(config)));
 
   EXPECT_TRUE(Recognizes(sink.bytes()));
   PipeSource pipe(sink.bytes());
@@ -59,9 +64,10 @@ TEST(RawFile, ACutConfigurationIsDataLoss) {
 TEST(RawFile, CannotStateALengthPast32Bits) {
   Config config = SmallConfig();
   MemorySink sink;
-  ASSERT_OK_AND_ASSIGN(RawWriter writer, RawWriter::Start(sink, config));
+  ASSERT_OK_AND_ASSIGN(const auto muxer, OpenMuxer(StreamOf(config), sink));
   config.length = uint64_t{1} << 32;
-  EXPECT_TRUE(FailsWith(writer.Finish(config), Code::kOutOfRange, "MP4"));
+  EXPECT_TRUE(
+      FailsWith(muxer->Finish(StreamOf(config)), Code::kOutOfRange, "MP4"));
 }
 
 TEST(StoredItems, AreTheEndsOfTheOriginalFile) {

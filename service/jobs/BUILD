@@ -190,3 +190,19 @@ cc_library(
         "//proto:tag",
     ],
 )
+
+cc_library(
+    name = "transcode",
+    srcs = ["transcode.cc"],
+    hdrs = ["transcode.h"],
+    deps = [
+        ":analysis_protos",
+        ":media_protos",
+        ":profiles",
+        "//analysis/gain:limiter",
+        "//audio:status",
+        "//media:job_context",
+        "//media/transcode",
+        "//proto:transcode",
+    ],
+)

@@ -24,3 +24,9 @@ cc_library(
     hdrs = ["test_threads.h"],
     deps = ["//audio:idle_threads"],
 )
+
+cc_library(
+    name = "one_block",
+    hdrs = ["one_block.h"],
+    deps = ["//audio:block"],
+)

@@ -62,6 +62,7 @@ cc_library(
         "//audio:block",
         "//audio:limits",
         "//audio:status",
+        "//codec:encoder",
         "//codec/als:arithmetic",
         "//codec/als:config",
         "//codec/als:samples",

@@ -3,19 +3,30 @@
 package(default_visibility = ["//codec:users"])
 
 cc_library(
-    name = "packet_encoder",
-    srcs = [
-        "als_encoder.cc",
-        "codec_encoder.cc",
-    ],
-    hdrs = ["packet_encoder.h"],
+    name = "encoder",
+    srcs = ["encoder.cc"],
+    hdrs = ["encoder.h"],
     deps = [
+        ":parameters",
         "//audio:block",
         "//audio:status",
-        "//codec/als/encoder",
+        "//codec:encoder",
         "//codec/libav:library",
         "//codec/pcm:interleaver",
-        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "parameters",
+    srcs = ["parameters.cc"],
+    hdrs = ["parameters.h"],
+    visibility = ["//codec:config_users"],
+    deps = [
+        "//audio:channel_layout",
+        "//audio:status",
+        "//codec:coded_stream",
+        "//codec/libav:library",
+        "//codec/mpeg4:audio_specific_config",
     ],
 )
 

@@ -49,11 +49,8 @@ absl::StatusOr<AudioBlock> Resampler::Next() {
 }
 
 AudioBlock Resampler::TakeShare() {
-  const AudioBlock share = waiting_.Slice(
-      0, std::min(waiting_.frames,
-                  kShareFrames * source_format_.sample_rate_hz / rate_hz_));
-  waiting_ = waiting_.Slice(share.frames, waiting_.frames - share.frames);
-  return share;
+  return waiting_.TakeFront(kShareFrames * source_format_.sample_rate_hz /
+                            rate_hz_);
 }
 
 absl::Status Resampler::Start(const AudioFormat& format) {

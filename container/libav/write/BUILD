@@ -8,9 +8,13 @@ cc_library(
     hdrs = ["muxer.h"],
     deps = [
         ":origin",
+        ":recipe",
+        "//audio:append",
         "//audio:byte_source",
         "//audio:status",
         "//codec/libav:library",
+        "//codec/libav/write:parameters",
+        "//container:muxer",
         "//container/libav:io",
         "//third_party:abseil",
     ],
@@ -21,22 +25,33 @@ cc_library(
     srcs = ["origin.cc"],
     hdrs = ["origin.h"],
     deps = [
-        ":timeline",
         "//audio:byte_source",
         "//audio:status",
+        "//container:muxer",
+        "//container/libav:input",
+        "//container/libav/write:copy_clock",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "copy_clock",
+    srcs = ["copy_clock.cc"],
+    hdrs = ["copy_clock.h"],
+    deps = [
+        "//audio:status",
+        "//codec/libav:library",
         "//container/libav:input",
         "//third_party:abseil",
     ],
 )
 
 cc_library(
-    name = "timeline",
-    srcs = ["timeline.cc"],
-    hdrs = ["timeline.h"],
+    name = "recipe",
+    srcs = ["recipe.cc"],
+    hdrs = ["recipe.h"],
     deps = [
-        "//audio:status",
-        "//codec/libav:library",
-        "//container/libav:input",
-        "//third_party:abseil",
+        ":origin",
+        "//container:muxer",
     ],
 )

@@ -1,11 +1,19 @@
 #include "container/libav/write/muxer.h"
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "audio/append.h"
 #include "audio/status.h"
+#include "codec/libav/handles.h"
 #include "codec/libav/log.h"
+#include "codec/libav/write/parameters.h"
+#include "container/libav/io.h"
+#include "container/libav/write/origin.h"
+#include "container/libav/write/recipe.h"
 
 namespace loudmill::libav {
 namespace {
@@ -42,57 +50,91 @@ std::string LeftOut(const AVStream& stream) {
       " (", Av().avcodec_get_name(stream.codecpar->codec_id), ") is left out");
 }
 
-}  // namespace
+class FormatMuxer final : public Muxer {
+ public:
+  // `origin` may be null.
+  FormatMuxer(ByteSink& sink, Recipe recipe, std::unique_ptr<Origin> origin)
+      : io_(sink), recipe_(std::move(recipe)), origin_(std::move(origin)) {}
+  ~FormatMuxer() override;
 
-std::vector<std::string> LeftOutTracks(Origin& origin) {
-  std::vector<std::string> sentences;
-  for (const AVStream* stream : origin.input().streams()) {
-    if (IsWanted(*stream, origin)) sentences.push_back(LeftOut(*stream));
+  absl::Status Open(const AVCodecParameters& audio) {
+    RETURN_IF_ERROR(Start());
+    RETURN_IF_ERROR(AddTracks(audio));
+    return WriteHeader();
   }
-  return sentences;
-}
 
-absl::StatusOr<std::unique_ptr<Muxer>> Muxer::Open(
-    ByteSink& sink, const Options& options, const AVCodecParameters& audio,
-    Origin* origin) {
-  RETURN_IF_ERROR(LoadFormats());
-  std::unique_ptr<Muxer> muxer(new Muxer(sink, options, origin));
-  RETURN_IF_ERROR(muxer->Start());
-  RETURN_IF_ERROR(muxer->AddTracks(audio));
-  RETURN_IF_ERROR(muxer->WriteHeader());
-  return muxer;
-}
+  absl::Status Write(const Packet& packet) override;
+  absl::Status Finish(const CodedStream& stream) override;
+  size_t audio_index() const override { return audio_index_; }
+  std::vector<std::string> Losses(ByteSource& written) const override;
+
+ private:
+  absl::Status Start();
+  absl::Status WriteHeader();
+  absl::Status AddTracks(const AVCodecParameters& audio);
+  absl::Status AddAudio(const AVCodecParameters& audio);
+  absl::StatusOr<AVStream*> AddStream(const AVCodecParameters& parameters);
+  // Null if the copy is complete without packets.
+  absl::StatusOr<AVStream*> AddCopy(const AVStream& from);
+  bool HasRoomFor(const AVStream& stream) const;
+  bool Accepts(const AVStream& stream, const AVCodecParameters& audio) const;
+  void AddChapters();
+  absl::Status PutAudio();  // `packet_`, whose times count frames.
+  // Copies the origin's packets up to `time`, in AV_TIME_BASE.
+  absl::Status CopyUntil(int64_t time);
+  // Leaves the next packet to copy in `next_`, if there is one.
+  absl::Status ReadAhead();
+  absl::Status Put(AVPacket& packet, AVRational time_base, int64_t shift,
+                   const AVStream& to);
+
+  Io io_;
+  Recipe recipe_;
+  std::unique_ptr<Origin> origin_;
+  AVFormatContext* context_ = nullptr;
+  AVStream* audio_ = nullptr;
+  size_t audio_index_ = 0;
+  int64_t start_time_ = 0;         // The origin's, in AV_TIME_BASE.
+  int64_t audio_delay_ = 0;        // After that.
+  std::vector<AVStream*> copies_;  // By the origin's index; null if left out.
+  std::vector<int64_t> last_dts_;  // By the output's index.
+  Owned<AVPacket> packet_ = NewPacket();  // Of the new track.
+  int64_t end_frames_ = 0;                // Where its latest packet ends.
+  Owned<AVPacket> next_ = NewPacket();
+  bool has_next_ = false;
+  bool is_copying_ = false;
+  std::vector<std::string> warnings_;
+};
 
 // This also ends a muxer that wrote no trailer, and leaves our Io alone.
-Muxer::~Muxer() { Av().avformat_free_context(context_); }
+FormatMuxer::~FormatMuxer() { Av().avformat_free_context(context_); }
 
-absl::Status Muxer::Start() {
+absl::Status FormatMuxer::Start() {
   ClearLog();
   RETURN_IF_ERROR(ToStatus(Av().avformat_alloc_output_context2(
-                               &context_, nullptr, options_.name, nullptr),
-                           options_.name));
+                               &context_, nullptr, recipe_.name, nullptr),
+                           recipe_.name));
   io_.AttachTo(*context_);
   context_->flags |= AVFMT_FLAG_BITEXACT;  // The same job gives the same file.
   return absl::OkStatus();
 }
 
-absl::Status Muxer::WriteHeader() {
+absl::Status FormatMuxer::WriteHeader() {
   last_dts_.assign(context_->nb_streams, AV_NOPTS_VALUE);
   AVDictionary* settings = nullptr;
-  SetTags(options_.settings, settings);
+  SetTags(recipe_.settings, settings);
   ClearLog();
   const int code = Av().avformat_write_header(context_, &settings);
   Av().av_dict_free(&settings);
   return io_.Check(code, "writing the header");
 }
 
-absl::Status Muxer::AddAudio(const AVCodecParameters& audio) {
+absl::Status FormatMuxer::AddAudio(const AVCodecParameters& audio) {
   ASSIGN_OR_RETURN(audio_, AddStream(audio));
   audio_->time_base = {1, audio.sample_rate};
   return absl::OkStatus();
 }
 
-absl::Status Muxer::AddTracks(const AVCodecParameters& audio) {
+absl::Status FormatMuxer::AddTracks(const AVCodecParameters& audio) {
   if (origin_ == nullptr) return AddAudio(audio);
 
   bool has_timed_copy = false;
@@ -121,8 +163,8 @@ absl::Status Muxer::AddTracks(const AVCodecParameters& audio) {
   return absl::OkStatus();
 }
 
-bool Muxer::HasRoomFor(const AVStream& stream) const {
-  const Room room = options_.room;
+bool FormatMuxer::HasRoomFor(const AVStream& stream) const {
+  const Room room = recipe_.room;
   const AVCodecParameters& codec = *stream.codecpar;
   const absl::string_view muxer = context_->oformat->name;
   if (IsCover(stream)) {
@@ -150,15 +192,15 @@ bool Muxer::HasRoomFor(const AVStream& stream) const {
 
 // avformat_query_codec() also says yes to what is experimental, or is for MP4
 // but not MOV, and a stream may lack its rate or size. Only a header tells.
-bool Muxer::Accepts(const AVStream& stream,
-                    const AVCodecParameters& audio) const {
+bool FormatMuxer::Accepts(const AVStream& stream,
+                          const AVCodecParameters& audio) const {
   MemorySink sink;
-  Muxer trial(sink, options_, nullptr);
+  FormatMuxer trial(sink, recipe_, nullptr);
   return trial.Start().ok() && trial.AddAudio(audio).ok() &&
          trial.AddCopy(stream).ok() && trial.WriteHeader().ok();
 }
 
-absl::StatusOr<AVStream*> Muxer::AddStream(
+absl::StatusOr<AVStream*> FormatMuxer::AddStream(
     const AVCodecParameters& parameters) {
   AVStream* stream = Allocated(Av().avformat_new_stream(context_, nullptr));
   RETURN_IF_ERROR(
@@ -173,7 +215,7 @@ absl::StatusOr<AVStream*> Muxer::AddStream(
   return stream;
 }
 
-absl::StatusOr<AVStream*> Muxer::AddCopy(const AVStream& from) {
+absl::StatusOr<AVStream*> FormatMuxer::AddCopy(const AVStream& from) {
   ASSIGN_OR_RETURN(AVStream * to, AddStream(*from.codecpar));
 
   to->time_base = from.time_base;
@@ -187,7 +229,7 @@ absl::StatusOr<AVStream*> Muxer::AddCopy(const AVStream& from) {
         side.data, side.size,
         Allocated(Av().av_stream_new_side_data(to, side.type, side.size)));
   }
-  if (!IsCover(from) || absl::string_view(options_.name) != "matroska")
+  if (!IsCover(from) || absl::string_view(recipe_.name) != "matroska")
     return to;
   // Matroska's demuxer makes a cover of an attached picture, but its muxer
   // would make a video of a cover.
@@ -201,7 +243,7 @@ absl::StatusOr<AVStream*> Muxer::AddCopy(const AVStream& from) {
   return nullptr;
 }
 
-void Muxer::AddChapters() {
+void FormatMuxer::AddChapters() {
   const AVFormatContext& from = origin_->input().context();
   if (from.nb_chapters == 0) return;
   // They move with the tracks, but ID3's already count from after the priming.
@@ -228,25 +270,71 @@ void Muxer::AddChapters() {
   }
 }
 
-absl::Status Muxer::Write(AVPacket& packet) {
-  const AVRational frames = {1, audio_->codecpar->sample_rate};
-  if (packet.dts != AV_NOPTS_VALUE) {
-    RETURN_IF_ERROR(CopyUntil(av_sat_add64(
-        Av().av_rescale_q(packet.dts, frames, kMicroseconds), audio_delay_)));
+absl::Status FormatMuxer::Write(const Packet& packet) {
+  RETURN_IF_ERROR(ToStatus(
+      Av().av_new_packet(packet_.get(), static_cast<int>(packet.bytes.size())),
+      "a packet"));
+  std::copy(packet.bytes.begin(), packet.bytes.end(), packet_->data);
+  const PacketTime time = packet.time.value_or(PacketTime{end_frames_});
+  packet_->pts = packet_->dts = time.start_ticks;
+  packet_->duration = time.duration_ticks;
+  packet_->flags = packet.is_sync ? AV_PKT_FLAG_KEY : 0;
+  end_frames_ = time.start_ticks + time.duration_ticks;
+  if (packet.trim_start_frames != 0 || packet.trim_end_frames != 0) {
+    constexpr size_t kSkipBytes = 10;  // Two counts and their reasons.
+    uint8_t* skip = Allocated(Av().av_packet_new_side_data(
+        packet_.get(), AV_PKT_DATA_SKIP_SAMPLES, kSkipBytes));
+    std::memcpy(skip, &packet.trim_start_frames, 4);
+    std::memcpy(skip + 4, &packet.trim_end_frames, 4);
   }
-  return Put(packet, frames, audio_delay_, *audio_);
+  return PutAudio();
 }
 
-absl::Status Muxer::Finish() {
+absl::Status FormatMuxer::PutAudio() {
+  const AVRational frames = {1, audio_->codecpar->sample_rate};
+  RETURN_IF_ERROR(CopyUntil(av_sat_add64(
+      Av().av_rescale_q(packet_->dts, frames, kMicroseconds), audio_delay_)));
+  return Put(*packet_, frames, audio_delay_, *audio_);
+}
+
+absl::Status FormatMuxer::Finish(const CodedStream& stream) {
+  ASSIGN_OR_RETURN(const auto codec, ToParameters(stream));
+  const std::span<const uint8_t> config(codec->extradata,
+                                        codec->extradata_size);
+  const AVCodecParameters& first = *audio_->codecpar;
+  if (!std::equal(config.begin(), config.end(), first.extradata,
+                  first.extradata + first.extradata_size)) {
+    // A muxer learns of a length and checksum from an empty packet.
+    packet_->pts = packet_->dts = end_frames_;
+    std::copy(config.begin(), config.end(),
+              Allocated(Av().av_packet_new_side_data(
+                  packet_.get(), AV_PKT_DATA_NEW_EXTRADATA, config.size())));
+    RETURN_IF_ERROR(PutAudio());
+  }
   RETURN_IF_ERROR(CopyUntil(std::numeric_limits<int64_t>::max()));
-  if (origin_ != nullptr && origin_->timeline().has_closed_jump()) {
+  if (origin_ != nullptr && origin_->clock().has_closed_jump()) {
     warnings_.emplace_back("the input's clock jumps; the output's runs on");
   }
   ClearLog();
   return io_.Check(Av().av_write_trailer(context_), "finishing the file");
 }
 
-absl::Status Muxer::ReadAhead() {
+// What the container really kept is learnt by reading it.
+std::vector<std::string> FormatMuxer::Losses(ByteSource& written) const {
+  std::vector<std::string> losses = warnings_;
+  if (origin_ == nullptr || origin_->Losses(nullptr).empty()) return losses;
+  std::unique_ptr<Input> output;
+  Format seeking = {};
+  if (const auto format = ProbeFormat(written, 0); format.ok()) {
+    seeking = **format;
+    seeking.traits |= Format::kSeeks;
+    output = Input::Open(written, seeking).value_or(nullptr);
+  }
+  Append(losses, origin_->Losses(output.get()));
+  return losses;
+}
+
+absl::Status FormatMuxer::ReadAhead() {
   Input& input = origin_->input();
   ASSIGN_OR_RETURN(is_copying_, input.Read(*next_));
   if (!is_copying_) return absl::OkStatus();
@@ -258,11 +346,11 @@ absl::Status Muxer::ReadAhead() {
   }
   has_next_ = copies_[next_->stream_index] != nullptr;
   if (has_next_)
-    origin_->timeline().Mend(*input.streams()[next_->stream_index], *next_);
+    origin_->clock().Mend(*input.streams()[next_->stream_index], *next_);
   return absl::OkStatus();
 }
 
-absl::Status Muxer::CopyUntil(int64_t time) {
+absl::Status FormatMuxer::CopyUntil(int64_t time) {
   while (is_copying_) {
     if (!has_next_) {
       RETURN_IF_ERROR(ReadAhead());
@@ -282,8 +370,8 @@ absl::Status Muxer::CopyUntil(int64_t time) {
   return absl::OkStatus();
 }
 
-absl::Status Muxer::Put(AVPacket& packet, AVRational time_base, int64_t shift,
-                        const AVStream& to) {
+absl::Status FormatMuxer::Put(AVPacket& packet, AVRational time_base,
+                              int64_t shift, const AVStream& to) {
   for (int64_t* time : {&packet.pts, &packet.dts}) {
     if (*time == AV_NOPTS_VALUE) continue;
     *time =
@@ -307,6 +395,34 @@ absl::Status Muxer::Put(AVPacket& packet, AVRational time_base, int64_t shift,
   // It takes the packet, even if it fails.
   const int code = Av().av_interleaved_write_frame(context_, &packet);
   return io_.Check(code, absl::StrCat("writing track ", to.index + 1));
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Muxer>> OpenMuxer(const MuxerOptions& options,
+                                                 const CodedStream& stream,
+                                                 ByteSink& sink) {
+  RETURN_IF_ERROR(LoadFormats());
+  ASSIGN_OR_RETURN(const auto audio, ToParameters(stream));
+  ASSIGN_OR_RETURN(auto origin, Origin::Open(options.origin));
+  ASSIGN_OR_RETURN(Recipe recipe,
+                   RecipeFor(options.container, stream, origin.get()));
+  auto muxer =
+      std::make_unique<FormatMuxer>(sink, std::move(recipe), std::move(origin));
+  RETURN_IF_ERROR(muxer->Open(*audio));
+  return muxer;
+}
+
+absl::StatusOr<std::vector<std::string>> LossesOfBareAudio(
+    const OriginFile& file) {
+  std::vector<std::string> losses;
+  ASSIGN_OR_RETURN(const auto origin, Origin::Open(file));
+  if (origin == nullptr) return losses;
+  for (const AVStream* stream : origin->input().streams()) {
+    if (IsWanted(*stream, *origin)) losses.push_back(LeftOut(*stream));
+  }
+  Append(losses, origin->Losses(nullptr));
+  return losses;
 }
 
 }  // namespace loudmill::libav

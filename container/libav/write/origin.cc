@@ -62,8 +62,10 @@ bool IsFreelyReordered(const AVStream* stream) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Origin>> Origin::Open(ByteSource& source,
-                                                     const Options& options) {
+absl::StatusOr<std::unique_ptr<Origin>> Origin::Open(
+    const OriginFile& options) {
+  if (options.bytes == nullptr) return nullptr;
+  ByteSource& source = *options.bytes;
   const auto probed = ProbeFormat(source, 0);
   if (absl::IsInvalidArgument(probed.status())) return nullptr;
   ASSIGN_OR_RETURN(const Format* known, probed);
@@ -104,9 +106,8 @@ absl::Status Origin::SurveyAudio(ByteSource& source) {
                    Input::Open(source, format_, Input::EditLists::kApplied));
   // So that it numbers its streams alike, and knows how long their frames are.
   RETURN_IF_ERROR(input->ScanWithDecoders());
-  return timeline_.Survey(
-      *input, replaced_->index,
-      format_.name == "mpeg-ts" || format_.name == "mpeg-ps");
+  return clock_.Survey(*input, replaced_->index,
+                       format_.name == "mpeg-ts" || format_.name == "mpeg-ps");
 }
 
 int64_t Origin::start_time() const {
@@ -123,7 +124,7 @@ int64_t Origin::start_time() const {
 int64_t Origin::audio_start_time() const {
   // A stream that the scan did not reach is given the file's start_time.
   int64_t ticks = std::max(replaced_->start_time,
-                           timeline_.first_pts().value_or(AV_NOPTS_VALUE));
+                           clock_.first_pts().value_or(AV_NOPTS_VALUE));
   // In Matroska alone, start_time is that of the priming.
   const AVCodecParameters& codec = *replaced_->codecpar;
   if (format_.name == "matroska" && ticks != AV_NOPTS_VALUE &&

@@ -10,32 +10,25 @@
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
 #include "container/libav/input.h"
-#include "container/libav/write/timeline.h"
+#include "container/libav/write/copy_clock.h"
+#include "container/muxer.h"
 
 namespace loudmill::libav {
 
-// The file that an output is made from, as the source of all but the new audio.
+// An OriginFile as libavformat reads it.
 class Origin {
  public:
-  struct Options {
-    size_t audio_index = 0;  // Of the track that is replaced, among the audio.
-    bool keeps_other_audio = true;
-    // False for an excerpt, with which tracks and chapters would not line up.
-    bool keeps_timeline = true;
-    bool keeps_level = true;  // Else ReplayGain and its like are stale.
-  };
   struct Tag {
     std::string key;
     std::string value;
   };
 
-  // Null if libavformat cannot read the file.
-  static absl::StatusOr<std::unique_ptr<Origin>> Open(ByteSource& source,
-                                                      const Options& options);
+  // Null if there is no file, or libavformat cannot read it.
+  static absl::StatusOr<std::unique_ptr<Origin>> Open(const OriginFile& file);
 
   Input& input() { return *input_; }
-  Timeline& timeline() { return timeline_; }
-  const Options& options() const { return options_; }
+  CopyClock& clock() { return clock_; }
+  const OriginFile& options() const { return options_; }
   const AVStream& replaced() const { return *replaced_; }
 
   // In AV_TIME_BASE: where the earliest track starts, and the replaced one.
@@ -51,17 +44,17 @@ class Origin {
   std::vector<std::string> Losses(Input* output) const;
 
  private:
-  Origin(const Format& format, const Options& options)
+  Origin(const Format& format, const OriginFile& options)
       : format_(format), options_(options) {}
 
   absl::Status SurveyAudio(ByteSource& source);
   std::vector<Tag> TagsOf(const AVDictionary* dictionary) const;
 
   Format format_;
-  Options options_;
+  OriginFile options_;
   std::unique_ptr<Input> input_;
   const AVStream* replaced_ = nullptr;
-  Timeline timeline_;
+  CopyClock clock_;
 };
 
 }  // namespace loudmill::libav

@@ -1,5 +1,5 @@
-#ifndef CONTAINER_LIBAV_WRITE_TIMELINE_H_
-#define CONTAINER_LIBAV_WRITE_TIMELINE_H_
+#ifndef CONTAINER_LIBAV_WRITE_COPY_CLOCK_H_
+#define CONTAINER_LIBAV_WRITE_COPY_CLOCK_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -13,7 +13,7 @@ namespace loudmill::libav {
 
 // The times of the tracks that are copied. The new audio has no gaps, so where
 // the clock of a broadcast jumps, as at a splice, they must leave out the same.
-class Timeline {
+class CopyClock {
  public:
   // Reads as much of the track that is replaced as it takes to know its times.
   // `input` is of no further use.
@@ -51,4 +51,4 @@ class Timeline {
 
 }  // namespace loudmill::libav
 
-#endif  // CONTAINER_LIBAV_WRITE_TIMELINE_H_
+#endif  // CONTAINER_LIBAV_WRITE_COPY_CLOCK_H_

@@ -1,4 +1,4 @@
-#include "service/jobs/transcode/conversion.h"
+#include "media/transcode/conversion.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,15 +12,13 @@
 #include "analysis/meter.h"
 #include "audio/append.h"
 #include "audio/for_each_block.h"
-#include "container/libav/write/origin.h"
+#include "codec/open_encoder.h"
 #include "container/mp4/rewriter.h"
 #include "container/open_demuxer.h"
+#include "container/open_muxer.h"
 #include "media/read/programme.h"
 #include "media/read/steady_source.h"
 #include "media/tag/box_maker.h"
-#include "service/jobs/analysis_protos.h"
-#include "service/jobs/media_protos.h"
-#include "service/jobs/transcode/file_writer.h"
 
 namespace loudmill {
 namespace {
@@ -28,8 +26,8 @@ namespace {
 constexpr double kLeastDialnormDb = -31;
 constexpr double kMostDialnormDb = -1;
 
-const std::string& OutputName(const v1::Destination& destination) {
-  return destination.name().empty() ? destination.path() : destination.name();
+const std::string& OutputName(const Destination& destination) {
+  return destination.name.empty() ? destination.path : destination.name;
 }
 
 absl::StatusOr<Measurement> Measure(BlockSource& source, bool dialogue,
@@ -41,20 +39,6 @@ absl::StatusOr<Measurement> Measure(BlockSource& source, bool dialogue,
   }));
   meter.Finish();
   return meter.measurement();
-}
-
-v1::Limiting ToProto(const Limiting& limiting) {
-  v1::Limiting proto;
-  proto.set_seconds(RoundFigure(limiting.seconds));
-  proto.set_max_reduction_db(RoundFigure(limiting.max_reduction_db));
-  proto.set_episode_count(limiting.episode_count);
-  for (const Limiting::Episode& episode : limiting.episodes) {
-    v1::Limiting::Episode& added = *proto.add_episodes();
-    added.set_start_seconds(RoundFigure(episode.start_seconds));
-    added.set_end_seconds(RoundFigure(episode.end_seconds));
-    added.set_max_reduction_db(RoundFigure(episode.max_reduction_db));
-  }
-  return proto;
 }
 
 }  // namespace
@@ -98,46 +82,43 @@ class Conversion::Signal final : public BlockSource {
 };
 
 absl::StatusOr<std::unique_ptr<Conversion>> Conversion::Start(
-    const v1::TranscodeRequest& request, const v1::TranscodeRequest::File& file,
+    const TranscodeOptions& options, const FileToTranscode& file,
     bool measures_dialogue, JobContext& context) {
-  const v1::Destination& destination = file.destination();
+  const Destination& destination = file.destination;
   ASSIGN_OR_RETURN(
       OutputFormat format,
-      OutputFormat::Choose(request, destination.in_place()
-                                        ? FromProto(file.media()).display_name()
-                                        : OutputName(destination)));
+      OutputFormat::Choose(options.output, destination.in_place
+                                               ? file.input.display_name()
+                                               : OutputName(destination)));
   measures_dialogue |= format.codec->has_dialnorm();
   std::unique_ptr<Conversion> conversion(new Conversion(
-      request, file, std::move(format), measures_dialogue, context));
+      options, file, std::move(format), measures_dialogue, context));
   // A destination that is taken should fail before the long work.
   RETURN_IF_ERROR(conversion->NewOutput().status());
   RETURN_IF_ERROR(conversion->MeasureInput());
   return conversion;
 }
 
-Conversion::Conversion(const v1::TranscodeRequest& request,
-                       const v1::TranscodeRequest::File& file,
-                       OutputFormat format, bool measures_dialogue,
-                       JobContext& context)
-    : request_(request),
+Conversion::Conversion(const TranscodeOptions& options,
+                       const FileToTranscode& file, OutputFormat format,
+                       bool measures_dialogue, JobContext& context)
+    : options_(options),
       file_(file),
       format_(std::move(format)),
       measures_dialogue_(measures_dialogue),
       context_(context) {}
 
 absl::StatusOr<std::unique_ptr<JobOutput>> Conversion::NewOutput() {
-  auto output =
-      context_.CreateOutput(FromProto(file_.destination()), FromProto(media()));
+  auto output = context_.CreateOutput(file_.destination, input());
   if (output.ok()) return output;
-  return At(OutputName(file_.destination()), output.status());
+  return At(OutputName(file_.destination), output.status());
 }
 
 absl::StatusOr<std::unique_ptr<Conversion::Signal>> Conversion::OpenSignal(
     const Level& level, const char* stage) {
   const auto open = [&] {
-    return Programme::Open(FromProto(media()), FromProto(request_.selection()),
-                           context_,
-                           {.listening = FromProto(request_.listening())});
+    return Programme::Open(input(), options_.selection, context_,
+                           {.listening = options_.listening});
   };
   // Only the first block tells the format for sure.
   if (source_format_.sample_rate_hz == 0) {
@@ -158,11 +139,9 @@ absl::Status Conversion::MeasureInput() {
   AudioTally tally;
   ASSIGN_OR_RETURN(before_, Measure(*signal, measures_dialogue_, tally));
   frames_ = tally.frames();
-  v1::TranscodedFile::Measured& before = *result_.mutable_before();
-  *before.mutable_audio() = ToProto(signal->programme().Describe());
-  *before.mutable_loudness() = ToProto(before_.Figures());
+  result_.before = {signal->programme().Describe(), before_.Figures()};
   input_warnings_ = signal->programme().notes().warnings;
-  if (!before.audio().changes().empty()) {
+  if (!result_.before.audio.changes.empty()) {
     input_warnings_.emplace_back(
         "the output keeps the first rate and layout throughout");
   }
@@ -187,41 +166,25 @@ absl::Status Conversion::Encode(const Level& level,
   output_warnings_.clear();
   ASSIGN_OR_RETURN(output_, NewOutput());
   ASSIGN_OR_RETURN(const auto signal, OpenSignal(level, "encoding"));
-  Programme& programme = signal->programme();
-  const v1::Selection& selection = request_.selection();
-  ASSIGN_OR_RETURN(const auto origin_bytes,
-                   context_.OpenInput(FromProto(media())));
-  ASSIGN_OR_RETURN(
-      const auto origin,
-      libav::Origin::Open(
-          *origin_bytes,
-          {.audio_index = programme.track_index(),
-           .keeps_other_audio = selection.channels().empty(),
-           .keeps_timeline = selection.start_seconds() == 0 &&
-                             !selection.has_duration_seconds(),
-           .keeps_level = level.gain_db == 0 &&
-                          request_.listening().ByteSizeLong() == 0}));
-
-  FileToWrite file = {format_, output_format_, frames_, std::nullopt,
-                      origin.get()};
-  if (format_.codec->has_dialnorm()) {
-    const double wanted_db =
-        std::round(expected_lufs.value_or(kLeastDialnormDb));
-    file.dialnorm_db = static_cast<int>(
-        std::clamp(wanted_db, kLeastDialnormDb, kMostDialnormDb));
-    if (*file.dialnorm_db != wanted_db) {
-      output_warnings_.push_back(absl::StrCat("dialnorm cannot state ",
-                                              wanted_db, " dB, and is ",
-                                              *file.dialnorm_db));
-    }
-  }
+  ASSIGN_OR_RETURN(const auto origin_bytes, context_.OpenInput(input()));
+  const OriginFile origin = {
+      .bytes = origin_bytes.get(),
+      .audio_index = signal->programme().track_index(),
+      .keeps_other_audio = options_.selection.channels.empty(),
+      .keeps_timeline = !options_.selection.is_excerpt(),
+      .keeps_level = level.gain_db == 0 && options_.listening == Listening()};
+  EncoderOptions coding = {
+      .codec = std::string(format_.codec->name),
+      .format = output_format_,
+      .bits_per_second = format_.BitsPerSecond(output_format_),
+      .expected_frames = frames_};
+  if (format_.codec->has_dialnorm())
+    coding.dialnorm_lufs = Dialnorm(expected_lufs);
   Quantizer quantizer(*signal, output_format_.integer_bits);
   BlockSource& audio = output_format_.integer_bits != 0
                            ? static_cast<BlockSource&>(quantizer)
                            : *signal;
-  ASSIGN_OR_RETURN(const WrittenFile written, WriteFile(file, audio, *output_));
-  audio_index_ = written.audio_index;
-  Append(output_warnings_, written.warnings);
+  RETURN_IF_ERROR(Write(coding, audio, origin));
   if (quantizer.has_dithered() &&
       output_format_.integer_bits != source_format_.integer_bits) {
     output_warnings_.push_back(absl::StrCat(
@@ -231,11 +194,39 @@ absl::Status Conversion::Encode(const Level& level,
     output_warnings_.push_back(absl::StrCat(
         quantizer.clipped_samples(), " samples were clipped to full scale"));
   }
-  result_.clear_limiting();
+  result_.limiting.reset();
   if (signal->limiting() != nullptr && signal->limiting()->episode_count != 0) {
-    *result_.mutable_limiting() = ToProto(*signal->limiting());
+    result_.limiting = *signal->limiting();
   }
   return At("reading the output back", MeasureOutput());
+}
+
+int Conversion::Dialnorm(std::optional<double> expected_lufs) {
+  const double wanted_db = std::round(expected_lufs.value_or(kLeastDialnormDb));
+  const auto dialnorm_db = static_cast<int>(
+      std::clamp(wanted_db, kLeastDialnormDb, kMostDialnormDb));
+  if (dialnorm_db != wanted_db) {
+    output_warnings_.push_back(absl::StrCat("dialnorm cannot state ", wanted_db,
+                                            " dB, and is ", dialnorm_db));
+  }
+  return dialnorm_db;
+}
+
+absl::Status Conversion::Write(const EncoderOptions& coding, BlockSource& audio,
+                               const OriginFile& origin) {
+  ASSIGN_OR_RETURN(const auto encoder, OpenEncoder(coding, audio));
+  ASSIGN_OR_RETURN(const auto muxer, OpenMuxer({format_.container, origin},
+                                               encoder->stream(), *output_));
+  for (;;) {
+    ASSIGN_OR_RETURN(const std::optional<Packet> packet, encoder->Next());
+    if (!packet) break;
+    RETURN_IF_ERROR(muxer->Write(*packet));
+  }
+  RETURN_IF_ERROR(muxer->Finish(encoder->stream()));
+  audio_index_ = muxer->audio_index();
+  Append(output_warnings_, encoder->warnings());
+  Append(output_warnings_, muxer->Losses(*output_->ReadBack()));
+  return absl::OkStatus();
 }
 
 absl::Status Conversion::MeasureOutput() {
@@ -249,8 +240,9 @@ absl::Status Conversion::MeasureOutput() {
                    TrackAudio::Open(*demuxer, audio_index_, context_));
   AudioTally tally;
   ASSIGN_OR_RETURN(after_, Measure(*track, measures_dialogue_, tally));
-  *result_.mutable_after()->mutable_audio() = ToProto(
-      tally.Completed({track->decoder().codec_name(), track->format()}));
+  result_.after = {
+      tally.Completed({track->decoder().codec_name(), track->format()}),
+      after_.Figures()};
 
   if (tally.frames() > frames_) {
     output_warnings_.push_back(
@@ -264,7 +256,10 @@ absl::Status Conversion::MeasureOutput() {
   if (track->format().layout != output_format_.layout) {
     output_warnings_.push_back(absl::StrCat(
         "the output cannot state the channels' positions, and reads as ",
-        absl::StrJoin(result_.after().audio().channels(), " ")));
+        absl::StrJoin(track->format().layout, " ",
+                      [](std::string* text, Channel channel) {
+                        absl::StrAppend(text, ChannelName(channel));
+                      })));
   }
   return absl::OkStatus();
 }
@@ -281,16 +276,13 @@ absl::Status Conversion::AddLoudnessMetadata() {
   return absl::OkStatus();
 }
 
-absl::Status Conversion::Finish(v1::TranscodedFile& result) {
+absl::StatusOr<TranscodedFile> Conversion::Finish() {
   RETURN_IF_ERROR(AddLoudnessMetadata());
-  result = result_;
-  result.set_input(FromProto(media()).display_name());
-  result.set_output(OutputName(file_.destination()));
-  *result.mutable_after()->mutable_loudness() = ToProto(after_.Figures());
-  for (const auto* warnings : {&input_warnings_, &output_warnings_}) {
-    for (const std::string& warning : *warnings) result.add_warnings(warning);
-  }
-  return absl::OkStatus();
+  TranscodedFile result = result_;
+  result.output_name = OutputName(file_.destination);
+  result.warnings = input_warnings_;
+  Append(result.warnings, output_warnings_);
+  return result;
 }
 
 }  // namespace loudmill

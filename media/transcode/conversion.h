@@ -1,5 +1,5 @@
-#ifndef SERVICE_JOBS_TRANSCODE_CONVERSION_H_
-#define SERVICE_JOBS_TRANSCODE_CONVERSION_H_
+#ifndef MEDIA_TRANSCODE_CONVERSION_H_
+#define MEDIA_TRANSCODE_CONVERSION_H_
 
 #include <memory>
 #include <optional>
@@ -8,10 +8,12 @@
 
 #include "absl/status/statusor.h"
 #include "analysis/measurement.h"
+#include "codec/encoder.h"
+#include "container/muxer.h"
 #include "media/job_context.h"
-#include "proto/transcode.pb.h"
-#include "service/jobs/transcode/level_search.h"
-#include "service/jobs/transcode/output_format.h"
+#include "media/transcode/level_search.h"
+#include "media/transcode/options.h"
+#include "media/transcode/output_format.h"
 
 namespace loudmill {
 
@@ -19,14 +21,13 @@ namespace loudmill {
 // nothing grows with its length.
 class Conversion {
  public:
-  // Measures the input. `context` must keep uploads; it, `request` and `file`
+  // Measures the input. `context` must keep uploads; it, `options` and `file`
   // must outlive the result.
   static absl::StatusOr<std::unique_ptr<Conversion>> Start(
-      const v1::TranscodeRequest& request,
-      const v1::TranscodeRequest::File& file, bool measures_dialogue,
-      JobContext& context);
+      const TranscodeOptions& options, const FileToTranscode& file,
+      bool measures_dialogue, JobContext& context);
 
-  const v1::Media& media() const { return file_.media(); }
+  const MediaInput& input() const { return file_.input; }
   const Measurement& before() const { return before_; }
   const Measurement& after() const { return after_; }
 
@@ -37,28 +38,31 @@ class Conversion {
   // after(). `expected_lufs` is for dialnorm.
   absl::Status Encode(const Level& level, std::optional<double> expected_lufs);
 
-  // Adds the loudness metadata to the latest output. `result` gets all but the
+  // Adds the loudness metadata to the latest output. The result has all but the
   // gain.
-  absl::Status Finish(v1::TranscodedFile& result);
+  absl::StatusOr<TranscodedFile> Finish();
 
   absl::Status Commit() { return output_->Commit(); }
 
  private:
   class Signal;
 
-  Conversion(const v1::TranscodeRequest& request,
-             const v1::TranscodeRequest::File& file, OutputFormat format,
-             bool measures_dialogue, JobContext& context);
+  Conversion(const TranscodeOptions& options, const FileToTranscode& file,
+             OutputFormat format, bool measures_dialogue, JobContext& context);
 
   absl::StatusOr<std::unique_ptr<Signal>> OpenSignal(const Level& level,
                                                      const char* stage);
   absl::Status MeasureInput();
+  // Encodes all of `audio` into the output.
+  absl::Status Write(const EncoderOptions& coding, BlockSource& audio,
+                     const OriginFile& origin);
+  int Dialnorm(std::optional<double> expected_lufs);
   absl::Status MeasureOutput();
   absl::Status AddLoudnessMetadata();
   absl::StatusOr<std::unique_ptr<JobOutput>> NewOutput();
 
-  const v1::TranscodeRequest& request_;
-  const v1::TranscodeRequest::File& file_;
+  const TranscodeOptions& options_;
+  const FileToTranscode& file_;
   OutputFormat format_;
   bool measures_dialogue_;
   JobContext& context_;
@@ -75,9 +79,9 @@ class Conversion {
   uint32_t track_id_ = 0;
   Measurement after_;
   std::vector<std::string> output_warnings_;
-  v1::TranscodedFile result_;
+  TranscodedFile result_;
 };
 
 }  // namespace loudmill
 
-#endif  // SERVICE_JOBS_TRANSCODE_CONVERSION_H_
+#endif  // MEDIA_TRANSCODE_CONVERSION_H_

@@ -1,43 +1,34 @@
-#include "service/jobs/transcode/transcode.h"
+#include "media/transcode/transcode.h"
 
 #include <memory>
 #include <vector>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "analysis/compliance/terms.h"
+#include "audio/reason.h"
 #include "media/read/input_bytes.h"
 #include "media/read/media_file.h"
-#include "service/jobs/analysis_protos.h"
-#include "service/jobs/media_protos.h"
-#include "service/jobs/profiles.h"
-#include "service/jobs/transcode/conversion.h"
+#include "media/transcode/conversion.h"
 
 namespace loudmill {
 namespace {
 
 constexpr double kUsualMaxTruePeakDbtp = -1;
 
-// What to normalise to; nothing if the request does not.
-absl::StatusOr<std::optional<Profile>> RequestedGoal(
-    const v1::TranscodeRequest& request) {
-  Profile goal;
-  if (!request.profile().empty() || request.has_profile_text()) {
-    ASSIGN_OR_RETURN(goal, RequestedProfile(request));
-  } else if (!request.has_target_lufs()) {
-    if (!request.has_max_true_peak_dbtp() && !request.no_limiter())
-      return std::nullopt;
+// What to normalise to; nothing if the level is kept.
+absl::StatusOr<std::optional<Profile>> GoalOf(const Normalisation& level) {
+  if (!level.profile && !level.target_lufs) {
+    if (!level.max_true_peak_dbtp && level.may_limit) return std::nullopt;
     return absl::InvalidArgumentError(
         "a true-peak limit needs a profile or a target loudness");
   }
-  if (request.has_target_lufs()) {
-    goal.target_lufs = request.target_lufs();
+  Profile goal = level.profile.value_or(Profile());
+  if (level.target_lufs) {
+    goal.target_lufs = *level.target_lufs;
     goal.fallback_target_lufs.reset();
   }
-  goal.max_true_peak_dbtp =
-      request.has_max_true_peak_dbtp()
-          ? request.max_true_peak_dbtp()
-          : goal.max_true_peak_dbtp.value_or(kUsualMaxTruePeakDbtp);
+  goal.max_true_peak_dbtp = level.max_true_peak_dbtp.value_or(
+      goal.max_true_peak_dbtp.value_or(kUsualMaxTruePeakDbtp));
   if (goal.target_lufs >= -60 && goal.target_lufs <= 0 &&
       *goal.max_true_peak_dbtp >= -60 && *goal.max_true_peak_dbtp <= 0) {
     return goal;
@@ -51,7 +42,7 @@ class Batch {
  public:
   explicit Batch(std::optional<Profile> goal) : goal_(std::move(goal)) {}
 
-  void Add(std::unique_ptr<Conversion> conversion, v1::TranscodedFile& result) {
+  void Add(std::unique_ptr<Conversion> conversion, TranscodedFile& result) {
     files_.push_back({std::move(conversion), &result});
   }
 
@@ -79,7 +70,7 @@ class Batch {
  private:
   struct File {
     std::unique_ptr<Conversion> conversion;
-    v1::TranscodedFile* result;
+    TranscodedFile* result;
   };
 
   bool IsNormalised(const File& file) const {
@@ -110,9 +101,8 @@ class Batch {
     };
     auto levels = SearchLevels(problem, trial(false), trial(true));
     if (levels.ok() || !file_error.ok()) return levels;
-    return At(files_.size() == 1
-                  ? FromProto(files_[0].conversion->media()).display_name()
-                  : "the album",
+    return At(files_.size() == 1 ? files_[0].conversion->input().display_name()
+                                 : "the album",
               levels.status());
   }
 
@@ -124,12 +114,12 @@ class Batch {
       Conversion& conversion = *files_[i].conversion;
       if (encodes) {
         RETURN_IF_ERROR(
-            At(FromProto(conversion.media()).display_name(),
+            At(conversion.input().display_name(),
                conversion.Encode(levels[i], ExpectedLufs(files_[i]))));
       }
       ASSIGN_OR_RETURN(const Measurement measured,
                        encodes ? conversion.after()
-                               : NamingInput(FromProto(conversion.media()),
+                               : NamingInput(conversion.input(),
                                              conversion.Rehearse(levels[i])));
       output_.Merge(measured);
       outcome.peaks_dbtp.push_back(measured.Figures().true_peak_dbtp);
@@ -141,24 +131,22 @@ class Batch {
   absl::Status Deliver(std::span<const Level> levels) {
     for (size_t i = 0; i < files_.size(); ++i) {
       const File& file = files_[i];
-      RETURN_IF_ERROR(At(FromProto(file.conversion->media()).display_name(),
-                         file.conversion->Finish(*file.result)));
-      if (files_.size() > 1)
-        *file.result->mutable_album_loudness() = ToProto(output_.Figures());
-      if (IsNormalised(file))
-        file.result->set_gain_db(RoundFigure(levels[i].gain_db));
+      ASSIGN_OR_RETURN(*file.result, NamingInput(file.conversion->input(),
+                                                 file.conversion->Finish()));
+      if (files_.size() > 1) file.result->album_figures = output_.Figures();
+      if (IsNormalised(file)) file.result->gain_db = levels[i].gain_db;
       if (goal_) Remark(file);
     }
     for (const File& file : files_) {
-      RETURN_IF_ERROR(At(file.result->output(), file.conversion->Commit()));
+      RETURN_IF_ERROR(At(file.result->output_name, file.conversion->Commit()));
     }
     return absl::OkStatus();
   }
 
   void Remark(const File& file) const {
     if (!IsNormalised(file)) {
-      file.result->add_warnings(
-          file.result->before().audio().duration_seconds() < 0.4
+      file.result->warnings.push_back(
+          file.result->before.audio.duration_seconds < 0.4
               ? "not normalised: a clip under 400 ms has no loudness"
               : "not normalised: it is silent, or wholly under the gate of -70 "
                 "LUFS");
@@ -167,11 +155,11 @@ class Batch {
     const LoudnessFigures figures = file.conversion->after().Figures();
     const Terms terms = TermsFor(*goal_, figures);
     if (!terms.fallback_note.empty())
-      file.result->add_warnings(terms.fallback_note);
+      file.result->warnings.push_back(terms.fallback_note);
     const auto note_excess = [&](const char* name, std::optional<double> value,
                                  std::optional<double> limit) {
       if (!limit || value <= limit) return;
-      file.result->add_warnings(
+      file.result->warnings.push_back(
           absl::StrFormat("its %s of %.1f is over the profile's %.1f, which a "
                           "constant gain cannot mend",
                           name, *value, *limit));
@@ -191,36 +179,32 @@ class Batch {
 
 }  // namespace
 
-absl::StatusOr<v1::TranscodeResponse> RunTranscode(
-    const v1::TranscodeRequest& request, JobContext& context) {
-  if (request.files().empty())
+absl::StatusOr<TranscodedFiles> Transcode(const TranscodeOptions& options,
+                                          JobContext& context) {
+  if (options.files.empty())
     return absl::InvalidArgumentError("there is no file to transcode");
-  ASSIGN_OR_RETURN(const std::optional<Profile> goal, RequestedGoal(request));
+  ASSIGN_OR_RETURN(const std::optional<Profile> goal,
+                   GoalOf(options.normalisation));
   RereadingContext rereading(context);
-  v1::TranscodeResponse response;
+  TranscodedFiles results(options.files.size(), TranscodedFile());
   Batch batch(goal);
-  for (const v1::TranscodeRequest::File& file : request.files()) {
-    v1::TranscodedFile& result = *response.mutable_result()->add_files();
+  for (size_t i = 0; i < results.size(); ++i) {
+    const FileToTranscode& file = options.files[i];
     auto conversion = NamingInput(
-        FromProto(file.media()),
-        Conversion::Start(request, file,
+        file.input,
+        Conversion::Start(options, file,
                           goal && goal->basis == Basis::kDialogue, rereading));
     if (conversion.ok()) {
-      batch.Add(*std::move(conversion), result);
-    } else if (file.may_be_other() &&
-               absl::StrContains(conversion.status().message(),
-                                 "not a media file")) {
-      result.set_input(FromProto(file.media()).display_name());
-      result.mutable_error()->set_code(
-          absl::StatusCodeToString(conversion.status().code()));
-      result.mutable_error()->set_message(
-          std::string(conversion.status().message()));
+      batch.Add(*std::move(conversion), *results[i]);
+    } else if (file.may_be_other &&
+               ReasonOf(conversion.status()) == Reason::kNotMedia) {
+      results[i] = conversion.status();
     } else {
       return conversion.status();
     }
   }
-  RETURN_IF_ERROR(batch.Run(!request.no_limiter()));
-  return response;
+  RETURN_IF_ERROR(batch.Run(options.normalisation.may_limit));
+  return results;
 }
 
 }  // namespace loudmill

@@ -1,4 +1,4 @@
-#include "service/jobs/transcode/level_search.h"
+#include "media/transcode/level_search.h"
 
 #include <algorithm>
 #include <cmath>

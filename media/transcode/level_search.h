@@ -1,8 +1,8 @@
 // Finds the gain, and the limiter's ceilings, at which encoded files meet a
 // loudness target and a true-peak limit.
 
-#ifndef SERVICE_JOBS_TRANSCODE_LEVEL_SEARCH_H_
-#define SERVICE_JOBS_TRANSCODE_LEVEL_SEARCH_H_
+#ifndef MEDIA_TRANSCODE_LEVEL_SEARCH_H_
+#define MEDIA_TRANSCODE_LEVEL_SEARCH_H_
 
 #include <optional>
 #include <span>
@@ -44,4 +44,4 @@ absl::StatusOr<std::vector<Level>> SearchLevels(const LevelProblem& problem,
 
 }  // namespace loudmill
 
-#endif  // SERVICE_JOBS_TRANSCODE_LEVEL_SEARCH_H_
+#endif  // MEDIA_TRANSCODE_LEVEL_SEARCH_H_

@@ -1,4 +1,4 @@
-#include "service/jobs/transcode/output_format.h"
+#include "media/transcode/output_format.h"
 
 #include <algorithm>
 #include <array>
@@ -9,39 +9,44 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "audio/status.h"
-#include "proto/transcode.pb.h"
 
 namespace loudmill {
 namespace {
 
-using enum OutputContainer::Holds;
+struct OutputContainer {
+  absl::string_view extensions;  // Separated by spaces, as are the codecs.
+  absl::string_view codecs;      // The usual one first.
+  Container container;
+};
 
 constexpr auto kContainers = std::to_array<OutputContainer>({
-    {"wav bwf rf64", "pcm", "wav"},
-    {"flac", "flac", "flac", kPictures},
-    {"als", "als", nullptr},
-    {"m4a mp4 m4b m4v", "aac als ac3 eac3 opus mp3", "mp4", kTracks},
-    {"mov", "aac pcm ac3 eac3", "mov", kTracks},
-    {"mka mkv", "flac aac pcm ac3 eac3 opus mp3", "matroska", kTracks},
-    {"webm", "opus", "webm", kTracks},
-    {"ts", "aac ac3 eac3 mp3", "mpegts", kTracks},
-    {"aac adts", "aac", "adts"},
-    {"loas latm", "aac", "latm"},
-    {"ac3", "ac3", "ac3"},
-    {"eac3 ec3", "eac3", "eac3"},
-    {"opus ogg", "opus", "ogg"},
-    {"mp3", "mp3", "mp3", kPictures},
+    {"wav", "pcm", Container::kWav},
+    {"bwf", "pcm", Container::kBwf},
+    {"rf64", "pcm", Container::kRf64},
+    {"flac", "flac", Container::kFlac},
+    {"als", "als", Container::kAls},
+    {"m4a mp4 m4b m4v", "aac als ac3 eac3 opus mp3", Container::kMp4},
+    {"mov", "aac pcm ac3 eac3", Container::kMov},
+    {"mka mkv", "flac aac pcm ac3 eac3 opus mp3", Container::kMatroska},
+    {"webm", "opus", Container::kWebm},
+    {"ts", "aac ac3 eac3 mp3", Container::kMpegTs},
+    {"aac adts", "aac", Container::kAdts},
+    {"loas latm", "aac", Container::kLoas},
+    {"ac3", "ac3", Container::kAc3},
+    {"eac3 ec3", "eac3", Container::kEac3},
+    {"opus ogg", "opus", Container::kOgg},
+    {"mp3", "mp3", Container::kMp3},
 });
 
 constexpr auto kCodecs = std::to_array<OutputCodec>({
-    {"pcm", nullptr, 32},
-    {"flac", "flac", 24},
-    {"als", nullptr, 32},
-    {"aac", "aac", 0, 96'000},
-    {"ac3", "ac3"},
-    {"eac3", "eac3"},
-    {"opus", "libopus", 0, 80'000},
-    {"mp3", "libmp3lame", 0, 128'000},
+    {"pcm", 32},
+    {"flac", 24},
+    {"als", 32},
+    {"aac", 0, 96'000},
+    {"ac3"},
+    {"eac3"},
+    {"opus", 0, 80'000},
+    {"mp3", 0, 128'000},
 });
 
 constexpr uint32_t kOpusRateHz = 48000;
@@ -98,19 +103,21 @@ absl::Status CheckSettings(const OutputFormat& format) {
 }  // namespace
 
 absl::StatusOr<OutputFormat> OutputFormat::Choose(
-    const v1::TranscodeRequest& request, absl::string_view output_name) {
+    const OutputSettings& settings, absl::string_view output_name) {
   OutputFormat format = {
       .extension = absl::AsciiStrToLower(
-          request.container().empty()
+          settings.container.empty()
               ? output_name.substr(output_name.rfind('.') + 1)
-              : request.container()),
-      .bits_per_second = request.bit_rate(),
-      .sample_rate_hz = request.sample_rate(),
-      .integer_bits = static_cast<int>(request.bits_per_sample())};
-  ASSIGN_OR_RETURN(format.container, FindContainer(format.extension));
-  const absl::string_view codecs = format.container->codecs;
+              : settings.container),
+      .bits_per_second = settings.bits_per_second,
+      .sample_rate_hz = settings.sample_rate_hz,
+      .integer_bits = settings.integer_bits};
+  ASSIGN_OR_RETURN(const OutputContainer* container,
+                   FindContainer(format.extension));
+  format.container = container->container;
+  const absl::string_view codecs = container->codecs;
   const std::string name = absl::AsciiStrToLower(
-      request.codec().empty() ? Words(codecs)[0] : request.codec());
+      settings.codec.empty() ? Words(codecs)[0] : settings.codec);
   if (!Lists(codecs, name)) {
     return absl::InvalidArgumentError(
         absl::StrCat("the codec of a .", format.extension, " file must be ",
@@ -137,14 +144,6 @@ AudioFormat OutputFormat::AudioFor(const AudioFormat& source) const {
                    codec->name == "flac" ? 16 : 8, codec->most_bits);
   }
   return audio;
-}
-
-std::string OutputFormat::EncoderName(const AudioFormat& audio) const {
-  if (codec->encoder != nullptr) return codec->encoder;
-  if (audio.integer_bits == 0) return "pcm_f32le";
-  return audio.integer_bits == 8
-             ? "pcm_u8"
-             : absl::StrCat("pcm_s", audio.integer_bits, "le");
 }
 
 int64_t OutputFormat::BitsPerSecond(const AudioFormat& audio) const {

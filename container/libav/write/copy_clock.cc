@@ -1,4 +1,4 @@
-#include "container/libav/write/timeline.h"
+#include "container/libav/write/copy_clock.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -17,7 +17,7 @@ constexpr size_t kMaxJumps = 10000;
 
 }  // namespace
 
-absl::Status Timeline::Survey(Input& input, int stream_index, bool may_jump) {
+absl::Status CopyClock::Survey(Input& input, int stream_index, bool may_jump) {
   may_jump_ = may_jump;
   for (AVStream* stream : input.streams()) {
     if (stream->index != stream_index) stream->discard = AVDISCARD_ALL;
@@ -38,7 +38,7 @@ absl::Status Timeline::Survey(Input& input, int stream_index, bool may_jump) {
   return absl::OkStatus();
 }
 
-void Timeline::Mend(const AVStream& stream, AVPacket& packet) {
+void CopyClock::Mend(const AVStream& stream, AVPacket& packet) {
   tracks_.resize(std::max<size_t>(tracks_.size(), stream.index + 1));
   Track& track = tracks_[stream.index];
   // Matroska's muxer refuses a packet without a pts, as AVI has them.
@@ -62,7 +62,7 @@ void Timeline::Mend(const AVStream& stream, AVPacket& packet) {
   if (packet.pts != AV_NOPTS_VALUE) packet.pts += track.shift;
 }
 
-void Timeline::Close(Jump jump, Track& track) {
+void CopyClock::Close(Jump jump, Track& track) {
   const auto same = std::find_if(
       audio_jumps_.begin() + static_cast<ptrdiff_t>(track.next_jump),
       audio_jumps_.end(), [&](const Jump& audio) {

@@ -1,18 +1,13 @@
-# The transcode job.
+# A file in another codec or at another loudness.
 
-package(default_visibility = [
-    "//service:__subpackages__",
-    "//tests:__subpackages__",
-])
+package(default_visibility = ["//media:users"])
 
 cc_library(
     name = "conversion",
     srcs = ["conversion.cc"],
     hdrs = ["conversion.h"],
     deps = [
-        ":file_writer",
-        ":level_search",
-        ":output_format",
+        ":options",
         "//analysis:measurement",
         "//analysis:meter",
         "//analysis/gain:amplifier",
@@ -20,36 +15,34 @@ cc_library(
         "//analysis/gain:quantizer",
         "//audio:append",
         "//audio:for_each_block",
+        "//codec:encoder",
+        "//codec:open_encoder",
+        "//container:muxer",
         "//container:open_demuxer",
-        "//container/libav/write:origin",
+        "//container:open_muxer",
         "//container/mp4:rewriter",
         "//media:job_context",
         "//media/read:programme",
         "//media/read:steady_source",
         "//media/tag:box_maker",
-        "//proto:transcode",
-        "//service/jobs:analysis_protos",
-        "//service/jobs:media_protos",
+        "//media/transcode:level_search",
+        "//media/transcode:output_format",
         "//third_party:abseil",
     ],
 )
 
 cc_library(
-    name = "file_writer",
-    srcs = ["file_writer.cc"],
-    hdrs = ["file_writer.h"],
+    name = "options",
+    hdrs = ["options.h"],
     deps = [
         ":output_format",
-        "//audio:append",
-        "//audio:block",
-        "//audio:for_each_block",
-        "//audio:status",
-        "//codec/als/encoder",
-        "//codec/libav/write:packet_encoder",
-        "//container/als:writer",
-        "//container/libav/write:muxer",
+        "//analysis:figures",
+        "//analysis/compliance:profile",
+        "//analysis/gain:limiter",
         "//media:job_context",
-        "//third_party:abseil",
+        "//media/read:audio_tally",
+        "//media/read:listener",
+        "//media/read:selection",
     ],
 )
 
@@ -70,7 +63,7 @@ cc_library(
     deps = [
         "//audio:block",
         "//audio:status",
-        "//proto:transcode",
+        "//container:muxer",
         "//third_party:abseil",
     ],
 )
@@ -80,15 +73,13 @@ cc_library(
     srcs = ["transcode.cc"],
     hdrs = ["transcode.h"],
     deps = [
-        ":conversion",
+        ":options",
         "//analysis/compliance:terms",
+        "//audio:reason",
         "//media:job_context",
         "//media/read:input_bytes",
         "//media/read:media_file",
-        "//proto:transcode",
-        "//service/jobs:analysis_protos",
-        "//service/jobs:media_protos",
-        "//service/jobs:profiles",
+        "//media/transcode:conversion",
         "//third_party:abseil",
     ],
 )
@@ -98,7 +89,7 @@ cc_test(
     size = "small",
     srcs = ["level_search_test.cc"],
     deps = [
-        ":level_search",
+        "//media/transcode:level_search",
         "//tests/support",
     ],
 )

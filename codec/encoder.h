@@ -1,0 +1,40 @@
+#ifndef CODEC_ENCODER_H_
+#define CODEC_ENCODER_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "audio/block.h"
+#include "codec/coded_stream.h"
+#include "codec/packet.h"
+
+namespace loudmill {
+
+struct EncoderOptions {
+  // As JSON has it: "pcm", "als", "flac", "aac", "ac3", "eac3", "opus", "mp3".
+  std::string codec = {};
+  // Of every block, in WAVE order. A lossless codec keeps `integer_bits`.
+  AudioFormat format = {};
+  int64_t bits_per_second = 0;                   // 0: the encoder's own choice.
+  std::optional<uint64_t> expected_frames = {};  // How many will come.
+  // The loudness that the stream declares, if the codec has a place for it.
+  std::optional<double> dialnorm_lufs = {};
+};
+
+// Pulls blocks from the BlockSource that it was made with, and yields packets
+// that a Muxer or a Decoder takes as they are.
+class Encoder : public PacketSource {
+ public:
+  // A configuration that has a length or a checksum is final only after the
+  // last packet, but never changes its size.
+  virtual const CodedStream& stream() const = 0;
+
+  // Complete after the last packet.
+  virtual std::vector<std::string> warnings() const { return {}; }
+};
+
+}  // namespace loudmill
+
+#endif  // CODEC_ENCODER_H_

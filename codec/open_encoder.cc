@@ -1,0 +1,16 @@
+#include "codec/open_encoder.h"
+
+#include "codec/als/encoder/encoder.h"
+#include "codec/libav/write/encoder.h"
+#include "codec/pcm/encoder.h"
+
+namespace loudmill {
+
+absl::StatusOr<std::unique_ptr<Encoder>> OpenEncoder(
+    const EncoderOptions& options, BlockSource& blocks) {
+  if (options.codec == "pcm") return pcm::OpenEncoder(options, blocks);
+  if (options.codec == "als") return als::OpenEncoder(options, blocks);
+  return libav::OpenEncoder(options, blocks);
+}
+
+}  // namespace loudmill
