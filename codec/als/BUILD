@@ -6,7 +6,6 @@ cc_library(
     name = "config",
     srcs = [
         "config.cc",
-        "config_writer.cc",
     ],
     hdrs = ["config.h"],
     visibility = ["//codec:config_users"],
@@ -23,7 +22,6 @@ cc_library(
     name = "arithmetic",
     hdrs = [
         "parcor.h",
-        "sub_block.h",
         "wrapping.h",
     ],
     textual_hdrs = ["bit_scan_target.h"],
@@ -93,11 +91,9 @@ cc_library(
     name = "block",
     srcs = [
         "block.cc",
-        "partition.cc",
     ],
     hdrs = [
         "block.h",
-        "partition.h",
     ],
     deps = [
         ":arithmetic",
@@ -114,11 +110,9 @@ cc_library(
     name = "float_decoder",
     srcs = [
         "float_decoder.cc",
-        "masked_lz.cc",
     ],
     hdrs = [
         "float_decoder.h",
-        "masked_lz.h",
     ],
     deps = [
         "//audio:bits",
@@ -133,14 +127,12 @@ cc_library(
         "byte_run.cc",
         "coded_frame.cc",
         "frame_decoder.cc",
-        "frame_prediction.cc",
         "frame_reader.cc",
     ],
     hdrs = [
         "byte_run.h",
         "coded_frame.h",
         "frame_decoder.h",
-        "frame_prediction.h",
         "frame_reader.h",
     ],
     deps = [
@@ -155,6 +147,7 @@ cc_library(
         "//audio:limits",
         "//audio:status",
         "//codec:packet",
+        "//codec/als/rls_lms:parameters",
         "//codec/als/rls_lms:predictor",
         "//third_party:abseil",
     ],
@@ -203,11 +196,9 @@ cc_library(
     name = "decoder",
     srcs = [
         "decoder.cc",
-        "describe.cc",
     ],
     hdrs = [
         "decoder.h",
-        "describe.h",
     ],
     visibility = ["//codec:users"],
     deps = [

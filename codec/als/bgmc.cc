@@ -6,7 +6,6 @@
 
 #include "codec/als/bgmc_tables.h"
 #include "codec/als/rice.h"
-#include "codec/als/sub_block.h"
 #include "codec/als/wrapping.h"
 
 #undef HWY_TARGET_INCLUDE

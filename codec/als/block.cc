@@ -9,7 +9,6 @@
 #include "codec/als/bgmc.h"
 #include "codec/als/parcor.h"
 #include "codec/als/rice.h"
-#include "codec/als/sub_block.h"
 
 namespace loudmill::als {
 namespace {
@@ -39,6 +38,7 @@ int FractionBits(const Config& config) {
 
 absl::StatusOr<SubBlocks> ReadSubBlocks(BitReader& bits, const Config& config) {
   SubBlocks parts;
+  // ec_sub: 1, 2, 4 or 8 parts with both tools, and 1 or 4 with either.
   if (config.bgmc && config.finer_sub_blocks) {
     parts.count <<= bits.Read(2);
   } else if ((config.bgmc || config.finer_sub_blocks) && bits.ReadFlag()) {
@@ -109,7 +109,31 @@ absl::Status ReadResiduals(BitReader& bits, const Config& config,
 
 }  // namespace
 
+absl::StatusOr<Partition> Partition::FromTree(uint32_t tree,
+                                              size_t frame_length,
+                                              size_t length) {
+  Partition partition;
+  size_t left = length;
+  for (size_t node = 1; left > 0;) {
+    while (node < kMaxBlocksPerFrame && (tree & SplitBit(node)) != 0) node *= 2;
+    const size_t block =
+        std::min(left, frame_length >> (std::bit_width(node) - 1));
+    const bool is_last_leaf = std::has_single_bit(node + 1);
+    if (block == 0 || (is_last_leaf && block < left)) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "bs_info does not divide a frame of ", frame_length, " samples"));
+    }
+    partition.lengths_[partition.count_++] = block;
+    left -= block;
+    // Up past every right child, and over to the next sibling.
+    node = (node >> std::countr_one(node)) + 1;
+  }
+  return partition;
+}
+
 int OrderBits(size_t max_order, size_t block_length) {
+  // opt_order is no wider than max_order needs, nor than an eighth of the block
+  // would: a short block cannot pay for a long predictor.
   if (block_length < 8) return 1;
   return static_cast<int>(
       std::min(std::bit_width(max_order),
@@ -117,6 +141,8 @@ int OrderBits(size_t max_order, size_t block_length) {
 }
 
 int StartRiceParameter(size_t index, int first_parameter, int integer_bits) {
+  // A random-access block has no history, so its first value is a whole sample,
+  // and the next two come from predictors of order 1 and 2 and are still large.
   if (index == 0) return integer_bits - 4;
   return std::min(first_parameter + (index == 1 ? 3 : 1),
                   (1 << RiceParameterBits(integer_bits)) - 1);
@@ -129,6 +155,7 @@ absl::Status ReadBlock(BitReader& bits, const Config& config,
   if (block.is_constant) {
     const bool has_value = bits.ReadFlag();
     block.is_difference = bits.ReadFlag();
+    // Reserved bits, which fill the byte.
     bits.Skip(5);
     std::fill(values.begin(), values.end(),
               has_value ? ReadConstant(bits, config.integer_bits()) : 0);
@@ -136,6 +163,8 @@ absl::Status ReadBlock(BitReader& bits, const Config& config,
   }
   block.is_difference = bits.ReadFlag();
   ASSIGN_OR_RETURN(const SubBlocks parts, ReadSubBlocks(bits, config));
+  // shift_lsbs and shift_pos: low bits that are zero in every sample, as in
+  // 16-bit audio kept in 24 bits.
   block.shift_bits = bits.ReadFlag() ? static_cast<int>(bits.Read(4)) + 1 : 0;
   if (!config.rls_lms) {
     RETURN_IF_ERROR(ReadParcor(bits, config, values.size(), block.parcor));

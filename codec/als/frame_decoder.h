@@ -3,10 +3,12 @@
 #ifndef CODEC_ALS_FRAME_DECODER_H_
 #define CODEC_ALS_FRAME_DECODER_H_
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "audio/block.h"
@@ -14,11 +16,30 @@
 #include "codec/als/coded_frame.h"
 #include "codec/als/config.h"
 #include "codec/als/float_decoder.h"
-#include "codec/als/frame_prediction.h"
 #include "codec/als/frame_reader.h"
 #include "codec/als/rls_lms/predictor.h"
 
 namespace loudmill::als {
+
+// Forward-adaptive prediction and joint stereo for all blocks of a frame.
+
+class FramePrediction {
+ public:
+  explicit FramePrediction(const Config& config);
+
+  // Turns the residuals into integer samples, or into what RLS-LMS takes.
+  void Undo(CodedFrame& frame);
+
+ private:
+  int32_t* History(size_t channel) {
+    return histories_.data() + channel * max_order_;
+  }
+
+  size_t channel_count_;
+  size_t max_order_;
+  std::vector<int32_t> histories_;  // Each channel's last max_order samples.
+  std::array<std::vector<int32_t>, 2> block_histories_;
+};
 
 class FrameDecoder {
  public:

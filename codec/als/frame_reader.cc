@@ -4,7 +4,7 @@
 
 #include "audio/limits.h"
 #include "audio/status.h"
-#include "codec/als/partition.h"
+#include "codec/als/block.h"
 
 namespace loudmill::als {
 namespace {
@@ -76,6 +76,7 @@ absl::StatusOr<size_t> FrameReader::Read(ByteRun& input, size_t offset,
 
 absl::Status FrameReader::ReadFrame(BitReader& bits, CodedFrame& frame) {
   if (frame.starts_unit && config_.unit_sizes == UnitSizes::kInFrames) {
+    // ra_unit_size, which only seeking needs.
     bits.Skip(32);
   }
   // With both tools on, js_switch picks one for the frame.

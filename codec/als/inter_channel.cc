@@ -25,6 +25,7 @@ absl::Status ReadTaps(BitReader& bits, int lag_bits,
   }
   if (has_lag) {
     const int sign = bits.ReadFlag() ? -1 : 1;
+    // Lags start at 3, where the second three taps clear the first.
     reference.lag = sign * static_cast<int>(bits.Read(lag_bits) + 3);
   }
   return absl::OkStatus();
@@ -41,6 +42,7 @@ void AddReference(const ChannelReference& reference,
                   std::span<const int32_t> master,
                   std::span<int32_t> residuals) {
   const auto [channel, gains, lag] = reference;
+  // No tap may leave the block, so the values at its ends stay as they are.
   const ptrdiff_t end = std::ssize(residuals) - 1 - std::max(lag, 0);
   for (ptrdiff_t n = 1 - std::min(lag, 0); n < end; ++n) {
     int64_t sum = 64 + ThreeTaps(&gains[0], &master[n]);
@@ -74,6 +76,8 @@ absl::Status InterChannel::Read(BitReader& bits, size_t channel,
       RETURN_IF_ERROR(ReadTaps(bits, lag_bits_, reference));
     }
   }
+  // A channel names itself to say that it has no master, and a constant block
+  // has no residuals to predict.
   while (!stages.empty() && (is_constant || stages.back().master == channel)) {
     stages.pop_back();
   }

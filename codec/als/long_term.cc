@@ -8,6 +8,7 @@
 namespace loudmill::als {
 namespace {
 
+// In 128ths, as all five gains are.
 constexpr std::array<uint8_t, 16> kMiddleGains = {
     0, 8, 16, 24, 32, 40, 48, 56, 64, 70, 76, 82, 88, 92, 96, 100};
 
@@ -31,6 +32,7 @@ absl::StatusOr<LongTerm> ReadLongTerm(BitReader& bits, uint32_t sample_rate_hz,
   long_term.gains[2] = kMiddleGains[middle];
   long_term.gains[3] = ReadOuterGain(bits, 2);
   long_term.gains[4] = ReadOuterGain(bits, 1);
+  // Lags count from beyond the reach of the short-term predictor.
   long_term.lag =
       bits.Read(LagBits(sample_rate_hz)) + std::max<size_t>(order + 1, 4);
   return long_term;

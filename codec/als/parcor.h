@@ -19,6 +19,7 @@ inline constexpr int kPlainParcorTable = 3;
 
 // The first two coefficients lie near -1 and 1, so their levels are companded.
 constexpr int32_t ParcorOfLevel(size_t index, int level) {
+  // The others lie in the middle of 128 equal steps from -1 to 1.
   if (index >= 2) return level * (1 << 14) + (1 << 13);
   const int32_t root = 2 * (level - kMinParcorLevel) + 1;
   const int32_t parcor = 32 * root * root - (1 << kCoefficientFractionBits);
@@ -49,6 +50,7 @@ inline constexpr std::array<std::array<ParcorCode, 20>, 3> kParcorCodes = {{
 // `table` is 0 to 2.
 constexpr ParcorCode ParcorCodeOf(int table, size_t index) {
   if (index < kParcorCodes[table].size()) return kParcorCodes[table][index];
+  // Past the table, coefficients are small and alternate about zero.
   if (index < 127) return {static_cast<int8_t>(index % 2), 2};
   return {0, 1};
 }

@@ -5,10 +5,10 @@
 #include <random>
 #include <vector>
 
+#include "codec/als/block.h"
 #include "codec/als/inter_channel.h"
 #include "codec/als/long_term.h"
 #include "codec/als/parcor.h"
-#include "codec/als/partition.h"
 #include "codec/als/prediction.h"
 #include "gtest/gtest.h"
 #include "tests/support/simd_targets.h"

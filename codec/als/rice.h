@@ -22,6 +22,16 @@ int32_t ReadRice(BitReader& bits, int parameter);
 // The same as ReadRice() for each value, several times as fast.
 void ReadRiceRun(BitReader& bits, int parameter, std::span<int32_t> values);
 
+// One of `count` equal parts of a block's residuals. The first part lacks the
+// `start_values`, which are coded apart.
+template <typename T>
+constexpr std::span<T> SubBlock(std::span<T> block, size_t count, size_t index,
+                                size_t start_values) {
+  const size_t length = block.size() / count;
+  return block.subspan(index * length, length)
+      .subspan(index == 0 ? start_values : 0);
+}
+
 }  // namespace loudmill::als
 
 #endif  // CODEC_ALS_RICE_H_

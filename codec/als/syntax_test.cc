@@ -15,7 +15,6 @@
 #include "codec/als/bgmc_tables.h"
 #include "codec/als/float_decoder.h"
 #include "codec/als/inter_channel.h"
-#include "codec/als/masked_lz.h"
 #include "codec/als/rice.h"
 #include "gtest/gtest.h"
 #include "tests/support/simd_targets.h"

@@ -28,13 +28,11 @@ cc_library(
     srcs = [
         "band_tools.cc",
         "bit_planes.cc",
-        "element.cc",
         "frame.cc",
     ],
     hdrs = [
         "band_tools.h",
         "bit_planes.h",
-        "element.h",
         "frame.h",
     ],
     deps = [

@@ -9,6 +9,7 @@
 namespace loudmill::bsac {
 namespace {
 
+// Of ms_used and stereo_info, in the form of the models in models.h.
 constexpr std::array<uint16_t, 2> kMidSideModel = {11469, 0};
 constexpr std::array<uint16_t, 4> kStereoModel = {13926, 4096, 1638, 0};
 
@@ -71,9 +72,11 @@ int BandTools::DecodeLevel(const Band& band, size_t channel, int model,
     if (!max_energy) max_energy = decoder.DecodeUniform(9);
     top = *max_energy;
   }
+  // Model 0 codes nothing: every band has the maximum (Table 4.A.32).
   const int symbol =
       model == 0 ? 0 : decoder.DecodeSymbol(kScaleFactorModels[model]);
   if (channel == 1 && band.is_intensity()) {
+    // An intensity position has its sign in the lowest bit (4.6.4.4.3).
     return symbol % 2 == 0 ? symbol / 2 : -(symbol + 1) / 2;
   }
   return top - symbol;

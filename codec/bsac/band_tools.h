@@ -43,7 +43,7 @@ class BandTools {
  public:
   explicit BandTools(const Header& header) : header_(header) {}
 
-  // layer_sfb_si(), for the layer's new bands.
+  // layer_sfb_si() (ISO/IEC 14496-3, Table 4.39), for the layer's new bands.
   void Decode(const Layer& layer, bool in_base, RangeDecoder& decoder);
 
   // Turns each channel's dequantised lines into its spectrum, short of TNS.

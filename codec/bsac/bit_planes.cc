@@ -32,6 +32,7 @@ std::span<BitPlanes::Quads> BitPlanes::QuadsOf(int group, Range lines) {
       std::max(lines.end - lines.begin, 0) / 4);
 }
 
+// layer_cband_si() (ISO/IEC 14496-3, Table 4.38).
 void BitPlanes::DecodeClasses(const Layer& layer, RangeDecoder& decoder) {
   const int first_band = FirstLine(header_.ics, layer.group) / kCodingBandLines;
   const bool opens_group = layer.coding_bands.begin == 0;
@@ -60,6 +61,7 @@ void BitPlanes::Open(const Layer& layer) {
   }
 }
 
+// bsac_spectral_data() (Table 4.43).
 void BitPlanes::Decode(const Region& region, int lowest_plane,
                        RangeDecoder& decoder) {
   // The last line of four is never ahead of the others.

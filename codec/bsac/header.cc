@@ -10,7 +10,7 @@ Setup::Setup(uint32_t rate_hz)
     : sample_rate_hz(rate_hz),
       bands(spectral::MakeBandTables(rate_hz, kFrameLength)) {
   // Up to 24 kHz, AAC's TNS stops a band short of USAC's.
-  if (rate_hz < 27713) {
+  if (rate_hz < spectral::kLowestRateOf32Khz) {
     --bands.long_window.tns_count;
     --bands.short_window.tns_count;
   }
@@ -34,6 +34,7 @@ absl::StatusOr<Header> ParseHeader(BitReader& bits, const Setup& setup,
     channel.coding_band_type = read(5);
     channel.base_scale_factor_model = read(3);
     channel.enhancement_scale_factor_model = read(3);
+    // max_sfb_si_len is coded less 5.
     channel.max_band_side_bits = read(4) + 5;
   }
 

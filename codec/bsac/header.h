@@ -1,4 +1,4 @@
-// bsac_header() and general_header() (ISO/IEC 14496-3, subpart 4).
+// bsac_header() and general_header() (ISO/IEC 14496-3, Tables 4.35 and 4.36).
 
 #ifndef CODEC_BSAC_HEADER_H_
 #define CODEC_BSAC_HEADER_H_

@@ -9,7 +9,11 @@
 namespace loudmill::bsac {
 namespace {
 
+// The most that cband_si can cost in a group's first band, which has a model of
+// its own.
 constexpr int kFirstCodingBandBits = 11;
+
+constexpr int kBaseKbitsPerSecond = 16;  // For each channel.
 
 int CodingBands(int lines) {
   return (lines + kCodingBandLines - 1) / kCodingBandLines;
@@ -23,15 +27,18 @@ int GroupWindows(const spectral::Ics& ics, int group) {
 // of them fill a coding band.
 class LineSteps {
  public:
-  explicit LineSteps(uint32_t rate_hz) : above_48_khz_(rate_hz >= 55426) {
-    if (rate_hz >= 9391) step_ = 32;
-    if (rate_hz >= 18783) step_ = 16;
-    if (rate_hz >= 37566) step_ = kThirds;
-    if (above_48_khz_) step_ = 64;
+  explicit LineSteps(uint32_t rate_hz)
+      : above_48_khz_(rate_hz >= spectral::kLowestRateOf64Khz) {
+    if (rate_hz >= spectral::kLowestRateOf11Khz) step_ = 32;
+    if (rate_hz >= spectral::kLowestRateOf22Khz) step_ = 16;
+    if (rate_hz >= spectral::kLowestRateOf44Khz) step_ = kThirds;
+    if (above_48_khz_) step_ = 64;  // No longer the same bandwidth.
   }
 
   int Next(int lines) const {
     if (step_ != kThirds) return lines + step_;
+    // Thirds end at lines 12, 24 and 32 of a coding band, or at 8, 20 and 32
+    // after Align(): whole fours, since lines are coded four at a time.
     return lines + ((lines + 8) % kCodingBandLines == 0 ? 8 : 12);
   }
 
@@ -117,7 +124,9 @@ void DivideBits(const Header& header, uint32_t sample_rate_hz, Range payload,
   const auto base = static_cast<int>(layers.base_count);
   const auto count = static_cast<int>(layers.count);
   const auto nominal_start = [&](int layer) {
-    const int64_t bits_per_second = int64_t{16 + layer - base} * 1000;
+    const int64_t bits_per_second =
+        int64_t{kBaseKbitsPerSecond + layer - base} * 1000;
+    // Each channel's share is rounded down to whole bytes.
     return static_cast<int>(bits_per_second * kFrameLength / sample_rate_hz /
                             8 * 8 * header.channel_count);
   };

@@ -1,5 +1,5 @@
 // How an element's spectrum and bits are divided into layers of 1 kbit/s for
-// each channel, above a base of 16.
+// each channel, above a base of 16 (ISO/IEC 14496-3, 4.5.2.6.2.5).
 
 #ifndef CODEC_BSAC_LAYERS_H_
 #define CODEC_BSAC_LAYERS_H_

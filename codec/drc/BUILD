@@ -5,8 +5,6 @@ package(default_visibility = ["//codec:users"])
 cc_library(
     name = "config",
     srcs = [
-        "coefficients_parser.cc",
-        "coefficients_parser.h",
         "config.cc",
         "config_parser.cc",
         "extensions.h",
@@ -48,13 +46,11 @@ cc_library(
 cc_library(
     name = "gains",
     srcs = [
-        "characteristic.cc",
         "gain_curve.cc",
         "gain_mapping.cc",
         "gain_payload.cc",
     ],
     hdrs = [
-        "characteristic.h",
         "gain_curve.h",
         "gain_mapping.h",
         "gain_payload.h",
@@ -70,8 +66,6 @@ cc_library(
 cc_library(
     name = "selection",
     srcs = [
-        "candidate.cc",
-        "candidate.h",
         "selection.cc",
     ],
     hdrs = ["selection.h"],

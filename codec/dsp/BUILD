@@ -40,14 +40,10 @@ cc_library(
     name = "window",
     srcs = ["window.cc"],
     hdrs = ["window.h"],
-    deps = [":shared_table"],
-)
-
-cc_library(
-    name = "overlap_add",
-    srcs = ["overlap_add.cc"],
-    hdrs = ["overlap_add.h"],
-    deps = ["//third_party:highway"],
+    deps = [
+        ":shared_table",
+        "//third_party:highway",
+    ],
 )
 
 cc_library(
@@ -64,7 +60,6 @@ cc_test(
     deps = [
         ":fft",
         ":mdct",
-        ":overlap_add",
         ":test_signals",
         ":transpose",
         ":window",

@@ -6,7 +6,6 @@
 
 #include "codec/dsp/fft.h"
 #include "codec/dsp/mdct.h"
-#include "codec/dsp/overlap_add.h"
 #include "codec/dsp/test_signals.h"
 #include "codec/dsp/transpose.h"
 #include "codec/dsp/window.h"

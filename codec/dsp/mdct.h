@@ -31,7 +31,7 @@ class Mdct {
   //   y[n] = scale * sum of spectrum[k] cos(pi / N (n + 1/2 + N/2) (k + 1/2)),
   // where AAC and USAC use scale = 1 / N. The outer quarters mirror the inner
   // ones, so only the middle is written: folded[j] = y[N/2 + j]. Its first half
-  // is the block's "head" and its second half the "tail" (see overlap_add.h).
+  // is the block's "head" and its second half the "tail" (see window.h).
   //   y[N/2 - 1 - j] = -folded[j]    y[3N/2 + j] = folded[N - 1 - j]
   void Inverse(std::span<const float> spectrum, float scale,
                std::span<float> folded) const;

@@ -8,8 +8,6 @@ cc_library(
         "audio_specific_config.cc",
         "object_type.cc",
         "program_config.cc",
-        "specific_configs.cc",
-        "specific_configs.h",
     ],
     hdrs = [
         "audio_specific_config.h",

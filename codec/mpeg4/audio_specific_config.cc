@@ -5,10 +5,159 @@
 #include "absl/strings/str_cat.h"
 #include "audio/bit_reader.h"
 #include "audio/bit_writer.h"
-#include "codec/mpeg4/specific_configs.h"
 
 namespace loudmill::mpeg4 {
 namespace {
+
+// The type-specific parts of an AudioSpecificConfig.
+
+// Reads the part for `config.object_type`, and sets `config.general` if there
+// is one. False, with `bits` untouched, for a type that is left to a decoder.
+bool ReadSpecificConfig(BitReader& bits, AudioSpecificConfig& config);
+
+using enum ObjectType;
+
+void ReadResilienceFlags(BitReader& bits, GeneralAudioConfig& general) {
+  general.resilient_sections = bits.ReadFlag();
+  general.resilient_scale_factors = bits.ReadFlag();
+  general.resilient_spectrum = bits.ReadFlag();
+}
+
+// GASpecificConfig().
+GeneralAudioConfig ReadGeneralAudio(BitReader& bits,
+                                    const AudioSpecificConfig& config) {
+  const ObjectType type = config.object_type;
+  GeneralAudioConfig general;
+  general.frame_length =
+      (bits.ReadFlag() ? 960 : 1024) / (type == kErAacLd ? 2 : 1);
+  if (bits.ReadFlag()) bits.Skip(14);  // coreCoderDelay
+  general.extension_flag = bits.ReadFlag();
+  if (config.channel_configuration == 0) {
+    general.program = ReadProgramConfig(bits);
+  }
+  if (type == kAacScalable || type == kErAacScalable) bits.Skip(3);  // layerNr
+  if (!general.extension_flag) return general;
+  if (type == kErBsac) {
+    general.bsac_sub_frames = static_cast<int>(bits.Read(5));
+    general.bsac_layer_bytes = static_cast<int>(bits.Read(11));
+  } else if (type == kErAacLc || type == kErAacLtp || type == kErAacScalable ||
+             type == kErAacLd) {
+    ReadResilienceFlags(bits, general);
+  }
+  bits.Skip(1);  // extensionFlag3
+  return general;
+}
+
+// ld_sbr_header(): an sbr_header() for each full-band element.
+void SkipLowDelaySbrHeaders(BitReader& bits, uint32_t channel_configuration) {
+  constexpr std::array<int, 16> kHeaders = {0, 1, 1, 2, 3, 3, 3, 4,
+                                            0, 0, 0, 4, 4, 0, 4, 0};
+  for (int i = 0; i < kHeaders[channel_configuration]; ++i) {
+    bits.Skip(14);
+    const bool has_extra_1 = bits.ReadFlag();
+    const bool has_extra_2 = bits.ReadFlag();
+    bits.Skip((has_extra_1 ? 5 : 0) + (has_extra_2 ? 6 : 0));
+  }
+}
+
+// ELDSpecificConfig().
+GeneralAudioConfig ReadEnhancedLowDelay(BitReader& bits,
+                                        uint32_t channel_configuration) {
+  constexpr uint32_t kSurroundExtension = 2;  // ELDEXT_LDSAC
+  GeneralAudioConfig general;
+  general.frame_length = bits.ReadFlag() ? 480 : 512;
+  ReadResilienceFlags(bits, general);
+  general.low_delay_sbr = bits.ReadFlag();
+  if (general.low_delay_sbr) {
+    bits.Skip(2);  // ldSbrSamplingRate, ldSbrCrcFlag
+    SkipLowDelaySbrHeaders(bits, channel_configuration);
+  }
+  while (const uint32_t extension = bits.Read(4)) {
+    general.low_delay_surround |= extension == kSurroundExtension;
+    bits.Skip(size_t{8} * bits.ReadEscaped(4, 8, 16));
+  }
+  return general;
+}
+
+// CelpSpecificConfig() and its error-resilient form.
+void SkipCelp(BitReader& bits, bool is_resilient) {
+  if (!bits.ReadFlag()) {  // isBaseLayer
+    bits.Skip(3);
+    return;
+  }
+  const bool is_regular_pulse = bits.ReadFlag();
+  bits.Skip((is_resilient ? 3 : 2) + (is_regular_pulse ? 3 : 8));
+}
+
+// HVXCconfig() and ErHVXCconfig().
+void SkipHvxcFields(BitReader& bits, bool is_resilient) {
+  bits.Skip(3);
+  if (bits.ReadFlag() && is_resilient) bits.Skip(1);  // var_ScalableFlag
+}
+
+// ParametricSpecificConfig().
+void SkipParametric(BitReader& bits) {
+  if (!bits.ReadFlag()) {               // isBaseLayer
+    if (bits.ReadFlag()) bits.Skip(2);  // HILNenhaLayer
+    return;
+  }
+  const uint32_t mode = bits.Read(2);
+  if (mode != 1) SkipHvxcFields(bits, /*is_resilient=*/true);
+  if (mode != 0) bits.Skip(27);  // HILNconfig()
+  bits.Skip(1);                  // PARAextensionFlag
+}
+
+// SSCSpecificConfig().
+void SkipSinusoidal(BitReader& bits, uint32_t channel_configuration) {
+  bits.Skip(8);
+  if (channel_configuration == 1) return;
+  if (bits.Read(2) == 1 && channel_configuration == 2) bits.Skip(2);
+}
+
+bool ReadSpecificConfig(BitReader& bits, AudioSpecificConfig& config) {
+  const ObjectType type = config.object_type;
+  switch (type) {
+    case kAacMain:
+    case kAacLc:
+    case kAacSsr:
+    case kAacLtp:
+    case kAacScalable:
+    case kTwinVq:
+    case kErAacLc:
+    case kErAacLtp:
+    case kErAacScalable:
+    case kErTwinVq:
+    case kErBsac:
+    case kErAacLd:
+      config.general = ReadGeneralAudio(bits, config);
+      return true;
+    case kErAacEld:
+      config.general = ReadEnhancedLowDelay(bits, config.channel_configuration);
+      return true;
+    case kCelp:
+    case kErCelp:
+      SkipCelp(bits, type == kErCelp);
+      return true;
+    case kHvxc:
+    case kErHvxc:
+      if (bits.ReadFlag()) SkipHvxcFields(bits, type == kErHvxc);
+      return true;
+    case kErHiln:
+    case kErParametric:
+      SkipParametric(bits);
+      return true;
+    case kSsc:
+      SkipSinusoidal(bits, config.channel_configuration);
+      return true;
+    case kLayer1:
+    case kLayer2:
+    case kLayer3:
+      bits.Skip(1);  // MPEG_1_2_SpecificConfig()
+      return true;
+    default:
+      return false;
+  }
+}
 
 using enum ObjectType;
 

@@ -64,7 +64,6 @@ cc_library(
     deps = [
         ":ics",
         "//codec/dsp:mdct",
-        "//codec/dsp:overlap_add",
         "//codec/dsp:window",
     ],
 )

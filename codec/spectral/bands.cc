@@ -60,13 +60,13 @@ struct RateClass {
 };
 
 constexpr auto kRateClasses = std::to_array<RateClass>({
-    {75132, kLong96Khz, kShort96Khz, 31, 9},
-    {55426, kLong64Khz, kShort96Khz, 34, 10},
-    {46009, kLong48Khz, kShort48Khz, 40, 14},
-    {37566, kLong48Khz, kShort48Khz, 42, 14},
-    {27713, kLong32Khz, kShort48Khz, 51, 14},
-    {18783, kLong24Khz, kShort24Khz, 47, 15},
-    {9391, kLong16Khz, kShort16Khz, 43, 15},
+    {kLowestRateOf88Khz, kLong96Khz, kShort96Khz, 31, 9},
+    {kLowestRateOf64Khz, kLong64Khz, kShort96Khz, 34, 10},
+    {kLowestRateOf48Khz, kLong48Khz, kShort48Khz, 40, 14},
+    {kLowestRateOf44Khz, kLong48Khz, kShort48Khz, 42, 14},
+    {kLowestRateOf32Khz, kLong32Khz, kShort48Khz, 51, 14},
+    {kLowestRateOf22Khz, kLong24Khz, kShort24Khz, 47, 15},
+    {kLowestRateOf11Khz, kLong16Khz, kShort16Khz, 43, 15},
     {0, kLong8Khz, kShort8Khz, 40, 15},
 });
 

@@ -12,6 +12,16 @@ inline constexpr int kMaxBands = 51;
 inline constexpr int kMaxFrameLength = 1024;
 inline constexpr int kShortWindows = 8;
 
+// A rate that is not a standard one takes the tables of the nearest that is.
+// The borders are the geometric means of neighbouring standard rates.
+inline constexpr uint32_t kLowestRateOf11Khz = 9391;
+inline constexpr uint32_t kLowestRateOf22Khz = 18783;
+inline constexpr uint32_t kLowestRateOf32Khz = 27713;
+inline constexpr uint32_t kLowestRateOf44Khz = 37566;
+inline constexpr uint32_t kLowestRateOf48Khz = 46009;
+inline constexpr uint32_t kLowestRateOf64Khz = 55426;
+inline constexpr uint32_t kLowestRateOf88Khz = 75132;
+
 // The bands of one transform length. Every edge is a multiple of 4.
 struct BandTable {
   int count = 0;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "codec/dsp/overlap_add.h"
 #include "codec/dsp/window.h"
 
 namespace loudmill::spectral {

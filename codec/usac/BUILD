@@ -69,11 +69,9 @@ cc_library(
     name = "extensions",
     srcs = [
         "extension_element.cc",
-        "pre_roll.cc",
     ],
     hdrs = [
         "extension_element.h",
-        "pre_roll.h",
     ],
     deps = [
         ":config",

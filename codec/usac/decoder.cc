@@ -10,7 +10,7 @@
 #include "audio/status.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/usac/config.h"
-#include "codec/usac/pre_roll.h"
+#include "codec/usac/extension_element.h"
 #include "codec/usac/segment_decoder.h"
 #include "codec/usac/tools.h"
 

@@ -12,8 +12,8 @@
 #include "codec/drc/metadata.h"
 #include "codec/drc/processor.h"
 #include "codec/usac/config.h"
+#include "codec/usac/extension_element.h"
 #include "codec/usac/frame_decoder.h"
-#include "codec/usac/pre_roll.h"
 #include "codec/usac/tools.h"
 
 namespace loudmill::usac {

@@ -7,7 +7,6 @@
 #include "audio/bit_writer.h"
 #include "codec/usac/config.h"
 #include "codec/usac/extension_element.h"
-#include "codec/usac/pre_roll.h"
 #include "tests/support/files.h"
 #include "tests/support/status_matchers.h"
 

@@ -42,6 +42,7 @@ cc_library(
         "//codec/als:arithmetic",
         "//codec/als:block",
         "//codec/als:config",
+        "//codec/als:entropy",
     ],
 )
 

@@ -7,7 +7,7 @@
 #include "codec/als/encoder/correlation.h"
 #include "codec/als/encoder/rice_writer.h"
 #include "codec/als/parcor.h"
-#include "codec/als/sub_block.h"
+#include "codec/als/rice.h"
 
 namespace loudmill::als {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <tuple>
 
-#include "codec/als/partition.h"
+#include "codec/als/block.h"
 #include "codec/als/wrapping.h"
 
 namespace loudmill::als {

@@ -3,22 +3,28 @@
 package(default_visibility = ["//codec/als:__subpackages__"])
 
 cc_library(
+    name = "parameters",
+    srcs = ["parameters.cc"],
+    hdrs = ["parameters.h"],
+    deps = [
+        "//audio:bits",
+        "//audio:status",
+    ],
+)
+
+cc_library(
     name = "filters",
     srcs = [
         "lms_filter.cc",
         "rls_filter.cc",
     ],
     hdrs = [
-        "dialect.h",
         "fixed_point.h",
         "lms_filter.h",
         "rls_filter.h",
     ],
-    textual_hdrs = [
-        "lms_filter.cc",
-        "rls_filter.cc",
-    ],
     deps = [
+        ":parameters",
         "//audio:rounding",
         "//codec/als:arithmetic",
         "//third_party:highway",
@@ -27,22 +33,13 @@ cc_library(
 
 cc_library(
     name = "predictor",
-    srcs = [
-        "cascade.cc",
-        "parameters.cc",
-        "predictor.cc",
-    ],
-    hdrs = [
-        "cascade.h",
-        "parameters.h",
-        "predictor.h",
-    ],
+    srcs = ["predictor.cc"],
+    hdrs = ["predictor.h"],
     deps = [
         ":filters",
-        "//audio:bits",
+        ":parameters",
         "//audio:status",
         "//codec/als:arithmetic",
         "//codec/als:config",
-        "//third_party:abseil",
     ],
 )

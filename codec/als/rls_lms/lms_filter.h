@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "codec/als/rls_lms/dialect.h"
+#include "codec/als/rls_lms/parameters.h"
 
 namespace loudmill::als {
 

@@ -39,12 +39,10 @@ cc_library(
     srcs = [
         "acelp.cc",
         "bass_postfilter.cc",
-        "pulses.cc",
     ],
     hdrs = [
         "acelp.h",
         "bass_postfilter.h",
-        "pulses.h",
     ],
     deps = [
         ":lpc",

@@ -10,6 +10,86 @@
 namespace loudmill::usac {
 namespace {
 
+// A stretch of one track, 2^bits slots long. An index for several pulses splits
+// it in halves, of which one must hold two of any three.
+class Section {
+ public:
+  Section(Pulses& pulses, uint32_t track)
+      : pulses_(&pulses), first_position_(track) {}
+
+  // From bits + 1 bits.
+  void PlaceOne(uint32_t index) const { Place(index, index >> bits_); }
+
+  // From 2 * bits + 1 bits. The order of the two carries the second sign.
+  void PlaceTwo(uint32_t index) const {
+    const uint32_t first = Slot(index >> bits_);
+    const uint32_t sign = index >> 2 * bits_;
+    Place(first, sign);
+    Place(index, Slot(index) < first ? ~sign : sign);
+  }
+
+  // From 3 * bits + 1 bits.
+  void PlaceThree(uint32_t index) const {
+    PlaceTwoInOneHalf(index);
+    PlaceOne(index >> 2 * bits_);
+  }
+
+  // From 4 * bits bits, of which the top two count those in the lower half.
+  void PlaceFour(uint32_t index) const {
+    const int half_bits = bits_ - 1;
+    switch (index >> (4 * bits_ - 2) & 3) {
+      case 1:
+        Half(0).PlaceOne(index >> (3 * half_bits + 1));
+        Half(1).PlaceThree(index);
+        break;
+      case 2:
+        Half(0).PlaceTwo(index >> (2 * half_bits + 1));
+        Half(1).PlaceTwo(index);
+        break;
+      case 3:
+        Half(0).PlaceThree(index >> (half_bits + 1));
+        Half(1).PlaceOne(index);
+        break;
+      default:
+        const Section all = Half(index >> (4 * half_bits + 1));
+        all.PlaceTwoInOneHalf(index);
+        all.PlaceTwo(index >> 2 * half_bits);
+    }
+  }
+
+ private:
+  uint32_t Slot(uint32_t index) const { return index & ((1U << bits_) - 1); }
+
+  // The lowest bit of `which` chooses.
+  Section Half(uint32_t which) const {
+    Section half = *this;
+    --half.bits_;
+    half.first_position_ += (which & 1) * (4U << half.bits_);
+    return half;
+  }
+
+  // From 2 * bits bits.
+  void PlaceTwoInOneHalf(uint32_t index) const {
+    Half(index >> (2 * bits_ - 1)).PlaceTwo(index);
+  }
+
+  void Place(uint32_t slot, uint32_t sign) const {
+    pulses_->items[pulses_->count++] = {
+        static_cast<uint8_t>(first_position_ + 4 * Slot(slot)),
+        static_cast<int8_t>((sign & 1) != 0 ? -1 : 1)};
+  }
+
+  Pulses* pulses_;
+  uint32_t first_position_;
+  int bits_ = 4;
+};
+
+enum CoreMode { k64Bits = 5, k12Bits = 6, k16Bits = 7 };
+
+// For the modes of 20, 28, 36, 44 and 52 bits.
+constexpr std::array<std::array<int, 4>, 5> kPulsesOnTracks = {
+    {{1, 1, 1, 1}, {2, 2, 1, 1}, {2, 2, 2, 2}, {3, 3, 2, 2}, {3, 3, 3, 3}}};
+
 constexpr int kFirstWholeStep = 160;  // Lags from here up are whole samples.
 
 // The nine bits of an absolute lag.
@@ -49,6 +129,40 @@ class Innovation {
 
 }  // namespace
 
+Pulses ReadPulses(BitReader& bits, int core_mode) {
+  Pulses pulses;
+  if (core_mode == k12Bits) {
+    for (uint32_t track = 0; track < 2; ++track) {
+      const Section section(pulses, track + 2 * bits.Read(1));
+      section.PlaceOne(bits.Read(5));
+    }
+  } else if (core_mode == k16Bits) {
+    const uint32_t empty_track = bits.ReadFlag() ? 3 : 1;
+    for (uint32_t track = 0; track < 4; ++track) {
+      if (track != empty_track) Section(pulses, track).PlaceOne(bits.Read(5));
+    }
+  } else if (core_mode == k64Bits) {
+    const uint32_t top_bits = bits.Read(8);
+    for (uint32_t track = 0; track < 4; ++track) {
+      Section(pulses, track)
+          .PlaceFour(top_bits >> (6 - 2 * track) << 14 | bits.Read(14));
+    }
+  } else {
+    for (uint32_t track = 0; track < 4; ++track) {
+      const Section section(pulses, track);
+      const int count = kPulsesOnTracks[core_mode][track];
+      const uint32_t index = bits.Read(4 * count + 1);
+      if (count == 1) section.PlaceOne(index);
+      if (count == 2) section.PlaceTwo(index);
+      if (count == 3) section.PlaceThree(index);
+    }
+  }
+  return pulses;
+}
+
+// At 12.8 kHz these are the lags of AMR-WB (ITU-T G.722.2): 34 to 231, in half
+// samples from 128. At other rates the shortest lag keeps its duration, and the
+// rest move so that the three step sizes still fill nine bits.
 PitchRange::PitchRange(uint32_t core_rate_hz)
     : min(static_cast<int>((uint64_t{core_rate_hz} * 34 + 6400) / 12800)),
       first_half_step(128 - (min - 34)),
@@ -64,6 +178,8 @@ void ParseAcelp(BitReader& bits, int core_mode, const PitchRange& pitch,
     if (i == 0 || (i == 2 && subframe_count == 4)) {
       subframe.lag_quarters =
           LagQuarters(pitch, static_cast<int>(bits.Read(9)));
+      // The six bits of a relative lag span 16 samples around this one, moved
+      // inwards at the ends of the range.
       lowest_relative_lag = std::min(
           std::max(subframe.lag_quarters / 4 - 8, pitch.min), pitch.max - 15);
     } else {
@@ -126,6 +242,8 @@ void AcelpSynthesizer::Excite(const AcelpSubframe& subframe,
   const float* const code = innovation.samples();
   alignas(64) std::array<float, kSubframeLength> pitch;
   if (subframe.smooth_pitch) {
+    // ltp_filtering_flag is 0: high harmonics repeat less well, so the pitch is
+    // low-passed, which takes one sample more.
     RepeatPitch(subframe.lag_quarters, kSubframeLength + 1, excitation);
     Fir(std::array{0.18F, 0.64F, 0.18F}, excitation - 1, kSubframeLength,
         pitch.data());
@@ -136,6 +254,8 @@ void AcelpSynthesizer::Excite(const AcelpSubframe& subframe,
 
   const Products energies = Correlate(pitch.data(), code, kSubframeLength);
   const AcelpGains& gains = kAcelpGains[subframe.gain_index];
+  // The gain is coded relative to what would give the pulses mean_energy. The
+  // standard adds 0.01 to energies, here and below, so that none is zero.
   const float code_gain = gains.code_correction * mean_amplitude /
                           std::sqrt((energies.bb + 0.01F) / kSubframeLength);
   Mix(gains.pitch, pitch.data(), code_gain, code, kSubframeLength, excitation);

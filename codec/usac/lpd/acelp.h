@@ -10,9 +10,26 @@
 
 #include "audio/bit_reader.h"
 #include "codec/usac/lpd/lpc.h"
-#include "codec/usac/lpd/pulses.h"
 
 namespace loudmill::usac {
+
+// ACELP's algebraic codebooks: unit pulses on four interleaved tracks.
+
+inline constexpr int kSubframeLength = 64;
+
+struct Pulse {
+  uint8_t position;
+  int8_t sign;
+};
+
+// Pulses in the same place add up.
+struct Pulses {
+  size_t count = 0;
+  std::array<Pulse, 16> items;
+};
+
+// icb_index, whose size acelp_core_mode (0 to 7) sets.
+Pulses ReadPulses(BitReader& bits, int core_mode);
 
 // How far the pitch interpolator reaches to each side of the lag.
 inline constexpr int kPitchReach = 16;

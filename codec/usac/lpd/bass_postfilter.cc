@@ -17,6 +17,7 @@ bool RepeatsAtHalfLag(const float* speech, int lag) {
   const float* const start = speech - kExtra;
   const Products sums =
       Correlate(start, start - lag / 2, kExtra + kSubframeLength);
+  // A normalised correlation above 0.95 counts as the same period.
   return sums.ab + 0.01F >
          0.95F * std::sqrt((sums.aa + 0.01F) * (sums.bb + 0.01F));
 }

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <span>
 
-#include "codec/usac/lpd/pulses.h"
+#include "codec/usac/lpd/acelp.h"
 
 namespace loudmill::usac {
 

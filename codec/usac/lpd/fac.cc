@@ -50,6 +50,7 @@ absl::Status ParseFac(BitReader& bits, size_t length, FacSpectrum& fac) {
 
 absl::Status ParseFacWithGain(BitReader& bits, size_t length,
                               FacSpectrum& fac) {
+  // fac_gain, in the steps of 20/28 dB that TCX has.
   const float gain = std::pow(10.0F, static_cast<float>(bits.Read(7)) / 28);
   RETURN_IF_ERROR(ParseFac(bits, length, fac));
   for (float& value : std::span(fac.lines).first(length)) value *= gain;

@@ -17,8 +17,10 @@
 namespace loudmill::usac {
 namespace {
 
+// Frequencies are in hertz as if the core ran at 12.8 kHz, whatever its rate.
 constexpr float kTopFrequency = 6400;
 constexpr double kRadiansPerUnit = std::numbers::pi / kTopFrequency;
+// Frequencies that met or crossed would make the filter unstable.
 constexpr float kMinSpacing = 50;
 
 // What a filter is coded as a refinement of. It sets the step size and the code
@@ -31,6 +33,8 @@ std::array<int, 2> ReadCodebookNumbers(BitReader& bits, Base base) {
     for (int& number : numbers) number = ReadCodebookNumber(bits);
     return numbers;
   }
+  // Two bits give the likely codebooks 2 to 4. A unary code gives the rest,
+  // among them 0 for no refinement, which is likeliest beside a neighbour.
   for (int& number : numbers) number = 2 + static_cast<int>(bits.Read(2));
   for (int& number : numbers) {
     if (number < 5) continue;
@@ -176,6 +180,8 @@ Lpc ToLpc(const Lsp& lsp) {
 }
 
 SpeechFilter WithPreEmphasis(const Lpc& lpc) {
+  // The encoder analyses speech after 1 - 0.68/z. Undoing that is one more
+  // pole.
   constexpr float kPreEmphasis = 0.68F;
   SpeechFilter filter;
   filter[0] = lpc[0] - kPreEmphasis;
@@ -186,6 +192,7 @@ SpeechFilter WithPreEmphasis(const Lpc& lpc) {
   return filter;
 }
 
+// A(z / 0.92): the formants, widened, are what masks the noise.
 Lpc Weighted(const Lpc& lpc) {
   Lpc weighted;
   float factor = 1;
@@ -201,6 +208,8 @@ float Stability(const Lsf& before, const Lsf& after) {
   for (size_t i = 0; i < kLpcOrder; ++i) {
     distance += (after[i] - before[i]) * (after[i] - before[i]);
   }
+  // AMR-WB's stability factor: 1 until the frequencies move by about 80 Hz
+  // each, and 0 from about 180 Hz.
   return std::clamp(1.25F - distance / 400000, 0.0F, 1.0F);
 }
 

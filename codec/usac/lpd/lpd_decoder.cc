@@ -68,6 +68,7 @@ absl::Status LpdDecoder::Decode(BitReader& bits, bool independent,
 
   // The post-filter does not see what the frequency domain has already output.
   if (starts_run) std::fill(speech_.data(), speech() - length / 2, 0.0F);
+  // An MDCT block's end is not finished until the next block overlaps it.
   Output(length - (mode_ == Mode::kAcelp ? 0 : slope_.size() / 2), out);
   Advance();
   return absl::OkStatus();
@@ -187,6 +188,7 @@ void LpdDecoder::RecoverExcitation(size_t end) {
 
 // `known_samples` counts from time 0.
 void LpdDecoder::Output(size_t known_samples, std::span<float> out) {
+  // This core runs half a frame ahead of the frequency domain.
   const size_t delay = out.size() / 2;
   postfilter_.Apply(
       speech() - delay, known_samples + delay,

@@ -17,6 +17,8 @@ absl::Status LayOutBlocks(uint32_t mode, LpdFrame& frame) {
     return absl::InvalidArgumentError(
         absl::StrCat("lpd_mode has the reserved value ", mode));
   }
+  // Modes 16 to 19 make one block of the first half, 20 to 23 of the second,
+  // and 24 of each.
   const std::array<bool, 2> joined_halves = {mode / 4 == 4 || mode == 24,
                                              mode / 4 == 5 || mode == 24};
   uint32_t tcx_flags = mode;
@@ -33,6 +35,8 @@ absl::Status LayOutBlocks(uint32_t mode, LpdFrame& frame) {
   return absl::OkStatus();
 }
 
+// A filter is coded only where a block ends. LPC0 is the last of the frame
+// before, unless that had none.
 CodedFilters FiltersOf(const LpdFrame& frame) {
   return {.lpc0 = frame.after_frequency_domain,
           .lpc1 = frame.blocks[0].quarters == 1,

@@ -55,6 +55,7 @@ void DeemphasiseBass(std::span<float> bass, std::span<float> gains) {
     }
   }
   const float peak = std::ranges::max(gains);
+  // A group is lowered by 20 dB at most, and by no more than the one below.
   float gain = 0.1F;
   for (size_t group = 0; group < gains.size(); ++group) {
     gains[group] = gain = std::max(gain, std::sqrt(gains[group] / peak));
@@ -96,6 +97,8 @@ FacGains TcxSynthesizer::Synthesize(const TcxBlock& block, const Lpc& start,
   DeemphasiseBass(lines.first(lines.size() / 4), bass_gains);
 
   const float energy = Correlate(lines.data(), lines.data(), lines.size()).aa;
+  // global_gain gives the level of the block in steps of 20/28 dB, whatever the
+  // size of the quantised lines.
   const float scale =
       std::pow(10.0F, static_cast<float>(block.global_gain) / 28) /
       std::sqrt(energy + 0.01F);
@@ -103,6 +106,8 @@ FacGains TcxSynthesizer::Synthesize(const TcxBlock& block, const Lpc& start,
   mdcts_[2 * lines.size() / frame_length_]->Inverse(lines, scale, folded);
 
   const size_t fac_length = frame_length_ / 8;
+  // FAC has no gain of its own here: it takes the block's, scaled to its
+  // shorter transform.
   const float ratio =
       static_cast<float>(lines.size()) / static_cast<float>(fac_length);
   return {scale * std::sqrt(ratio) / 2, bass_gains, fac_length};

@@ -99,13 +99,6 @@ cc_library(
 )
 
 cc_library(
-    name = "matrices",
-    srcs = ["matrices.cc"],
-    hdrs = ["matrices.h"],
-    deps = [":frame"],
-)
-
-cc_library(
     name = "mixer",
     srcs = ["mixer.cc"],
     hdrs = ["mixer.h"],
@@ -118,28 +111,14 @@ cc_library(
 )
 
 cc_library(
-    name = "parameter_reader",
-    srcs = ["parameter_reader.cc"],
-    hdrs = ["parameter_reader.h"],
-    deps = [
-        ":bands",
-        ":entropy",
-        ":frame",
-        "//audio:bits",
-        "//audio:status",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
     name = "parser",
     srcs = ["parser.cc"],
     hdrs = ["parser.h"],
     deps = [
         ":bands",
         ":codebooks",
+        ":entropy",
         ":frame",
-        ":parameter_reader",
         "//audio:bits",
         "//audio:status",
         "//third_party:abseil",
@@ -175,7 +154,6 @@ cc_library(
     deps = [
         ":bands",
         ":frame",
-        ":matrices",
     ],
 )
 
@@ -193,9 +171,7 @@ cc_test(
         ":decorrelator",
         ":entropy",
         ":hybrid",
-        ":matrices",
         ":mixer",
-        ":parameter_reader",
         ":parser",
         ":temporal_shaping",
         ":upmix_track",

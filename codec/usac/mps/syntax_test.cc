@@ -12,7 +12,6 @@
 #include "codec/usac/mps/bands.h"
 #include "codec/usac/mps/codebooks.h"
 #include "codec/usac/mps/entropy.h"
-#include "codec/usac/mps/parameter_reader.h"
 #include "codec/usac/mps/parser.h"
 #include "codec/usac/sbr/test_bits.h"
 #include "gtest/gtest.h"

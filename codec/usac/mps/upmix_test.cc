@@ -14,7 +14,6 @@
 #include "codec/usac/mps/decoder.h"
 #include "codec/usac/mps/decorrelator.h"
 #include "codec/usac/mps/hybrid.h"
-#include "codec/usac/mps/matrices.h"
 #include "codec/usac/mps/mixer.h"
 #include "codec/usac/mps/parser.h"
 #include "codec/usac/mps/temporal_shaping.h"

@@ -19,12 +19,13 @@ cc_library(
     srcs = [
         "qmf.cc",
         "qmf_plan.cc",
+    ],
+    hdrs = [
+        "qmf.h",
         "qmf_plan.h",
     ],
-    hdrs = ["qmf.h"],
     visibility = ["//codec:users"],
     deps = [
-        ":qmf_prototype",
         "//codec/dsp:fft",
         "//codec/dsp:shared_table",
         "//codec/dsp:transpose",
@@ -44,8 +45,7 @@ cc_library(
         ":layout",
         ":parser",
         ":qmf",
-        ":slot_buffer",
-        ":slot_kernels",
+        ":slots",
         "//audio:bits",
         "//audio:status",
         "//codec/usac:config",
@@ -63,11 +63,10 @@ cc_library(
         ":bands",
         ":frame",
         ":gains",
-        ":inter_tes",
         ":layout",
         ":pvc",
         ":qmf",
-        ":slot_kernels",
+        ":slots",
     ],
 )
 
@@ -147,10 +146,9 @@ cc_library(
         ":bands",
         ":frame",
         ":layout",
-        ":patches",
-        ":pre_flattening",
         ":prediction",
         ":qmf",
+        ":slots",
     ],
 )
 
@@ -165,21 +163,8 @@ cc_library(
         ":hf_generator",
         ":layout",
         ":qmf",
-        ":slot_buffer",
-        ":slot_kernels",
+        ":slots",
         ":transposer",
-    ],
-)
-
-cc_library(
-    name = "inter_tes",
-    srcs = ["inter_tes.cc"],
-    hdrs = ["inter_tes.h"],
-    deps = [
-        ":bands",
-        ":layout",
-        ":qmf",
-        ":slot_kernels",
     ],
 )
 
@@ -189,7 +174,6 @@ cc_library(
     hdrs = ["layout.h"],
     deps = [
         ":bands",
-        ":patches",
         "//audio:status",
         "//codec/usac:config",
         "//third_party:abseil",
@@ -235,34 +219,13 @@ cc_library(
 )
 
 cc_library(
-    name = "patches",
-    srcs = ["patches.cc"],
-    hdrs = ["patches.h"],
-    deps = [
-        ":bands",
-        "//codec/usac:config",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "pre_flattening",
-    srcs = ["pre_flattening.cc"],
-    hdrs = ["pre_flattening.h"],
-    deps = [
-        ":qmf",
-        ":slot_kernels",
-    ],
-)
-
-cc_library(
     name = "prediction",
     srcs = ["prediction.cc"],
     hdrs = ["prediction.h"],
     deps = [
         ":band_vectors",
         ":bands",
-        ":patches",
+        ":layout",
         ":qmf",
         "//third_party:highway",
     ],
@@ -276,34 +239,15 @@ cc_library(
         ":bands",
         ":frame",
         ":layout",
-        ":pvc_tables",
         ":qmf",
-        ":slot_kernels",
+        ":slots",
     ],
 )
 
 cc_library(
-    name = "pvc_tables",
-    srcs = ["pvc_tables.cc"],
-    hdrs = ["pvc_tables.h"],
-)
-
-cc_library(
-    name = "qmf_prototype",
-    srcs = ["qmf_prototype.cc"],
-    hdrs = ["qmf_prototype.h"],
-)
-
-cc_library(
-    name = "slot_buffer",
-    hdrs = ["slot_buffer.h"],
-    deps = [":qmf"],
-)
-
-cc_library(
-    name = "slot_kernels",
-    srcs = ["slot_kernels.cc"],
-    hdrs = ["slot_kernels.h"],
+    name = "slots",
+    srcs = ["slots.cc"],
+    hdrs = ["slots.h"],
     deps = [
         ":band_vectors",
         ":bands",
@@ -353,18 +297,10 @@ cc_library(
         ":band_vectors",
         ":qmf",
         ":time_row",
-        ":transposer_bank_plan",
         "//codec/dsp:shared_table",
         "//codec/dsp:transpose",
         "//third_party:highway",
     ],
-)
-
-cc_library(
-    name = "transposer_bank_plan",
-    srcs = ["transposer_bank_plan.cc"],
-    hdrs = ["transposer_bank_plan.h"],
-    deps = [":qmf_prototype"],
 )
 
 cc_test(
@@ -376,22 +312,19 @@ cc_test(
         "syntax_test.cc",
     ],
     deps = [
+        ":adjuster",
         ":assembler",
         ":decoder",
         ":delta_codes",
         ":gains",
         ":grid",
-        ":inter_tes",
+        ":hf_generator",
         ":layout",
         ":noise_table",
         ":parser",
-        ":patches",
-        ":pre_flattening",
         ":prediction",
         ":pvc",
-        ":pvc_tables",
         ":qmf",
-        ":qmf_prototype",
         ":test_support",
         ":transposer",
         "//audio:bits",

@@ -2,6 +2,7 @@
 #define CODEC_USAC_SBR_ADJUSTER_H_
 
 #include <array>
+#include <span>
 
 #include "codec/usac/sbr/assembler.h"
 #include "codec/usac/sbr/bands.h"
@@ -12,6 +13,12 @@
 #include "codec/usac/sbr/qmf.h"
 
 namespace loudmill::usac::sbr {
+
+// Inter-subband-sample temporal envelope shaping: within one envelope, gives
+// the bands in `range` the contour in time of those below, and keeps their
+// energy. `mode` is bs_inter_temp_shape_mode, 1 to 3.
+void ShapeInTime(const QmfSlot* low, BandRange range, int mode,
+                 std::span<QmfSlot> high);
 
 // Shapes the generated high band to a frame's envelopes, whether sent or
 // predicted: ISO/IEC 14496-3, 4.6.18.7.

@@ -12,8 +12,7 @@
 #include "codec/usac/sbr/high_band.h"
 #include "codec/usac/sbr/layout.h"
 #include "codec/usac/sbr/parser.h"
-#include "codec/usac/sbr/slot_buffer.h"
-#include "codec/usac/sbr/slot_kernels.h"
+#include "codec/usac/sbr/slots.h"
 
 namespace loudmill::usac {
 namespace {

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "codec/usac/sbr/bands.h"
 #include "codec/usac/sbr/frame.h"
@@ -11,6 +12,10 @@
 #include "codec/usac/sbr/qmf.h"
 
 namespace loudmill::usac::sbr {
+
+// bs_sbr_preprocessing: the gains that take the coarse slope, a cubic in dB,
+// out of the lowest `bands` bands before they are patched.
+BandValues FlatteningGains(std::span<const QmfSlot> slots, int bands);
 
 // Fills the high band with a more or less whitened copy of its source: ISO/IEC
 // 14496-3, 4.6.18.6.

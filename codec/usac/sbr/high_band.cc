@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "codec/usac/sbr/slot_kernels.h"
+#include "codec/usac/sbr/slots.h"
 
 namespace loudmill::usac::sbr {
 namespace {

@@ -10,7 +10,7 @@
 #include "codec/usac/sbr/hf_generator.h"
 #include "codec/usac/sbr/layout.h"
 #include "codec/usac/sbr/qmf.h"
-#include "codec/usac/sbr/slot_buffer.h"
+#include "codec/usac/sbr/slots.h"
 #include "codec/usac/sbr/transposer.h"
 
 namespace loudmill::usac::sbr {

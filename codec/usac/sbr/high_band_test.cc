@@ -6,14 +6,13 @@
 #include <vector>
 
 #include "codec/dsp/test_signals.h"
+#include "codec/usac/sbr/adjuster.h"
 #include "codec/usac/sbr/assembler.h"
 #include "codec/usac/sbr/gains.h"
-#include "codec/usac/sbr/inter_tes.h"
+#include "codec/usac/sbr/hf_generator.h"
 #include "codec/usac/sbr/noise_table.h"
-#include "codec/usac/sbr/pre_flattening.h"
 #include "codec/usac/sbr/prediction.h"
 #include "codec/usac/sbr/pvc.h"
-#include "codec/usac/sbr/pvc_tables.h"
 #include "codec/usac/sbr/test_slots.h"
 #include "gtest/gtest.h"
 #include "tests/support/simd_targets.h"

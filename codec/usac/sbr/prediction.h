@@ -8,7 +8,7 @@
 #include <span>
 
 #include "codec/usac/sbr/bands.h"
-#include "codec/usac/sbr/patches.h"
+#include "codec/usac/sbr/layout.h"
 #include "codec/usac/sbr/qmf.h"
 
 namespace loudmill::usac::sbr {

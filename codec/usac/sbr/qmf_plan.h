@@ -14,6 +14,10 @@
 
 namespace loudmill::usac {
 
+// The 10 * `bands` taps of a QMF bank's window, interpolated linearly from
+// those of the 64-band bank.
+std::vector<float> QmfPrototype(size_t bands);
+
 // Makes two rows of a batch from two others: a rotation, perhaps mirrored.
 struct RowMix {
   size_t from[2];

@@ -9,8 +9,7 @@
 
 #include "codec/dsp/test_signals.h"
 #include "codec/usac/sbr/layout.h"
-#include "codec/usac/sbr/patches.h"
-#include "codec/usac/sbr/qmf_prototype.h"
+#include "codec/usac/sbr/qmf_plan.h"
 #include "codec/usac/sbr/test_slots.h"
 #include "codec/usac/sbr/transposer.h"
 #include "gtest/gtest.h"

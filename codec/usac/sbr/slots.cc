@@ -1,10 +1,10 @@
-#include "codec/usac/sbr/slot_kernels.h"
+#include "codec/usac/sbr/slots.h"
 
 #include <cstddef>
 #include <span>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "codec/usac/sbr/slot_kernels.cc"
+#define HWY_TARGET_INCLUDE "codec/usac/sbr/slots.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 //
 #include "codec/usac/sbr/band_vectors-inl.h"
