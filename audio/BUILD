@@ -158,3 +158,9 @@ cc_test(
         "//tests/support",
     ],
 )
+
+cc_library(
+    name = "audio_clock",
+    hdrs = ["audio_clock.h"],
+    deps = ["//audio:block"],
+)

@@ -28,6 +28,8 @@ constexpr auto kLimits = std::to_array<LimitInfo>({
      512 << 20},
     {Limit::kSecondsPerKibibyte, "seconds-per-kibibyte",
      "seconds of audio from each KiB of input", 3600},
+    {Limit::kGapSeconds, "gap-seconds",
+     "seconds of gaps beyond the length of the audio", 3600},
 });
 
 // 0 stands for the default.

@@ -23,6 +23,7 @@ enum class Limit {
   kTracks,
   kDecoderBytes,
   kSecondsPerKibibyte,
+  kGapSeconds,
 };
 
 struct LimitInfo {

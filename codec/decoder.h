@@ -36,6 +36,10 @@ class Decoder : public BlockSource {
   // What is known so far. The list of tools grows as frames are decoded.
   virtual StreamNotes notes() const = 0;
 
+  // Whether the latest block may come from an earlier packet than the latest
+  // one pulled, whose time is then not the block's.
+  virtual bool is_behind() const { return false; }
+
   // The stream's MPEG-D DRC and loudness metadata; null if it has none.
   virtual const DrcMetadata* drc_metadata() const { return nullptr; }
 };

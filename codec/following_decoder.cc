@@ -94,6 +94,9 @@ class FollowingDecoder final : public Decoder {
 
   std::string codec_name() const override { return name_; }
   const AudioFormat& format() const override { return decoder_->format(); }
+  bool is_behind() const override {
+    return decoder_->is_behind() || stretch_.has_successor();
+  }
   const DrcMetadata* drc_metadata() const override {
     return decoder_->drc_metadata();
   }

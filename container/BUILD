@@ -18,6 +18,7 @@ cc_library(
     hdrs = ["demuxer.h"],
     deps = [
         "//audio:notes",
+        "//audio:timeline",
         "//codec:packet",
     ],
 )

@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "audio/notes.h"
+#include "audio/timeline.h"
 #include "codec/packet.h"
 
 namespace loudmill {
@@ -35,6 +36,7 @@ struct MediaTime {
 struct Edit {
   MediaTime start = {};
   std::optional<MediaTime> duration = {};  // Absent: to the end.
+  MediaTime gap_before = {};  // Time without audio since the edit before.
 };
 
 struct AudioTrack {
@@ -45,6 +47,8 @@ struct AudioTrack {
   std::string language = {};               // ISO 639; empty if not stated.
   std::vector<Edit> edits = {};            // In media order; none: all of it.
   std::optional<MediaTime> duration = {};  // Of the media, before edits.
+  // The timecode and wall clock that the file states for its presentation.
+  Timeline timeline = {};
 };
 
 // The packets of one track.

@@ -59,7 +59,6 @@ cc_library(
         ":job_context",
         ":measure_programme",
         "//analysis/compliance",
-        "//analysis/compliance:metadata",
         "//audio:status",
         "//container/mp4:box",
         "//media/read:each_programme",

@@ -5,7 +5,6 @@
 #include <string>
 
 #include "absl/strings/str_cat.h"
-#include "analysis/compliance/metadata.h"
 #include "audio/status.h"
 #include "media/tag/box_maker.h"
 
@@ -73,7 +72,6 @@ absl::StatusOr<CheckResult> CheckOne(const CheckOptions& options,
   std::vector<std::string>& warnings = measured.notes.warnings;
   ASSIGN_OR_RETURN(result.boxes,
                    BoxMaker().All(measured.recording.whole.figures, warnings));
-  circumstances.dialnorm_lufs = DialnormLufs(measured.notes.declared_loudness);
   if (!measured.segments.empty()) {
     JudgeSegments(profile, circumstances, result);
     return result;

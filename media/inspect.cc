@@ -21,6 +21,7 @@ std::optional<uint64_t> StatedFrames(const AudioTrack& track,
   for (const Edit& edit : track.edits) {
     const uint64_t left =
         media_frames - std::min(media_frames, edit.start.ToFrames(rate_hz));
+    frames += edit.gap_before.ToFrames(rate_hz);
     frames +=
         edit.duration ? std::min(left, edit.duration->ToFrames(rate_hz)) : left;
   }

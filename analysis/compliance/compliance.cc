@@ -103,8 +103,10 @@ Judgement Judge(const Profile& profile, const Evidence& evidence,
                 const Circumstances& circumstances) {
   const LoudnessFigures& figures = evidence.figures;
   Judgement judgement;
-  const Terms& terms = judgement.terms =
-      TermsFor(profile, figures, circumstances.dialnorm_lufs);
+  const Terms& terms = judgement.terms = TermsFor(
+      profile, figures,
+      circumstances.dialnorm_lufs ? circumstances.dialnorm_lufs
+                                  : evidence.dialnorm.prevailing_lufs());
   std::vector<Finding>& findings = judgement.findings;
   const auto add = [&](std::optional<Finding> finding) {
     if (!finding) return;

@@ -21,6 +21,7 @@ namespace loudmill {
 struct Circumstances {
   // Metadata that should describe exactly the audio that was measured.
   std::span<const DeclaredLoudness> declared = {};
+  // In place of the one that was sent with the audio.
   std::optional<double> dialnorm_lufs = {};
   std::optional<double> programme_lufs = {};  // Around an advert.
   std::optional<TimeRange> segment = {};      // What the audio should cover.

@@ -45,13 +45,4 @@ std::vector<Finding> FindWrongMetadata(
   return findings;
 }
 
-std::optional<double> DialnormLufs(std::span<const DeclaredLoudness> declared) {
-  for (const DeclaredLoudness& entry : declared) {
-    if (entry.source == "dialnorm") {
-      return entry.anchor_lufs ? entry.anchor_lufs : entry.programme_lufs;
-    }
-  }
-  return std::nullopt;
-}
-
 }  // namespace loudmill

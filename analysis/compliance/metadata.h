@@ -17,9 +17,6 @@ std::vector<Finding> FindWrongMetadata(
     std::span<const DeclaredLoudness> declared, const LoudnessFigures& measured,
     double most_error_lu = kMostMetadataErrorLu);
 
-// What an AC-3 or E-AC-3 stream declares.
-std::optional<double> DialnormLufs(std::span<const DeclaredLoudness> declared);
-
 }  // namespace loudmill
 
 #endif  // ANALYSIS_COMPLIANCE_METADATA_H_

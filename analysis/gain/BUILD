@@ -46,6 +46,7 @@ cc_library(
         ":peak_envelope",
         "//analysis/peak:decibels",
         "//audio:block",
+        "//audio:metadata",
         "//audio:reuse_buffer",
         "//audio:status",
     ],

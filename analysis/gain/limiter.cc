@@ -4,10 +4,12 @@
 #include <cmath>
 #include <cstdint>
 #include <deque>
+#include <optional>
 #include <utility>
 
 #include "analysis/gain/peak_envelope.h"
 #include "analysis/peak/decibels.h"
+#include "audio/metadata.h"
 #include "audio/reuse_buffer.h"
 #include "audio/status.h"
 
@@ -120,7 +122,11 @@ class Limiter::Run {
       planes_[i].insert(planes_[i].end(), block.channel(i).begin(),
                         block.channel(i).end());
     }
-    blocks_.push_back({.frames = block.frames, .damaged = block.damaged});
+    Held& held = blocks_.emplace_back();
+    held.frames = block.frames;
+    held.seconds = block.seconds();
+    held.damaged = block.damaged;
+    if (block.metadata != nullptr) held.metadata = *block.metadata;
     Analyse();
   }
 
@@ -134,7 +140,7 @@ class Limiter::Run {
 
   // The oldest block, limited. `cuts` are those that it got.
   AudioBlock Take(std::vector<float>& cuts) {
-    const AudioBlock block = blocks_.front();
+    const Held& block = taken_ = blocks_.front();
     blocks_.pop_front();
     const auto frames = static_cast<ptrdiff_t>(block.frames);
     cuts.assign(cuts_.begin(), cuts_.begin() + frames);
@@ -148,10 +154,22 @@ class Limiter::Run {
       planes_[i].erase(planes_[i].begin(), planes_[i].begin() + frames);
     }
     analysed_ -= block.frames;
-    return ViewInPlaceOf(output_, block);
+    AudioBlock limited = output_.View(block.frames);
+    limited.set_seconds(block.seconds);
+    limited.damaged = block.damaged;
+    if (block.metadata) limited.metadata = &*block.metadata;
+    return limited;
   }
 
  private:
+  // All of a block but its samples.
+  struct Held {
+    size_t frames = 0;
+    double seconds = 0;
+    bool damaged = false;
+    std::optional<StreamMetadata> metadata;
+  };
+
   void Analyse() {
     peaks_.assign(planes_[0].size() - kReach - analysed_, 0);
     for (const std::vector<float>& plane : planes_) {
@@ -176,7 +194,8 @@ class Limiter::Run {
   std::vector<std::vector<float>> planes_;
   size_t analysed_ = kReach;  // An index into the planes.
   size_t cuts_to_drop_;
-  std::deque<AudioBlock> blocks_;  // Their lengths and damage alone.
+  std::deque<Held> blocks_;
+  Held taken_;
   std::vector<float> peaks_;
   std::vector<float> cuts_;  // From the first held frame.
   BlockBuffer output_;

@@ -3,12 +3,6 @@
 package(default_visibility = ["//analysis:users"])
 
 cc_library(
-    name = "audio_clock",
-    hdrs = ["audio_clock.h"],
-    deps = ["//audio:block"],
-)
-
-cc_library(
     name = "correlation",
     srcs = ["correlation.cc"],
     hdrs = ["correlation.h"],
@@ -20,11 +14,11 @@ cc_library(
     srcs = ["fault_scanner.cc"],
     hdrs = ["fault_scanner.h"],
     deps = [
-        ":audio_clock",
         ":correlation",
         ":incidents",
         "//analysis:flush_denormals",
         "//analysis/peak:sample_peak",
+        "//audio:audio_clock",
         "//audio:block",
     ],
 )
@@ -41,8 +35,8 @@ cc_library(
     srcs = ["lineup.cc"],
     hdrs = ["lineup.h"],
     deps = [
-        ":audio_clock",
         "//analysis:figures",
+        "//audio:audio_clock",
         "//audio:block",
     ],
 )
@@ -83,9 +77,9 @@ cc_library(
     srcs = ["segment_surveys.cc"],
     hdrs = ["segment_surveys.h"],
     deps = [
-        ":audio_clock",
         ":survey",
         "//analysis:figures",
+        "//audio:audio_clock",
         "//audio:block",
         "//audio:status",
         "//third_party:abseil",
@@ -97,12 +91,14 @@ cc_library(
     srcs = ["survey.cc"],
     hdrs = ["survey.h"],
     deps = [
+        ":dialnorm_log",
         ":fault_scanner",
         ":incidents",
         "//analysis:figures",
         "//analysis:meter",
         "//analysis/loudness:lufs",
         "//analysis/peak:decibels",
+        "//audio:audio_clock",
         "//audio:block",
         "//audio:status",
         "//third_party:abseil",
@@ -119,5 +115,15 @@ cc_test(
         ":survey",
         "//analysis:test_signals",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "dialnorm_log",
+    srcs = ["dialnorm_log.cc"],
+    hdrs = ["dialnorm_log.h"],
+    deps = [
+        "//audio:block",
+        "//audio:metadata",
     ],
 )

@@ -8,9 +8,9 @@
 #include <optional>
 #include <vector>
 
-#include "analysis/survey/audio_clock.h"
 #include "analysis/survey/correlation.h"
 #include "analysis/survey/incidents.h"
+#include "audio/audio_clock.h"
 #include "audio/block.h"
 
 namespace loudmill {

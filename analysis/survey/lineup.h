@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "analysis/figures.h"
-#include "analysis/survey/audio_clock.h"
+#include "audio/audio_clock.h"
 #include "audio/block.h"
 
 namespace loudmill {

@@ -7,8 +7,8 @@
 
 #include "absl/status/status.h"
 #include "analysis/figures.h"
-#include "analysis/survey/audio_clock.h"
 #include "analysis/survey/survey.h"
+#include "audio/audio_clock.h"
 #include "audio/block.h"
 
 namespace loudmill {

@@ -24,6 +24,7 @@ Survey::Survey(const Watch& watch, double origin_seconds,
       momentary_limit_(
           PowerFromLufs(watch.momentary_above_lufs.value_or(HUGE_VAL))),
       evidence_{.span = {origin_seconds, origin_seconds}},
+      clock_(origin_seconds),
       meter_({.origin_seconds = origin_seconds,
               .dialogue = watch.dialogue,
               .on_speech =
@@ -41,6 +42,9 @@ Survey::Survey(const Watch& watch, double origin_seconds,
 absl::Status Survey::Add(const AudioBlock& block) {
   RETURN_IF_ERROR(meter_.Add(block));
   if (fault_scanner_) fault_scanner_->Add(block);
+  if (block.empty()) return absl::OkStatus();
+  evidence_.dialnorm.Add(block, clock_.seconds());
+  clock_.Advance(block);
   return absl::OkStatus();
 }
 

@@ -10,8 +10,10 @@
 #include "absl/status/status.h"
 #include "analysis/figures.h"
 #include "analysis/meter.h"
+#include "analysis/survey/dialnorm_log.h"
 #include "analysis/survey/fault_scanner.h"
 #include "analysis/survey/incidents.h"
+#include "audio/audio_clock.h"
 #include "audio/block.h"
 
 namespace loudmill {
@@ -34,6 +36,7 @@ struct Evidence {
   IncidentLog short_term = {};  // Worst: LUFS.
   IncidentLog momentary = {};   // Likewise.
   Faults faults = {};
+  DialnormLog dialnorm = {};
 };
 
 class Survey {
@@ -58,6 +61,7 @@ class Survey {
   double short_term_limit_;
   double momentary_limit_;
   Evidence evidence_;
+  AudioClock clock_;
   Meter meter_;
   std::optional<FaultScanner> fault_scanner_;
 };

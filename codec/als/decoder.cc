@@ -77,6 +77,7 @@ class AlsDecoder final : public Decoder {
 
   std::string codec_name() const override { return "als"; }
   const AudioFormat& format() const override { return stream_->format(); }
+  bool is_behind() const override { return true; }  // It reads ahead.
 
   StreamNotes notes() const override {
     StreamNotes notes = Describe(stream_->config());

@@ -28,22 +28,23 @@ cc_library(
 cc_library(
     name = "decoder",
     srcs = [
+        "ac3_metadata.cc",
         "codec_decoder.cc",
         "codec_decoder.h",
         "decoder.cc",
-        "dialnorm.cc",
         "frame_converter.cc",
         "frame_converter.h",
     ],
     hdrs = [
+        "ac3_metadata.h",
         "decoder.h",
-        "dialnorm.h",
     ],
     deps = [
         ":library",
         "//audio:bits",
         "//audio:block",
         "//audio:limits",
+        "//audio:metadata",
         "//audio:status",
         "//codec:assumed_layout",
         "//codec:decoder",

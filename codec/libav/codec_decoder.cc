@@ -8,8 +8,8 @@
 #include "absl/strings/str_cat.h"
 #include "audio/limits.h"
 #include "audio/status.h"
+#include "codec/libav/ac3_metadata.h"
 #include "codec/libav/codec_kinds.h"
-#include "codec/libav/dialnorm.h"
 #include "codec/libav/log.h"
 
 namespace loudmill::libav {
@@ -105,6 +105,7 @@ absl::StatusOr<AudioBlock> CodecDecoder::Next() {
   }
   AudioBlock muted = silence_.View(frames);
   muted.damaged = true;
+  muted.metadata = decoded_.metadata;
   return muted;
 }
 
@@ -174,7 +175,7 @@ absl::Status CodecDecoder::Send(const Packet& packet) {
     failed_bytes_ += packet_.bytes.size();
     return NoteFailure(code);
   }
-  if (is_ac3_) NoteDialnorm(packet_);
+  if (is_ac3_) NoteMetadata(packet_);
   return absl::OkStatus();
 }
 
@@ -197,6 +198,7 @@ absl::Status CodecDecoder::TakeFrame() {
   frames_to_trim_ -= first;
   decoded_ = block.Slice(first, std::max(first, end) - first);
   decoded_.damaged = packet_.damaged;
+  if (is_ac3_ && metadata_) decoded_.metadata = &*metadata_;
   return absl::OkStatus();
 }
 
@@ -236,8 +238,11 @@ absl::Status CodecDecoder::CheckEnd() const {
       "most of the stream is broken, first the ", first_failure_.message()));
 }
 
-void CodecDecoder::NoteDialnorm(const Packet& packet) {
-  const std::optional<int> dialnorm = ReadDialnorm(packet.bytes);
+void CodecDecoder::NoteMetadata(const Packet& packet) {
+  const std::optional<StreamMetadata> metadata = ReadAc3Metadata(packet.bytes);
+  if (!metadata) return;
+  metadata_ = metadata;
+  const std::optional<double> dialnorm = metadata->dialnorm_lufs;
   if (!first_dialnorm_) first_dialnorm_ = dialnorm;
   if (!other_dialnorm_ && dialnorm != first_dialnorm_)
     other_dialnorm_ = dialnorm;

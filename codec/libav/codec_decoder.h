@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 
+#include "audio/metadata.h"
 #include "codec/decoder.h"
 #include "codec/libav/frame_converter.h"
 #include "codec/libav/handles.h"
@@ -27,6 +28,7 @@ class CodecDecoder final : public Decoder {
   std::string codec_name() const override { return name_; }
   const AudioFormat& format() const override { return converter_.format(); }
   StreamNotes notes() const override;
+  bool is_behind() const override { return !decoded_.empty(); }
 
   // The FF_PROFILE_ constant of the latest frame.
   int profile() const { return context_->profile; }
@@ -44,7 +46,7 @@ class CodecDecoder final : public Decoder {
   absl::Status TakeFrame();
   absl::Status NoteFailure(int code);
   absl::Status CheckEnd() const;
-  void NoteDialnorm(const Packet& packet);
+  void NoteMetadata(const Packet& packet);
 
   CodecConfig config_;
   PacketSource& packets_;
@@ -72,8 +74,9 @@ class CodecDecoder final : public Decoder {
   uint64_t packets_to_mute_ = 0;  // Ahead of `decoded_`.
   BlockBuffer silence_;
 
-  std::optional<int> first_dialnorm_;
-  std::optional<int> other_dialnorm_;
+  std::optional<StreamMetadata> metadata_;
+  std::optional<double> first_dialnorm_;
+  std::optional<double> other_dialnorm_;
 };
 
 }  // namespace loudmill::libav

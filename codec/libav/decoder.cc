@@ -48,7 +48,8 @@ class AacDecoder final : public Decoder {
   }
 
   absl::StatusOr<AudioBlock> Next() override {
-    if (held_left_ != 0) {
+    gave_held_ = held_left_ != 0;
+    if (gave_held_) {
       const size_t first = held_.size() - held_left_;
       const size_t frames = std::min<size_t>(held_left_, 2048);
       held_left_ -= frames;
@@ -67,6 +68,9 @@ class AacDecoder final : public Decoder {
 
   std::string codec_name() const override { return "aac"; }
   const AudioFormat& format() const override { return format_; }
+  bool is_behind() const override {
+    return gave_held_ || decoder_->is_behind();
+  }
 
   StreamNotes notes() const override {
     StreamNotes notes = mpeg4::Describe(config_, found_);
@@ -106,6 +110,7 @@ class AacDecoder final : public Decoder {
   std::vector<float> held_;
   std::array<const float*, 2> held_planes_ = {};
   size_t held_left_ = 0;
+  bool gave_held_ = false;
   AudioBlock next_;  // Comes after `held_`.
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/reason.h"
 #include "audio/status.h"
@@ -102,6 +103,7 @@ class LibavDemuxer final : public Demuxer {
       if (is_encrypted) {
         for (AudioTrack& track : tracks_) track.config = EncryptedError();
       }
+      return AddMxfTimecode();
     } else if (file_.format.name == "mpeg-ts") {
       ASSIGN_OR_RETURN(const PidSet scrambled,
                        FindScrambledPids(file_.source, first_input_->offset()));
@@ -109,6 +111,28 @@ class LibavDemuxer final : public Demuxer {
         if (scrambled[track.id % scrambled.size()])
           track.config = EncryptedError();
       }
+    }
+    return absl::OkStatus();
+  }
+
+  // libavformat gives that of the material package, as text without its rate.
+  absl::Status AddMxfTimecode() {
+    const AVDictionaryEntry* text = Av().av_dict_get(
+        first_input_->context().metadata, "timecode", nullptr, 0);
+    if (text == nullptr) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const uint32_t base,
+                     ReadMxfTimecodeBase(file_.source, first_input_->offset()));
+    std::optional<FrameRate> rate = FrameRateOf(base);
+    if (rate) rate->is_fractional = absl::StrContains(text->value, ';');
+    for (const AVStream* stream : first_input_->streams()) {
+      if (stream->codecpar->codec_type != AVMEDIA_TYPE_VIDEO) continue;
+      const auto pictures = FrameRateOf(1 / av_q2d(stream->time_base));
+      if (!rate) rate = pictures;
+      if (rate && pictures) rate->is_fractional = pictures->is_fractional;
+    }
+    if (!rate) return absl::OkStatus();
+    if (const auto start = ParseTimecode(text->value, *rate); start.ok()) {
+      for (AudioTrack& track : tracks_) track.timeline.SetTimecode(*start);
     }
     return absl::OkStatus();
   }

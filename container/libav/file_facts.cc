@@ -148,4 +148,27 @@ absl::StatusOr<bool> IsEncryptedMxf(ByteSource& source) {
                      kEncryptedContainerLabel.end()) != partition_pack.end();
 }
 
+absl::StatusOr<uint32_t> ReadMxfTimecodeBase(ByteSource& source, uint64_t end) {
+  constexpr std::array<uint8_t, 16> kTimecodeComponentKey = {
+      0x06, 0x0e, 0x2b, 0x34, 0x02, 0x53, 0x01, 0x01,
+      0x0d, 0x01, 0x01, 0x01, 0x01, 0x01, 0x14, 0x00};
+  constexpr uint32_t kBaseTag = 0x1502;
+  std::vector<uint8_t> bytes(std::min<uint64_t>(end, 256 << 10));
+  RETURN_IF_ERROR(source.ReadAt(0, bytes).status());
+  const auto key =
+      std::search(bytes.begin(), bytes.end(), kTimecodeComponentKey.begin(),
+                  kTimecodeComponentKey.end());
+  BitReader bits(std::span(key, bytes.end()));
+  bits.Skip(8 * kTimecodeComponentKey.size());
+  const uint32_t length = bits.Read(8);  // BER
+  if (length > 0x80) bits.Skip(size_t{8} * (length - 0x80));
+  while (!bits.overrun()) {
+    const uint32_t tag = bits.Read(16);
+    const size_t size = bits.Read(16);
+    if (tag == kBaseTag) return bits.Read(16);
+    bits.Skip(8 * size);
+  }
+  return 0;
+}
+
 }  // namespace loudmill::libav

@@ -38,6 +38,10 @@ absl::StatusOr<PidSet> FindScrambledPids(ByteSource& source, uint64_t end);
 // which libavformat would hand out as noise.
 absl::StatusOr<bool> IsEncryptedMxf(ByteSource& source);
 
+// The frames in a second of an MXF file's first timecode component (SMPTE ST
+// 377-1, RoundedTimecodeBase); 0 if there is none before `end`.
+absl::StatusOr<uint32_t> ReadMxfTimecodeBase(ByteSource& source, uint64_t end);
+
 }  // namespace loudmill::libav
 
 #endif  // CONTAINER_LIBAV_FILE_FACTS_H_

@@ -18,6 +18,7 @@ struct Format {
     kNeedsScan = 2,     // Its streams or codecs show only in its packets.
     kStatesLength = 4,  // Exactly, for each track.
     kRaw = 8,  // Nothing but frames, which a parser finds by their sync words.
+    kTimed = 16,  // It has timestamps, which libavformat makes up for others.
   };
 
   const char* demuxer;     // libavformat's name.

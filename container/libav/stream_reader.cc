@@ -17,6 +17,13 @@ namespace {
 // MXF states lengths in whole pictures.
 constexpr double kLengthToleranceSeconds = 0.05;
 
+// The clock of an MPEG stream may start anew without a word. A step forward is
+// taken for that if it is longer than this,
+constexpr double kLongestHoleSeconds = 10;
+// or than this within so many packets of a loss.
+constexpr double kLongestOutageSeconds = 3600;
+constexpr int kPacketsNearLoss = 64;
+
 }  // namespace
 
 StreamReader::StreamReader(SharedFile& file, std::unique_ptr<Input> input,
@@ -87,6 +94,7 @@ absl::StatusOr<Packet> StreamReader::Take() {
   read_ticks_ += static_cast<double>(packet_->duration);
   if (packet_->pts != AV_NOPTS_VALUE)
     end_ticks_ = static_cast<double>(packet_->pts);
+  if (is_first_) first_ticks_ = end_ticks_;
   end_ticks_ += static_cast<double>(packet_->duration);
   // The flag is also set for a short last read, as at the end of any capture.
   if (file_.format.name == "mpeg-ts" &&
@@ -111,7 +119,35 @@ absl::StatusOr<Packet> StreamReader::Take() {
     packet.trim_start_frames = 0;
   }
   RETURN_IF_ERROR(changes_.Mark(*packet_, packet));
+  if (file_.format.Has(Format::kTimed)) Time(packet);
   return packet;
+}
+
+void StreamReader::Time(Packet& packet) {
+  // Each link of a chain has a clock of its own.
+  packet.discontinuity =
+      file_.format.name == "ogg" && packet.new_config != nullptr;
+  if (packet.damaged) packets_since_loss_ = 0;
+  const bool is_near_loss = packets_since_loss_ < kPacketsNearLoss;
+  packets_since_loss_ += is_near_loss ? 1 : 0;
+  const AVRational base = stream_.time_base;
+  PacketTime time = {.ticks_per_second = static_cast<uint32_t>(base.den)};
+  if (packet_->pts == AV_NOPTS_VALUE || base.den <= 0 ||
+      __builtin_mul_overflow(packet_->pts, base.num, &time.start_ticks) ||
+      __builtin_mul_overflow(packet_->duration, base.num,
+                             &time.duration_ticks)) {
+    return;
+  }
+  packet.time = time;
+  const double seconds = time.start_seconds();
+  const double step =
+      seconds - std::exchange(latest_seconds_, seconds).value_or(seconds);
+  if ((file_.format.name == "mpeg-ts" || file_.format.name == "mpeg-ps") &&
+      step > (is_near_loss ? kLongestOutageSeconds : kLongestHoleSeconds)) {
+    packet.discontinuity = true;
+    Warn(absl::StrFormat(
+        "the clock jumps %.1f s ahead, which is taken for a splice", step));
+  }
 }
 
 // The first packet yields no audio. If it is on the last page, as in a short
@@ -145,7 +181,11 @@ absl::Status StreamReader::CheckEnd() {
     if (!has_end) Warn("the stream has no last page, so it may be cut short");
   }
   const double tick_seconds = av_q2d(stream_.time_base);
-  const double read_seconds = read_ticks_ * tick_seconds;
+  // MP4 counts its gaps in its length.
+  const double read_seconds =
+      tick_seconds * (file_.format.name == "mp4"
+                          ? std::max(read_ticks_, end_ticks_ - first_ticks_)
+                          : read_ticks_);
   const double stated_seconds =
       static_cast<double>(stated_ticks_) * tick_seconds;
   if (read_seconds + kLengthToleranceSeconds >= stated_seconds ||

@@ -1,6 +1,7 @@
 #ifndef CONTAINER_LIBAV_STREAM_READER_H_
 #define CONTAINER_LIBAV_STREAM_READER_H_
 
+#include <climits>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -40,6 +41,7 @@ class StreamReader final : public TrackReader {
   };
 
   absl::StatusOr<Packet> Take();
+  void Time(Packet& packet);
   void CorrectVorbisPadding(Packet& packet);
   void PassOver(AVStream& other);
   absl::Status CheckLog(bool has_ended);
@@ -61,7 +63,10 @@ class StreamReader final : public TrackReader {
   // In the stream's time base.
   int64_t stated_ticks_;
   double read_ticks_ = 0;
+  double first_ticks_ = 0;
   double end_ticks_ = 0;  // By the latest timestamp.
+  std::optional<double> latest_seconds_;
+  int packets_since_loss_ = INT_MAX;
 };
 
 }  // namespace loudmill::libav

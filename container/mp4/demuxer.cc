@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <utility>
@@ -21,14 +20,14 @@
 namespace loudmill::mp4 {
 namespace {
 
-constexpr size_t kMaxWarnings = 16;
-
 // What the sample table and the fragments tell of a track together.
 struct Extent {
   bool has_samples = false;
   uint32_t first_entry_number = 1;
   uint64_t start_ticks = 0;
   std::optional<uint64_t> duration_ticks = {};
+  bool has_gaps = false;   // Whose length only a reader settles.
+  uint64_t end_ticks = 0;  // Of the latest fragment.
 };
 
 Extent TableExtent(const SampleTable& table) {
@@ -41,6 +40,11 @@ Extent TableExtent(const SampleTable& table) {
 }
 
 void AddFragment(const TrackFragment& fragment, Extent& extent) {
+  const uint64_t start = fragment.decode_time_ticks.value_or(extent.end_ticks);
+  extent.has_gaps |= extent.end_ticks != 0 && start > extent.end_ticks &&
+                     (start - extent.end_ticks) * fragment.SampleCount() >=
+                         fragment.DurationTicks();
+  extent.end_ticks = start + fragment.DurationTicks();
   if (!extent.has_samples && fragment.SampleCount() > 0) {
     extent.has_samples = true;
     extent.first_entry_number = fragment.defaults.entry_number;
@@ -110,7 +114,7 @@ std::optional<Edit> GaplessEdit(const Movie& movie, const AudioTrack& track) {
 AudioTrack ListTrack(const Movie& movie, const Track& track,
                      const Extent& extent) {
   std::optional<MediaTime> duration;
-  if (extent.duration_ticks) {
+  if (extent.duration_ticks && !extent.has_gaps) {
     duration = MediaTime{*extent.duration_ticks, track.ticks_per_second};
   }
   AudioTrack listed = {.id = track.id,
@@ -139,14 +143,27 @@ AudioTrack ListTrack(const Movie& movie, const Track& track,
   return listed;
 }
 
+// Programme time counts from the first audio, which may start after the movie.
+void StartLate(const std::optional<Timecode>& timecode, AudioTrack& track) {
+  const MediaTime delay = track.edits.empty()
+                              ? MediaTime{}
+                              : std::exchange(track.edits[0].gap_before, {});
+  if (timecode) track.timeline.SetTimecode(*timecode, -delay.seconds());
+}
+
 class MovieDemuxer final : public Demuxer {
  public:
   MovieDemuxer(ByteSource& source, Movie movie)
       : source_(source), movie_(std::move(movie)) {
     const std::vector<Extent> extents = ReadExtents(source, movie_);
+    const std::optional<Timecode> timecode =
+        movie_.timecode_track
+            ? ReadStartTimecode(source, *movie_.timecode_track)
+            : std::nullopt;
     for (size_t i = 0; i < extents.size(); ++i) {
       const Track& track = movie_.audio_tracks[i];
       tracks_.push_back(ListTrack(movie_, track, extents[i]));
+      StartLate(timecode, tracks_.back());
       notes_.push_back(track.notes);
       notes_.back().properties.push_back(
           {"fragmented", movie_.is_fragmented ? "yes" : "no"});
@@ -164,31 +181,16 @@ class MovieDemuxer final : public Demuxer {
     }
     const absl::StatusOr<CodecConfig>& config = tracks_[index].config;
     RETURN_IF_ERROR(config.status());
-    return MakeTrackReader(
-        source_, movie_, movie_.audio_tracks[index], *config,
-        [this, index](std::string text) { Warn(index, std::move(text)); });
+    return MakeTrackReader(source_, movie_, movie_.audio_tracks[index],
+                           *config);
   }
 
-  StreamNotes notes(size_t index) const override {
-    const std::lock_guard lock(notes_mutex_);
-    return notes_[index];
-  }
+  StreamNotes notes(size_t index) const override { return notes_[index]; }
 
  private:
-  // A second reader of the track meets the same faults.
-  void Warn(size_t index, std::string text) {
-    const std::lock_guard lock(notes_mutex_);
-    std::vector<std::string>& warnings = notes_[index].warnings;
-    if (warnings.size() < kMaxWarnings &&
-        std::find(warnings.begin(), warnings.end(), text) == warnings.end()) {
-      warnings.push_back(std::move(text));
-    }
-  }
-
   ByteSource& source_;
   const Movie movie_;
   std::vector<AudioTrack> tracks_;
-  mutable std::mutex notes_mutex_;
   std::vector<StreamNotes> notes_;
 };
 

@@ -237,16 +237,18 @@ TEST(FragmentTest, ResolvesEveryKindOfBaseOffset) {
             (Places{{moof + 314, 9}, {moof + 323, 5}, {49, 3}}));
 }
 
-TEST(FragmentTest, AStreamJoinedLateKeepsItsAudioAndReportsGaps) {
+TEST(FragmentTest, AStreamJoinedLateKeepsItsAudioAndItsTimes) {
   const Bytes edts =
       Parent("edts", {WordBox("elst", {0, 1, 0, 1024, 0x10000})});
   const OpenFile open(Join({Moov({Trak({.in_trak = edts}), Mvex()}),
                             Fragment(96000), Fragment(98048 + 24000)}));
   EXPECT_EQ(open.track().edits.at(0).start.ticks, 0U);
-  EXPECT_EQ(open.track().duration->ticks, 4096U);
-  EXPECT_EQ(Drain(**open.demuxer->OpenTrack(0))->size(), 4U);
-  EXPECT_TRUE(absl::StrContains(open.demuxer->notes(0).warnings.at(0),
-                                "0.500 s are missing"));
+  EXPECT_FALSE(open.track().duration);
+  ASSERT_OK_AND_ASSIGN(const auto reader, open.demuxer->OpenTrack(0));
+  for (const int64_t ticks : {96000, 97024, 122048, 123072}) {
+    ASSERT_OK_AND_ASSIGN(const auto packet, reader->Next());
+    EXPECT_EQ(packet->time->start_ticks, ticks);
+  }
 }
 
 TEST(FragmentTest, FollowsALaterMovie) {

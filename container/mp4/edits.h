@@ -12,18 +12,18 @@
 namespace loudmill::mp4 {
 
 // The clocks of an edit list, and where the samples lie on the media's.
-struct Timeline {
+struct EditClocks {
   uint32_t movie_ticks_per_second = 0;
   uint32_t media_ticks_per_second = 1;
   uint64_t start_ticks = 0;  // Not 0 in a stream that was joined late.
   std::optional<uint64_t> end_ticks = {};
 };
 
-// The stretches that `list` presents, counted from the first sample. An edit
-// without media presents no audio and is left out. UNIMPLEMENTED for a list
-// that changes the speed or the order of the media.
+// The stretches that `list` presents, counted from the first sample. Edits
+// without media are the `gap_before` of the next. UNIMPLEMENTED for a list that
+// changes the speed or the order of the media.
 absl::StatusOr<std::vector<Edit>> ResolveEdits(const EditList& list,
-                                               const Timeline& timeline);
+                                               const EditClocks& clocks);
 
 }  // namespace loudmill::mp4
 

@@ -102,6 +102,8 @@ absl::StatusOr<EntryPoint> FindEntryPoint(ByteSource& source,
   while (true) {
     ASSIGN_OR_RETURN(const SampleBatch batch, cursor.Next());
     if (batch.samples.empty()) return finder.best();
+    // Only a reader that meets a gap can tell it from a stray timestamp.
+    if (batch.gap_ticks != 0) return finder.best();
     const CodecTraits codec = TraitsOf(*batch.config);
     for (const Sample& sample : batch.samples) {
       RETURN_IF_ERROR(finder.See(sample, codec, place));

@@ -254,6 +254,7 @@ absl::StatusOr<Movie> ParseMovie(const Box& moov) {
   movie.is_fragmented = children.Find("mvex") != nullptr;
   ASSIGN_OR_RETURN(movie.extends, ParseExtends(children));
   movie.gapless_tag = FindGaplessTag(children);
+  movie.timecode_track = FindTimecodeTrack(children);
   size_t track_count = 0;
   absl::Status unknown_track;
   for (const Box& box : children) {

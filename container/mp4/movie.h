@@ -18,6 +18,7 @@
 #include "container/mp4/movie_boxes.h"
 #include "container/mp4/roll_groups.h"
 #include "container/mp4/sample_table_boxes.h"
+#include "container/mp4/timecode_track.h"
 
 namespace loudmill::mp4 {
 
@@ -71,6 +72,7 @@ struct Movie {
   std::vector<TrackExtends> extends;  // Of tracks of every kind.
   std::vector<Track> audio_tracks;
   std::optional<GaplessTag> gapless_tag;
+  std::optional<TimecodeTrack> timecode_track;
 
   const Track* FindAudioTrack(uint32_t id) const;
 };

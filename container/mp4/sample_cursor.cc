@@ -1,5 +1,7 @@
 #include "container/mp4/sample_cursor.h"
 
+#include <utility>
+
 #include "absl/strings/str_cat.h"
 #include "audio/limits.h"
 #include "audio/status.h"
@@ -22,7 +24,8 @@ SampleCursor::SampleCursor(ByteSource& source, const Movie& movie,
     : track_(track),
       roll_members_(track.table.roll_groups.members),
       durations_(track.table.durations.runs),
-      fragments_(source, movie) {}
+      fragments_(source, movie),
+      moov_end_offset_(movie.end_offset) {}
 
 absl::StatusOr<SampleBatch> SampleCursor::Next() {
   samples_.clear();
@@ -31,6 +34,11 @@ absl::StatusOr<SampleBatch> SampleCursor::Next() {
                       ? FillFromTable(batch)
                       : FillFromFragments(batch));
   batch.samples = samples_;
+  batch.start_ticks = time_ticks_;
+  for (const Sample& sample : samples_) time_ticks_ += sample.duration_ticks;
+  if (!samples_.empty() && batch.gap_ticks < samples_[0].duration_ticks) {
+    batch.gap_ticks = 0;
+  }
   return batch;
 }
 
@@ -141,12 +149,16 @@ absl::Status SampleCursor::EnterNextFragment(SampleBatch& batch) {
   }
   run_ = 0;
   roll_members_ = RunWalker(fragment_->roll_groups.members);
-  const uint64_t start =
-      fragment_->decode_time_ticks.value_or(decode_end_ticks_);
-  if (decode_end_ticks_ != 0 && start > decode_end_ticks_) {
-    batch.gap_ticks = start - decode_end_ticks_;
+  const uint64_t moov_end = fragments_.movie().end_offset;
+  batch.has_new_clock = std::exchange(moov_end_offset_, moov_end) != moov_end;
+  if (!fragment_->decode_time_ticks) return absl::OkStatus();
+  const uint64_t start = MediaTime{*fragment_->decode_time_ticks,
+                                   fragment_track_->ticks_per_second}
+                             .ToFrames(track_.ticks_per_second);
+  if (index_ != 0 && !batch.has_new_clock && start > time_ticks_) {
+    batch.gap_ticks = start - time_ticks_;
   }
-  decode_end_ticks_ = start + fragment_->DurationTicks();
+  time_ticks_ = start;
   return absl::OkStatus();
 }
 

@@ -30,8 +30,11 @@ struct Sample {
 struct SampleBatch {
   std::span<const Sample> samples;  // Empty at the end of the track.
   const CodecConfig* config = nullptr;
-  // By how much the samples start later than those before them end.
+  uint64_t start_ticks = 0;  // The decode time of the first.
+  // By how much they start later than those before them end, if that is a
+  // sample or more. Less is the jitter of a packager's clock.
   uint64_t gap_ticks = 0;
+  bool has_new_clock = false;  // A further 'moov' has brought one.
 };
 
 // Unfolds a track's sample table, and then its fragments, a batch at a time.
@@ -69,7 +72,8 @@ class SampleCursor {
   const Track* fragment_track_ = nullptr;  // As the latest 'moov' has it.
   size_t run_ = 0;
   uint32_t index_in_run_ = 0;
-  uint64_t decode_end_ticks_ = 0;  // Of the fragment before.
+  uint64_t time_ticks_ = 0;   // Of the next sample.
+  uint64_t moov_end_offset_;  // Of the one that the fragment before belongs to.
 };
 
 }  // namespace loudmill::mp4

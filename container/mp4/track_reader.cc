@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "audio/limits.h"
 #include "audio/status.h"
 #include "container/mp4/codec_traits.h"
@@ -24,11 +23,10 @@ constexpr uint64_t kSkippedBytesWorthReading = 4 << 10;
 class SampleReader final : public TrackReader {
  public:
   SampleReader(ByteSource& source, const Movie& movie, const Track& track,
-               const CodecConfig& config, std::function<void(std::string)> warn)
+               const CodecConfig& config)
       : source_(source),
         movie_(movie),
         track_(track),
-        warn_(std::move(warn)),
         cursor_(source, movie, track),
         config_(config),
         is_als_(TraitsOf(config).is_als) {}
@@ -45,11 +43,15 @@ class SampleReader final : public TrackReader {
     if (!IsBuffered(offset, count)) {
       RETURN_IF_ERROR(At(SampleName(), Buffer(offset, count)));
     }
-    const Packet packet = {
+    Packet packet = {
         .bytes = std::span(buffer_).subspan(offset - buffer_offset_, count),
         .offset_bytes = offset,
-        .new_config =
-            std::exchange(config_is_new_, false) ? &config_ : nullptr};
+        .new_config = std::exchange(config_is_new_, false) ? &config_ : nullptr,
+        .discontinuity = std::exchange(has_new_clock_, false)};
+    if (bytes_handed_over_ == 0) {
+      packet.time = {static_cast<int64_t>(time_ticks_), sample.duration_ticks,
+                     track_.ticks_per_second};
+    }
     bytes_handed_over_ += count;
     if (bytes_handed_over_ == sample.size) Skip(1);
     return packet;
@@ -77,6 +79,9 @@ class SampleReader final : public TrackReader {
   }
 
   void Skip(size_t sample_count) {
+    for (const Sample& sample : samples_.first(sample_count)) {
+      time_ticks_ += sample.duration_ticks;
+    }
     samples_ = samples_.subspan(sample_count);
     index_ += sample_count;
     bytes_handed_over_ = 0;
@@ -85,19 +90,14 @@ class SampleReader final : public TrackReader {
   absl::Status NextBatch() {
     ASSIGN_OR_RETURN(const SampleBatch batch, cursor_.Next());
     samples_ = batch.samples;
+    time_ticks_ = batch.start_ticks;
+    has_new_clock_ |= batch.has_new_clock;
     if (samples_.empty()) return absl::OkStatus();
     if (batch.config->bytes != config_.bytes ||
         batch.config->layout != config_.layout) {
       config_ = *batch.config;
       config_is_new_ = true;
       is_als_ = TraitsOf(config_).is_als;
-    }
-    // Less than a sample is the jitter of a packager's clock.
-    if (batch.gap_ticks >= std::max(samples_.front().duration_ticks, 1U)) {
-      warn_(absl::StrFormat(
-          "%s: %.3f s are missing before it, and the audio is joined there",
-          SampleName(),
-          MediaTime{batch.gap_ticks, track_.ticks_per_second}.seconds()));
     }
     return absl::OkStatus();
   }
@@ -142,12 +142,13 @@ class SampleReader final : public TrackReader {
   ByteSource& source_;
   const Movie& movie_;
   const Track& track_;
-  std::function<void(std::string)> warn_;
 
   SampleCursor cursor_;
   std::span<const Sample> samples_;  // What is left of the batch.
   uint64_t index_ = 0;               // Of the first of them.
   size_t bytes_handed_over_ = 0;     // Of the first of them.
+  uint64_t time_ticks_ = 0;          // Of the first of them.
+  bool has_new_clock_ = false;
 
   CodecConfig config_;
   bool config_is_new_ = false;
@@ -160,11 +161,11 @@ class SampleReader final : public TrackReader {
 
 }  // namespace
 
-std::unique_ptr<TrackReader> MakeTrackReader(
-    ByteSource& source, const Movie& movie, const Track& track,
-    const CodecConfig& config, std::function<void(std::string)> warn) {
-  return std::make_unique<SampleReader>(source, movie, track, config,
-                                        std::move(warn));
+std::unique_ptr<TrackReader> MakeTrackReader(ByteSource& source,
+                                             const Movie& movie,
+                                             const Track& track,
+                                             const CodecConfig& config) {
+  return std::make_unique<SampleReader>(source, movie, track, config);
 }
 
 }  // namespace loudmill::mp4

@@ -2,9 +2,7 @@
 #define CONTAINER_MP4_TRACK_READER_H_
 
 #include <cstddef>
-#include <functional>
 #include <memory>
-#include <string>
 
 #include "audio/byte_source.h"
 #include "codec/packet.h"
@@ -16,11 +14,12 @@ namespace loudmill::mp4 {
 // An ALS sample larger than this comes in several packets.
 inline constexpr size_t kAlsPieceBytes = 4 << 20;
 
-// `config` is what the decoder is opened with, and `warn` hears of faults that
-// the reader survives. The references must outlive the reader.
-std::unique_ptr<TrackReader> MakeTrackReader(
-    ByteSource& source, const Movie& movie, const Track& track,
-    const CodecConfig& config, std::function<void(std::string)> warn);
+// `config` is what the decoder is opened with. The references must outlive
+// the reader.
+std::unique_ptr<TrackReader> MakeTrackReader(ByteSource& source,
+                                             const Movie& movie,
+                                             const Track& track,
+                                             const CodecConfig& config);
 
 }  // namespace loudmill::mp4
 

@@ -28,8 +28,10 @@ absl::StatusOr<std::optional<FrameFinder::Frame>> FrameFinder::Next() {
       // A capture starts anywhere, which breaks nothing.
       const bool follows_loss = std::exchange(has_loss_, false) && has_started_;
       has_started_ = true;
+      ReachPieces();
+      const PieceStart piece = std::exchange(reached_, {});
       return Frame{std::span(buffer_).subspan(position_, length), offset(),
-                   follows_loss};
+                   follows_loss, piece.time, piece.discontinuity};
     }
     if (!is_stuffing) {
       is_in_sync_ = false;
@@ -62,6 +64,12 @@ absl::StatusOr<std::span<const uint8_t>> FrameFinder::Peek(size_t count) {
     ASSIGN_OR_RETURN(const std::optional<Packet> piece, pieces_.Next());
     has_ended_ = !piece;
     if (!piece) break;
+    ReachPieces();
+    if (!piece->bytes.empty() || piece->discontinuity) {
+      piece_starts_.push_back(
+          {dropped_bytes_ + buffer_.size(), piece->time, piece->discontinuity});
+    }
+    dropped_bytes_ += position_;
     buffer_.erase(buffer_.begin(),
                   buffer_.begin() + static_cast<ptrdiff_t>(position_));
     position_ = 0;
@@ -71,6 +79,15 @@ absl::StatusOr<std::span<const uint8_t>> FrameFinder::Peek(size_t count) {
   }
   return std::span(buffer_).subspan(
       position_, std::min(count, buffer_.size() - position_));
+}
+
+void FrameFinder::ReachPieces() {
+  while (!piece_starts_.empty() &&
+         piece_starts_.front().position <= dropped_bytes_ + position_) {
+    reached_.time = piece_starts_.front().time;
+    reached_.discontinuity |= piece_starts_.front().discontinuity;
+    piece_starts_.pop_front();
+  }
 }
 
 absl::Status FrameFinder::Skip(uint64_t count) {

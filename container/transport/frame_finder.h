@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <optional>
 #include <span>
 #include <string>
@@ -26,6 +27,9 @@ class FrameFinder {
     std::span<const uint8_t> bytes;
     uint64_t offset_bytes = 0;
     bool follows_loss = false;
+    // Those of a piece go to the first frame that starts in it.
+    std::optional<PacketTime> time = {};
+    bool discontinuity = false;
   };
 
   // `pieces` may be cut anywhere.
@@ -45,6 +49,14 @@ class FrameFinder {
   std::string Warning() const;
 
  private:
+  struct PieceStart {
+    uint64_t position;  // Among all the bytes.
+    std::optional<PacketTime> time;
+    bool discontinuity;
+  };
+
+  // Takes the pieces that start at or before `position_` into `reached_`.
+  void ReachPieces();
   // The next `count` bytes, or fewer at the end.
   absl::StatusOr<std::span<const uint8_t>> Peek(size_t count);
   absl::Status Skip(uint64_t count);
@@ -59,6 +71,9 @@ class FrameFinder {
   size_t position_ = 0;
   uint64_t end_offset_ = 0;  // In the file, of the end of `buffer_`.
   bool has_ended_ = false;
+  uint64_t dropped_bytes_ = 0;  // Before `buffer_`.
+  std::deque<PieceStart> piece_starts_;
+  PieceStart reached_ = {};
 
   size_t latest_length_ = 0;  // That frame is still at `position_`.
   bool is_in_sync_ = false;

@@ -44,6 +44,7 @@ class UnitReader final : public TrackReader {
 
  private:
   absl::Status Take(FrameFinder::Frame& frame) {
+    discontinuity_ |= frame.discontinuity;
     next_unit_ = 0;
     contents_.payload.clear();
     contents_.unit_ends.clear();
@@ -64,7 +65,9 @@ class UnitReader final : public TrackReader {
     refusals_in_a_row_ = 0;
     marks_ = {.offset_bytes = frame.offset_bytes,
               .new_config = changes ? &config_ : nullptr,
-              .damaged = frame.follows_loss && !config_.bytes.empty()};
+              .damaged = frame.follows_loss && !config_.bytes.empty(),
+              .time = frame.time,
+              .discontinuity = std::exchange(discontinuity_, false)};
     if (changes) config_.bytes = contents_.config;
     if (changes || frame.follows_loss) UpdateNotes();
     return absl::OkStatus();
@@ -113,7 +116,8 @@ class UnitReader final : public TrackReader {
   CodecConfig config_ = InBandConfig();
   FrameContents contents_;
   size_t next_unit_ = 0;
-  Packet marks_;  // All but the bytes of the next packet.
+  Packet marks_;                // All but the bytes of the next packet.
+  bool discontinuity_ = false;  // Waits for a frame that is not refused.
 
   uint64_t unconfigured_frames_ = 0;
   int refusals_in_a_row_ = 0;

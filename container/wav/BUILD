@@ -38,6 +38,7 @@ cc_library(
         "//audio:limits",
         "//audio:notes",
         "//audio:status",
+        "//audio:timeline",
         "//codec:assumed_layout",
         "//codec:packet",
         "//container:demuxer",

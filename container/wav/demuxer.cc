@@ -23,7 +23,8 @@ class WavDemuxer final : public Demuxer {
   absl::Status Open() {
     RETURN_IF_ERROR(file_.Open());
     const CodecConfig& config = file_.format().config;
-    tracks_.push_back({.id = 1, .config = config});
+    tracks_.push_back(
+        {.id = 1, .config = config, .timeline = file_.timeline()});
     if (const std::optional<uint64_t> frames = file_.frames()) {
       tracks_[0].duration = MediaTime{*frames, config.sample_rate_hz};
     }

@@ -16,6 +16,21 @@
 namespace loudmill::wav {
 namespace {
 
+constexpr size_t kTimeReferenceAt = 338;  // In 'bext': EBU Tech 3285.
+constexpr uint64_t kIxmlParsedBytes = 64 << 10;
+
+std::optional<FrameRate> IxmlFrameRate(absl::string_view xml) {
+  const auto text_after = [&](absl::string_view tag) {
+    const size_t at = xml.find(tag);
+    if (at == absl::string_view::npos) return absl::string_view();
+    const absl::string_view rest = xml.substr(at + tag.size());
+    return rest.substr(0, rest.find('<'));
+  };
+  const auto rate = ParseFrameRate(text_after("<TIMECODE_RATE>"));
+  if (!rate.ok()) return std::nullopt;
+  return FrameRateOf(rate->fps(), text_after("<TIMECODE_FLAG>") == "DF");
+}
+
 // Larger than any file, and safe to add to an offset.
 constexpr uint64_t kEndlessBytes = uint64_t{1} << 62;
 
@@ -143,6 +158,18 @@ std::optional<uint64_t> WaveFile::frames() const {
   return (data_end_.value_or(stated_end_) - data_start_) / format_->frame_bytes;
 }
 
+Timeline WaveFile::timeline() const {
+  Timeline timeline;
+  if (frame_rate_) timeline.set_frame_rate(*frame_rate_);
+  const uint32_t rate_hz = format_->config.sample_rate_hz;
+  // Writers that know no time leave 0.
+  if (time_reference_frames_ != 0 && rate_hz != 0) {
+    timeline.set_timecode_origin_seconds(
+        static_cast<double>(time_reference_frames_) / rate_hz);
+  }
+  return timeline;
+}
+
 StreamNotes WaveFile::notes() const {
   StreamNotes notes;
   notes.properties.push_back({"form", form_});
@@ -180,6 +207,12 @@ absl::StatusOr<std::optional<WaveFile::Chunk>> WaveFile::ChunkAfter(
 }
 
 absl::Status WaveFile::ReadBody(const Chunk& chunk) {
+  if (chunk.id == "iXML") {
+    std::vector<uint8_t> text(std::min(chunk.body_bytes, kIxmlParsedBytes));
+    RETURN_IF_ERROR(source_.ReadAt(chunk.body_start, text).status());
+    frame_rate_ = IxmlFrameRate(
+        {reinterpret_cast<const char*>(text.data()), text.size()});
+  }
   if (chunk.id != "fmt " && chunk.id != "ds64" && chunk.id != "bext") {
     return absl::OkStatus();
   }
@@ -189,6 +222,7 @@ absl::Status WaveFile::ReadBody(const Chunk& chunk) {
                        std::min<uint64_t>(chunk.body_bytes, kBextParsedBytes)));
   if (chunk.id == "bext") {
     bext_loudness_ = ParseBextLoudness(body);
+    time_reference_frames_ = NumberAt<uint64_t>(body, kTimeReferenceAt);
   } else if (chunk.id == "ds64" && form_ != "RIFF") {
     riff_end_ = kChunkHeaderBytes +
                 std::min(NumberAt<uint64_t>(body, 0), kEndlessBytes);

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
 #include "audio/notes.h"
+#include "audio/timeline.h"
 #include "codec/packet.h"
 
 namespace loudmill::wav {
@@ -41,6 +42,8 @@ class WaveFile {
   // From then on, reading changes nothing here.
   bool is_length_certain() const { return data_end_.has_value(); }
   StreamNotes notes() const;
+  // From the time reference in 'bext', and the frame rate in 'iXML'.
+  Timeline timeline() const;
 
  private:
   struct Chunk {
@@ -65,6 +68,8 @@ class WaveFile {
   std::optional<uint64_t> ds64_data_bytes_;
   std::optional<FormatChunk> format_;
   std::optional<DeclaredLoudness> bext_loudness_;
+  uint64_t time_reference_frames_ = 0;
+  std::optional<FrameRate> frame_rate_;
   uint64_t data_start_ = 0;
   uint64_t stated_end_ = 0;
   bool runs_past_stated_end_ = false;

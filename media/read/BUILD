@@ -5,8 +5,21 @@ package(default_visibility = ["//media:users"])
 cc_test(
     name = "stages_test",
     size = "small",
-    srcs = ["edited_source_test.cc"],
+    srcs = [
+        "clocked_source_test.cc",
+        "edited_source_test.cc",
+        "stages_test.cc",
+    ],
     deps = [
+        ":clocked_source",
+        ":combined_source",
+        ":steady_source",
+        "//analysis/gain:amplifier",
+        "//analysis/gain:limiter",
+        "//audio:for_each_block",
+        "//audio:metadata",
+        "//audio:reason",
+        "//codec:open_decoder",
         "//media/read:edited_source",
         "//media/read:wave_ordered_source",
         "//tests/support",
@@ -28,6 +41,7 @@ cc_library(
     srcs = ["edited_source.cc"],
     hdrs = ["edited_source.h"],
     deps = [
+        ":gap_filler",
         "//audio:block",
         "//audio:status",
         "//container:demuxer",
@@ -59,6 +73,7 @@ cc_library(
         "//audio:notes",
         "//audio:sliceable_source",
         "//audio:status",
+        "//audio:timeline",
         "//codec:assumed_layout",
         "//media:job_context",
         "//media/read:audio_tally",
@@ -76,11 +91,14 @@ cc_library(
     srcs = ["track_audio.cc"],
     hdrs = ["track_audio.h"],
     deps = [
+        ":clocked_source",
         "//audio:append",
+        "//audio:audio_clock",
         "//audio:block",
         "//audio:limits",
         "//audio:notes",
         "//audio:status",
+        "//audio:timeline",
         "//codec:decoder",
         "//codec:open_decoder",
         "//container:demuxer",
@@ -106,6 +124,7 @@ cc_library(
     hdrs = ["combined_source.h"],
     deps = [
         "//audio:block",
+        "//audio:metadata",
         "//audio:status",
         "//media/read:channel_labels",
         "//third_party:abseil",
@@ -225,5 +244,30 @@ cc_library(
         "//media/read:input_bytes",
         "//media/read:media_file",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "gap_filler",
+    hdrs = ["gap_filler.h"],
+    deps = [
+        "//audio:block",
+        "//audio:limits",
+        "//audio:reuse_buffer",
+        "//audio:status",
+    ],
+)
+
+cc_library(
+    name = "clocked_source",
+    srcs = ["clocked_source.cc"],
+    hdrs = ["clocked_source.h"],
+    deps = [
+        ":gap_filler",
+        "//audio:block",
+        "//audio:metadata",
+        "//audio:status",
+        "//codec:decoder",
+        "//codec:packet",
     ],
 )

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "audio/metadata.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -45,7 +46,16 @@ absl::StatusOr<AudioBlock> CombinedSource::Next() {
   for (Input& input : inputs_) {
     RETURN_IF_ERROR(At(input.part.name, Refill(input)));
     if (input.has_ended) continue;
-    has_ended = false;
+    if (std::exchange(has_ended, false)) {
+      block.set_seconds(input.pending.seconds());
+      block.metadata = input.pending.metadata;
+    }
+    // Metadata describes the whole only if every part was sent with the same.
+    const StreamMetadata* its = input.pending.metadata;
+    if (its == nullptr ||
+        (block.metadata != nullptr && *block.metadata != *its)) {
+      block.metadata = nullptr;
+    }
     block.frames = std::min(block.frames, input.pending.frames);
     block.damaged |= input.pending.damaged;
   }

@@ -28,7 +28,7 @@ absl::StatusOr<AudioBlock> EditedSource::Next() {
       Take(pending_.frames);
       continue;
     }
-    const Edit& edit = edits_[edit_index_];
+    Edit& edit = edits_[edit_index_];
     const uint32_t rate_hz = position_.ticks_per_second;
     const uint64_t first = edit.start.ToFrames(rate_hz);
     const uint64_t most = std::numeric_limits<uint64_t>::max() - first;
@@ -38,6 +38,14 @@ absl::StatusOr<AudioBlock> EditedSource::Next() {
                      : most);
     if (position_.ticks < first) {
       Take(first - position_.ticks);
+    } else if (edit.gap_before.ticks != 0) {
+      RETURN_IF_ERROR(At("an empty edit",
+                         gap_.Open(std::exchange(edit.gap_before, {}).seconds(),
+                                   rate_hz, position_.seconds())));
+    } else if (gap_.is_open()) {
+      AudioBlock silence = gap_.Take(pending_);
+      silence.set_seconds(pending_.seconds());
+      return silence;
     } else if (position_.ticks < end) {
       return Take(end - position_.ticks);
     } else {
@@ -62,6 +70,9 @@ void EditedSource::ApplySkip(uint32_t rate_hz) {
   uint64_t left = std::exchange(skip_, {}).ToFrames(rate_hz);
   for (Edit& edit : edits_) {
     if (left == 0) break;
+    const uint64_t gap = edit.gap_before.ToFrames(rate_hz);
+    edit.gap_before = {gap - std::min(left, gap), rate_hz};
+    left -= std::min(left, gap);
     const uint64_t length =
         edit.duration ? edit.duration->ToFrames(rate_hz) : left;
     const uint64_t skipped = std::min(left, length);

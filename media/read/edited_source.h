@@ -7,10 +7,13 @@
 
 #include "audio/block.h"
 #include "container/demuxer.h"
+#include "media/read/gap_filler.h"
 
 namespace loudmill {
 
-// The parts of a source that an edit list keeps, to the sample.
+// The parts of a source that an edit list keeps, to the sample, and the gaps
+// that it puts between them. Blocks keep their times, and a gap has that of the
+// audio after it.
 class EditedSource final : public BlockSource {
  public:
   // What becomes of the audio after the last edit.
@@ -38,6 +41,7 @@ class EditedSource final : public BlockSource {
   Rest rest_;
   MediaTime skip_;
   size_t edit_index_ = 0;
+  GapFiller gap_;
   AudioBlock pending_;
   MediaTime position_;  // Of `pending_`, in frames at its rate.
 };

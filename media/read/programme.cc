@@ -68,6 +68,7 @@ Programme::Programme(std::unique_ptr<Listener> listener,
       output_(first_track().audio.get()),
       first_format_(first_track().audio->format()),
       tally_(start_seconds_) {
+  first_track().audio->Chart(timeline_);
   if (!first_track().labels.empty()) {
     std::vector<CombinedSource::Part> parts;
     for (const SelectedTrack& track : selected_.tracks) {

@@ -8,6 +8,7 @@
 #include "audio/block.h"
 #include "audio/notes.h"
 #include "audio/sliceable_source.h"
+#include "audio/timeline.h"
 #include "media/job_context.h"
 #include "media/read/audio_tally.h"
 #include "media/read/combined_source.h"
@@ -44,6 +45,10 @@ class Programme final : public SliceableSource {
   // Of the first block; until there is one, what the configuration promises.
   const AudioFormat& first_format() const { return first_format_; }
   StreamNotes notes() const;
+  // What the file states of its clocks, at once and as it is read. A caller may
+  // put the user's word in its place.
+  Timeline& timeline() { return timeline_; }
+  const Timeline& timeline() const { return timeline_; }
 
   // Whether this is all the channels of one track, which the next three then
   // name. Otherwise they name the first track that it draws on.
@@ -67,6 +72,7 @@ class Programme final : public SliceableSource {
 
   JobContext& context_;
   std::unique_ptr<Listener> listener_;  // The decoders point into it.
+  Timeline timeline_;
   SelectedTracks selected_;
   double start_seconds_;
   // The stages that the selection calls for; `output_` is the last one.

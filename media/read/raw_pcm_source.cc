@@ -74,12 +74,16 @@ RawPcmSource::RawPcmSource(ByteSource& bytes, const PcmEncoding& encoding,
 
 absl::StatusOr<AudioBlock> RawPcmSource::Next() {
   ASSIGN_OR_RETURN(const size_t count, bytes_.ReadAt(offset_, piece_));
+  const uint64_t first_frame = offset_ / frame_bytes_;
   offset_ += count;
   bytes_.ReleaseBefore(offset_);
   const size_t frames = count / frame_bytes_;
   pcm::Deinterleave(std::span(piece_).first(frames * frame_bytes_), encoding_,
                     buffer_);
-  return buffer_.View(frames);
+  AudioBlock block = buffer_.View(frames);
+  block.set_seconds(static_cast<double>(first_frame) /
+                    buffer_.format().sample_rate_hz);
+  return block;
 }
 
 }  // namespace loudmill

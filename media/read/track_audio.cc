@@ -1,6 +1,7 @@
 #include "media/read/track_audio.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "audio/append.h"
@@ -11,11 +12,14 @@
 namespace loudmill {
 namespace {
 
+constexpr double kChartedToSeconds = 0.01;
+
 // A media time just before `start` of the presentation.
 MediaTime MediaTimeBefore(const std::vector<Edit>& edits, MediaTime start) {
   double left_seconds = start.seconds();
   double media_seconds = left_seconds;
   for (const Edit& edit : edits) {
+    left_seconds = std::max(left_seconds - edit.gap_before.seconds(), 0.0);
     media_seconds = edit.start.seconds() + left_seconds;
     if (!edit.duration || left_seconds < edit.duration->seconds()) break;
     left_seconds -= edit.duration->seconds();
@@ -28,28 +32,10 @@ MediaTime MediaTimeBefore(const std::vector<Edit>& edits, MediaTime start) {
 
 }  // namespace
 
-class TrackAudio::CountingReader final : public PacketSource {
- public:
-  explicit CountingReader(std::unique_ptr<TrackReader> reader)
-      : reader_(std::move(reader)) {}
-
-  absl::StatusOr<std::optional<Packet>> Next() override {
-    auto packet = reader_->Next();
-    if (packet.ok() && *packet) bytes_ += (*packet)->bytes.size();
-    return packet;
-  }
-
-  uint64_t bytes() const { return bytes_; }
-
- private:
-  std::unique_ptr<TrackReader> reader_;
-  uint64_t bytes_ = 0;
-};
-
 // Sits ahead of the edit list, so that audio being skipped is stopped too.
 class TrackAudio::Guard final : public BlockSource {
  public:
-  Guard(BlockSource& source, const CountingReader& reader, JobContext& context)
+  Guard(BlockSource& source, const StampedPackets& reader, JobContext& context)
       : source_(source), reader_(reader), context_(context) {}
 
   absl::StatusOr<AudioBlock> Next() override {
@@ -66,7 +52,7 @@ class TrackAudio::Guard final : public BlockSource {
 
  private:
   BlockSource& source_;
-  const CountingReader& reader_;
+  const StampedPackets& reader_;
   JobContext& context_;
   double seconds_ = 0;
 };
@@ -83,7 +69,7 @@ absl::StatusOr<std::unique_ptr<TrackAudio>> TrackAudio::Open(
     ASSIGN_OR_RETURN(first_packet_time, packets->SeekBefore(MediaTimeBefore(
                                             track.edits, options.start)));
   }
-  auto reader = std::make_unique<CountingReader>(std::move(packets));
+  auto reader = std::make_unique<StampedPackets>(*packets);
   const uint32_t rate_hz = track.config->sample_rate_hz;
   ASSIGN_OR_RETURN(
       auto decoder,
@@ -93,25 +79,51 @@ absl::StatusOr<std::unique_ptr<TrackAudio>> TrackAudio::Open(
            .idle_threads = &context.idle_threads(),
            .first_frame = rate_hz != 0 ? first_packet_time.ToFrames(rate_hz)
                                        : first_packet_time.ticks}));
-  return std::unique_ptr<TrackAudio>(
-      new TrackAudio(demuxer, index, std::move(reader), std::move(decoder),
-                     context, first_packet_time, options.start));
+  return std::unique_ptr<TrackAudio>(new TrackAudio(
+      demuxer, index, std::move(packets), std::move(reader), std::move(decoder),
+      context, first_packet_time, options.start));
 }
 
 TrackAudio::TrackAudio(Demuxer& demuxer, size_t index,
-                       std::unique_ptr<CountingReader> reader,
+                       std::unique_ptr<TrackReader> packets,
+                       std::unique_ptr<StampedPackets> reader,
                        std::unique_ptr<Decoder> decoder, JobContext& context,
                        MediaTime first_packet_time, MediaTime start)
     : demuxer_(demuxer),
       index_(index),
+      packets_(std::move(packets)),
       reader_(std::move(reader)),
       decoder_(std::move(decoder)),
-      guard_(std::make_unique<Guard>(*decoder_, *reader_, context)),
+      clocked_(*decoder_, *reader_, first_packet_time.seconds()),
+      guard_(std::make_unique<Guard>(clocked_, *reader_, context)),
       edited_(*guard_, demuxer.tracks()[index].edits,
               EditedSource::Rest::kDecoded, first_packet_time, start),
-      ordered_(edited_, decoder_->format()) {}
+      ordered_(edited_, decoder_->format()),
+      clock_(start.seconds()) {}
 
 TrackAudio::~TrackAudio() = default;
+
+absl::StatusOr<AudioBlock> TrackAudio::Next() {
+  ASSIGN_OR_RETURN(AudioBlock block, ordered_.Next());
+  if (block.empty()) return block;
+  const double seconds = clock_.seconds();
+  const std::optional<double> offset = clocked_.clock_offset_seconds();
+  if (timeline_ != nullptr && offset) {
+    const double clock = block.seconds() + *offset;
+    const std::optional<double> charted = timeline_->ContainerClockAt(seconds);
+    if (!charted || std::abs(*charted - clock) > kChartedToSeconds) {
+      timeline_->MarkContainerClock(clock, seconds);
+    }
+  }
+  block.set_seconds(seconds);
+  clock_.Advance(block);
+  return block;
+}
+
+void TrackAudio::Chart(Timeline& timeline) {
+  timeline = demuxer_.tracks()[index_].timeline;
+  timeline_ = &timeline;
+}
 
 StreamNotes TrackAudio::notes() const {
   StreamNotes notes = demuxer_.notes(index_);
@@ -120,6 +132,7 @@ StreamNotes TrackAudio::notes() const {
   Append(notes.tools, decoded.tools);
   Append(notes.declared_loudness, decoded.declared_loudness);
   Append(notes.warnings, decoded.warnings);
+  Append(notes.warnings, clocked_.Warnings());
   return notes;
 }
 

@@ -4,11 +4,14 @@
 #include <cstddef>
 #include <memory>
 
+#include "audio/audio_clock.h"
 #include "audio/block.h"
 #include "audio/notes.h"
+#include "audio/timeline.h"
 #include "codec/decoder.h"
 #include "container/demuxer.h"
 #include "media/job_context.h"
+#include "media/read/clocked_source.h"
 #include "media/read/edited_source.h"
 #include "media/read/wave_ordered_source.h"
 
@@ -19,8 +22,8 @@ struct TrackOptions {
   MediaTime start = {};             // In the presentation.
 };
 
-// The presentation of one track: decoded, edited and in WAVE order. It stops
-// with the job's deadline or cancellation.
+// The presentation of one track: decoded, edited, on its timeline and in WAVE
+// order. It stops with the job's deadline or cancellation.
 class TrackAudio final : public BlockSource {
  public:
   // `demuxer` and `context` must outlive the result.
@@ -29,7 +32,11 @@ class TrackAudio final : public BlockSource {
       const TrackOptions& options = {});
   ~TrackAudio() override;
 
-  absl::StatusOr<AudioBlock> Next() override { return ordered_.Next(); }
+  absl::StatusOr<AudioBlock> Next() override;
+
+  // Fills `timeline`, which must outlive this, with what the file states: now,
+  // and as it is read.
+  void Chart(Timeline& timeline);
 
   const AudioFormat& format() const { return ordered_.format(); }
   const Decoder& decoder() const { return *decoder_; }
@@ -37,21 +44,25 @@ class TrackAudio final : public BlockSource {
   StreamNotes notes() const;
 
  private:
-  class CountingReader;
   class Guard;
 
   TrackAudio(Demuxer& demuxer, size_t index,
-             std::unique_ptr<CountingReader> reader,
+             std::unique_ptr<TrackReader> packets,
+             std::unique_ptr<StampedPackets> reader,
              std::unique_ptr<Decoder> decoder, JobContext& context,
              MediaTime first_packet_time, MediaTime start);
 
   Demuxer& demuxer_;
   size_t index_;
-  std::unique_ptr<CountingReader> reader_;
+  std::unique_ptr<TrackReader> packets_;
+  std::unique_ptr<StampedPackets> reader_;
   std::unique_ptr<Decoder> decoder_;
+  ClockedSource clocked_;
   std::unique_ptr<Guard> guard_;
   EditedSource edited_;
   WaveOrderedSource ordered_;
+  AudioClock clock_;
+  Timeline* timeline_ = nullptr;
 };
 
 }  // namespace loudmill

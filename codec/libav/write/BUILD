@@ -36,6 +36,7 @@ cc_library(
     hdrs = ["resampler.h"],
     deps = [
         "//audio:block",
+        "//audio:metadata",
         "//audio:reuse_buffer",
         "//audio:status",
         "//codec/libav:library",

@@ -27,7 +27,7 @@ void Resampler::Free::operator()(SwrContext* context) const {
 }
 
 absl::StatusOr<AudioBlock> Resampler::Next() {
-  for (;;) {
+  while (converted_.empty()) {
     if (waiting_.empty() && !has_ended_) {
       ASSIGN_OR_RETURN(waiting_, source_.Next());
       has_ended_ = waiting_.empty();
@@ -40,17 +40,41 @@ absl::StatusOr<AudioBlock> Resampler::Next() {
     }
     const bool drains = has_ended_ || waiting_.format->sample_rate_hz !=
                                           source_format_.sample_rate_hz;
-    ASSIGN_OR_RETURN(const AudioBlock block,
-                     Convert(drains ? AudioBlock{} : TakeShare()));
-    if (!block.empty()) return block;
+    ASSIGN_OR_RETURN(converted_, Convert(drains ? AudioBlock{} : TakeShare()));
     // Draining is done once it gives nothing; the filter cannot go on after.
-    if (drains) context_.reset();
+    if (drains && converted_.empty()) context_.reset();
   }
+  return TakeConverted();
 }
 
 AudioBlock Resampler::TakeShare() {
-  return waiting_.TakeFront(kShareFrames * source_format_.sample_rate_hz /
-                            rate_hz_);
+  const uint32_t source_rate_hz = source_format_.sample_rate_hz;
+  const AudioBlock share =
+      waiting_.TakeFront(kShareFrames * source_rate_hz / rate_hz_);
+  frames_in_ += share.frames;
+  Stretch stretch = {frames_in_ * rate_hz_ / source_rate_hz, share.damaged, {}};
+  if (share.metadata != nullptr) stretch.metadata = *share.metadata;
+  if (!stretches_.empty() && stretches_.back().damaged == stretch.damaged &&
+      stretches_.back().metadata == stretch.metadata) {
+    stretches_.pop_back();
+  }
+  stretches_.push_back(stretch);
+  return share;
+}
+
+AudioBlock Resampler::TakeConverted() {
+  while (stretches_.size() > 1 && stretches_.front().end_frame <= frames_out_) {
+    stretches_.pop_front();
+  }
+  const Stretch& stretch = stretches_.front();
+  AudioBlock block = converted_.TakeFront(
+      stretches_.size() > 1 ? stretch.end_frame - frames_out_ : UINT64_MAX);
+  block.set_seconds(start_seconds_ +
+                    static_cast<double>(frames_out_) / rate_hz_);
+  block.damaged = stretch.damaged;
+  if (stretch.metadata) block.metadata = &*stretch.metadata;
+  frames_out_ += block.frames;
+  return block;
 }
 
 absl::Status Resampler::Start(const AudioFormat& format) {
@@ -65,6 +89,9 @@ absl::Status Resampler::Start(const AudioFormat& format) {
   }
   RETURN_IF_ERROR(LoadCodecs());
   source_format_ = format;
+  start_seconds_ = waiting_.seconds();
+  frames_in_ = frames_out_ = 0;
+  stretches_.clear();
   AVChannelLayout layout = {};
   layout.nb_channels = static_cast<int>(format.channel_count());
   SwrContext* context = nullptr;
@@ -100,9 +127,7 @@ absl::StatusOr<AudioBlock> Resampler::Convert(const AudioBlock& block) {
       static_cast<int>(output_.capacity_frames()),
       block.empty() ? nullptr : inputs_.data(), static_cast<int>(block.frames));
   RETURN_IF_ERROR(ToStatus(frames, "resampling"));
-  AudioBlock converted = output_.View(frames);
-  converted.damaged = block.damaged;
-  return converted;
+  return output_.View(frames);
 }
 
 }  // namespace loudmill::libav

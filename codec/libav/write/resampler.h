@@ -2,10 +2,13 @@
 #define CODEC_LIBAV_WRITE_RESAMPLER_H_
 
 #include <cstdint>
+#include <deque>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "audio/block.h"
+#include "audio/metadata.h"
 
 struct SwrContext;
 
@@ -25,9 +28,18 @@ class Resampler final : public BlockSource {
     void operator()(SwrContext* context) const;
   };
 
+  // A stretch of input, whose output the filter may still hold.
+  struct Stretch {
+    uint64_t end_frame;  // Of the output.
+    bool damaged;
+    std::optional<StreamMetadata> metadata;
+  };
+
   absl::Status Start(const AudioFormat& format);
   // As much of `waiting_` as `output_` has room for.
   AudioBlock TakeShare();
+  // The front of `converted_`, with the time and marks of its input.
+  AudioBlock TakeConverted();
   // An empty block drains the filter.
   absl::StatusOr<AudioBlock> Convert(const AudioBlock& block);
 
@@ -37,6 +49,12 @@ class Resampler final : public BlockSource {
   AudioFormat source_format_;  // That of `context_`.
   AudioBlock waiting_;
   bool has_ended_ = false;
+  // Since Start().
+  double start_seconds_ = 0;
+  uint64_t frames_in_ = 0;
+  uint64_t frames_out_ = 0;
+  std::deque<Stretch> stretches_;
+  AudioBlock converted_;
   BlockBuffer output_;
   std::vector<const uint8_t*> inputs_;
   std::vector<uint8_t*> outputs_;

@@ -1,5 +1,5 @@
-#ifndef ANALYSIS_SURVEY_AUDIO_CLOCK_H_
-#define ANALYSIS_SURVEY_AUDIO_CLOCK_H_
+#ifndef AUDIO_AUDIO_CLOCK_H_
+#define AUDIO_AUDIO_CLOCK_H_
 
 #include <algorithm>
 #include <cmath>
@@ -44,4 +44,4 @@ class AudioClock {
 
 }  // namespace loudmill
 
-#endif  // ANALYSIS_SURVEY_AUDIO_CLOCK_H_
+#endif  // AUDIO_AUDIO_CLOCK_H_
