@@ -8,7 +8,6 @@
 
 #include "analysis/compliance/compliance.h"
 #include "analysis/survey/survey.h"
-#include "audio/metadata.h"
 #include "audio/status.h"
 #include "include/binding/blocks.h"
 #include "include/binding/boundary.h"
@@ -92,7 +91,6 @@ class BlockMeter : public Handle {
     if (block.empty()) return absl::OkStatus();
     if (!survey_) survey_.emplace(watch_, block.seconds());
     has_damage_ |= block.damaged;
-    RETURN_IF_ERROR(NoteDialnorm(block));
     return survey_->Add(block);
   }
 
@@ -105,7 +103,7 @@ class BlockMeter : public Handle {
     if (has_damage_) warnings.emplace_back("some of the audio is damaged");
     std::optional<Judgement> judgement;
     if (profile_) {
-      judgement = Judge(*profile_, evidence, {.dialnorm_lufs = dialnorm_lufs_});
+      judgement = Judge(*profile_, evidence);
       const std::string& note = judgement->terms.fallback_note;
       if (!note.empty()) warnings.push_back(note);
     }
@@ -119,25 +117,10 @@ class BlockMeter : public Handle {
     return absl::FailedPreconditionError("the measurement has finished");
   }
 
-  absl::Status NoteDialnorm(const AudioBlock& block) {
-    if (!profile_ || !profile_->target_follows_dialnorm ||
-        block.metadata == nullptr || !block.metadata->dialnorm_lufs) {
-      return absl::OkStatus();
-    }
-    if (dialnorm_lufs_ && dialnorm_lufs_ != block.metadata->dialnorm_lufs) {
-      return absl::UnimplementedError(
-          "a meter cannot judge by a dialnorm that changes; use "
-          "loudmill_check_file()");
-    }
-    dialnorm_lufs_ = block.metadata->dialnorm_lufs;
-    return absl::OkStatus();
-  }
-
   std::optional<Profile> profile_;
   Watch watch_;
   BlockImporter importer_;
   std::optional<Survey> survey_;  // From the first block on.
-  std::optional<double> dialnorm_lufs_;
   bool has_damage_ = false;
   bool has_finished_ = false;
 };

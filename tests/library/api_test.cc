@@ -57,6 +57,8 @@ Samples Read(const std::string& path, const loudmill_listening* listening) {
   Samples samples;
   const loudmill_block* block = nullptr;
   while (Ok(loudmill_reader_read(reader, &block)), block != nullptr) {
+    EXPECT_EQ(std::llround(block->seconds * block->sample_rate_hz),
+              static_cast<int64_t>(samples.size() / block->channel_count));
     Interleave(*block, samples);
   }
   loudmill_reader_close(reader);
