@@ -23,10 +23,33 @@ class BitWriter {
   void WriteBytes(std::span<const uint8_t> bytes) {
     for (const uint8_t byte : bytes) Write(byte, 8);
   }
+  // escapedValue() of ISO/IEC 23003-3. `value` must fit.
+  void WriteEscaped(uint32_t value, int first_bits, int second_bits,
+                    int third_bits) {
+    for (const int count : {first_bits, second_bits, third_bits}) {
+      const uint32_t escape = (uint32_t{1} << count) - 1;
+      Write(value < escape ? value : escape, count);
+      if (value < escape) return;
+      value -= escape;
+    }
+  }
+  void Append(const BitWriter& other) {
+    WriteBytes(other.bytes_);
+    Write(static_cast<uint32_t>(other.pending_), other.pending_bits_);
+  }
   // Pads with zeros.
   void AlignToByte() { Write(0, (8 - pending_bits_) % 8); }
 
   size_t position() const { return bytes_.size() * 8 + pending_bits_; }
+
+  // The whole bytes so far.
+  std::span<const uint8_t> bytes() const { return bytes_; }
+
+  // Starts afresh, and keeps its memory.
+  void Clear() {
+    bytes_.clear();
+    pending_bits_ = 0;
+  }
 
   // All that was written, padded to a byte. The writer starts afresh.
   std::vector<uint8_t> Finish() {

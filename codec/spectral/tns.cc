@@ -10,28 +10,12 @@
 namespace loudmill::spectral {
 namespace {
 
-// The reflection coefficient of a signed `code` at 3 or 4 bits of resolution.
-float Reflection(int code, int resolution_bits) {
-  static const auto tables = [] {
-    std::array<std::array<float, 16>, 2> values = {};
-    for (int wide = 0; wide < 2; ++wide) {
-      for (int index = -8; index < 8; ++index) {
-        const double steps = (4 << wide) + (index < 0 ? 0.5 : -0.5);
-        values[wide][index + 8] =
-            static_cast<float>(std::sin(index * std::numbers::pi / 2 / steps));
-      }
-    }
-    return values;
-  }();
-  return tables[resolution_bits - 3][code + 8];
-}
-
 // Reads the reflection coefficients and steps them up to a direct form.
 void ParseCoefficients(BitReader& bits, int resolution_bits,
                        TnsFilter& filter) {
   const int code_bits = resolution_bits - static_cast<int>(bits.Read(1));
   for (size_t m = 0; m < filter.order; ++m) {
-    const float k = Reflection(bits.ReadSigned(code_bits), resolution_bits);
+    const float k = TnsReflection(bits.ReadSigned(code_bits), resolution_bits);
     const auto lower = filter.coefficients;
     for (size_t i = 0; i < m; ++i) {
       filter.coefficients[i] += k * lower[m - 1 - i];
@@ -66,6 +50,21 @@ void ApplyFilter(const TnsFilter& filter, std::span<float> lines) {
 }
 
 }  // namespace
+
+float TnsReflection(int code, int resolution_bits) {
+  static const auto tables = [] {
+    std::array<std::array<float, 16>, 2> values = {};
+    for (int wide = 0; wide < 2; ++wide) {
+      for (int index = -8; index < 8; ++index) {
+        const double steps = (4 << wide) + (index < 0 ? 0.5 : -0.5);
+        values[wide][index + 8] =
+            static_cast<float>(std::sin(index * std::numbers::pi / 2 / steps));
+      }
+    }
+    return values;
+  }();
+  return tables[resolution_bits - 3][code + 8];
+}
 
 absl::Status ParseTns(BitReader& bits, const Ics& ics, TnsSyntax syntax,
                       Tns& tns) {

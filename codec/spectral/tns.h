@@ -27,6 +27,9 @@ struct Tns {
   std::array<TnsFilter, kShortWindows> filters;
 };
 
+// The reflection coefficient of a signed `code` at 3 or 4 bits of resolution.
+float TnsReflection(int code, int resolution_bits);
+
 // The width of a long window's `order` is all that differs between the two.
 enum class TnsSyntax { kUsac, kAac };
 

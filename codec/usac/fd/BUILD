@@ -18,11 +18,11 @@ cc_library(
         "arithmetic_decoder.cc",
         "arithmetic_tables.cc",
         "context_models.cc",
-        "context_models.h",
     ],
     hdrs = [
         "arithmetic_decoder.h",
         "arithmetic_tables.h",
+        "context_models.h",
     ],
     deps = [
         ":signs",

@@ -195,7 +195,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace loudmill::usac {
-namespace {
 
 const float* PowerLaw() {
   static const auto table = [] {
@@ -208,8 +207,6 @@ const float* PowerLaw() {
   }();
   return table.data();
 }
-
-}  // namespace
 
 HWY_EXPORT(DecodeMagnitudes);
 

@@ -20,6 +20,9 @@ enum class Quantiser { kLinear, kPowerLaw };  // q, or q^(4/3).
 
 inline constexpr uint32_t kMaxPowerLaw = 8191;  // Larger q count as this.
 
+// q^(4/3) for each q up to kMaxPowerLaw.
+const float* PowerLaw();
+
 // Holds one channel's context from each window to the next.
 class ArithmeticDecoder {
  public:

@@ -9,6 +9,7 @@
 #include <initializer_list>
 
 #include "audio/bit_reader.h"
+#include "audio/bit_writer.h"
 
 namespace loudmill::usac::sbr {
 
@@ -18,13 +19,15 @@ class DeltaCode {
 
   // The lists are in the order of the codewords, which the lengths then fix.
   constexpr DeltaCode(std::initializer_list<int8_t> deltas,
-                      std::initializer_list<uint8_t> lengths) {
+                      std::initializer_list<uint8_t> lengths)
+      : largest_(static_cast<int>(deltas.size() / 2)) {
     uint32_t end = 0;
     size_t prefix = 0;
     for (size_t i = 0; i < deltas.size(); ++i) {
       const uint8_t length = lengths.begin()[i];
       end += 1U << (kLongestBits - length);
       words_[i] = {end, deltas.begin()[i], length};
+      word_of_delta_[deltas.begin()[i] + largest_] = static_cast<uint8_t>(i);
       for (; prefix << kSuffixBits < end; ++prefix) {
         first_word_[prefix] = static_cast<uint8_t>(i);
       }
@@ -39,6 +42,16 @@ class DeltaCode {
     return words_[i].delta;
   }
 
+  // Deltas run from minus this to this.
+  int largest() const { return largest_; }
+  int Bits(int delta) const {
+    return words_[word_of_delta_[delta + largest_]].length;
+  }
+  void Write(int delta, BitWriter& bits) const {
+    const Word& word = words_[word_of_delta_[delta + largest_]];
+    bits.Write((word.end >> (kLongestBits - word.length)) - 1, word.length);
+  }
+
  private:
   static constexpr int kPrefixBits = 8;
   static constexpr int kSuffixBits = kLongestBits - kPrefixBits;
@@ -49,7 +62,9 @@ class DeltaCode {
     uint8_t length;
   };
 
+  int largest_;
   std::array<Word, 121> words_ = {};
+  std::array<uint8_t, 121> word_of_delta_ = {};
   std::array<uint8_t, 1 << kPrefixBits> first_word_ = {};
 };
 
