@@ -152,3 +152,15 @@ loudmill_proto(
         ":selection",
     ],
 )
+
+loudmill_proto(
+    name = "fix",
+    deps = [
+        ":check",
+        ":compliance",
+        ":loudness",
+        ":media",
+        ":selection",
+        ":transcode",
+    ],
+)

@@ -28,7 +28,6 @@ cc_library(
 cc_library(
     name = "decoder",
     srcs = [
-        "ac3_metadata.cc",
         "codec_decoder.cc",
         "codec_decoder.h",
         "decoder.cc",
@@ -36,12 +35,10 @@ cc_library(
         "frame_converter.h",
     ],
     hdrs = [
-        "ac3_metadata.h",
         "decoder.h",
     ],
     deps = [
         ":library",
-        "//audio:bits",
         "//audio:block",
         "//audio:limits",
         "//audio:metadata",
@@ -49,6 +46,7 @@ cc_library(
         "//codec:assumed_layout",
         "//codec:decoder",
         "//codec:packet",
+        "//codec/ac3:syncframe",
         "//codec/mpeg4:describe",
         "//codec/pcm:deinterleave",
         "//third_party:abseil",

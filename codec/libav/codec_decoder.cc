@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "audio/limits.h"
 #include "audio/status.h"
-#include "codec/libav/ac3_metadata.h"
+#include "codec/ac3/syncframe.h"
 #include "codec/libav/codec_kinds.h"
 #include "codec/libav/log.h"
 
@@ -239,7 +239,8 @@ absl::Status CodecDecoder::CheckEnd() const {
 }
 
 void CodecDecoder::NoteMetadata(const Packet& packet) {
-  const std::optional<StreamMetadata> metadata = ReadAc3Metadata(packet.bytes);
+  const std::optional<StreamMetadata> metadata =
+      ac3::ReadMetadata(packet.bytes);
   if (!metadata) return;
   metadata_ = metadata;
   const std::optional<double> dialnorm = metadata->dialnorm_lufs;

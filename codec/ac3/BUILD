@@ -1,0 +1,13 @@
+# What can be known of AC-3 and E-AC-3 without decoding them.
+
+package(default_visibility = ["//codec:config_users"])
+
+cc_library(
+    name = "syncframe",
+    srcs = ["syncframe.cc"],
+    hdrs = ["syncframe.h"],
+    deps = [
+        "//audio:bits",
+        "//audio:metadata",
+    ],
+)
