@@ -43,6 +43,11 @@ struct CodecConfig {
   uint32_t sample_rate_hz = 0;
   ChannelLayout layout = {};
   std::optional<uint64_t> frames = {};  // The length at `sample_rate_hz`.
+
+  // MPEG-4 may spread one signal over several elementary streams: one for each
+  // layer and, with epConfig 1, for each error sensitivity class in it. These
+  // are the AudioSpecificConfigs of those after the first.
+  std::vector<std::vector<uint8_t>> further_streams = {};
 };
 
 // A stretch of the container's own clock, which may start anywhere and jump.
@@ -78,6 +83,18 @@ struct Packet {
   bool discontinuity = false;
   // From an encoder: a decoder may start here, as at a sync sample of MP4.
   bool is_sync = true;
+
+  // With further streams, `bytes` holds an access unit of each, end to end and
+  // padded to whole bytes. This is where each of the further ones starts.
+  std::span<const size_t> part_starts = {};
+
+  // The access unit of one stream; empty if there are fewer.
+  std::span<const uint8_t> part(size_t index) const {
+    if (index > part_starts.size()) return {};
+    return bytes
+        .first(index < part_starts.size() ? part_starts[index] : bytes.size())
+        .subspan(index == 0 ? 0 : part_starts[index - 1]);
+  }
 };
 
 class PacketSource {

@@ -17,6 +17,10 @@
 namespace loudmill::drc {
 namespace {
 
+// Gains are timed for the QMF domain. Applied after SBR, they wait as many
+// samples as the audio did in the synthesis bank.
+constexpr int kQmfSynthesisDelay = 257;
+
 class StreamProcessor final : public Processor {
  public:
   StreamProcessor(DrcMetadata metadata, StreamSetup setup)
@@ -66,9 +70,9 @@ class StreamProcessor final : public Processor {
       if (!payload.empty() && status.ok()) {
         stage.set.AddNodes(*payload_, time - time % drc_frame_length_);
       }
-      // After SBR, some decoders delay time-domain gains by the 257 samples of
-      // QMF synthesis. We do not; docs/drc.md has the comparison.
-      stage.set.Render(time - lead);
+      const bool follows_qmf =
+          metadata_.has_qmf && stage.place != Place::kInSubbands;
+      stage.set.Render(time - lead - (follows_qmf ? kQmfSynthesisDelay : 0));
       if (stage.place != Place::kInSubbands) continue;
       for (size_t i = 0; i < subband_gains_.size(); ++i) {
         stage.set.ApplyToSubbands(i, subband_gains_[i]);

@@ -18,12 +18,11 @@ void ApplyGains(std::span<const float> gains, std::span<QmfSlot> slots) {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
-    const Config& config, const ChannelElementConfig& element,
-    CoreCommons& commons) {
+    const Config& config, const ChannelElementConfig& element) {
   if (element.time_warped_mdct) {
     return absl::UnimplementedError("the time-warped MDCT is not supported");
   }
-  auto created = std::make_unique<ChannelElement>(config, element, commons);
+  auto created = std::make_unique<ChannelElement>(config, element);
   if (element.mps) {
     ASSIGN_OR_RETURN(
         created->mps_,
@@ -34,9 +33,8 @@ absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
 }
 
 ChannelElement::ChannelElement(const Config& config,
-                               const ChannelElementConfig& element,
-                               CoreCommons& commons)
-    : core_(config, element, commons) {
+                               const ChannelElementConfig& element)
+    : core_(config, element) {
   if (config.sbr_ratio == SbrRatio::kNone) return;
   sbr_.emplace(config, element);
   for (int i = 0; i < element.output_channels(); ++i) {

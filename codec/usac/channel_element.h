@@ -22,11 +22,9 @@ namespace loudmill::usac {
 class ChannelElement {
  public:
   static absl::StatusOr<std::unique_ptr<ChannelElement>> Create(
-      const Config& config, const ChannelElementConfig& element,
-      CoreCommons& commons);
+      const Config& config, const ChannelElementConfig& element);
 
-  ChannelElement(const Config& config, const ChannelElementConfig& element,
-                 CoreCommons& commons);
+  ChannelElement(const Config& config, const ChannelElementConfig& element);
 
   // Reads and decodes one frame. After an error the element is not used again.
   absl::Status Decode(BitReader& bits, bool independent, ToolSet& tools);

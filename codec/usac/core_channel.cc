@@ -14,24 +14,20 @@ uint32_t BandTableRateHz(const Config& config) {
                                config.frame_length);
 }
 
-// The reference decoder seeds the first two channels of a stream and leaves the
-// rest at 0.
-uint32_t NoiseSeed(size_t core_index) {
-  constexpr std::array<uint32_t, 2> kSeeds = {0x3039, 0x10932};
-  return core_index < kSeeds.size() ? kSeeds[core_index] : 0;
-}
+// Of an element's first and second channel.
+constexpr std::array<uint32_t, 2> kNoiseSeeds = {0x3039, 0x10932};
 
 }  // namespace
 
 CoreChannel::CoreChannel(const Config& config,
-                         const ChannelElementConfig& element, size_t core_index)
+                         const ChannelElementConfig& element, size_t index)
     : length_(config.core_frame_length),
       rate_hz_(static_cast<uint32_t>(uint64_t{config.sample_rate_hz} * length_ /
                                      config.frame_length)),
       noise_filling_(element.noise_filling),
       bands_(spectral::MakeBandTables(BandTableRateHz(config),
                                       config.core_frame_length)),
-      noise_(NoiseSeed(core_index)),
+      noise_(kNoiseSeeds[index]),
       filter_bank_(length_) {}
 
 absl::StatusOr<spectral::Ics> CoreChannel::ParseWindows(BitReader& bits) const {

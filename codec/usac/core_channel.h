@@ -34,9 +34,9 @@ struct FdPreamble {
 // come before or after the second.
 class CoreChannel {
  public:
-  // `core_index` counts the core channels of all elements.
+  // `index` is 1 for the second channel of a pair, and otherwise 0.
   CoreChannel(const Config& config, const ChannelElementConfig& element,
-              size_t core_index);
+              size_t index);
 
   // ics_info(), as it reads after this channel's previous frame.
   absl::StatusOr<spectral::Ics> ParseWindows(BitReader& bits) const;

@@ -9,19 +9,13 @@
 namespace loudmill::usac {
 
 CoreDecoder::CoreDecoder(const Config& config,
-                         const ChannelElementConfig& element,
-                         CoreCommons& commons)
+                         const ChannelElementConfig& element)
     : is_lfe_(element.type == ChannelElementType::kLfe) {
   for (int i = 0; i < element.core_channels(); ++i) {
-    channels_.push_back(std::make_unique<CoreChannel>(config, element,
-                                                      commons.channel_count++));
+    channels_.push_back(std::make_unique<CoreChannel>(config, element, i));
   }
   if (channels_.size() == 2) {
-    if (commons.prediction_history == nullptr) {
-      commons.prediction_history = std::make_shared<PredictionHistory>();
-    }
-    stereo_ = std::make_unique<JointStereo>(element.stereo_config_index == 0,
-                                            commons.prediction_history);
+    stereo_ = std::make_unique<JointStereo>(element.stereo_config_index == 0);
   }
 }
 

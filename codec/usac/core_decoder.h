@@ -15,25 +15,15 @@ namespace loudmill::usac {
 
 class CoreChannel;
 class JointStereo;
-struct PredictionHistory;
 
 // The core works on the scale of 16-bit samples, as the standard's constants
 // do.
 inline constexpr float kCoreFullScale = 32768;
 
-// What the cores of one configuration have in common while they are made, in
-// the order of their elements. Both members exist to match the reference
-// decoder on streams of more than two channels; docs/usac.md has the details.
-struct CoreCommons {
-  size_t channel_count = 0;  // So far. It picks the noise seeds.
-  std::shared_ptr<PredictionHistory> prediction_history;  // One for all pairs.
-};
-
 // UsacCoreCoderData(): the one or two core channels of an element.
 class CoreDecoder {
  public:
-  CoreDecoder(const Config& config, const ChannelElementConfig& element,
-              CoreCommons& commons);
+  CoreDecoder(const Config& config, const ChannelElementConfig& element);
   ~CoreDecoder();
 
   absl::Status Decode(BitReader& bits, bool independent, ToolSet& tools);

@@ -19,7 +19,6 @@ absl::StatusOr<FrameDecoder> FrameDecoder::Create(const Config& config) {
   RETURN_IF_ERROR(CheckLimit(Limit::kDecoderBytes,
                              config.layout.size() * kBytesPerChannel));
   FrameDecoder decoder;
-  CoreCommons commons;
   for (const ElementConfig& entry : config.elements) {
     if (const auto* extension = std::get_if<ExtensionElementConfig>(&entry)) {
       decoder.elements_.emplace_back(ExtensionElement(
@@ -29,7 +28,7 @@ absl::StatusOr<FrameDecoder> FrameDecoder::Create(const Config& config) {
     }
     const auto& element = std::get<ChannelElementConfig>(entry);
     ASSIGN_OR_RETURN(std::unique_ptr<ChannelElement> channels,
-                     ChannelElement::Create(config, element, commons));
+                     ChannelElement::Create(config, element));
     for (int i = 0; i < element.output_channels(); ++i) {
       decoder.outputs_.push_back({channels.get(), static_cast<size_t>(i)});
     }

@@ -32,7 +32,7 @@ absl::Status JointStereo::Parse(BitReader& bits, const spectral::Ics& ics,
 
 void JointStereo::Disable() {
   mode_ = Mode::kNone;
-  history_->alphas = {};
+  alphas_ = {};
 }
 
 void JointStereo::ParseMask(BitReader& bits, bool all_bands,
@@ -59,10 +59,10 @@ absl::Status JointStereo::ParsePrediction(BitReader& bits, bool independent) {
       prediction_.complex && !independent && bits.ReadFlag();
   const bool delta_in_time = !independent && bits.ReadFlag();
   for (int group = 0; group < ics_.group_count; ++group) {
-    PredictionHistory::Alpha alpha = {};
+    Alpha alpha = {};
     int band = 0;
     for (; band < ics_.max_band; band += 2) {
-      if (delta_in_time) alpha = history_->alphas[band / 2];
+      if (delta_in_time) alpha = alphas_[band / 2];
       if ((prediction_.mask[group] >> band & 1) != 0) {
         alpha[0] -= spectral::ReadScaleFactorStep(bits);
         alpha[1] = prediction_.complex
@@ -75,14 +75,13 @@ absl::Status JointStereo::ParsePrediction(BitReader& bits, bool independent) {
         return absl::InvalidArgumentError(
             "a prediction coefficient is out of range");
       }
-      history_->alphas[band / 2] = alpha;
+      alphas_[band / 2] = alpha;
       std::fill_n(&prediction_.real[group][band], 2,
                   static_cast<float>(alpha[0]) * 0.1F);
       std::fill_n(&prediction_.imaginary[group][band], 2,
                   static_cast<float>(alpha[1]) * 0.1F);
     }
-    std::fill(history_->alphas.begin() + band / 2, history_->alphas.end(),
-              PredictionHistory::Alpha{});
+    std::fill(alphas_.begin() + band / 2, alphas_.end(), Alpha{});
   }
   return absl::OkStatus();
 }

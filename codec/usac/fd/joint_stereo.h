@@ -2,9 +2,7 @@
 #define CODEC_USAC_FD_JOINT_STEREO_H_
 
 #include <array>
-#include <memory>
 #include <span>
-#include <utility>
 
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
@@ -12,13 +10,6 @@
 #include "codec/usac/fd/prediction.h"
 
 namespace loudmill::usac {
-
-// The latest alpha_q_re and alpha_q_im of each two bands, in tenths, from which
-// the next may be coded as differences.
-struct PredictionHistory {
-  using Alpha = std::array<int, 2>;
-  std::array<Alpha, (spectral::kMaxBands + 1) / 2> alphas = {};
-};
 
 // The stereo syntax of a channel pair, and what it carries from frame to frame.
 // A frame with both channels in the frequency domain calls Parse() or
@@ -28,8 +19,7 @@ class JointStereo {
   enum class Mode { kNone, kMidSide, kPrediction };
 
   // A pair that feeds MPEG Surround has no prediction.
-  JointStereo(bool may_predict, std::shared_ptr<PredictionHistory> history)
-      : may_predict_(may_predict), history_(std::move(history)) {}
+  explicit JointStereo(bool may_predict) : may_predict_(may_predict) {}
 
   // From ms_mask_present on. `ics.max_band` is the larger of the two channels'.
   absl::Status Parse(BitReader& bits, const spectral::Ics& ics,
@@ -48,11 +38,15 @@ class JointStereo {
                 std::span<const float> right);
 
  private:
+  using Alpha = std::array<int, 2>;  // alpha_q_re and alpha_q_im, in tenths.
+
   void ParseMask(BitReader& bits, bool all_bands, int bands_per_flag);
   absl::Status ParsePrediction(BitReader& bits, bool independent);
 
   bool may_predict_;
-  std::shared_ptr<PredictionHistory> history_;
+  // The latest of each two bands, from which the next may be coded as
+  // differences.
+  std::array<Alpha, (spectral::kMaxBands + 1) / 2> alphas_ = {};
   Mode mode_ = Mode::kNone;
   spectral::Ics ics_;
   Prediction prediction_;  // Its mask serves mid/side too.

@@ -1,7 +1,6 @@
 // From a scaled spectrum to samples.
 
 #include <cmath>
-#include <memory>
 #include <numbers>
 #include <vector>
 
@@ -87,7 +86,7 @@ TEST(Tns, FiltersItsBandsInEitherDirection) {
 TEST(JointStereo, MidSideTouchesOnlyFlaggedBands) {
   const std::vector<uint8_t> bytes = {0b01'0110'00};  // Bands 1 and 2 of 4.
   ForEachSimdTarget([&] {
-    JointStereo stereo(true, std::make_shared<PredictionHistory>());
+    JointStereo stereo(true);
     BitReader bits(bytes);
     ASSERT_OK(stereo.Parse(bits, LongIcs(4), true));
     std::vector<float> left(1024, 5);
@@ -108,7 +107,7 @@ TEST(JointStereo, PredictionCoefficientsAddUpOverFrequencyAndTime) {
   for (const int step : {1, -7}) spectral::WriteScaleFactorStep(writer, step);
   const std::vector<uint8_t> bytes = writer.Finish();
   BitReader bits(bytes);
-  JointStereo stereo(true, std::make_shared<PredictionHistory>());
+  JointStereo stereo(true);
   for (const auto& [independent, low, high] :
        {std::tuple(true, 0.5F, 0.3F), std::tuple(false, 0.4F, 1.0F)}) {
     ASSERT_OK(stereo.Parse(bits, LongIcs(4), independent));
