@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "codec/bsac/models.h"
+#include "codec/spectral/scaling.h"
 
 namespace loudmill::bsac {
 namespace {
@@ -12,16 +13,11 @@ int FirstLine(const spectral::Ics& ics, int group) {
   return ics.group_starts[group] * ics.window_lines();
 }
 
-float PowerLaw(int magnitude) {
-  const auto compute = [](int q) {
-    return static_cast<float>(q * std::cbrt(q));
-  };
-  static const auto table = [&compute] {
-    std::array<float, 64> values = {};
-    for (int q = 0; q < std::ssize(values); ++q) values[q] = compute(q);
-    return values;
-  }();
-  return magnitude < std::ssize(table) ? table[magnitude] : compute(magnitude);
+// BSAC's planes reach beyond the shared table.
+float Dequantised(uint32_t magnitude) {
+  static const float* const table = spectral::PowerLaw();
+  if (magnitude <= spectral::kMaxPowerLaw) return table[magnitude];
+  return static_cast<float>(magnitude * std::cbrt(magnitude));
 }
 
 }  // namespace
@@ -134,7 +130,7 @@ void BitPlanes::Dequantise(size_t channel, std::span<float> spectrum) const {
           // counts as positive.
           const int unknown_planes =
               std::max(quad.planes_left[i] - (quad.signs[i] == 0 ? 1 : 0), 0);
-          const float value = PowerLaw(quad.magnitudes[i] << unknown_planes);
+          const float value = Dequantised(quad.magnitudes[i] << unknown_planes);
           spectrum[window * ics.window_lines() + line + i] =
               quad.signs[i] < 0 ? -value : value;
         }

@@ -1,5 +1,6 @@
 #include "codec/spectral/scaling.h"
 
+#include <cmath>
 #include <cstddef>
 
 #include "absl/strings/str_cat.h"
@@ -37,6 +38,18 @@ HWY_AFTER_NAMESPACE();
 namespace loudmill::spectral {
 
 HWY_EXPORT(ScaleGroupKernel);
+
+const float* PowerLaw() {
+  static const auto table = [] {
+    std::array<float, kMaxPowerLaw + 1> values = {};
+    for (size_t i = 0; i < values.size(); ++i) {
+      const auto magnitude = static_cast<double>(i);
+      values[i] = static_cast<float>(magnitude * std::cbrt(magnitude));
+    }
+    return values;
+  }();
+  return table.data();
+}
 
 absl::Status ParseScaleFactors(BitReader& bits, const Ics& ics, int global_gain,
                                ScaleFactors& factors) {

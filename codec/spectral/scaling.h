@@ -1,4 +1,4 @@
-// Scale factors, and the gains that they stand for.
+// Inverse quantisation: the power law, and the gains of scale factors.
 
 #ifndef CODEC_SPECTRAL_SCALING_H_
 #define CODEC_SPECTRAL_SCALING_H_
@@ -14,6 +14,11 @@
 #include "codec/spectral/ics.h"
 
 namespace loudmill::spectral {
+
+inline constexpr uint32_t kMaxPowerLaw = 8191;  // Larger q count as this.
+
+// q^(4/3) for each q up to kMaxPowerLaw.
+const float* PowerLaw();
 
 using ScaleFactors = PerBand<uint8_t>;
 

@@ -12,6 +12,7 @@ cc_library(
         "//audio:channel_layout",
         "//audio:limits",
         "//audio:status",
+        "//codec/sbr:config",
         "//third_party:abseil",
     ],
 )
@@ -55,12 +56,12 @@ cc_library(
     deps = [
         ":config",
         ":core",
+        ":sbr_decoder",
         ":tools",
         "//audio:bits",
         "//audio:status",
+        "//codec/sbr:qmf",
         "//codec/usac/mps:decoder",
-        "//codec/usac/sbr:decoder",
-        "//codec/usac/sbr:qmf",
         "//third_party:abseil",
     ],
 )
@@ -122,5 +123,20 @@ cc_test(
         ":extensions",
         "//audio:bits",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "sbr_decoder",
+    srcs = ["sbr_decoder.cc"],
+    hdrs = ["sbr_decoder.h"],
+    visibility = ["//codec:__subpackages__"],
+    deps = [
+        ":config",
+        ":tools",
+        "//audio:bits",
+        "//audio:status",
+        "//codec/sbr",
+        "//codec/sbr:qmf",
     ],
 )

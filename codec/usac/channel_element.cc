@@ -5,13 +5,13 @@
 namespace loudmill::usac {
 namespace {
 
-void ApplyGains(std::span<const float> gains, std::span<QmfSlot> slots) {
-  for (QmfSlot& slot : slots) {
-    for (int band = 0; band < kQmfBands; ++band) {
+void ApplyGains(std::span<const float> gains, std::span<sbr::QmfSlot> slots) {
+  for (sbr::QmfSlot& slot : slots) {
+    for (int band = 0; band < sbr::kQmfBands; ++band) {
       slot.re[band] *= gains[band];
       slot.im[band] *= gains[band];
     }
-    gains = gains.subspan(kQmfBands);
+    gains = gains.subspan(sbr::kQmfBands);
   }
 }
 
@@ -26,7 +26,7 @@ absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
   if (element.mps) {
     ASSIGN_OR_RETURN(
         created->mps_,
-        MpsDecoder::Create(*element.mps, config.frame_length / kQmfBands));
+        MpsDecoder::Create(*element.mps, config.frame_length / sbr::kQmfBands));
     created->pseudo_left_right_ = element.mps->pseudo_lr;
   }
   return created;
@@ -35,11 +35,11 @@ absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
 ChannelElement::ChannelElement(const Config& config,
                                const ChannelElementConfig& element)
     : core_(config, element) {
-  if (config.sbr_ratio == SbrRatio::kNone) return;
+  if (config.sbr_ratio == sbr::SbrRatio::kNone) return;
   sbr_.emplace(config, element);
   for (int i = 0; i < element.output_channels(); ++i) {
     qmf_channels_.push_back(
-        {std::vector<QmfSlot>(config.frame_length / kQmfBands)});
+        {std::vector<sbr::QmfSlot>(config.frame_length / sbr::kQmfBands)});
   }
   synthesized_.resize(config.frame_length);
 }

@@ -9,11 +9,11 @@
 
 #include "absl/status/statusor.h"
 #include "audio/bit_reader.h"
+#include "codec/sbr/qmf.h"
 #include "codec/usac/config.h"
 #include "codec/usac/core_decoder.h"
 #include "codec/usac/mps/decoder.h"
-#include "codec/usac/sbr/decoder.h"
-#include "codec/usac/sbr/qmf.h"
+#include "codec/usac/sbr_decoder.h"
 #include "codec/usac/tools.h"
 
 namespace loudmill::usac {
@@ -42,8 +42,8 @@ class ChannelElement {
  private:
   // An output channel on its way through the QMF domain.
   struct QmfChannel {
-    std::vector<QmfSlot> slots;
-    QmfSynthesis synthesis = {};
+    std::vector<sbr::QmfSlot> slots;
+    sbr::QmfSynthesis synthesis = {};
   };
 
   // Takes the core's frame to the output channels' QMF slots.

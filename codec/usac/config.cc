@@ -20,16 +20,16 @@ constexpr std::array<uint32_t, 31> kSampleRatesHz = {
 struct FrameLengths {
   int core;
   int output;
-  SbrRatio ratio;
+  sbr::SbrRatio ratio;
 };
 
 // By coreSbrFrameLengthIndex.
 constexpr std::array<FrameLengths, 5> kFrameLengths = {{
-    {768, 768, SbrRatio::kNone},
-    {1024, 1024, SbrRatio::kNone},
-    {768, 2048, SbrRatio::kEightToThree},
-    {1024, 2048, SbrRatio::kTwoToOne},
-    {1024, 4096, SbrRatio::kFourToOne},
+    {768, 768, sbr::SbrRatio::kNone},
+    {1024, 1024, sbr::SbrRatio::kNone},
+    {768, 2048, sbr::SbrRatio::kEightToThree},
+    {1024, 2048, sbr::SbrRatio::kTwoToOne},
+    {1024, 4096, sbr::SbrRatio::kFourToOne},
 }};
 
 constexpr uint32_t kExtensionElement = 3;  // usacElementType.
@@ -77,12 +77,12 @@ absl::StatusOr<ChannelLayout> ParseLayout(BitReader& bits) {
   return layout;
 }
 
-SbrConfig ParseSbrConfig(BitReader& bits) {
-  SbrConfig config;
+sbr::SbrConfig ParseSbrConfig(BitReader& bits) {
+  sbr::SbrConfig config;
   config.harmonic = bits.ReadFlag();
   config.inter_tes = bits.ReadFlag();
   config.pvc = bits.ReadFlag();
-  config.default_header = ParseSbrHeader(bits);
+  config.default_header = sbr::ParseSbrHeader(bits);
   return config;
 }
 
@@ -106,12 +106,12 @@ MpsConfig ParseMpsConfig(BitReader& bits, int stereo_config_index) {
 
 ChannelElementConfig ParseChannelElement(BitReader& bits,
                                          ChannelElementType type,
-                                         SbrRatio ratio) {
+                                         sbr::SbrRatio ratio) {
   ChannelElementConfig config = {.type = type};
   if (type == ChannelElementType::kLfe) return config;
   config.time_warped_mdct = bits.ReadFlag();
   config.noise_filling = bits.ReadFlag();
-  if (ratio == SbrRatio::kNone) return config;
+  if (ratio == sbr::SbrRatio::kNone) return config;
   config.sbr = ParseSbrConfig(bits);
   if (type == ChannelElementType::kPair) {
     config.stereo_config_index = ReadInt(bits, 2);
@@ -194,26 +194,6 @@ absl::StatusOr<Config> ParseConfig(BitReader& bits) {
   }
   if (!status.ok()) return At("UsacConfig", status);
   return config;
-}
-
-SbrHeader ParseSbrHeader(BitReader& bits) {
-  SbrHeader header;
-  header.start_freq = ReadInt(bits, 4);
-  header.stop_freq = ReadInt(bits, 4);
-  const bool has_band_fields = bits.ReadFlag();
-  const bool has_limiter_fields = bits.ReadFlag();
-  if (has_band_fields) {
-    header.freq_scale = ReadInt(bits, 2);
-    header.alter_scale = bits.ReadFlag();
-    header.noise_bands = ReadInt(bits, 2);
-  }
-  if (has_limiter_fields) {
-    header.limiter_bands = ReadInt(bits, 2);
-    header.limiter_gains = ReadInt(bits, 2);
-    header.interpol_freq = bits.ReadFlag();
-    header.smoothing_mode = bits.ReadFlag();
-  }
-  return header;
 }
 
 }  // namespace loudmill::usac

@@ -11,37 +11,9 @@
 #include "absl/status/statusor.h"
 #include "audio/bit_reader.h"
 #include "audio/channel_layout.h"
+#include "codec/sbr/config.h"
 
 namespace loudmill::usac {
-
-// Output samples to core samples, in the order of sbrRatioIndex.
-enum class SbrRatio { kNone, kFourToOne, kEightToThree, kTwoToOne };
-
-// SbrDfltHeader() and SbrHeader(). The initial values are those that hold when
-// a header leaves a field out.
-struct SbrHeader {
-  int start_freq = 0;
-  int stop_freq = 0;
-  int freq_scale = 2;
-  bool alter_scale = true;
-  int noise_bands = 2;
-  int limiter_bands = 2;
-  int limiter_gains = 2;
-  bool interpol_freq = true;
-  bool smoothing_mode = true;
-
-  bool operator==(const SbrHeader&) const = default;
-};
-
-// SbrConfig().
-struct SbrConfig {
-  bool harmonic = false;
-  bool inter_tes = false;
-  bool pvc = false;
-  SbrHeader default_header;
-
-  bool operator==(const SbrConfig&) const = default;
-};
 
 // Mps212Config(), as coded.
 struct MpsConfig {
@@ -67,7 +39,7 @@ struct ChannelElementConfig {
   ChannelElementType type = ChannelElementType::kSingle;
   bool time_warped_mdct = false;
   bool noise_filling = false;
-  std::optional<SbrConfig> sbr = {};  // Never for an LFE.
+  std::optional<sbr::SbrConfig> sbr = {};  // Never for an LFE.
   int stereo_config_index = 0;
   std::optional<MpsConfig> mps = {};  // When stereo_config_index > 0.
 
@@ -120,7 +92,7 @@ struct Config {
   uint32_t sample_rate_hz = 0;  // Of the output.
   int frame_length = 1024;      // Output samples from one access unit.
   int core_frame_length = 1024;
-  SbrRatio sbr_ratio = SbrRatio::kNone;
+  sbr::SbrRatio sbr_ratio = sbr::SbrRatio::kNone;
   ChannelLayout layout;  // The channel elements' outputs, in order.
   std::vector<ElementConfig> elements;
   std::vector<ConfigExtension> extensions;
@@ -130,8 +102,6 @@ struct Config {
 
 // Leaves `bits` at the end of the configuration.
 absl::StatusOr<Config> ParseConfig(BitReader& bits);
-
-SbrHeader ParseSbrHeader(BitReader& bits);
 
 }  // namespace loudmill::usac
 

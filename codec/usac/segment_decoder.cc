@@ -29,13 +29,13 @@ std::optional<DrcMetadata> FindMetadata(const Config& config) {
   }
   if (loudness.empty() && drc.empty()) return std::nullopt;
   DrcMetadata metadata = DrcMetadata::Parse(loudness, drc);
-  metadata.has_qmf = config.sbr_ratio != SbrRatio::kNone;
+  metadata.has_qmf = config.sbr_ratio != sbr::SbrRatio::kNone;
   return metadata;
 }
 
-const char* RatioName(SbrRatio ratio) {
-  if (ratio == SbrRatio::kFourToOne) return "4:1";
-  return ratio == SbrRatio::kEightToThree ? "8:3" : "2:1";
+const char* RatioName(sbr::SbrRatio ratio) {
+  if (ratio == sbr::SbrRatio::kFourToOne) return "4:1";
+  return ratio == sbr::SbrRatio::kEightToThree ? "8:3" : "2:1";
 }
 
 }  // namespace
@@ -147,7 +147,7 @@ void SegmentDecoder::Flush() {
 void SegmentDecoder::AddTo(StreamNotes& notes) const {
   notes.properties.push_back(
       {"frame_length", absl::StrCat(config_.frame_length)});
-  if (config_.sbr_ratio != SbrRatio::kNone) {
+  if (config_.sbr_ratio != sbr::SbrRatio::kNone) {
     notes.properties.push_back({"sbr_ratio", RatioName(config_.sbr_ratio)});
   }
   for (const ConfigExtension& extension : config_.extensions) {

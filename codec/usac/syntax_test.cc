@@ -66,14 +66,14 @@ TEST(Config, ReadsEveryField) {
   const ChannelElementConfig pair = {
       .type = ChannelElementType::kPair,
       .noise_filling = true,
-      .sbr = SbrConfig{true, false, true, {5, 9, 1, false, 3}},
+      .sbr = sbr::SbrConfig{true, false, true, {5, 9, 1, false, 3}},
       .stereo_config_index = 2,
       .mps = MpsConfig{3, 1, 2, 1, false, true, 10, true, 7, true, true}};
   const Config expected = {
       .sample_rate_hz = 50000,
       .frame_length = 2048,
       .core_frame_length = 768,
-      .sbr_ratio = SbrRatio::kEightToThree,
+      .sbr_ratio = sbr::SbrRatio::kEightToThree,
       .layout = {Channel::kLs, Channel::kRs, Channel::kLfe},
       .elements = {ExtensionElementConfig{
                        ExtensionType::kUniDrc, 7, true, {0xab}},

@@ -28,6 +28,7 @@ cc_library(
         ":signs",
         "//audio:bits",
         "//codec/spectral:ics",
+        "//codec/spectral:scaling",
         "//third_party:abseil",
         "//third_party:highway",
     ],

@@ -141,8 +141,9 @@ std::optional<size_t> DecodeMagnitudes(BitReader& bits, const float* power_law,
                                        std::span<float> lines) {
   const ContextModels& models = ContextModels::Get();
   const auto value = [power_law](uint32_t magnitude) {
-    return power_law == nullptr ? static_cast<float>(magnitude)
-                                : power_law[std::min(magnitude, kMaxPowerLaw)];
+    return power_law == nullptr
+               ? static_cast<float>(magnitude)
+               : power_law[std::min(magnitude, spectral::kMaxPowerLaw)];
   };
   std::array<std::array<float, 2>, kEscapeSymbol> small_pairs;
   for (uint32_t symbol = 0; symbol < small_pairs.size(); ++symbol) {
@@ -196,18 +197,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace loudmill::usac {
 
-const float* PowerLaw() {
-  static const auto table = [] {
-    std::array<float, kMaxPowerLaw + 1> values = {};
-    for (size_t i = 0; i < values.size(); ++i) {
-      const auto magnitude = static_cast<double>(i);
-      values[i] = static_cast<float>(magnitude * std::cbrt(magnitude));
-    }
-    return values;
-  }();
-  return table.data();
-}
-
 HWY_EXPORT(DecodeMagnitudes);
 
 absl::Status ArithmeticDecoder::Decode(BitReader& bits, size_t coded_lines,
@@ -218,7 +207,8 @@ absl::Status ArithmeticDecoder::Decode(BitReader& bits, size_t coded_lines,
   if (coded_lines > 0) {
     const std::optional<size_t> decoded =
         HWY_DYNAMIC_DISPATCH(DecodeMagnitudes)(
-            bits, quantiser == Quantiser::kPowerLaw ? PowerLaw() : nullptr,
+            bits,
+            quantiser == Quantiser::kPowerLaw ? spectral::PowerLaw() : nullptr,
             context_.data(), window.first(coded_lines));
     if (!decoded) {
       return absl::InvalidArgumentError("arith_data has too many escapes");

@@ -12,16 +12,12 @@
 #include "absl/status/status.h"
 #include "audio/bit_reader.h"
 #include "codec/spectral/bands.h"
+#include "codec/spectral/scaling.h"
 
 namespace loudmill::usac {
 
 // What a quantised magnitude q stands for.
 enum class Quantiser { kLinear, kPowerLaw };  // q, or q^(4/3).
-
-inline constexpr uint32_t kMaxPowerLaw = 8191;  // Larger q count as this.
-
-// q^(4/3) for each q up to kMaxPowerLaw.
-const float* PowerLaw();
 
 // Holds one channel's context from each window to the next.
 class ArithmeticDecoder {

@@ -18,9 +18,9 @@ cc_library(
         ":upmix_track",
         "//audio:bits",
         "//audio:status",
+        "//codec/sbr:qmf",
         "//codec/usac:config",
         "//codec/usac:tools",
-        "//codec/usac/sbr:qmf",
         "//third_party:abseil",
     ],
 )
@@ -30,7 +30,7 @@ cc_library(
     hdrs = ["hybrid_vectors-inl.h"],
     deps = [
         ":bands",
-        "//codec/usac/sbr:band_vectors",
+        "//codec/sbr:qmf",
         "//third_party:highway",
     ],
 )
@@ -93,7 +93,7 @@ cc_library(
         ":bands",
         ":hybrid_vectors",
         "//codec/dsp:transpose",
-        "//codec/usac/sbr:qmf",
+        "//codec/sbr:qmf",
         "//third_party:highway",
     ],
 )
@@ -177,8 +177,8 @@ cc_test(
         ":upmix_track",
         "//audio:bits",
         "//codec/dsp:test_signals",
+        "//codec/sbr:test_support",
         "//codec/usac:config",
-        "//codec/usac/sbr:test_support",
         "//tests/support",
         "//third_party:abseil",
     ],

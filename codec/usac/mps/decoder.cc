@@ -51,7 +51,8 @@ class Upmixer : public MpsDecoder {
     return absl::OkStatus();
   }
 
-  void Upmix(std::span<QmfSlot> left, std::span<QmfSlot> right) override {
+  void Upmix(std::span<sbr::QmfSlot> left,
+             std::span<sbr::QmfSlot> right) override {
     const Frame& frame = parser_.frame();
     downmix_bank_.Analyze(left, setup_.input_gain, downmix_);
     if (!residual_.empty()) {
@@ -90,7 +91,7 @@ class Upmixer : public MpsDecoder {
   }
 
   void MixAndShape(std::span<const UpmixPoint> points,
-                   const std::array<std::span<QmfSlot>, 2>& outputs) {
+                   const std::array<std::span<sbr::QmfSlot>, 2>& outputs) {
     for (int channel = 0; channel < 2; ++channel) {
       Mix(points, channel, direct_[channel].data(), diffuse_[channel].data());
     }

@@ -6,8 +6,8 @@
 
 #include "absl/status/statusor.h"
 #include "audio/bit_reader.h"
+#include "codec/sbr/qmf.h"
 #include "codec/usac/config.h"
-#include "codec/usac/sbr/qmf.h"
 #include "codec/usac/tools.h"
 
 namespace loudmill::usac {
@@ -29,7 +29,8 @@ class MpsDecoder {
 
   // Turns the downmix in `left`, and any residual in `right`, into the two
   // channels. Their three lowest bands come in six slots early.
-  virtual void Upmix(std::span<QmfSlot> left, std::span<QmfSlot> right) = 0;
+  virtual void Upmix(std::span<sbr::QmfSlot> left,
+                     std::span<sbr::QmfSlot> right) = 0;
 };
 
 // bsPseudoLr: turns the core's two channels into downmix and residual.

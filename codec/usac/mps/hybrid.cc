@@ -65,12 +65,12 @@ std::array<Filter, kSplitBands> MakeFilters() {
 
 }  // namespace
 
-void AnalysisKernel(std::span<const QmfSlot> in, float gain,
+void AnalysisKernel(std::span<const sbr::QmfSlot> in, float gain,
                     HybridAnalysis::Rows& rows, std::span<HybridSlot> out) {
   static const std::array filters = MakeFilters();
   const size_t slots = in.size();
   for (size_t slot = 0; slot < slots; ++slot) {
-    for (int band = 0; band < kQmfBands; band += kLanes) {
+    for (int band = 0; band < sbr::kQmfBands; band += kLanes) {
       StoreHybrid(
           Scaled(sbr::HWY_NAMESPACE::LoadBands(in[slot], band), Splat(gain)),
           out[slot], band + kHybridOffset);
@@ -112,9 +112,11 @@ void AnalysisKernel(std::span<const QmfSlot> in, float gain,
   }
 }
 
-void SynthesisKernel(std::span<const HybridSlot> in, std::span<QmfSlot> out) {
-  const auto merge = [](const HybridValues& from, BandValues& to) HWY_ATTR {
-    for (int band = 0; band < kQmfBands; band += kLanes) {
+void SynthesisKernel(std::span<const HybridSlot> in,
+                     std::span<sbr::QmfSlot> out) {
+  const auto merge = [](const HybridValues& from,
+                        sbr::BandValues& to) HWY_ATTR {
+    for (int band = 0; band < sbr::kQmfBands; band += kLanes) {
       StoreAt(LoadAt(&from[band + kHybridOffset]), &to[band]);
     }
     to[0] = std::accumulate(from.begin() + 1, from.begin() + 6, from[0]);
@@ -136,12 +138,13 @@ namespace loudmill::usac::mps {
 HWY_EXPORT(AnalysisKernel);
 HWY_EXPORT(SynthesisKernel);
 
-void HybridAnalysis::Analyze(std::span<const QmfSlot> in, float gain,
+void HybridAnalysis::Analyze(std::span<const sbr::QmfSlot> in, float gain,
                              std::span<HybridSlot> out) {
   HWY_DYNAMIC_DISPATCH(AnalysisKernel)(in, gain, rows_, out);
 }
 
-void SynthesizeHybrid(std::span<const HybridSlot> in, std::span<QmfSlot> out) {
+void SynthesizeHybrid(std::span<const HybridSlot> in,
+                      std::span<sbr::QmfSlot> out) {
   HWY_DYNAMIC_DISPATCH(SynthesisKernel)(in, out);
 }
 

@@ -6,8 +6,8 @@
 #include <array>
 #include <span>
 
+#include "codec/sbr/qmf.h"
 #include "codec/usac/mps/bands.h"
-#include "codec/usac/sbr/qmf.h"
 
 namespace loudmill::usac::mps {
 
@@ -23,14 +23,15 @@ class HybridAnalysis {
 
   // The split bands come out six slots late, and the others at once. The
   // padding of `out` is left alone.
-  void Analyze(std::span<const QmfSlot> in, float gain,
+  void Analyze(std::span<const sbr::QmfSlot> in, float gain,
                std::span<HybridSlot> out);
 
  private:
   Rows rows_ = {};
 };
 
-void SynthesizeHybrid(std::span<const HybridSlot> in, std::span<QmfSlot> out);
+void SynthesizeHybrid(std::span<const HybridSlot> in,
+                      std::span<sbr::QmfSlot> out);
 
 }  // namespace loudmill::usac::mps
 

@@ -8,8 +8,8 @@
 #define CODEC_USAC_MPS_HYBRID_VECTORS_INL_H_
 #endif
 
+#include "codec/sbr/band_vectors-inl.h"
 #include "codec/usac/mps/bands.h"
-#include "codec/usac/sbr/band_vectors-inl.h"
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();

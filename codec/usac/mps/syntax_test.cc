@@ -8,12 +8,12 @@
 
 #include "absl/strings/string_view.h"
 #include "audio/bit_reader.h"
+#include "codec/sbr/test_bits.h"
 #include "codec/usac/config.h"
 #include "codec/usac/mps/bands.h"
 #include "codec/usac/mps/codebooks.h"
 #include "codec/usac/mps/entropy.h"
 #include "codec/usac/mps/parser.h"
-#include "codec/usac/sbr/test_bits.h"
 #include "gtest/gtest.h"
 #include "tests/support/status_matchers.h"
 

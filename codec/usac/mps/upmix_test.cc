@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "codec/dsp/test_signals.h"
+#include "codec/sbr/test_slots.h"
 #include "codec/usac/mps/decoder.h"
 #include "codec/usac/mps/decorrelator.h"
 #include "codec/usac/mps/hybrid.h"
@@ -18,7 +19,6 @@
 #include "codec/usac/mps/parser.h"
 #include "codec/usac/mps/temporal_shaping.h"
 #include "codec/usac/mps/upmix_track.h"
-#include "codec/usac/sbr/test_slots.h"
 #include "gtest/gtest.h"
 #include "tests/support/simd_targets.h"
 #include "tests/support/status_matchers.h"
@@ -64,11 +64,11 @@ std::vector<double> Parts(const Slots& slots) {
 }
 
 TEST(Hybrid, ReconstructsWithTheSplitBandsSixSlotsLate) {
-  const std::vector<QmfSlot> in = sbr::NoiseSlots(size_t{2} * kSlots, 1);
+  const std::vector<sbr::QmfSlot> in = sbr::NoiseSlots(size_t{2} * kSlots, 1);
   ForEachSimdTarget([&] {
     HybridAnalysis analysis;
     Slots hybrid(kSlots);
-    std::vector<QmfSlot> out(kSlots);
+    std::vector<sbr::QmfSlot> out(kSlots);
     analysis.Analyze(std::span(in).first(kSlots), 1, hybrid);
     analysis.Analyze(std::span(in).last(kSlots), 1, hybrid);
     SynthesizeHybrid(hybrid, out);
@@ -84,7 +84,7 @@ TEST(Hybrid, SortsFrequenciesIntoRisingBands) {
   constexpr double kCentres[kSplitBands] = {-0.375, -0.125, 0.125, 0.375, 0.625,
                                             0.875,  1.25,   1.75,  2.25,  2.75};
   for (int band = 0; band < kSplitBands; ++band) {
-    std::vector<QmfSlot> in(kSlots);
+    std::vector<sbr::QmfSlot> in(kSlots);
     for (int slot = 0; slot < kSlots; ++slot) {
       sbr::SetSample(std::polar(1.0, kPi * kCentres[band] * slot), in[slot],
                      static_cast<int>(kCentres[band]));
@@ -329,7 +329,7 @@ TEST(MpsDecoder, StaysBoundedOnRandomPayloads) {
     const int slots = kSlots << below(2);
     ASSERT_OK_AND_ASSIGN(const auto decoder, MpsDecoder::Create(config, slots));
     Parser accepted(MakeSetup(config, slots).value());
-    const std::vector<QmfSlot> in = sbr::NoiseSlots(slots, stream, 1000);
+    const std::vector<sbr::QmfSlot> in = sbr::NoiseSlots(slots, stream, 1000);
     for (int frame = 0; frame < 12;) {
       std::vector<uint8_t> payload(150);
       for (uint8_t& byte : payload) byte = static_cast<uint8_t>(random() >> 8);
@@ -340,8 +340,8 @@ TEST(MpsDecoder, StaysBoundedOnRandomPayloads) {
       bits.Seek(0);
       ToolSet tools;
       ASSERT_OK(decoder->Parse(bits, frame++ == 0, tools));
-      std::vector<QmfSlot> left = in;
-      std::vector<QmfSlot> right = in;
+      std::vector<sbr::QmfSlot> left = in;
+      std::vector<sbr::QmfSlot> right = in;
       decoder->Upmix(left, right);
       for (const float value : right.back().re) ASSERT_LT(std::abs(value), 1e6);
     }
