@@ -164,3 +164,13 @@ cc_library(
     hdrs = ["audio_clock.h"],
     deps = ["//audio:block"],
 )
+
+cc_library(
+    name = "url",
+    srcs = ["url.cc"],
+    hdrs = ["url.h"],
+    deps = [
+        ":status",
+        "//third_party:abseil",
+    ],
+)

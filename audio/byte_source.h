@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -35,6 +36,17 @@ class ByteSource {
   // Promises that nothing before `offset` will be read again. Readers of
   // sequential formats call it as they go, so that streams need no spool.
   virtual void ReleaseBefore(uint64_t /*offset*/) {}
+
+  // Tells a distant source of bytes that will be read soon, so that it fetches
+  // those and no others ahead of time. False if it takes no more for now. A
+  // near source takes none, not even for a `count` of 0.
+  virtual bool Prefetch(uint64_t /*offset*/, uint64_t /*count*/) {
+    return false;
+  }
+
+  // The URL that redirects led to, against which the references in the bytes
+  // are resolved. Empty for a file or an upload.
+  virtual std::string location() const { return {}; }
 
   // ReadAt(), but an early end is DATA_LOSS that names the byte.
   absl::Status ReadExactly(uint64_t offset, std::span<uint8_t> buffer);

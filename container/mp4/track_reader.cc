@@ -121,7 +121,18 @@ class SampleReader final : public TrackReader {
     return end - offset;
   }
 
+  // A distant source then fetches the audio side by side, and not the video.
+  void PrefetchSamples() {
+    if (!source_.Prefetch(0, 0)) return;
+    prefetched_index_ = std::max(prefetched_index_, index_);
+    for (; prefetched_index_ - index_ < samples_.size(); ++prefetched_index_) {
+      const Sample& sample = samples_[prefetched_index_ - index_];
+      if (!source_.Prefetch(sample.offset, sample.size)) return;
+    }
+  }
+
   absl::Status Buffer(uint64_t offset, size_t count) {
+    PrefetchSamples();
     RETURN_IF_ERROR(CheckLimit(Limit::kInputBytes, offset));
     if (!is_als_) RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, count));
     buffer_offset_ = offset;
@@ -149,6 +160,7 @@ class SampleReader final : public TrackReader {
   size_t bytes_handed_over_ = 0;     // Of the first of them.
   uint64_t time_ticks_ = 0;          // Of the first of them.
   bool has_new_clock_ = false;
+  uint64_t prefetched_index_ = 0;  // The first that is not announced.
 
   CodecConfig config_;
   bool config_is_new_ = false;

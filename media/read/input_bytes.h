@@ -33,6 +33,10 @@ class InputBytes final : public ByteSource {
   void ReleaseBefore(uint64_t offset) override {
     if (may_release_) source_->ReleaseBefore(offset);
   }
+  bool Prefetch(uint64_t offset, uint64_t count) override {
+    return source_->Prefetch(offset, count);
+  }
+  std::string location() const override { return source_->location(); }
 
  private:
   std::unique_ptr<ByteSource> source_;
