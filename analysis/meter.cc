@@ -28,9 +28,14 @@ HopMeter::Options HopOptions(const MeterOptions& options) {
 }  // namespace
 
 struct Meter::DialogueMeter {
-  DialogueMeter(DialogueTotals& totals, DialogueGate::OnPassage on_passage)
+  DialogueMeter(DialogueTotals& totals,
+                const std::function<void(float)>& on_odds,
+                DialogueGate::OnPassage on_passage)
       : gate(totals, std::move(on_passage)),
-        detector([this](float log_odds) { gate.AddOdds(log_odds); }) {}
+        detector([this, &on_odds](float log_odds) {
+          gate.AddOdds(log_odds);
+          if (on_odds) on_odds(log_odds);
+        }) {}
 
   DialogueGate gate;
   SpeechDetector detector;
@@ -41,7 +46,8 @@ Meter::Meter(MeterOptions options)
       hop_meter_(HopOptions(options_), [this](const Hop& hop) { Take(hop); }) {
   if (!options_.dialogue) return;
   dialogue_ = std::make_unique<DialogueMeter>(
-      measurement_.dialogue.emplace(), [this](uint64_t first, uint64_t end) {
+      measurement_.dialogue.emplace(), options_.on_speech_odds,
+      [this](uint64_t first, uint64_t end) {
         if (!options_.on_speech) return;
         options_.on_speech({SecondsAt(first * kHopsPerReading),
                             SecondsAt(end * kHopsPerReading)});

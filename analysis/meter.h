@@ -29,6 +29,8 @@ struct MeterOptions {
   std::function<void(const Hop&)> on_hop = {};
   // Every hop whose true peak is above this reports it.
   std::optional<double> report_peaks_above_dbtp = {};
+  // Called with the detector's log odds of speech for each 100 ms in turn.
+  std::function<void(float)> on_speech_odds = {};
 };
 
 // One continuous measurement, in constant memory. Rate and layout may change

@@ -61,6 +61,16 @@ constexpr Key kKeys[] = {
     {"max_above_programme_lu", &Profile::max_above_programme_lu, -20, 20},
     {"max_silence_seconds", &Profile::max_silence_seconds, 0.1, 100'000},
     {"max_metadata_error_lu", &Profile::max_metadata_error_lu, 0, 70},
+    {"alarm_window_seconds", &Profile::alarm_window_seconds, 1, 600},
+    {"alarm_tolerance_lu", &Profile::alarm_tolerance_lu, 0, 70},
+    {"alarm_margin_lu", &Profile::alarm_margin_lu, 0, 70},
+    {"alarm_loud_seconds", &Profile::alarm_loud_seconds, 0, 86400},
+    {"alarm_quiet_seconds", &Profile::alarm_quiet_seconds, 0, 86400},
+    {"alarm_drift_seconds", &Profile::alarm_drift_seconds, 0, 86400},
+    {"alarm_silence_seconds", &Profile::alarm_silence_seconds, 0, 86400},
+    {"alarm_fault_seconds", &Profile::alarm_fault_seconds, 0, 86400},
+    {"alarm_signal_seconds", &Profile::alarm_signal_seconds, 0.5, 600},
+    {"alarm_clear_seconds", &Profile::alarm_clear_seconds, 0, 86400},
 };
 
 template <typename Value, typename Field>

@@ -51,6 +51,18 @@ struct Profile {
   double max_silence_seconds = 3;
   double max_metadata_error_lu = kMostMetadataErrorLu;
   std::array<std::optional<Severity>, kAdjustableRules> severities;
+
+  // For a live stream. docs/monitoring.md explains each.
+  double alarm_window_seconds = 10;
+  double alarm_tolerance_lu = 2;
+  double alarm_margin_lu = 2;
+  double alarm_loud_seconds = 5;
+  double alarm_quiet_seconds = 10;
+  double alarm_drift_seconds = 30;
+  double alarm_silence_seconds = 10;
+  double alarm_fault_seconds = 5;
+  double alarm_signal_seconds = 2;
+  double alarm_clear_seconds = 3;
 };
 
 // `text` is UTF-8. Errors name the line. `file_name` names the profile unless

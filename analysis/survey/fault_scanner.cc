@@ -1,6 +1,7 @@
 #include "analysis/survey/fault_scanner.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -20,11 +21,9 @@ constexpr double kClipJoinSeconds = 0.25;
 constexpr float kSilenceLevel = 1e-3F;  // -60 dBFS.
 constexpr float kDeadLevel = 2.5e-4F;   // -72 dBFS: above 16-bit dither.
 constexpr float kSoundLevel = 1e-2F;    // -40 dBFS.
-constexpr double kLeastDeadSeconds = 3;
 
 constexpr uint64_t kWindowsPerPhaseWindow = 10;
 constexpr double kInvertedCorrelation = -0.3;
-constexpr double kLeastInvertedSeconds = 3;
 constexpr double kLeastPhaseEnergy = 0.01;  // About -67 dBFS at 48 kHz.
 
 bool Lasts(const Incident& incident, double seconds) {
@@ -32,15 +31,31 @@ bool Lasts(const Incident& incident, double seconds) {
          seconds - kTimeSlackSeconds;
 }
 
+constexpr int kUnknownBit = 63;
+
+ChannelSet SetOf(Channel channel) {
+  return ChannelSet{1} << std::min(static_cast<int>(channel), kUnknownBit);
+}
+
 }  // namespace
 
+ChannelLayout ChannelsOf(ChannelSet set) {
+  ChannelLayout channels;
+  for (; set != 0; set &= set - 1) {
+    channels.push_back(ChannelFromCode(std::countr_zero(set)));
+  }
+  return channels;
+}
+
 FaultScanner::FaultScanner(double origin_seconds,
-                           double longest_silence_seconds)
+                           double longest_silence_seconds,
+                           std::function<void(const WindowFaults&)> on_window)
     : clock_(origin_seconds),
       origin_seconds_(origin_seconds),
       longest_silence_seconds_(longest_silence_seconds),
       window_start_seconds_(origin_seconds),
-      correlation_start_seconds_(origin_seconds) {}
+      correlation_start_seconds_(origin_seconds),
+      on_window_(std::move(on_window)) {}
 
 void FaultScanner::Add(const AudioBlock& block) {
   if (block.empty()) return;
@@ -55,6 +70,7 @@ void FaultScanner::Add(const AudioBlock& block) {
     if (rest.empty()) break;
     EndWindow();
     if (++windows_ % kWindowsPerPhaseWindow == 0) EndPhaseWindow();
+    if (on_window_) ReportWindow();
   }
   if (block.damaged) {
     faults_.damage.Note({start_seconds, clock_.seconds()}, kTimeSlackSeconds);
@@ -129,6 +145,9 @@ void FaultScanner::FindClipping(const AudioBlock& block) {
             });
   for (const Incident& incident : found) {
     faults_.clipping.Note(incident, kClipJoinSeconds);
+    window_.clipped |= SetOf(incident.channels[0]);
+    window_.flat_samples =
+        std::max(window_.flat_samples, static_cast<uint32_t>(incident.worst));
   }
 }
 
@@ -140,6 +159,7 @@ void FaultScanner::EndWindow() {
   for (const ChannelWatch& watch : channels_) {
     loudest = std::max(loudest, watch.peak);
   }
+  window_.sample_peak = std::max(window_.sample_peak, loudest);
   if (loudest >= kSilenceLevel) {
     EndSilence(start_seconds);
   } else if (!silent_since_seconds_) {
@@ -165,6 +185,19 @@ void FaultScanner::EndWindow() {
       watch.dead->end_seconds = clock_.seconds();
     }
   }
+}
+
+void FaultScanner::ReportWindow() {
+  WindowFaults window = std::exchange(window_, {});
+  window.silent = window.sample_peak < kSilenceLevel;
+  // Silence leaves these open, but is not more of them.
+  if (!window.silent) {
+    if (inversion_) window.inversion = static_cast<float>(inversion_->worst);
+    for (const size_t channel : front_pair_) {
+      if (channels_[channel].dead) window.dead |= SetOf(layout_[channel]);
+    }
+  }
+  on_window_(window);
 }
 
 void FaultScanner::EndSilence(double end_seconds) {

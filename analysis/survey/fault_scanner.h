@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -23,9 +24,28 @@ struct Faults {
   IncidentLog damage;
 };
 
+// How long these must last to be faults, unless they last throughout.
+inline constexpr double kLeastDeadSeconds = 3;
+inline constexpr double kLeastInvertedSeconds = 3;
+
+// A bit for each position, and the top one for all that are unknown.
+using ChannelSet = uint64_t;
+ChannelLayout ChannelsOf(ChannelSet set);
+
+// How things stand in one window of 100 ms.
+struct WindowFaults {
+  ChannelSet clipped = 0;
+  ChannelSet dead = 0;  // Of L and R alone.
+  float sample_peak = 0;
+  float inversion = 0;  // Minus the correlation, while it is out of phase.
+  uint32_t flat_samples = 0;  // The most in a row, if it clips.
+  bool silent = false;
+};
+
 class FaultScanner {
  public:
-  FaultScanner(double origin_seconds, double longest_silence_seconds);
+  FaultScanner(double origin_seconds, double longest_silence_seconds,
+               std::function<void(const WindowFaults&)> on_window = {});
 
   // `block` must be one that a meter has accepted.
   void Add(const AudioBlock& block);
@@ -45,6 +65,7 @@ class FaultScanner {
   void Scan(const AudioBlock& block);
   void FindClipping(const AudioBlock& block);
   void EndWindow();
+  void ReportWindow();
   void EndSilence(double end_seconds);
   void EndDeadRun(size_t channel, bool throughout);
   void EndPhaseWindow();
@@ -66,6 +87,8 @@ class FaultScanner {
   bool has_been_in_phase_ = false;
   std::optional<Incident> inversion_;
 
+  std::function<void(const WindowFaults&)> on_window_;
+  WindowFaults window_;
   Faults faults_;
 };
 
