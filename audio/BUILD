@@ -174,3 +174,9 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_library(
+    name = "version",
+    hdrs = ["version.h"],
+    deps = ["//third_party:abseil"],
+)

@@ -5,6 +5,7 @@ cc_binary(
     srcs = ["main.cc"],
     visibility = ["//visibility:public"],
     deps = [
+        "//audio:version",
         "//cli/commands",
         "//cli/flags:dispatch",
         "//cli/jobs",

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "audio/version.h"
 #include "cli/commands/commands.h"
 #include "cli/flags/dispatch.h"
 #include "cli/flags/manual.h"
@@ -13,8 +14,6 @@
 
 namespace loudmill::cli {
 namespace {
-
-constexpr absl::string_view kVersion = "0.1.0";
 
 // Every command, in the order that help lists them.
 std::span<const Command> AllCommands();
@@ -66,5 +65,5 @@ int main(int argc, char** argv) {
   }
   const std::vector<std::string> words(argv + 1, argv + argc);
   return static_cast<int>(
-      cli::Dispatch(cli::AllCommands(), cli::kVersion, words));
+      cli::Dispatch(cli::AllCommands(), loudmill::kVersion, words));
 }

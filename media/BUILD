@@ -28,8 +28,10 @@ cc_library(
     hdrs = ["measure_programme.h"],
     deps = [
         "//analysis/survey:recording",
+        "//audio:append",
         "//audio:notes",
         "//audio:status",
+        "//media/log:log_times",
         "//media/read:programme",
         "//third_party:abseil",
     ],

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
@@ -20,6 +21,9 @@ struct MediaInput {
   std::string path = {};  // Empty for an upload.
   uint32_t upload_index = 0;
   std::optional<uint64_t> size_bytes = {};  // Of an upload, if it is known.
+  // For an uploaded playlist: the uploads of the files that it names.
+  std::vector<MediaInput> parts = {};
+  bool is_part = false;  // A playlist names it, not the request.
 
   // What results and errors call it.
   std::string display_name() const {
@@ -81,6 +85,33 @@ class JobContext {
   virtual absl::Status CheckWanted() = 0;
 
   virtual IdleThreads& idle_threads() = 0;
+};
+
+// Passes every call on, for contexts that change only some.
+class ForwardingContext : public JobContext {
+ public:
+  explicit ForwardingContext(JobContext& context) : context_(context) {}
+
+  absl::StatusOr<std::unique_ptr<ByteSource>> OpenInput(
+      const MediaInput& input) override {
+    return context_.OpenInput(input);
+  }
+  absl::Status CheckWanted() override { return context_.CheckWanted(); }
+  absl::StatusOr<std::unique_ptr<JobOutput>> CreateOutput(
+      const Destination& destination, const MediaInput& input) override {
+    return context_.CreateOutput(destination, input);
+  }
+  std::unique_ptr<ScratchFile> CreateScratch() override {
+    return context_.CreateScratch();
+  }
+  void ReportProgress(absl::string_view stage,
+                      std::optional<double> fraction) override {
+    context_.ReportProgress(stage, fraction);
+  }
+  IdleThreads& idle_threads() override { return context_.idle_threads(); }
+
+ private:
+  JobContext& context_;
 };
 
 }  // namespace loudmill

@@ -1,9 +1,11 @@
 #include "media/measure_programme.h"
 
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "audio/append.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -29,17 +31,60 @@ absl::StatusOr<RecordingPlan> PlanFor(const Metering& metering,
                         .series = metering.series,
                         .overview_points = metering.overview_points};
   plan.watch.dialogue |= metering.dialogue;
+  return plan;
+}
+
+// Gives each segment its place in programme time.
+absl::Status PlaceSegments(const Metering& metering, Timeline timeline,
+                           std::vector<Segment>& segments,
+                           std::vector<std::string>& warnings) {
+  std::vector<LoggedTimes> log;
+  log.reserve(metering.segments.size());
   for (const Segment& segment : metering.segments) {
+    log.push_back(segment.logged.value_or(
+        LoggedTimes{segment.start_seconds, segment.end_seconds}));
+  }
+  RETURN_IF_ERROR(SetClocks(metering.clocks, timeline));
+  ASSIGN_OR_RETURN(const PlacedLog placed,
+                   PlaceLog(log, metering.clocks, timeline));
+  warnings = placed.warnings;
+  for (const PlacedLog::Entry& entry : placed.entries) {
+    Segment& segment =
+        segments.emplace_back(metering.segments[segments.size()]);
+    segment.start_seconds = entry.start_seconds;
+    segment.end_seconds = entry.end_seconds;
     const auto [start, end] = segment.range();
-    if (!(start >= 0 && start < end) ||
+    if (!((start >= 0 || entry.is_by_clock) && start < end) ||
         std::isinf(segment.end_seconds.value_or(0))) {
       return absl::InvalidArgumentError(absl::StrCat(
-          "segment ", plan.segments.size() + 1, " ('", segment.name,
+          "segment ", segments.size(), " ('", segment.name,
           "') must start at 0 s or later, and end after it starts"));
     }
-    plan.segments.push_back({start, end});
   }
-  return plan;
+  return absl::OkStatus();
+}
+
+absl::Status KeepRecordedSegments(MeasuredProgramme& measured) {
+  const TimeRange audio = measured.recording.whole.span;
+  std::vector<Segment> kept;
+  std::vector<Evidence> evidence;
+  for (size_t i = 0; i < measured.segments.size(); ++i) {
+    const auto [start, end] = measured.segments[i].range();
+    if (start >= audio.end_seconds || end <= audio.start_seconds) continue;
+    kept.push_back(measured.segments[i]);
+    evidence.push_back(std::move(measured.recording.segments[i]));
+  }
+  const size_t left_out = measured.segments.size() - kept.size();
+  if (left_out > 0 && kept.empty())
+    return absl::InvalidArgumentError("no segment lies within the recording");
+  if (left_out > 0) {
+    measured.notes.warnings.push_back(
+        absl::StrCat(left_out, " of ", measured.segments.size(),
+                     " segments lie outside the recording, and were left out"));
+  }
+  measured.segments = std::move(kept);
+  measured.recording.segments = std::move(evidence);
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -52,9 +97,13 @@ absl::StatusOr<MeasuredProgramme> MeasureProgramme(Programme& programme,
                                                    const Selection& selection,
                                                    const Metering& metering,
                                                    const Watch& watch) {
-  ASSIGN_OR_RETURN(const RecordingPlan plan,
-                   PlanFor(metering, selection, watch));
+  ASSIGN_OR_RETURN(RecordingPlan plan, PlanFor(metering, selection, watch));
   MeasuredProgramme measured;
+  std::vector<std::string> log_warnings;
+  RETURN_IF_ERROR(PlaceSegments(metering, programme.timeline(),
+                                measured.segments, log_warnings));
+  for (const Segment& segment : measured.segments)
+    plan.segments.push_back(segment.range());
   ASSIGN_OR_RETURN(measured.recording,
                    SurveyRecording(programme, plan, programme.idle_threads()));
   measured.notes = programme.notes();
@@ -67,7 +116,11 @@ absl::StatusOr<MeasuredProgramme> MeasureProgramme(Programme& programme,
         "no line-up tone was found at the start, so nothing was left out");
   }
   measured.audio = programme.Describe();
-  measured.segments = metering.segments;
+  Append(measured.notes.warnings, log_warnings);
+  if (metering.recorded_only) RETURN_IF_ERROR(KeepRecordedSegments(measured));
+  measured.timeline = programme.timeline();
+  RETURN_IF_ERROR(SetClocks(metering.clocks, measured.timeline));
+  measured.clocks = metering.clocks;
   measured.is_excerpt = selection.is_excerpt();
   return measured;
 }

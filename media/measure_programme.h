@@ -12,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "analysis/survey/recording.h"
 #include "audio/notes.h"
+#include "media/log/log_times.h"
 #include "media/read/programme.h"
 
 namespace loudmill {
@@ -21,6 +22,8 @@ struct Segment {
   std::string name = {};
   double start_seconds = 0;
   std::optional<double> end_seconds = {};  // Absent: to the end.
+  // In a request, these stand for the two above.
+  std::optional<LoggedTimes> logged = {};
 
   TimeRange range() const;
 };
@@ -32,6 +35,8 @@ struct Metering {
   bool series = false;
   uint32_t overview_points = 0;
   std::vector<Segment> segments = {};
+  ClockSettings clocks = {};
+  bool recorded_only = false;  // Leaves out segments that have no audio.
 };
 
 struct MeasuredProgramme {
@@ -46,6 +51,8 @@ struct MeasuredProgramme {
   std::vector<Segment> segments;  // One for each of `recording.segments`.
   StreamNotes notes;
   bool is_excerpt = false;
+  Timeline timeline;  // With `clocks` set.
+  ClockSettings clocks;
 };
 
 // Reads `programme`, which `selection` opened, and looks for what `metering`

@@ -87,6 +87,7 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
     if (arguments.Text(kReport) == "-") views.clear();
     views.push_back(
         std::make_unique<ReportView>(found.profile, std::move(output)));
+    settings.set_for_report(true);
     metering.set_overview_points(
         HtmlReport::PointsPerPlot(session.inputs().size()));
   }

@@ -21,10 +21,10 @@ constexpr Flag kSeries = {.name = "series",
 constexpr Flag kSegments = {
     .name = "segments",
     .type = Flag::kFile,
-    .value = "LIST.csv",
+    .value = "LOG.csv",
     .help =
-        "Take each spot in this list on its own. Its columns are name, start, "
-        "and end or duration."};
+        "Take each spot in this log on its own. Its columns are name, start, "
+        "and end or duration: in seconds, by wall clock or by timecode."};
 constexpr Flag kSegmentsEncoding = {
     .name = "segments-encoding",
     .type = Flag::kText,
@@ -32,10 +32,71 @@ constexpr Flag kSegmentsEncoding = {
     .help = "The list's code page, if it is not Unicode.",
     .choices = "windows-1250|windows-1251|windows-1252|macintosh|cp932|gbk"};
 
+constexpr Flag kRecordedOnly = {
+    .name = "recorded-only",
+    .help = "Leave out the log's spots that lie outside the recording."};
+constexpr Flag kClockStart = {
+    .name = "clock-start",
+    .type = Flag::kText,
+    .value = "TIME",
+    .help = "When the recording starts, such as \"2026-12-24 23:59:55\"."};
+constexpr Flag kTimeZone = {
+    .name = "time-zone",
+    .type = Flag::kText,
+    .value = "ZONE",
+    .help =
+        "The zone of the log and the results: America/New_York, or -05:00."};
+constexpr Flag kTimecodeStart = {
+    .name = "timecode-start",
+    .type = Flag::kText,
+    .value = "TIMECODE",
+    .help = "The timecode at which it starts, such as \"01:00:58;00\"."};
+constexpr Flag kFrameRate = {
+    .name = "frame-rate",
+    .type = Flag::kText,
+    .value = "FPS",
+    .help = "How timecode counts frames.",
+    .choices = "23.976|24|25|29.97|29.97df|30|50|59.94"};
+
+absl::Status ReadClocks(const Arguments& arguments, v1::Metering& metering) {
+  const ClockSettings clocks = {
+      .clock_start = arguments.Text(kClockStart),
+      .timecode_start = arguments.Text(kTimecodeStart),
+      .frame_rate = arguments.Text(kFrameRate),
+      .time_zone = arguments.Text(kTimeZone)};
+  Timeline of_any_file;  // Its rate may be the file's own.
+  of_any_file.set_frame_rate({.nominal_fps = 100});
+  if (const absl::Status set = SetClocks(clocks, of_any_file); !set.ok())
+    return UsageError(absl::StrCat("--", set.message()));
+  metering.set_clock_start(clocks.clock_start);
+  metering.set_timecode_start(clocks.timecode_start);
+  metering.set_frame_rate(clocks.frame_rate);
+  metering.set_time_zone(clocks.time_zone);
+  return absl::OkStatus();
+}
+
+v1::Segment ToProto(const SegmentList::Segment& listed) {
+  const LoggedTimes& times = listed.times;
+  v1::Segment segment;
+  segment.set_name(listed.name);
+  if (times.start_seconds) segment.set_start_seconds(*times.start_seconds);
+  if (times.end_seconds) segment.set_end_seconds(*times.end_seconds);
+  if (times.duration_seconds)
+    segment.set_duration_seconds(*times.duration_seconds);
+  segment.set_start_clock(times.start_clock);
+  segment.set_end_clock(times.end_clock);
+  segment.set_start_timecode(times.start_timecode);
+  segment.set_end_timecode(times.end_timecode);
+  segment.set_duration_timecode(times.duration_timecode);
+  return segment;
+}
+
 }  // namespace
 
 std::vector<Flag> MeteringFlags() {
-  return {kSkipLineup, kSegments, kSegmentsEncoding, kDialogueFlag, kSeries};
+  return {kSkipLineup,   kSegments, kSegmentsEncoding, kRecordedOnly,
+          kClockStart,   kTimeZone, kTimecodeStart,    kFrameRate,
+          kDialogueFlag, kSeries};
 }
 
 absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering) {
@@ -43,6 +104,8 @@ absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering) {
   metering.set_dialogue(arguments.Has(kDialogueFlag));
   metering.set_skip_lineup(arguments.Has(kSkipLineup));
   metering.set_series(arguments.Has(kSeries));
+  metering.set_recorded_only(arguments.Has(kRecordedOnly));
+  RETURN_IF_ERROR(ReadClocks(arguments, metering));
   if (!arguments.Has(kSegments)) return absl::OkStatus();
 
   const std::string place = arguments.Text(kSegments) + ": ";
@@ -55,12 +118,8 @@ absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering) {
     return UsageError(absl::StrCat(place, list.status().message()));
   for (const std::string& warning : list->warnings)
     PrintWarning(place + warning);
-  for (const SegmentList::Segment& listed : list->segments) {
-    v1::Segment& segment = *metering.add_segments();
-    segment.set_name(listed.name);
-    segment.set_start_seconds(listed.start_seconds);
-    segment.set_end_seconds(listed.end_seconds);
-  }
+  for (const SegmentList::Segment& listed : list->segments)
+    *metering.add_segments() = ToProto(listed);
   return absl::OkStatus();
 }
 

@@ -20,6 +20,8 @@ cc_library(
     deps = [
         "//audio:status",
         "//audio:utf8",
+        "//media/log:clock_time",
+        "//media/log:log_times",
         "//third_party:abseil",
     ],
 )

@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "media/log/log_times.h"
 
 namespace loudmill::cli {
 
@@ -13,17 +14,17 @@ namespace loudmill::cli {
 struct SegmentList {
   struct Segment {
     std::string name;
-    double start_seconds = 0;
-    double end_seconds = 0;
+    std::string ad_id = {};
+    LoggedTimes times = {};
   };
 
   std::vector<Segment> segments;  // At least one, in the list's order.
   std::vector<std::string> warnings;
 };
 
-// Reads CSV as spreadsheets save it. Its header, which may follow a title,
-// names a start column, an end or duration column and, if it likes, a name
-// column. `encoding` is as for DecodeText().
+// Reads CSV as spreadsheets and traffic systems save it. Its header, which may
+// follow a title, names a start column, an end or duration column and, if it
+// likes, a name column. `encoding` is as for DecodeText().
 absl::StatusOr<SegmentList> ParseSegmentList(absl::string_view bytes,
                                              const std::string& encoding = "");
 

@@ -16,8 +16,19 @@ std::string Read(absl::string_view bytes, const std::string& encoding = "") {
   if (!list.ok()) return std::string(list.status().message());
   std::string text;
   for (const SegmentList::Segment& segment : list->segments) {
-    absl::StrAppend(&text, segment.name, " ", segment.start_seconds, "-",
-                    segment.end_seconds, ";");
+    const LoggedTimes& times = segment.times;
+    absl::StrAppend(&text, segment.name, " ");
+    if (times.start_seconds && times.end_seconds) {
+      absl::StrAppend(&text, *times.start_seconds, "-", *times.end_seconds,
+                      ";");
+      continue;
+    }
+    absl::StrAppend(&text, times.start_clock, times.start_timecode, "-",
+                    times.end_clock, times.end_timecode,
+                    times.duration_timecode);
+    if (times.duration_seconds)
+      absl::StrAppend(&text, "+", *times.duration_seconds);
+    text += ";";
   }
   return text + std::string(list->warnings.size(), '!');
 }
@@ -46,6 +57,27 @@ TEST(SegmentList, AnyLayoutGivesTheSameSegments) {
         "name,start,end\nCafé,12:00:30 AM,12:01:30.5 am\nname,start,end\n"}) {
     EXPECT_EQ(Read(text), "Café 30-90.5;") << text;
   }
+}
+
+TEST(SegmentList, TrafficSystemsLogsKeepTheirClock) {
+  const std::pair<const char*, const char*> cases[] = {
+      {"As-run\n\nAir Time;Length;House #;Title\n11:59:55 PM;:60;A1;a",
+       "a 11:59:55 PM-+60;"},
+      {"Air Date,Sched Time,Actual Time,Len,ISCI\n12/24/2026 "
+       "0:00,9:00,090105,30,X\n"
+       ",9:02,09.02.00,15,Y",
+       "X 12/24/2026 09:01:05-+30;Y 12/24/2026 09:02:00-+15;"},
+      {"Title,TC In,TC Out\na,01:00:58;00,01;01;02;02",
+       "a 1:00:58;00-1:01:02;02;"},
+      {"Title,On Air "
+       "(UTC),SOM,EOM,Duration\na,9:00:00,10:00:00:00,10:00:30:00,00:00:30:00",
+       "a 9:00:00Z-0:00:30:00;"},
+      {"name,start,end\na,23:59:50,00:00:20", "a 23:59:50-+30;"},
+      {"Date/Time,Duration\n2026-12-24T23:59:55Z,30",
+       "line 2 2026-12-24T23:59:55Z-+30;"},
+      {"Title,Aired,Length\na,9:00,:30\nmissed,--,:30\nswitch,9:01,00:00:00",
+       "a 9:00-+30;!!"}};
+  for (const auto& [text, segments] : cases) EXPECT_EQ(Read(text), segments);
 }
 
 TEST(SegmentList, EncodingsAreRecognised) {
@@ -84,8 +116,9 @@ TEST(SegmentList, WhatIsUnclearIsRefusedByLine) {
       {"start,end,Start\n1,2,3", "line 1: two columns give the start"},
       {"start;end\n1.234;2000",
        "line 2: the start \"1.234\" may be a fraction"},
-      {"start,end\n\n00:00:01:12,9",
-       "line 3: the start \"00:00:01:12\" is a timecode"},
+      {"start,end\n\n00:00:01:12,9", "line 3: the end \"9\" is not a time"},
+      {"Air Time,Length\nnoon,:30", "is not a time of day"},
+      {"Date,Air Time,Length\n31/31/26,9:00,:30", "has no valid date"},
       {"start,end\n1,5,2,5", "line 2: more cells"},
       {"start,end\nms,ms\n1,2", "line 2: the start \"ms\" is not a time"},
       {"start,end\n1,", "the end is missing"},
@@ -111,8 +144,9 @@ TEST(SegmentList, DamagedListsGiveValidSegmentsOrAnError) {
     const absl::StatusOr<SegmentList> list = ParseSegmentList(text);
     if (!list.ok()) continue;
     for (const SegmentList::Segment& segment : list->segments) {
-      EXPECT_GE(segment.start_seconds, 0);
-      EXPECT_GT(segment.end_seconds, segment.start_seconds);
+      if (!segment.times.start_seconds) continue;
+      EXPECT_GE(segment.times.start_seconds, 0);
+      EXPECT_GT(segment.times.end_seconds, segment.times.start_seconds);
       EXPECT_EQ(AsUtf8(segment.name), segment.name);
     }
   }

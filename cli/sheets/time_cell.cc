@@ -60,7 +60,8 @@ std::string Bare(absl::string_view cell) {
       absl::StrReplaceAll(absl::AsciiStrToLower(Narrow(cell)),
                           {{"\u2019", "'"}, {"a.m.", "am"}, {"p.m.", "pm"}});
   absl::string_view text = absl::StripPrefix(lower, "'");
-  for (absl::string_view unit : {"seconds", "secs", "sec", "s"}) {
+  for (absl::string_view unit :
+       {"seconds", "secs", "sec", "s", "\"", "\u2033"}) {
     if (absl::ConsumeSuffix(&text, unit)) break;
   }
   return std::string(absl::StripAsciiWhitespace(absl::StripPrefix(text, "+")));
@@ -89,8 +90,7 @@ absl::StatusOr<double> ParseClock(absl::string_view text, char mark) {
       absl::StrSplit(absl::StripAsciiWhitespace(text), absl::ByAnyChar(":;"));
   if (fields.size() == 4) {
     return absl::InvalidArgumentError(
-        "is a timecode, whose frame rate is unknown; write the frames as a "
-        "fraction of a second (0:01:30.48)");
+        "is not a valid timecode, or is the only one in its row");
   }
   if (fields.size() > 3) return NotATime();
   double seconds = 0;
@@ -120,6 +120,26 @@ std::optional<char> ProvenDecimalMark(absl::string_view cell) {
   return {};
 }
 
+std::string ClockText(absl::string_view cell) {
+  std::string text(absl::StripPrefix(Narrow(cell), "'"));
+  if (text.size() == 6 && IsDigits(text))
+    return text.insert(4, ":").insert(2, ":");
+  if (!absl::StrContains(text, ':') && text.size() <= 11 &&
+      std::ranges::count(text, '.') >= 2) {
+    std::ranges::replace(text, '.', ':');
+  }
+  // Some editing systems part all the fields of drop-frame timecode so.
+  if (std::ranges::count(text, ';') == 3) {
+    for (int i = 0; i < 2; ++i) text[text.find(';')] = ':';
+  }
+  return text;
+}
+
+bool IsHoursAndMinutes(absl::string_view cell) {
+  const std::string text = Bare(cell);
+  return std::ranges::count(text, ':') == 2 || absl::EndsWith(text, "m");
+}
+
 absl::StatusOr<double> ParseTimeCell(absl::string_view cell,
                                      DecimalMark decimal) {
   const std::string text = Bare(cell);
@@ -131,6 +151,9 @@ absl::StatusOr<double> ParseTimeCell(absl::string_view cell,
         "without the separator");
   }
   const char mark = own_mark.value_or(decimal.mark);
+  // Traffic departments write half a minute as :30, and a whole one as :60.
+  if (absl::StartsWith(text, ":") && text.rfind(':') == 0)
+    return ParseDecimal(text.substr(1), mark);
   return absl::StrContains(text, ':') ? ParseClock(text, mark)
                                       : ParseDecimal(text, mark);
 }

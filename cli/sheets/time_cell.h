@@ -2,6 +2,7 @@
 #define CLI_SHEETS_TIME_CELL_H_
 
 #include <optional>
+#include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -17,7 +18,14 @@ struct DecimalMark {
   bool is_proven = false;  // Then the other mark groups thousands.
 };
 
-// Seconds from 90.5, 90,5, 1,234.5, 90 s, 1:30.5, 0:01:30 or 12:01:30 AM.
+// The cell in the form that ParseClockTime() takes: 235955 and 23.59.55 get
+// their colons.
+std::string ClockText(absl::string_view cell);
+
+// True of 1:30:00 and 1:30 PM, but not of 1:30, which is minutes and seconds.
+bool IsHoursAndMinutes(absl::string_view cell);
+
+// Seconds from 90.5, 90,5, 1,234.5, 90 s, :30, 1:30.5, 0:01:30 or 12:01:30 AM.
 absl::StatusOr<double> ParseTimeCell(absl::string_view cell,
                                      DecimalMark decimal);
 

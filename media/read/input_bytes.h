@@ -45,31 +45,15 @@ class InputBytes final : public ByteSource {
 };
 
 // `context` for a job that opens its inputs more than once: uploads are kept.
-class RereadingContext final : public JobContext {
+class RereadingContext final : public ForwardingContext {
  public:
-  explicit RereadingContext(JobContext& context) : context_(context) {}
+  using ForwardingContext::ForwardingContext;
 
   absl::StatusOr<std::unique_ptr<ByteSource>> OpenInput(
       const MediaInput& input) override {
-    ASSIGN_OR_RETURN(auto source, context_.OpenInput(input));
-    return std::make_unique<InputBytes>(std::move(source), context_);
+    ASSIGN_OR_RETURN(auto source, ForwardingContext::OpenInput(input));
+    return std::make_unique<InputBytes>(std::move(source), *this);
   }
-  absl::Status CheckWanted() override { return context_.CheckWanted(); }
-  absl::StatusOr<std::unique_ptr<JobOutput>> CreateOutput(
-      const Destination& destination, const MediaInput& input) override {
-    return context_.CreateOutput(destination, input);
-  }
-  std::unique_ptr<ScratchFile> CreateScratch() override {
-    return context_.CreateScratch();
-  }
-  void ReportProgress(absl::string_view stage,
-                      std::optional<double> fraction) override {
-    context_.ReportProgress(stage, fraction);
-  }
-  IdleThreads& idle_threads() override { return context_.idle_threads(); }
-
- private:
-  JobContext& context_;
 };
 
 }  // namespace loudmill

@@ -28,9 +28,11 @@ cc_library(
         ":box_protos",
         ":metering_protos",
         ":profiles",
+        ":provenance",
         "//audio:status",
         "//media:check",
         "//media:job_context",
+        "//media/read:media_file",
         "//proto:check",
         "//third_party:abseil",
     ],
@@ -172,6 +174,7 @@ cc_library(
         ":media_protos",
         "//media:measure_programme",
         "//media/read:each_programme",
+        "//proto:compliance",
         "//proto:loudness",
     ],
 )
@@ -204,5 +207,18 @@ cc_library(
         "//media:job_context",
         "//media/transcode",
         "//proto:transcode",
+    ],
+)
+
+cc_library(
+    name = "provenance",
+    srcs = ["provenance.cc"],
+    hdrs = ["provenance.h"],
+    deps = [
+        "//audio:status",
+        "//audio:version",
+        "//media:job_context",
+        "//proto:check",
+        "//storage:digest",
     ],
 )

@@ -2,12 +2,16 @@
 
 #include "audio/status.h"
 #include "media/check.h"
+#include "media/read/media_file.h"
 #include "service/jobs/box_protos.h"
 #include "service/jobs/metering_protos.h"
 #include "service/jobs/profiles.h"
+#include "service/jobs/provenance.h"
 
 namespace loudmill {
 namespace {
+
+constexpr uint32_t kReportPoints = 360;
 
 // As much of it as a comparison needs.
 LoudnessFigures FromProto(const v1::Loudness& stated) {
@@ -42,6 +46,10 @@ absl::Status DescribeCheck(const Profile& profile, const CheckResult& result,
     *response.mutable_segments(index++)->mutable_compliance() =
         ToProto(profile, judgement);
   }
+  const ClockNamer namer(result.measured.clocks, result.measured.timeline);
+  NameTimes(namer, compliance);
+  for (v1::CheckedSegment& part : *response.mutable_segments())
+    NameTimes(namer, *part.mutable_compliance());
   return absl::OkStatus();
 }
 
@@ -55,7 +63,11 @@ absl::StatusOr<v1::CheckResponse> RunCheck(const v1::CheckRequest& request,
   ASSIGN_OR_RETURN(options.profile, RequestedProfile(request));
   if (request.has_programme())
     options.programme = FromProto(request.programme());
-  ASSIGN_OR_RETURN(const auto outcomes, Check(options, context));
+  if (request.for_report() && options.metering.overview_points == 0)
+    options.metering.overview_points = kReportPoints;
+  HashingContext hashing(context);
+  ASSIGN_OR_RETURN(const auto outcomes,
+                   Check(options, request.for_report() ? hashing : context));
   auto response = ToResponse<v1::CheckResponse>(
       options.input, options.selection, outcomes,
       [&](const CheckResult& result, v1::CheckResponse& one) {
@@ -64,6 +76,10 @@ absl::StatusOr<v1::CheckResponse> RunCheck(const v1::CheckRequest& request,
   if (response.ok() && !response->programmes().empty()) {
     *response->mutable_compliance() =
         Summary(options.profile, AllPassed(outcomes));
+  }
+  if (response.ok() && request.for_report()) {
+    ASSIGN_OR_RETURN(*response->mutable_provenance(),
+                     NamingInput(options.input, hashing.Finish()));
   }
   return response;
 }

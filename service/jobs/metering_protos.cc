@@ -1,16 +1,37 @@
 #include "service/jobs/metering_protos.h"
 
 namespace loudmill {
+namespace {
+
+LoggedTimes TimesOf(const v1::Segment& segment) {
+  LoggedTimes times = {.start_clock = segment.start_clock(),
+                       .end_clock = segment.end_clock(),
+                       .start_timecode = segment.start_timecode(),
+                       .end_timecode = segment.end_timecode(),
+                       .duration_timecode = segment.duration_timecode()};
+  if (segment.has_start_seconds())
+    times.start_seconds = segment.start_seconds();
+  if (segment.has_end_seconds()) times.end_seconds = segment.end_seconds();
+  if (segment.has_duration_seconds())
+    times.duration_seconds = segment.duration_seconds();
+  return times;
+}
+
+}  // namespace
 
 Metering FromProto(const v1::Metering& metering) {
   Metering plain = {.dialogue = metering.dialogue(),
                     .skip_lineup = metering.skip_lineup(),
                     .series = metering.series(),
-                    .overview_points = metering.overview_points()};
+                    .overview_points = metering.overview_points(),
+                    .clocks = {.clock_start = metering.clock_start(),
+                               .timecode_start = metering.timecode_start(),
+                               .frame_rate = metering.frame_rate(),
+                               .time_zone = metering.time_zone()},
+                    .recorded_only = metering.recorded_only()};
   for (const v1::Segment& segment : metering.segments()) {
     Segment& added = plain.segments.emplace_back();
-    added = {.name = segment.name(), .start_seconds = segment.start_seconds()};
-    if (segment.has_end_seconds()) added.end_seconds = segment.end_seconds();
+    added = {.name = segment.name(), .logged = TimesOf(segment)};
   }
   return plain;
 }
@@ -21,6 +42,22 @@ v1::Segment ToProto(const Segment& segment) {
   proto.set_start_seconds(segment.start_seconds);
   if (segment.end_seconds) proto.set_end_seconds(*segment.end_seconds);
   return proto;
+}
+
+void NameTimes(const ClockNamer& namer, v1::Segment& segment) {
+  segment.set_start_clock(namer.WallClockAt(segment.start_seconds()));
+  segment.set_start_timecode(namer.TimecodeAt(segment.start_seconds()));
+  if (!segment.has_end_seconds()) return;
+  segment.set_end_clock(namer.WallClockAt(segment.end_seconds()));
+  segment.set_end_timecode(namer.TimecodeAt(segment.end_seconds()));
+}
+
+void NameTimes(const ClockNamer& namer, v1::Compliance& compliance) {
+  for (v1::Finding& finding : *compliance.mutable_findings()) {
+    if (!finding.has_time_seconds()) continue;
+    finding.set_clock(namer.WallClockAt(finding.time_seconds()));
+    finding.set_timecode(namer.TimecodeAt(finding.time_seconds()));
+  }
 }
 
 }  // namespace loudmill

@@ -7,6 +7,7 @@
 
 #include "media/measure_programme.h"
 #include "media/read/each_programme.h"
+#include "proto/compliance.pb.h"
 #include "proto/loudness.pb.h"
 #include "service/jobs/analysis_protos.h"
 #include "service/jobs/media_protos.h"
@@ -15,6 +16,10 @@ namespace loudmill {
 
 Metering FromProto(const v1::Metering& metering);
 v1::Segment ToProto(const Segment& segment);
+
+// Adds wall clock and timecode, where they are known, to the times in seconds.
+void NameTimes(const ClockNamer& namer, v1::Segment& segment);
+void NameTimes(const ClockNamer& namer, v1::Compliance& compliance);
 
 // Fills in all that they share but `input` and `boxes`.
 template <typename Response>
@@ -40,9 +45,17 @@ void Describe(const MeasuredProgramme& measured, Response& response) {
         ToProto(*recording.overview, whole.span.start_seconds);
   }
   if (recording.lineup) *response.mutable_lineup() = ToProto(*recording.lineup);
+  const ClockNamer namer(measured.clocks, measured.timeline);
+  v1::Segment covered =
+      ToProto(Segment{.start_seconds = whole.span.start_seconds,
+                      .end_seconds = whole.span.end_seconds});
+  NameTimes(namer, covered);
+  if (!covered.start_clock().empty() || !covered.start_timecode().empty())
+    *response.mutable_covered() = covered;
   for (size_t index = 0; index < measured.segments.size(); ++index) {
     auto& listed = *response.add_segments();
     *listed.mutable_segment() = ToProto(measured.segments[index]);
+    NameTimes(namer, *listed.mutable_segment());
     *listed.mutable_loudness() = ToProto(recording.segments[index].figures);
   }
 }
