@@ -180,3 +180,20 @@ cc_library(
     hdrs = ["version.h"],
     deps = ["//third_party:abseil"],
 )
+
+cc_library(
+    name = "stated_layout",
+    srcs = ["stated_layout.cc"],
+    hdrs = ["stated_layout.h"],
+    deps = [":channel_layout"],
+)
+
+cc_library(
+    name = "block_copy",
+    hdrs = ["block_copy.h"],
+    deps = [
+        ":block",
+        ":metadata",
+        ":reuse_buffer",
+    ],
+)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <numeric>
 
 #include "absl/strings/match.h"
@@ -69,11 +70,16 @@ Channel NearestWavePosition(Channel channel, const ChannelLayout& layout) {
   }
 }
 
-// Each channel's bit number. A repeated position keeps the bit only once.
+// Each channel's bit number. A repeated position starts another programme,
+// whose channels get none, so that WAVE order does not mix the two.
 std::vector<size_t> WaveBitNumbers(const ChannelLayout& layout) {
   std::vector<size_t> numbers;
   uint32_t taken = 0;
+  std::bitset<256> seen;
   for (const Channel channel : layout) {
+    const auto code = static_cast<size_t>(channel);
+    if (channel != kUnknown && seen[code]) break;
+    seen[code] = true;
     const size_t bit = channel == kUnknown
                            ? kNoWaveBit
                            : std::find(kWaveBits.begin(), kWaveBits.end(),
@@ -82,6 +88,7 @@ std::vector<size_t> WaveBitNumbers(const ChannelLayout& layout) {
     numbers.push_back((taken >> bit & 1) != 0 ? kNoWaveBit : bit);
     taken |= 1U << bit;
   }
+  numbers.resize(layout.size(), kNoWaveBit);
   return numbers;
 }
 
@@ -124,10 +131,10 @@ std::optional<ChannelLayout> DefinedLayout(uint32_t configuration) {
       return ChannelLayout{kC, kL, kR, kLs, kRs};
     case 6:
       return ChannelLayout{kC, kL, kR, kLs, kRs, kLfe};
-    case 7:
-      return ChannelLayout{kC, kLc, kRc, kL, kR, kLs, kRs, kLfe};
+    case 7:  // The "outside front" pair, here and in 13, is at 60 degrees.
+      return ChannelLayout{kC, kL, kR, kLw, kRw, kLs, kRs, kLfe};
     case 8:
-      return ChannelLayout{kUnknown, kUnknown};  // Dual mono.
+      return ChannelLayout{kC, kC};  // Two programmes.
     case 9:
       return ChannelLayout{kL, kR, kCs};
     case 10:
@@ -137,11 +144,28 @@ std::optional<ChannelLayout> DefinedLayout(uint32_t configuration) {
     case 12:
       return ChannelLayout{kC, kL, kR, kLs, kRs, kLsr, kRsr, kLfe};
     case 13:
-      return ChannelLayout{kC,    kLc, kRc,  kL,    kR,   kLss, kRss, kLsr,
+      return ChannelLayout{kC,    kL,  kR,   kLw,   kRw,  kLss, kRss, kLsr,
                            kRsr,  kCs, kLfe, kLfe2, kCv,  kLv,  kRv,  kLvss,
                            kRvss, kTs, kLvr, kRvr,  kCvr, kCb,  kLb,  kRb};
     case 14:
       return ChannelLayout{kC, kL, kR, kLs, kRs, kLfe, kLv, kRv};
+    case 15:
+      return ChannelLayout{kC,   kL,  kR,  kLss, kRss, kLsr,
+                           kRsr, kLv, kRv, kCvr, kLfe, kLfe2};
+    case 16:
+      return ChannelLayout{kC, kL, kR, kLs, kRs, kLfe, kLv, kRv, kLvs, kRvs};
+    case 17:
+      return ChannelLayout{kC,  kL,  kR,  kLs,  kRs,  kLfe,
+                           kLv, kRv, kCv, kLvs, kRvs, kTs};
+    case 18:
+      return ChannelLayout{kC,   kL,  kR,  kLs, kRs,  kLsr, kRsr,
+                           kLfe, kLv, kRv, kCv, kLvs, kRvs, kTs};
+    case 19:
+      return ChannelLayout{kC,   kL,   kR,  kLss, kRss, kLsr,
+                           kRsr, kLfe, kLv, kRv,  kLvr, kRvr};
+    case 20:  // Lc and Rc stand for the edges of the screen.
+      return ChannelLayout{kC,   kLc,  kRc,  kL,  kR,  kLss, kRss,
+                           kLsr, kRsr, kLfe, kLv, kRv, kLvr, kRvr};
     default:
       return std::nullopt;
   }

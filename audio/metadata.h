@@ -22,6 +22,8 @@ struct StreamMetadata {
   // E-AC-3, the programme loudness in xHE-AAC and broadcast AAC.
   std::optional<double> dialnorm_lufs = {};
   std::optional<MixLevels> mix_levels = {};
+  // Of the second channel, where two are independent programmes.
+  std::optional<double> second_dialnorm_lufs = {};
 
   bool operator==(const StreamMetadata&) const = default;
 };

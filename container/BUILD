@@ -74,6 +74,7 @@ cc_library(
     deps = [
         "//audio:bits",
         "//audio:channel_layout",
+        "//audio:stated_layout",
     ],
 )
 

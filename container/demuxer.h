@@ -49,6 +49,9 @@ struct AudioTrack {
   std::optional<MediaTime> duration = {};  // Of the media, before edits.
   // The timecode and wall clock that the file states for its presentation.
   Timeline timeline = {};
+  // Why its channels are no loudspeaker feeds, as with ADM objects. The track
+  // can then be read only by a user who says what they are.
+  absl::Status unless_named = {};
 };
 
 // The packets of one track.

@@ -47,7 +47,7 @@ std::vector<Flag> SessionFlags() {
 }
 
 std::vector<Flag> SelectionFlags() {
-  return {kTrackFlag, kChannelsFlag, kStartFlag, kDurationFlag};
+  return {kTrackFlag, kChannelsFlag, kDualMonoFlag, kStartFlag, kDurationFlag};
 }
 
 void ReadSelection(const Arguments& arguments, v1::Selection& selection) {
@@ -58,6 +58,7 @@ void ReadSelection(const Arguments& arguments, v1::Selection& selection) {
       selection.add_channels(std::string(group));
     }
   }
+  selection.set_dual_mono(arguments.Has(kDualMonoFlag));
   selection.set_start_seconds(arguments.Number(kStartFlag).value_or(0));
   if (const auto seconds = arguments.Number(kDurationFlag)) {
     selection.set_duration_seconds(*seconds);

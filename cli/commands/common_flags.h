@@ -34,7 +34,10 @@ inline constexpr Flag kChannelsFlag = {
         "Say what the channels are, such as L,R,C,LFE,Ls,Rs. Mono tracks or "
         "files are combined in that order; 5.1+stereo splits a wide track "
         "into two programmes; - leaves a channel out.",
-    .choices = "mono|stereo|5.1|7.1"};
+    .choices = "mono|stereo|5.1|7.1|5.1.2|5.1.4|7.1.4|22.2"};
+inline constexpr Flag kDualMonoFlag = {
+    .name = "dual-mono",
+    .help = "Take mono as played from both L and R, which is 3 LU louder."};
 inline constexpr Flag kStartFlag = {
     .name = "start",
     .type = Flag::kSeconds,
@@ -52,7 +55,8 @@ std::vector<Flag> JoinFlags(std::initializer_list<std::vector<Flag>> groups);
 // What a Session reads: --json, --jobs and the server's flags.
 std::vector<Flag> SessionFlags();
 
-// Which of a file's audio to work on: --track, --channels, --start and
+// Which of a file's audio to work on: --track, --channels, --dual-mono, --start
+// and
 // --duration. ReadSelection() also reads --all-tracks, where a command has it.
 std::vector<Flag> SelectionFlags();
 void ReadSelection(const Arguments& arguments, v1::Selection& selection);

@@ -39,6 +39,7 @@ cc_library(
     ],
     deps = [
         ":library",
+        "//audio:bits",
         "//audio:block",
         "//audio:limits",
         "//audio:metadata",

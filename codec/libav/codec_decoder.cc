@@ -6,6 +6,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "audio/bit_reader.h"
 #include "audio/limits.h"
 #include "audio/status.h"
 #include "codec/ac3/syncframe.h"
@@ -15,8 +16,10 @@
 namespace loudmill::libav {
 namespace {
 
-// A capture may start in the middle of a frame, but not with this many.
+// A capture may start in the middle of a frame, which can pass for two.
+constexpr uint64_t kMostCutFrames = 2;
 constexpr uint64_t kMaxLeadingFailures = 200;
+constexpr size_t kMostEmptyFrameBytes = 16;
 
 constexpr uint64_t kMinFlacFrames = 16;  // In one coded frame.
 
@@ -29,6 +32,19 @@ const AVCodec* FindDecoder(AVCodecID id) {
                                                  : nullptr;
   return better != nullptr ? Av().avcodec_find_decoder_by_name(better)
                            : Av().avcodec_find_decoder(id);
+}
+
+// From STREAMINFO, which may follow the stream's marker and a block header.
+uint32_t FlacBits(const AVCodecParameters& parameters) {
+  BitReader bits(std::span(parameters.extradata, parameters.extradata_size));
+  if (bits.Peek(32) == 0x664c6143) bits.Skip(64);  // "fLaC"
+  bits.Skip(103);
+  return bits.Read(5) + 1;
+}
+
+// ISO/IEC 11172-3: the mode dual_channel.
+bool IsDualChannelMpegAudio(std::span<const uint8_t> frame) {
+  return frame.size() > 3 && frame[0] == 0xff && frame[3] >> 6 == 2;
 }
 
 bool StartsWith(std::span<const uint8_t> bytes, absl::string_view text) {
@@ -70,6 +86,9 @@ absl::Status CodecDecoder::OpenContext(std::span<const uint8_t> header) {
     return absl::UnimplementedError(
         absl::StrCat("the codec '", name_, "' is not implemented"));
   }
+  if (id == AV_CODEC_ID_FLAC && FlacBits(parameters) == 32) {
+    return absl::UnimplementedError("32-bit FLAC is not implemented");
+  }
   ClearLog();
   context_ = NewCodecContext(codec);
   RETURN_IF_ERROR(ToStatus(
@@ -94,18 +113,16 @@ absl::Status CodecDecoder::OpenContext(std::span<const uint8_t> header) {
 
 absl::StatusOr<AudioBlock> CodecDecoder::Next() {
   if (decoded_.empty()) RETURN_IF_ERROR(Decode());
-  // Broken packets at the very end are left out rather than muted.
-  if (packets_to_mute_ == 0 || decoded_.empty()) {
+  if (packets_to_mute_ == 0)
     return std::exchange(decoded_, decoded_.Slice(0, 0));
-  }
   --packets_to_mute_;
-  const size_t frames = frame_->nb_samples;
+  const size_t frames = packet_frames_;
   if (silence_.format() != format() || silence_.capacity_frames() != frames) {
     silence_ = BlockBuffer(format(), frames);
   }
   AudioBlock muted = silence_.View(frames);
   muted.damaged = true;
-  muted.metadata = decoded_.metadata;
+  if (metadata_) muted.metadata = &*metadata_;
   return muted;
 }
 
@@ -118,6 +135,8 @@ absl::Status CodecDecoder::Decode() {
       RETURN_IF_ERROR(Reconfigure());
     } else if (code == AVERROR_EOF) {
       has_ended_ = true;
+      if (frame_count_ != 0 && packets_to_mute_ == 1 && failed_is_short_)
+        ForgiveCutFrames();
       return CheckEnd();
     } else {
       RETURN_IF_ERROR(code < 0 ? NoteFailure(code) : TakeFrame());
@@ -154,7 +173,12 @@ absl::Status CodecDecoder::Reconfigure() {
 absl::Status CodecDecoder::Send(const Packet& packet) {
   if (packet.trim_start_frames != 0) frames_to_trim_ = packet.trim_start_frames;
   // An empty packet would end the stream.
-  if (packet.bytes.empty()) return absl::OkStatus();
+  if (packet.bytes.empty()) {
+    packets_to_mute_ += packet.damaged ? 1 : 0;
+    is_surely_lost_ |= packet.damaged;
+    return absl::OkStatus();
+  }
+  follows_loss_ |= packet.damaged;
   RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, packet.bytes.size()));
   packet_ = packet;
   ClearLog();
@@ -175,7 +199,11 @@ absl::Status CodecDecoder::Send(const Packet& packet) {
     failed_bytes_ += packet_.bytes.size();
     return NoteFailure(code);
   }
+  largest_bytes_ = std::max(largest_bytes_, packet_.bytes.size());
   if (is_ac3_) NoteMetadata(packet_);
+  if (IsMpegAudio(context_->codec_id)) {
+    converter_.set_dual_mono(IsDualChannelMpegAudio(packet_.bytes));
+  }
   return absl::OkStatus();
 }
 
@@ -191,13 +219,17 @@ absl::Status CodecDecoder::TakeFrame() {
   const int exact_bits = stated_bits > 0 ? stated_bits : 32;
   ASSIGN_OR_RETURN(const AudioBlock block,
                    converter_.Convert(*frame_, is_lossless_ ? exact_bits : 0));
+  if (frame_count_ == 0 && packets_to_mute_ <= kMostCutFrames)
+    ForgiveCutFrames();
+  is_surely_lost_ = false;
   frame_count_ += block.frames;
+  packet_frames_ = std::max<size_t>(block.frames, 1);
   const size_t first = std::min(block.frames, frames_to_trim_);
   const size_t end =
       block.frames - std::min<size_t>(block.frames, packet_.trim_end_frames);
   frames_to_trim_ -= first;
   decoded_ = block.Slice(first, std::max(first, end) - first);
-  decoded_.damaged = packet_.damaged;
+  if (!decoded_.empty()) decoded_.damaged = std::exchange(follows_loss_, false);
   if (is_ac3_ && metadata_) decoded_.metadata = &*metadata_;
   return absl::OkStatus();
 }
@@ -207,20 +239,32 @@ absl::Status CodecDecoder::NoteFailure(int code) {
   if (is_lossless_ && config_.frames && frame_count_ >= *config_.frames) {
     return absl::OkStatus();
   }
+  if (!MissingFeature().empty()) ++missing_feature_count_;
   if (++failure_count_ == 1) {
     first_failure_ = ToStatus(
         code, absl::StrCat(name_, " frame at byte ", packet_.offset_bytes));
   }
   // SMPTE 302M comes in broadcast captures, which start and end anywhere.
-  if (is_lossless_ && context_->codec_id != AV_CODEC_ID_S302M) {
+  if (is_lossless_ && context_->codec_id != AV_CODEC_ID_S302M &&
+      packet_.bytes.size() > kMostEmptyFrameBytes) {
     return absl::DataLossError(first_failure_.message());
   }
-  if (frame_count_ != 0) {
-    ++packets_to_mute_;
-  } else if (failure_count_ > kMaxLeadingFailures) {
-    return first_failure_;
-  }
-  return absl::OkStatus();
+  ++packets_to_mute_;
+  failed_is_short_ = packet_.bytes.size() < largest_bytes_;
+  is_surely_lost_ |= packet_.bytes.size() > kMostEmptyFrameBytes &&
+                     std::ranges::all_of(
+                         packet_.bytes, [](uint8_t byte) { return byte == 0; });
+  const bool never_starts =
+      frame_count_ == 0 && failure_count_ > kMaxLeadingFailures;
+  return never_starts ? first_failure_ : absl::OkStatus();
+}
+
+// A capture starts and ends anywhere, and some encoders end with an empty
+// frame.
+void CodecDecoder::ForgiveCutFrames() {
+  if (is_surely_lost_) return;
+  failure_count_ -=
+      std::min(failure_count_, std::exchange(packets_to_mute_, 0));
 }
 
 absl::Status CodecDecoder::CheckEnd() const {
@@ -233,17 +277,23 @@ absl::Status CodecDecoder::CheckEnd() const {
                      " hold ", frame_count_, " of the stated ",
                      config_.frames.value_or(0), " samples"));
   }
+  // Damage can imitate a feature, but not time after time.
+  if (absl::IsUnimplemented(first_failure_) &&
+      4 * missing_feature_count_ > packet_count_) {
+    return first_failure_;
+  }
   if (2 * failure_count_ <= packet_count_) return absl::OkStatus();
   return absl::DataLossError(absl::StrCat(
       "most of the stream is broken, first the ", first_failure_.message()));
 }
 
 void CodecDecoder::NoteMetadata(const Packet& packet) {
-  const std::optional<StreamMetadata> metadata =
-      ac3::ReadMetadata(packet.bytes);
-  if (!metadata) return;
-  metadata_ = metadata;
-  const std::optional<double> dialnorm = metadata->dialnorm_lufs;
+  const std::optional<ac3::Syncframe> frame = ac3::ParseSyncframe(packet.bytes);
+  if (!frame || !frame->is_main()) return;
+  metadata_ = frame->metadata;
+  metadata_->second_dialnorm_lufs = frame->second_dialnorm_lufs;
+  converter_.set_dual_mono(frame->acmod == 0);
+  const std::optional<double> dialnorm = metadata_->dialnorm_lufs;
   if (!first_dialnorm_) first_dialnorm_ = dialnorm;
   if (!other_dialnorm_ && dialnorm != first_dialnorm_)
     other_dialnorm_ = dialnorm;

@@ -45,6 +45,7 @@ class CodecDecoder final : public Decoder {
   absl::Status Send(const Packet& packet);
   absl::Status TakeFrame();
   absl::Status NoteFailure(int code);
+  void ForgiveCutFrames();
   absl::Status CheckEnd() const;
   void NoteMetadata(const Packet& packet);
 
@@ -71,7 +72,13 @@ class CodecDecoder final : public Decoder {
   uint64_t failure_count_ = 0;
   uint64_t failed_bytes_ = 0;
   absl::Status first_failure_;
+  uint64_t missing_feature_count_ = 0;
   uint64_t packets_to_mute_ = 0;  // Ahead of `decoded_`.
+  bool is_surely_lost_ = false;   // Those are no frames that a cut left.
+  bool failed_is_short_ = false;  // The latest of them.
+  bool follows_loss_ = false;
+  size_t largest_bytes_ = 0;  // Of a sound packet.
+  size_t packet_frames_ = 1;
   BlockBuffer silence_;
 
   std::optional<StreamMetadata> metadata_;

@@ -84,8 +84,9 @@ absl::StatusOr<AudioBlock> FrameConverter::Convert(const AVFrame& frame,
 
 absl::Status FrameConverter::AdoptLayout(const AVChannelLayout& layout) {
   const size_t channels = layout.nb_channels;
-  const uint64_t mask =
-      layout.order == AV_CHANNEL_ORDER_NATIVE ? layout.u.mask : 0;
+  const bool is_dual_mono = is_dual_mono_ && channels == 2;
+  uint64_t mask = layout.order == AV_CHANNEL_ORDER_NATIVE ? layout.u.mask : 0;
+  if (is_dual_mono) mask = AV_CH_FRONT_CENTER;
   if (mask == mask_ && channels == format_.channel_count()) {
     return absl::OkStatus();
   }
@@ -93,7 +94,9 @@ absl::Status FrameConverter::AdoptLayout(const AVChannelLayout& layout) {
   mask_ = mask;
   planes_.resize(channels);
   integer_planes_.resize(channels);
-  if (std::optional<ChannelLayout> stated = StatedLayout(layout)) {
+  if (is_dual_mono) {
+    format_.layout = {Channel::kC, Channel::kC};
+  } else if (std::optional<ChannelLayout> stated = StatedLayout(layout)) {
     format_.layout = *std::move(stated);
   } else if (container_layout_.size() == channels) {
     format_.layout = container_layout_;

@@ -23,6 +23,9 @@ class FrameConverter {
   // the codec is lossless; it is cut to the width of the frame's samples.
   absl::StatusOr<AudioBlock> Convert(const AVFrame& frame, int exact_bits);
 
+  // FFmpeg calls two independent channels stereo.
+  void set_dual_mono(bool is_dual_mono) { is_dual_mono_ = is_dual_mono; }
+
   const AudioFormat& format() const { return format_; }
   // Empty unless a layout had to be assumed.
   const std::string& warning() const { return warning_; }
@@ -32,6 +35,7 @@ class FrameConverter {
 
   ChannelLayout container_layout_;
   uint64_t mask_ = 0;  // Behind `format_.layout`; 0 if that is no plain mask.
+  bool is_dual_mono_ = false;
   AudioFormat format_;
   std::string warning_;
   // One for packed samples, or one for each plane.

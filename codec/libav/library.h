@@ -47,6 +47,7 @@ extern "C" {
   X(av_strerror)                          \
   X(avcodec_alloc_context3)               \
   X(avcodec_descriptor_get)               \
+  X(avcodec_descriptor_get_by_name)       \
   X(avcodec_find_decoder)                 \
   X(avcodec_find_decoder_by_name)         \
   X(avcodec_find_encoder_by_name)         \

@@ -69,6 +69,7 @@ class PcmDecoder final : public Decoder {
       if (packet_.new_config != nullptr) {
         RETURN_IF_ERROR(Configure(*packet_.new_config));
       }
+      if (packet_.damaged && packet_.bytes.empty()) return Mute();
     }
     const size_t frames = std::min(buffer_.capacity_frames(),
                                    packet_.bytes.size() / frame_bytes_);
@@ -89,6 +90,13 @@ class PcmDecoder final : public Decoder {
   }
 
  private:
+  AudioBlock Mute() {
+    buffer_ = BlockBuffer(buffer_.format(), buffer_.capacity_frames());
+    AudioBlock block = buffer_.View(kMinBlockFrames);
+    block.damaged = true;
+    return block;
+  }
+
   PacketSource& packets_;
   PcmEncoding encoding_;
   size_t frame_bytes_ = 0;

@@ -82,11 +82,6 @@ absl::StatusOr<CodecConfig> ConfigOf(const AVCodecParameters& codec,
   CodecConfig config;
   config.sample_rate_hz = std::max(codec.sample_rate, 0);
   config.layout = StatedLayout(codec.ch_layout).value_or(ChannelLayout());
-  if (std::count(config.layout.begin(), config.layout.end(), Channel::kL) > 1) {
-    notes.warnings.emplace_back(
-        "the track also holds a stereo downmix, which counts as part of the "
-        "programme unless the channels are split");
-  }
   if (length) {
     // FLAC's demuxer leaves the rate to the decoder, but counts in samples.
     config.frames = config.sample_rate_hz != 0

@@ -56,6 +56,7 @@ cc_library(
     deps = [
         ":box",
         "//audio:channel_layout",
+        "//audio:stated_layout",
         "//audio:status",
         "//third_party:abseil",
     ],

@@ -1,12 +1,13 @@
 #include "container/mp4/channel_layout_box.h"
 
+#include "audio/stated_layout.h"
 #include "audio/status.h"
 #include "container/mp4/box_io.h"
 
 namespace loudmill::mp4 {
 namespace {
 
-constexpr uint8_t kLastDefinedLayout = 14;
+constexpr uint8_t kLastDefinedLayout = 20;
 
 template <BoxIo Io>
 void DescribeSpeaker(Io& io, BoxRef<Io, Speaker> speaker) {
@@ -51,21 +52,11 @@ void DescribeLayout(Io& io, BoxRef<Io, ChannelLayoutBox> box,
   }
 }
 
-// The named position in exactly that direction, if there is one.
 Channel ChannelOf(const Speaker& speaker) {
-  if (speaker.position != Speaker::kByAngles) {
-    return ChannelFromCode(speaker.position);
+  if (speaker.position == Speaker::kByAngles) {
+    return ChannelNear(speaker.azimuth_degrees, speaker.elevation_degrees);
   }
-  for (uint32_t code = 0; ChannelFromCode(code) != Channel::kUnknown; ++code) {
-    const Channel channel = ChannelFromCode(code);
-    const Direction direction = ChannelDirection(channel);
-    if (!IsLfe(channel) &&
-        direction.azimuth_degrees == speaker.azimuth_degrees &&
-        direction.elevation_degrees == speaker.elevation_degrees) {
-      return channel;
-    }
-  }
-  return Channel::kUnknown;
+  return ChannelFromCode(speaker.position);
 }
 
 }  // namespace

@@ -68,10 +68,13 @@ cc_library(
     srcs = ["programme.cc"],
     hdrs = ["programme.h"],
     deps = [
+        ":carrier_source",
+        ":dual_mono_source",
         "//audio:append",
         "//audio:block",
         "//audio:notes",
         "//audio:sliceable_source",
+        "//audio:stated_layout",
         "//audio:status",
         "//audio:timeline",
         "//codec:assumed_layout",
@@ -91,6 +94,7 @@ cc_library(
     srcs = ["track_audio.cc"],
     hdrs = ["track_audio.h"],
     deps = [
+        ":carrier_source",
         ":clocked_source",
         "//audio:append",
         "//audio:audio_clock",
@@ -147,6 +151,8 @@ cc_library(
     hdrs = ["selected_tracks.h"],
     deps = [
         ":selection",
+        ":stated_programmes",
+        "//audio:stated_layout",
         "//audio:status",
         "//media:job_context",
         "//media/read:channel_labels",
@@ -238,6 +244,7 @@ cc_library(
     hdrs = ["each_programme.h"],
     deps = [
         ":selection",
+        ":stated_programmes",
         "//audio:limits",
         "//audio:status",
         "//media/read:channel_labels",
@@ -265,9 +272,55 @@ cc_library(
     deps = [
         ":gap_filler",
         "//audio:block",
-        "//audio:metadata",
+        "//audio:block_copy",
         "//audio:status",
         "//codec:decoder",
         "//codec:packet",
+    ],
+)
+
+cc_library(
+    name = "carrier_source",
+    srcs = ["carrier_source.cc"],
+    hdrs = [
+        "carrier_source.h",
+        "peeked_source.h",
+    ],
+    deps = [
+        ":clocked_source",
+        ":gap_filler",
+        "//audio:append",
+        "//audio:block",
+        "//audio:block_copy",
+        "//audio:notes",
+        "//audio:status",
+        "//codec:decoder",
+        "//codec:open_decoder",
+        "//codec/libav:decoder",
+        "//codec/st337:burst_watch",
+        "//codec/st337:bursts",
+        "//codec/st337:payload",
+        "//container/transport:unit_reader",
+    ],
+)
+
+cc_library(
+    name = "dual_mono_source",
+    hdrs = ["dual_mono_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:status",
+    ],
+)
+
+cc_library(
+    name = "stated_programmes",
+    srcs = ["stated_programmes.cc"],
+    hdrs = ["stated_programmes.h"],
+    deps = [
+        "//audio:append",
+        "//audio:channel_layout",
+        "//audio:stated_layout",
+        "//container:demuxer",
     ],
 )

@@ -1,6 +1,8 @@
 #include "media/read/channel_labels.h"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -16,10 +18,20 @@ namespace {
 
 // Empty for an unknown word.
 ChannelLayout ChannelsNamed(absl::string_view word) {
-  constexpr std::pair<absl::string_view, size_t> kLayouts[] = {
-      {"mono", 1}, {"stereo", 2}, {"5.1", 6}, {"7.1", 8}};
-  for (const auto& [name, channel_count] : kLayouts) {
-    if (absl::EqualsIgnoreCase(word, name)) return AssumedLayout(channel_count);
+  using enum Channel;
+  // By their WAVE masks.
+  constexpr std::pair<absl::string_view, uint32_t> kLayouts[] = {
+      {"mono", 0x4},     {"stereo", 0x3},    {"5.1", 0x3f},     {"7.1", 0x63f},
+      {"5.1.2", 0x503f}, {"5.1.4", 0x2d03f}, {"7.1.4", 0x2d63f}};
+  for (const auto& [name, mask] : kLayouts) {
+    if (absl::EqualsIgnoreCase(word, name)) {
+      return LayoutFromWaveMask(mask, std::popcount(mask));
+    }
+  }
+  if (word == "22.2") {  // In the order of SMPTE ST 2036-2.
+    return {kLw,  kRw,   kC,    kLfe,  kLsr, kRsr, kL,  kR,
+            kCs,  kLfe2, kLss,  kRss,  kLv,  kRv,  kCv, kTs,
+            kLvr, kRvr,  kLvss, kRvss, kCvr, kCb,  kLb, kRb};
   }
   if (const std::optional<Channel> channel = ChannelFromName(word)) {
     return {*channel};
@@ -43,7 +55,7 @@ absl::StatusOr<ChannelLabels> ParseChannelLabels(absl::string_view text) {
       return absl::InvalidArgumentError(absl::StrCat(
           "channels: '", absl::CHexEscape(word.substr(0, 32)),
           "' is not a position (L, R, C, LFE, Ls, Rs, Lsr, Rsr...), a layout "
-          "(mono, stereo, 5.1, 7.1) or -"));
+          "(mono, stereo, 5.1, 7.1, 5.1.2, 5.1.4, 7.1.4, 22.2) or -"));
     }
     for (const Channel channel : channels) {
       if (channel != Channel::kUnknown &&

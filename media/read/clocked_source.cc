@@ -85,20 +85,7 @@ ClockedSource::Item ClockedSource::Pull() {
 }
 
 void ClockedSource::Hold(const Item& item) {
-  const AudioBlock& from = item.block;
-  HeldItem& held = *held_.emplace_back(std::make_unique<HeldItem>());
-  held.stamp = item.stamp;
-  held.samples = BlockBuffer(*from.format, from.frames);
-  for (size_t i = 0; i < from.channel_count(); ++i) {
-    std::ranges::copy(from.channel(i), held.samples.channel(i).begin());
-    if (from.integer_planes == nullptr) continue;
-    std::ranges::copy(from.integers(i), held.samples.integers(i).begin());
-  }
-  held.block = ViewInPlaceOf(held.samples, from);
-  if (from.metadata != nullptr) {
-    held.metadata = *from.metadata;
-    held.block.metadata = &held.metadata;
-  }
+  held_.push_back(std::make_unique<HeldItem>(item));
 }
 
 void ClockedSource::LookAhead() {

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "audio/block.h"
-#include "audio/metadata.h"
+#include "audio/block_copy.h"
 #include "codec/decoder.h"
 #include "codec/packet.h"
 #include "media/read/gap_filler.h"
@@ -72,8 +72,10 @@ class ClockedSource final : public BlockSource {
   };
   // A copy, made to look past the block.
   struct HeldItem : Item {
-    BlockBuffer samples;
-    StreamMetadata metadata;
+    explicit HeldItem(const Item& item) : Item(item), copy(item.block) {
+      block = copy.view();
+    }
+    BlockCopy copy;
   };
   // What the timestamps that follow say of a step in the clock.
   struct Step {

@@ -61,6 +61,11 @@ absl::StatusOr<AudioBlock> CombinedSource::Next() {
   }
   if (has_ended) return block.Slice(0, 0);
   RETURN_IF_ERROR(AgreeOnFormat());
+  if (block.metadata != nullptr && block.metadata->second_dialnorm_lufs &&
+      picks_.size() == 1 && picks_[0].channel == 1) {
+    second_metadata_ = {block.metadata->second_dialnorm_lufs};
+    block.metadata = &second_metadata_;
+  }
 
   if (format_.integer_bits != 0) block.integer_planes = integer_planes_.data();
   for (size_t i = 0; i < picks_.size(); ++i) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "audio/block.h"
+#include "audio/metadata.h"
 #include "media/read/channel_labels.h"
 
 namespace loudmill {
@@ -48,6 +49,7 @@ class CombinedSource final : public BlockSource {
   std::vector<Input> inputs_;
   std::vector<Pick> picks_;  // One for each channel of `format_`.
   AudioFormat format_;
+  StreamMetadata second_metadata_;  // For the second channel of dual mono.
   BlockBuffer silence_;
   std::vector<const float*> planes_;
   std::vector<const int32_t*> integer_planes_;

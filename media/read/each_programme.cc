@@ -1,5 +1,6 @@
 #include "media/read/each_programme.h"
 
+#include <span>
 #include "absl/strings/str_join.h"
 #include "audio/limits.h"
 #include "media/read/channel_labels.h"
@@ -40,10 +41,15 @@ absl::StatusOr<std::vector<Selection>> SplitSelection(
         "all tracks cannot be selected together with a track or channels");
   }
   ASSIGN_OR_RETURN(const MediaFile file, OpenMediaFile(input, context));
-  std::vector<Selection> selections(file.demuxer->tracks().size(), selection);
-  for (size_t index = 0; index < selections.size(); ++index) {
-    selections[index].all_tracks = false;
-    selections[index].track = index + 1;
+  const std::span<const AudioTrack> tracks = file.demuxer->tracks();
+  std::vector<Selection> selections;
+  for (size_t index = 0; index < tracks.size();) {
+    const TrackRun run = LabelledRun(tracks.subspan(index));
+    Selection& one = selections.emplace_back(selection);
+    one.all_tracks = false;
+    one.track = index + 1;
+    if (run.track_count > 1) one.channels = {run.channels};
+    index += run.track_count;
   }
   return selections;
 }

@@ -3,6 +3,8 @@
 #ifndef MEDIA_READ_EACH_PROGRAMME_H_
 #define MEDIA_READ_EACH_PROGRAMME_H_
 
+#include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -10,6 +12,7 @@
 #include "media/read/input_bytes.h"
 #include "media/read/media_file.h"
 #include "media/read/selection.h"
+#include "media/read/stated_programmes.h"
 
 namespace loudmill {
 
@@ -38,12 +41,26 @@ absl::StatusOr<ProgrammeOutcomes<Result>> ForEachProgramme(
   ASSIGN_OR_RETURN(const auto selections,
                    NamingInput(input, SplitSelection(input, selection, its)));
   ProgrammeOutcomes<Result> outcomes;
-  bool any_succeeded = false;
-  for (const Selection& one : selections) {
-    outcomes.push_back({one, NamingInput(input, run_one(one, its))});
-    any_succeeded |= outcomes.back().result.ok();
-    if (selections.size() > 1) RETURN_IF_ERROR(context.CheckWanted());
+  for (Selection one : selections) {
+    if (!outcomes.empty()) RETURN_IF_ERROR(context.CheckWanted());
+    one.splits_track = true;
+    absl::StatusOr<Result> result = run_one(one, its);
+    const auto stated = ProgrammesNamedBy(result.status());
+    if (stated.empty()) {
+      outcomes.push_back({one, NamingInput(input, std::move(result))});
+      continue;
+    }
+    // Only the start was read, and none of an upload has been given up.
+    one.channels = stated;
+    ASSIGN_OR_RETURN(const auto parts,
+                     NamingInput(input, SplitSelection(input, one, its)));
+    for (const Selection& part : parts) {
+      RETURN_IF_ERROR(context.CheckWanted());
+      outcomes.push_back({part, NamingInput(input, run_one(part, rereading))});
+    }
   }
+  const bool any_succeeded = std::ranges::any_of(
+      outcomes, [](const auto& outcome) { return outcome.result.ok(); });
   if (!any_succeeded) return outcomes.front().result.status();
   return outcomes;
 }

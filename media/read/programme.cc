@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/append.h"
+#include "audio/stated_layout.h"
 #include "audio/status.h"
 #include "codec/assumed_layout.h"
 
@@ -38,6 +39,8 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
   const bool is_as_coded = selection.channels.empty();
   TrackOptions track_options = {.drc = options.exact_drc,
                                 .start = ToMediaTime(selection.start_seconds)};
+  // Bursts may lie in channels that are left out, or across two tracks.
+  track_options.carrier.watches = is_as_coded;
   if (is_as_coded && listener->drc_request() != nullptr)
     track_options.drc = listener->drc_request();
   const auto open_track = [&](Demuxer& demuxer, size_t index) {
@@ -47,6 +50,7 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
                    SelectTracks(input, selection, context, open_track));
   std::unique_ptr<Programme> programme(new Programme(
       std::move(listener), std::move(selected), selection, context));
+  RETURN_IF_ERROR(programme->AddStages(selection));
   ASSIGN_OR_RETURN(
       programme->output_,
       programme->listener_->Present(
@@ -69,6 +73,9 @@ Programme::Programme(std::unique_ptr<Listener> listener,
       first_format_(first_track().audio->format()),
       tally_(start_seconds_) {
   first_track().audio->Chart(timeline_);
+}
+
+absl::Status Programme::AddStages(const Selection& selection) {
   if (!first_track().labels.empty()) {
     std::vector<CombinedSource::Part> parts;
     for (const SelectedTrack& track : selected_.tracks) {
@@ -78,11 +85,47 @@ Programme::Programme(std::unique_ptr<Listener> listener,
     output_ = &combined_.emplace(std::move(parts));
     first_format_ = combined_->format();
   }
+  if (!selection.channels.empty()) RETURN_IF_ERROR(AddCarrierStages());
+  if (selection.dual_mono) {
+    output_ = &dual_mono_.emplace(*output_);
+    first_format_ = DualMonoSource::FormatFor(first_format_);
+  }
   if (selection.duration_seconds) {
     const Edit edit = {.duration = ToMediaTime(*selection.duration_seconds)};
     output_ = &excerpt_.emplace(*output_, std::vector{edit},
                                 EditedSource::Rest::kSkipped);
   }
+  return absl::OkStatus();
+}
+
+absl::Status Programme::AddCarrierStages() {
+  const AudioTrack& track = file().demuxer->tracks()[track_index()];
+  ASSIGN_OR_RETURN(carrier_,
+                   CarrierSource::Open(*output_, first_format_,
+                                       {.waits = track.duration.has_value()}));
+  output_ = carrier_.get();
+  if (!is_pair_carrier()) return absl::OkStatus();
+  // The user's names are spent on the carrier's channels.
+  const AudioFormat& format = decoder().format();
+  const auto programmes = SplitProgrammes(format.layout);
+  ChannelLabels labels(programmes[0].begin(), programmes[0].end());
+  labels.resize(format.channel_count());
+  output_ = &first_carried_.emplace(std::vector<CombinedSource::Part>{
+      {output_, "the bursts", format, labels}});
+  first_format_ = first_carried_->format();
+  if (programmes.size() > 1) {
+    selected_.warnings.push_back(
+        absl::StrCat("the bursts hold ", programmes.size(),
+                     " programmes; this is the first"));
+  }
+  return absl::OkStatus();
+}
+
+bool Programme::is_carried() const {
+  return is_pair_carrier() ||
+         std::ranges::any_of(selected_.tracks, [](const SelectedTrack& track) {
+           return track.audio->is_carrier();
+         });
 }
 
 absl::StatusOr<AudioBlock> Programme::Next() {
@@ -102,7 +145,7 @@ SliceableSource::Extent Programme::FindSliceable() {
   const std::optional<MediaTime>& length =
       demuxer.tracks()[track_index()].duration;
   if (!demuxer.is_sliceable() || !length || start_seconds_ != 0 ||
-      output_ != first_track().audio.get()) {
+      is_carried() || output_ != first_track().audio.get()) {
     return {};
   }
   return {first_format_.sample_rate_hz,
@@ -111,8 +154,9 @@ SliceableSource::Extent Programme::FindSliceable() {
 
 absl::StatusOr<std::unique_ptr<TrackAudio>> Programme::OpenTrackAt(
     uint64_t second) {
-  return TrackAudio::Open(*file().demuxer, track_index(), context_,
-                          {.start = {second, 1}});
+  return TrackAudio::Open(
+      *file().demuxer, track_index(), context_,
+      {.start = {second, 1}, .carrier = {.decodes = false}});
 }
 
 absl::StatusOr<std::unique_ptr<BlockSource>> Programme::OpenAt(
@@ -131,7 +175,7 @@ absl::Status Programme::SkipTo(uint64_t second) {
 
 StreamNotes Programme::notes() const {
   StreamNotes notes = first_track().audio->notes();
-  if (!is_one_track() || listener_->changes_audio()) {
+  if (!is_one_track() || dual_mono_ || listener_->changes_audio()) {
     notes.declared_loudness.clear();
   }
   notes.warnings = selected_.warnings;
@@ -143,6 +187,7 @@ StreamNotes Programme::notes() const {
                                    : absl::StrCat(track.name, ": ", warning));
     }
   }
+  if (is_pair_carrier()) Append(notes.warnings, decoder().notes().warnings);
   if (combined_) Append(notes.warnings, combined_->Warnings());
   Append(notes.warnings, tally_.Warnings());
   Append(notes.warnings, listener_->Warnings());

@@ -11,7 +11,9 @@
 #include "audio/timeline.h"
 #include "media/job_context.h"
 #include "media/read/audio_tally.h"
+#include "media/read/carrier_source.h"
 #include "media/read/combined_source.h"
+#include "media/read/dual_mono_source.h"
 #include "media/read/edited_source.h"
 #include "media/read/listener.h"
 #include "media/read/media_file.h"
@@ -55,7 +57,12 @@ class Programme final : public SliceableSource {
   bool is_one_track() const;
   MediaFile& file() { return selected_.files[first_track().file_index]; }
   size_t track_index() const { return first_track().track_index; }
-  const Decoder& decoder() const { return first_track().audio->decoder(); }
+  const Decoder& decoder() const {
+    return is_pair_carrier() ? *carrier_->decoder()
+                             : first_track().audio->decoder();
+  }
+  // Whether it was decoded from bursts in PCM, whose samples take no gain.
+  bool is_carried() const;
 
   // The codec, the tracks and the first format.
   AudioDescription DescribeStart() const;
@@ -67,6 +74,11 @@ class Programme final : public SliceableSource {
             const Selection& selection, JobContext& context);
 
   const SelectedTrack& first_track() const { return selected_.tracks.front(); }
+  bool is_pair_carrier() const {
+    return carrier_ != nullptr && carrier_->decoder() != nullptr;
+  }
+  absl::Status AddStages(const Selection& selection);
+  absl::Status AddCarrierStages();
   Extent FindSliceable();
   absl::StatusOr<std::unique_ptr<TrackAudio>> OpenTrackAt(uint64_t second);
 
@@ -77,6 +89,9 @@ class Programme final : public SliceableSource {
   double start_seconds_;
   // The stages that the selection calls for; `output_` is the last one.
   std::optional<CombinedSource> combined_;
+  std::unique_ptr<CarrierSource> carrier_;
+  std::optional<CombinedSource> first_carried_;
+  std::optional<DualMonoSource> dual_mono_;
   std::optional<EditedSource> excerpt_;
   BlockSource* output_;
   AudioFormat first_format_;

@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "audio/stated_layout.h"
 #include "audio/status.h"
+#include "media/read/stated_programmes.h"
 
 namespace loudmill {
 namespace {
@@ -67,11 +69,11 @@ absl::Status TakeFile(const MediaInput& input, JobContext& context,
   return labeller.TakeTracks(0, input.display_name());
 }
 
-absl::Status TakeNamedChannels(const Selection& selection, size_t first_index,
+absl::Status TakeNamedChannels(const std::string& names,
+                               const Selection& selection, size_t first_index,
                                JobContext& context, TrackOpener open_track,
                                SelectedTracks& selected) {
-  ASSIGN_OR_RETURN(ChannelLabels group,
-                   ParseChannelLabels(selection.channels[0]));
+  ASSIGN_OR_RETURN(ChannelLabels group, ParseChannelLabels(names));
   Labeller labeller(std::move(group), open_track, selected);
   RETURN_IF_ERROR(labeller.TakeTracks(first_index, ""));
   for (const MediaInput& input : selection.more_inputs) {
@@ -87,6 +89,37 @@ absl::Status TakeNamedChannels(const Selection& selection, size_t first_index,
   return absl::InvalidArgumentError(
       absl::StrCat(labeller.size(), " channels are named, but the input has ",
                    labeller.used()));
+}
+
+absl::Status TakeAsStated(const Selection& selection, size_t index,
+                          JobContext& context, TrackOpener open_track,
+                          SelectedTracks& selected) {
+  Demuxer& demuxer = *selected.files[0].demuxer;
+  const size_t count = demuxer.tracks().size();
+  const TrackRun run =
+      selection.track == 0 ? LabelledRun(demuxer.tracks()) : TrackRun{};
+  if (selection.track == 0 && count > run.track_count) {
+    selected.warnings.push_back(absl::StrCat(
+        "the file has ", count, " audio tracks; this is the first",
+        run.track_count == 1 ? "" : absl::StrCat(" ", run.track_count)));
+  }
+  if (run.track_count > 1) {
+    return TakeNamedChannels(run.channels, selection, 0, context, open_track,
+                             selected);
+  }
+  RETURN_IF_ERROR(demuxer.tracks()[index].unless_named);
+  ASSIGN_OR_RETURN(auto audio, open_track(demuxer, index));
+  const auto programmes = SplitProgrammes(audio->format().layout);
+  if (programmes.size() > 1) {
+    if (selection.splits_track) return SeveralProgrammesError(programmes);
+    selected.warnings.push_back(absl::StrCat(
+        "the track's ", programmes.size(), " programmes (",
+        ProgrammeList(programmes),
+        ") are taken together; name the channels of one to take it alone"));
+  }
+  selected.tracks.push_back(
+      {0, index, absl::StrCat("track ", index + 1), std::move(audio)});
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -113,18 +146,11 @@ absl::StatusOr<SelectedTracks> SelectTracks(const MediaInput& input,
     return absl::InvalidArgumentError(absl::StrCat(
         "there is no audio track ", index + 1, ": the file has ", count));
   }
-  if (selection.channels.empty()) {
-    ASSIGN_OR_RETURN(auto audio, open_track(demuxer, index));
-    selected.tracks.push_back(
-        {0, index, absl::StrCat("track ", index + 1), std::move(audio)});
-    if (count > 1 && selection.track == 0) {
-      selected.warnings.push_back(absl::StrCat(
-          "the file has ", count, " audio tracks; this is the first"));
-    }
-  } else {
-    RETURN_IF_ERROR(
-        TakeNamedChannels(selection, index, context, open_track, selected));
-  }
+  RETURN_IF_ERROR(
+      selection.channels.empty()
+          ? TakeAsStated(selection, index, context, open_track, selected)
+          : TakeNamedChannels(selection.channels[0], selection, index, context,
+                              open_track, selected));
   for (MediaFile& file : selected.files) file.bytes->AllowRelease();
   return selected;
 }

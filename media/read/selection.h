@@ -21,6 +21,10 @@ struct Selection {
   std::vector<MediaInput> more_inputs = {};
   double start_seconds = 0;
   std::optional<double> duration_seconds = {};  // Absent: all the rest.
+  bool dual_mono = false;  // Mono is played from both L and R.
+  // Set by ForEachProgramme(), which wants SeveralProgrammesError() for a track
+  // that states several.
+  bool splits_track = false;
 
   bool is_several_programmes() const {
     return all_tracks || channels.size() > 1;

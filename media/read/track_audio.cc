@@ -79,9 +79,25 @@ absl::StatusOr<std::unique_ptr<TrackAudio>> TrackAudio::Open(
            .idle_threads = &context.idle_threads(),
            .first_frame = rate_hz != 0 ? first_packet_time.ToFrames(rate_hz)
                                        : first_packet_time.ticks}));
-  return std::unique_ptr<TrackAudio>(new TrackAudio(
+  std::unique_ptr<TrackAudio> audio(new TrackAudio(
       demuxer, index, std::move(packets), std::move(reader), std::move(decoder),
       context, first_packet_time, options.start));
+  RETURN_IF_ERROR(audio->AddLastStages(options.carrier));
+  return audio;
+}
+
+absl::Status TrackAudio::AddLastStages(CarrierOptions options) {
+  const AudioTrack& track = demuxer_.tracks()[index_];
+  BlockSource* last = &edited_;
+  if (decoder_->format().integer_bits >= 16 ||
+      track.config->family == CodecFamily::kPcm) {
+    options.waits = track.duration.has_value();
+    ASSIGN_OR_RETURN(carrier_,
+                     CarrierSource::Open(edited_, decoder_->format(), options));
+    last = carrier_.get();
+  }
+  ordered_.emplace(*last, decoder().format());
+  return absl::OkStatus();
 }
 
 TrackAudio::TrackAudio(Demuxer& demuxer, size_t index,
@@ -98,13 +114,12 @@ TrackAudio::TrackAudio(Demuxer& demuxer, size_t index,
       guard_(std::make_unique<Guard>(clocked_, *reader_, context)),
       edited_(*guard_, demuxer.tracks()[index].edits,
               EditedSource::Rest::kDecoded, first_packet_time, start),
-      ordered_(edited_, decoder_->format()),
       clock_(start.seconds()) {}
 
 TrackAudio::~TrackAudio() = default;
 
 absl::StatusOr<AudioBlock> TrackAudio::Next() {
-  ASSIGN_OR_RETURN(AudioBlock block, ordered_.Next());
+  ASSIGN_OR_RETURN(AudioBlock block, ordered_->Next());
   if (block.empty()) return block;
   const double seconds = clock_.seconds();
   const std::optional<double> offset = clocked_.clock_offset_seconds();
@@ -127,7 +142,7 @@ void TrackAudio::Chart(Timeline& timeline) {
 
 StreamNotes TrackAudio::notes() const {
   StreamNotes notes = demuxer_.notes(index_);
-  const StreamNotes decoded = decoder_->notes();
+  const StreamNotes decoded = decoder().notes();
   Append(notes.properties, decoded.properties);
   Append(notes.tools, decoded.tools);
   Append(notes.declared_loudness, decoded.declared_loudness);

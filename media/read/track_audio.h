@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 
 #include "audio/audio_clock.h"
 #include "audio/block.h"
@@ -11,6 +12,7 @@
 #include "codec/decoder.h"
 #include "container/demuxer.h"
 #include "media/job_context.h"
+#include "media/read/carrier_source.h"
 #include "media/read/clocked_source.h"
 #include "media/read/edited_source.h"
 #include "media/read/wave_ordered_source.h"
@@ -20,6 +22,7 @@ namespace loudmill {
 struct TrackOptions {
   const DrcRequest* drc = nullptr;  // Must outlive the track.
   MediaTime start = {};             // In the presentation.
+  CarrierOptions carrier = {};
 };
 
 // The presentation of one track: decoded, edited, on its timeline and in WAVE
@@ -38,8 +41,14 @@ class TrackAudio final : public BlockSource {
   // and as it is read.
   void Chart(Timeline& timeline);
 
-  const AudioFormat& format() const { return ordered_.format(); }
-  const Decoder& decoder() const { return *decoder_; }
+  const AudioFormat& format() const { return ordered_->format(); }
+  // Of the coded audio, if the track carries that as PCM.
+  const Decoder& decoder() const {
+    return is_carrier() ? *carrier_->decoder() : *decoder_;
+  }
+  bool is_carrier() const {
+    return carrier_ != nullptr && carrier_->decoder() != nullptr;
+  }
   // The container's, then the decoder's.
   StreamNotes notes() const;
 
@@ -52,6 +61,8 @@ class TrackAudio final : public BlockSource {
              std::unique_ptr<Decoder> decoder, JobContext& context,
              MediaTime first_packet_time, MediaTime start);
 
+  absl::Status AddLastStages(CarrierOptions options);
+
   Demuxer& demuxer_;
   size_t index_;
   std::unique_ptr<TrackReader> packets_;
@@ -60,7 +71,8 @@ class TrackAudio final : public BlockSource {
   ClockedSource clocked_;
   std::unique_ptr<Guard> guard_;
   EditedSource edited_;
-  WaveOrderedSource ordered_;
+  std::unique_ptr<CarrierSource> carrier_;  // Not after a lossy codec.
+  std::optional<WaveOrderedSource> ordered_;
   AudioClock clock_;
   Timeline* timeline_ = nullptr;
 };

@@ -48,7 +48,8 @@ Selection FromProto(const v1::Selection& selection) {
       .track = selection.track(),
       .all_tracks = selection.all_tracks(),
       .channels = {selection.channels().begin(), selection.channels().end()},
-      .start_seconds = selection.start_seconds()};
+      .start_seconds = selection.start_seconds(),
+      .dual_mono = selection.dual_mono()};
   for (const v1::Media& media : selection.more_media()) {
     plain.more_inputs.push_back(FromProto(media));
   }
