@@ -118,6 +118,7 @@ cc_library(
         ":encoder",
         "//audio:block",
         "//codec/als/encoder",
+        "//codec/libav/write:aac_surround",
         "//codec/libav/write:encoder",
         "//codec/pcm:encoder",
     ],

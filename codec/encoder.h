@@ -13,7 +13,8 @@
 namespace loudmill {
 
 struct EncoderOptions {
-  // As JSON has it: "pcm", "als", "flac", "aac", "ac3", "eac3", "opus", "mp3".
+  // As JSON has it: "pcm", "als", "flac", "alac", "aac", "ac3", "eac3", "opus",
+  // "vorbis", "mp2", "mp3".
   std::string codec = {};
   // Of every block, in WAVE order. A lossless codec keeps `integer_bits`.
   AudioFormat format = {};
@@ -21,6 +22,11 @@ struct EncoderOptions {
   std::optional<uint64_t> expected_frames = {};  // How many will come.
   // The loudness that the stream declares, if the codec has a place for it.
   std::optional<double> dialnorm_lufs = {};
+  // A packet of the stream that the audio was decoded from. AC-3 and E-AC-3
+  // keep its service type, mix levels and the rest of its metadata.
+  std::vector<uint8_t> earlier_packet = {};
+  // ADTS has three bits for the channels, so 7.1 must list its elements.
+  bool is_for_adts = false;
 };
 
 // Pulls blocks from the BlockSource that it was made with, and yields packets

@@ -68,3 +68,18 @@ cc_library(
         "//third_party:highway",
     ],
 )
+
+cc_library(
+    name = "leveller",
+    srcs = ["leveller.cc"],
+    hdrs = ["leveller.h"],
+    deps = [
+        ":limiter",
+        "//analysis:measurement",
+        "//analysis/loudness:lufs",
+        "//analysis/peak:decibels",
+        "//audio:block",
+        "//audio:reuse_buffer",
+        "//audio:status",
+    ],
+)

@@ -17,7 +17,6 @@ namespace loudmill {
 namespace {
 
 constexpr size_t kReach = PeakEnvelope::kReach;
-constexpr float kLeastReportedCut = 0.00115F;  // 0.01 dB.
 constexpr double kEpisodeGapSeconds = 0.1;
 constexpr double kAttackSeconds = 0.005;
 constexpr double kReleaseSeconds = 0.06;
@@ -99,9 +98,12 @@ double GainSmoother::StepBusy(double needed_cut) {
 // Holds blocks of one format back until the gain of all their samples is known.
 class Limiter::Run {
  public:
-  Run(const AudioFormat& format, float ceiling)
+  Run(const AudioFormat& format, float ceiling,
+      std::span<const PeakCut> peak_cuts, double start_seconds)
       : format_(format),
         ceiling_(ceiling),
+        peak_cuts_(peak_cuts),
+        analysed_seconds_(start_seconds),
         envelope_(format.sample_rate_hz),
         smoother_(format.sample_rate_hz, kReach),
         // The wave rings ahead of the first sample, so analysis starts early.
@@ -170,16 +172,38 @@ class Limiter::Run {
     std::optional<StreamMetadata> metadata;
   };
 
+  void ApplyPeakCuts(std::span<float> gains) {
+    const double start = analysed_seconds_;
+    const auto frames = static_cast<double>(gains.size());
+    analysed_seconds_ += frames / format_.sample_rate_hz;
+    while (!peak_cuts_.empty() && peak_cuts_.front().end_seconds < start)
+      peak_cuts_ = peak_cuts_.subspan(1);
+    if (peak_cuts_.empty()) return;
+    const auto frame_at = [&](double seconds) {
+      return static_cast<size_t>(
+          std::clamp((seconds - start) * format_.sample_rate_hz, 0.0, frames));
+    };
+    // Where cuts overlap, the deepest holds.
+    const std::vector<float> plain(gains.begin(), gains.end());
+    for (const PeakCut& cut : peak_cuts_) {
+      if (cut.start_seconds > analysed_seconds_) break;
+      const auto gain = static_cast<float>(AmplitudeFromDecibels(-cut.cut_db));
+      const size_t end = frame_at(cut.end_seconds);
+      for (size_t i = frame_at(cut.start_seconds); i < end; ++i)
+        gains[i] = std::min(gains[i], plain[i] * gain);
+    }
+  }
+
   void Analyse() {
     peaks_.assign(planes_[0].size() - kReach - analysed_, 0);
     for (const std::vector<float>& plane : planes_) {
       envelope_.Raise(&plane[analysed_], ceiling_, peaks_);
     }
     analysed_ += peaks_.size();
-    for (float& peak : peaks_) {
-      peak = static_cast<float>(
-          smoother_.Step(peak > ceiling_ ? 1 - double{ceiling_} / peak : 0));
-    }
+    for (float& peak : peaks_) peak = peak > ceiling_ ? ceiling_ / peak : 1;
+    ApplyPeakCuts(peaks_);
+    for (float& gain : peaks_)
+      gain = static_cast<float>(smoother_.Step(1 - double{gain}));
     const size_t dropped = std::min(cuts_to_drop_, peaks_.size());
     cuts_to_drop_ -= dropped;
     cuts_.insert(cuts_.end(), peaks_.begin() + static_cast<ptrdiff_t>(dropped),
@@ -188,6 +212,8 @@ class Limiter::Run {
 
   AudioFormat format_;
   float ceiling_;
+  std::span<const PeakCut> peak_cuts_;  // Those still to come.
+  double analysed_seconds_;
   PeakEnvelope envelope_;
   GainSmoother smoother_;
   // The held blocks, after 2 * kReach earlier frames.
@@ -202,9 +228,11 @@ class Limiter::Run {
   bool is_finished_ = false;
 };
 
-Limiter::Limiter(BlockSource& source, double ceiling_dbtp)
+Limiter::Limiter(BlockSource& source, double ceiling_dbtp,
+                 std::vector<PeakCut> peak_cuts)
     : source_(source),
-      ceiling_(static_cast<float>(AmplitudeFromDecibels(ceiling_dbtp))) {}
+      ceiling_(static_cast<float>(AmplitudeFromDecibels(ceiling_dbtp))),
+      peak_cuts_(std::move(peak_cuts)) {}
 
 Limiter::~Limiter() = default;
 
@@ -216,7 +244,8 @@ absl::StatusOr<AudioBlock> Limiter::Next() {
     }
     if (run_ == nullptr || run_->is_finished()) {
       if (has_ended_) return AudioBlock{};
-      run_ = std::make_unique<Run>(*waiting_.format, ceiling_);
+      run_ = std::make_unique<Run>(*waiting_.format, ceiling_, peak_cuts_,
+                                   seconds_);
     }
     if (run_->Accepts(waiting_)) {
       run_->Add(std::exchange(waiting_, {}));
@@ -227,15 +256,15 @@ absl::StatusOr<AudioBlock> Limiter::Next() {
   const AudioBlock block = run_->Take(cuts_);
   const double frame_seconds = 1.0 / block.format->sample_rate_hz;
   for (size_t i = 0; i < block.frames; ++i) {
-    if (cuts_[i] < kLeastReportedCut) continue;
-    Record(seconds_ + static_cast<double>(i) * frame_seconds, cuts_[i]);
-    limiting_.seconds += frame_seconds;
+    log_.Add(seconds_ + static_cast<double>(i) * frame_seconds, frame_seconds,
+             cuts_[i]);
   }
   seconds_ += static_cast<double>(block.frames) * frame_seconds;
   return block;
 }
 
-void Limiter::Record(double seconds, float cut) {
+void CutLog::Record(double seconds, double duration_seconds, float cut) {
+  limiting_.seconds += duration_seconds;
   std::vector<Limiting::Episode>& episodes = limiting_.episodes;
   if (episodes.empty() ||
       seconds - episodes.back().end_seconds > kEpisodeGapSeconds) {
@@ -249,7 +278,7 @@ void Limiter::Record(double seconds, float cut) {
     ++limiting_.episode_count;
     episode_cut_ = 0;
   }
-  episodes.back().end_seconds = seconds;
+  episodes.back().end_seconds = seconds + duration_seconds;
   if (cut <= episode_cut_) return;
   episode_cut_ = cut;
   constexpr double kMutedDb = -144;

@@ -16,6 +16,7 @@ cc_library(
         "view.h",
     ],
     deps = [
+        "//audio:reason",
         "//audio:status",
         "//cli/client",
         "//cli/client:batch",
@@ -23,6 +24,7 @@ cc_library(
         "//cli/output:json",
         "//cli/output:terminal",
         "//media/read:channel_labels",
+        "//proto:inspect",
         "//proto:listening",
         "//proto:selection",
         "//storage:descriptor",

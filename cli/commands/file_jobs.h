@@ -5,12 +5,12 @@
 #define CLI_COMMANDS_FILE_JOBS_H_
 
 #include <map>
-#include <set>
 #include <span>
 #include <string>
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/str_cat.h"
+#include "cli/commands/output_flag.h"
 #include "cli/commands/session.h"
 #include "proto/media.pb.h"
 #include "service/rpc/protocol.h"
@@ -22,12 +22,11 @@ struct FileJob {
   // Runs a job for each input, or with `is_album` one for all.
   absl::StatusOr<ExitCode> Run(const Session& session, bool is_album,
                                const Views<Result>& views) const {
-    std::set<std::string> outputs;
+    RETURN_IF_ERROR(
+        CheckDistinct(session.client(), session.inputs(), output_path));
+    Subfolders subfolders;
     for (const Input& input : session.inputs()) {
-      const std::string output = output_path(input);
-      if (input.problem.ok() && !outputs.insert(output).second) {
-        return UsageError(absl::StrCat(output, " would be written twice"));
-      }
+      if (!input.folder.empty()) subfolders.MakeFor(output_path(input));
     }
     const Outcomes album =
         is_album ? Ask(session.client(), session.inputs()) : Outcomes();

@@ -1,14 +1,31 @@
 #include "cli/commands/output_flag.h"
 
 #include <sys/stat.h>
+#include <unistd.h>
+
+#include <map>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "audio/reason.h"
 #include "cli/client/inputs.h"
 #include "cli/commands/common_flags.h"
+#include "proto/inspect.pb.h"
 #include "storage/descriptor.h"
 
 namespace loudmill::cli {
+namespace {
+
+bool IsSidecar(const Client& client, const Input& input) {
+  if (input.folder.empty()) return false;
+  v1::InspectRequest request;
+  const auto response = client.Ask<v1::InspectResponse>(
+      {"Loudmill/Inspect", request, {{input.path, request.mutable_media()}}});
+  return ReasonOf(response.status()) == Reason::kNotMedia;
+}
+
+}  // namespace
 
 absl::Status CheckStandardOutput(const Arguments& arguments,
                                  const Flag& output) {
@@ -30,9 +47,39 @@ absl::StatusOr<bool> PrepareFolder(const std::string& output,
       "ends in /");
 }
 
-std::string PathIn(const std::string& folder, const std::string& path) {
+absl::Status CheckDistinct(
+    const Client& client, std::span<const Input> inputs,
+    absl::FunctionRef<std::string(const Input&)> output_path) {
+  std::map<std::string, const Input*> owners;
+  for (const Input& input : inputs) {
+    if (!input.problem.ok()) continue;
+    const auto [owner, is_new] = owners.emplace(output_path(input), &input);
+    if (is_new || IsSidecar(client, input)) continue;
+    if (!IsSidecar(client, *owner->second))
+      return UsageError(absl::StrCat(owner->first, " would be written twice"));
+    owner->second = &input;
+  }
+  return absl::OkStatus();
+}
+
+Subfolders::~Subfolders() {
+  for (; !made_.empty(); made_.pop_back()) rmdir(made_.back().c_str());
+}
+
+void Subfolders::MakeFor(const std::string& output_path) {
+  for (size_t end = output_path.find('/', 1); end != std::string::npos;
+       end = output_path.find('/', end + 1)) {
+    const std::string folder = output_path.substr(0, end);
+    if (mkdir(folder.c_str(), 0777) == 0) made_.push_back(folder);
+  }
+}
+
+std::string PathIn(const std::string& folder, const Input& input) {
+  absl::string_view name = input.path;
+  name.remove_prefix(input.folder.empty() ? name.rfind('/') + 1
+                                          : input.folder.size());
   return absl::StrCat(folder, absl::EndsWith(folder, "/") ? "" : "/",
-                      path.substr(path.rfind('/') + 1));
+                      absl::StripPrefix(name, "/"));
 }
 
 }  // namespace loudmill::cli

@@ -3,10 +3,15 @@
 #ifndef CLI_COMMANDS_OUTPUT_FLAG_H_
 #define CLI_COMMANDS_OUTPUT_FLAG_H_
 
+#include <span>
 #include <string>
+#include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "cli/client/client.h"
+#include "cli/client/inputs.h"
 #include "cli/flags/arguments.h"
 #include "cli/flags/flag.h"
 
@@ -30,8 +35,30 @@ absl::Status CheckStandardOutput(const Arguments& arguments,
 // UsageError() if it is none, unless `is_one_file`.
 absl::StatusOr<bool> PrepareFolder(const std::string& output, bool is_one_file);
 
-// The file in `folder` that has the name of the one at `path`.
-std::string PathIn(const std::string& folder, const std::string& path);
+// A UsageError() if two media files would get one output. A sidecar, such as
+// 01.cue beside 01.wav, does not count.
+absl::Status CheckDistinct(
+    const Client& client, std::span<const Input> inputs,
+    absl::FunctionRef<std::string(const Input&)> output_path);
+
+// The subfolders that outputs need. Those that stay empty go with this object.
+class Subfolders {
+ public:
+  Subfolders() = default;
+  Subfolders(const Subfolders&) = delete;
+  Subfolders& operator=(const Subfolders&) = delete;
+  ~Subfolders();
+
+  // One that cannot be made is an error of its output, later.
+  void MakeFor(const std::string& output_path);
+
+ private:
+  std::vector<std::string> made_;
+};
+
+// The place of `input` in `folder`: its name, under the folders that it was
+// found in.
+std::string PathIn(const std::string& folder, const Input& input);
 
 }  // namespace loudmill::cli
 

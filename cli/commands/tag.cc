@@ -139,7 +139,7 @@ v1::TagRequest ReadSettings(const Arguments& arguments) {
 std::string OutputPath(const Arguments& arguments, const Input& input) {
   if (arguments.Has(kInPlace)) return input.path;
   const std::string output = arguments.Text(kOutput);
-  return IsFolder(output) ? PathIn(output, input.path) : output;
+  return IsFolder(output) ? PathIn(output, input) : output;
 }
 
 absl::Status CheckFlags(const Arguments& arguments) {

@@ -70,6 +70,11 @@ constexpr Flag kMaxTruePeak = {
     .max = 0};
 constexpr Flag kNoLimiter = {
     .name = "no-limiter", .help = "Fail if the gain would break that limit."};
+constexpr Flag kLeveller = {
+    .name = "leveller",
+    .help =
+        "Slowly turn down passages that break the profile's limits on "
+        "short-term loudness or range."};
 constexpr Flag kAlbum = {.name = "album",
                          .help = "Use one gain for all the files."};
 constexpr Flag kOverwrite = {.name = "overwrite",
@@ -94,6 +99,18 @@ std::string Summary(const v1::Limiting& limiting) {
                       FormatCount(limiting.episode_count(), "place"));
 }
 
+void AddCuts(const char* name, const v1::Limiting& cuts, FieldList& fields) {
+  fields.Add(name, Summary(cuts));
+  for (int i = 0; i < cuts.episodes_size() && i < kShownEpisodes; ++i) {
+    const v1::Limiting::Episode& episode = cuts.episodes(i);
+    fields.Add("", absl::StrCat(FormatTime(episode.start_seconds()), " to ",
+                                FormatTime(episode.end_seconds()), "  ",
+                                FormatGain(-episode.max_reduction_db())));
+  }
+  if (cuts.episodes_size() > kShownEpisodes)
+    fields.Add("", "--json lists more");
+}
+
 class TranscodeText final : public View<v1::TranscodedFile> {
  public:
   explicit TranscodeText(bool in_full) : in_full_(in_full) {}
@@ -112,16 +129,8 @@ class TranscodeText final : public View<v1::TranscodedFile> {
     fields.Add("After", DescribeAudio(file.after().audio()));
     fields.Add("", Figures(file.after().loudness()));
     if (file.has_gain_db()) fields.Add("Gain", FormatGain(file.gain_db()));
-    const v1::Limiting& limiting = file.limiting();
-    if (file.has_limiting()) fields.Add("Limited", Summary(limiting));
-    for (int i = 0; i < limiting.episodes_size() && i < kShownEpisodes; ++i) {
-      const v1::Limiting::Episode& episode = limiting.episodes(i);
-      fields.Add("", absl::StrCat(FormatTime(episode.start_seconds()), " to ",
-                                  FormatTime(episode.end_seconds()), "  ",
-                                  FormatGain(-episode.max_reduction_db())));
-    }
-    if (limiting.episodes_size() > kShownEpisodes)
-      fields.Add("", "--json lists more");
+    if (file.has_levelling()) AddCuts("Levelled", file.levelling(), fields);
+    if (file.has_limiting()) AddCuts("Limited", file.limiting(), fields);
     AddWarnings(file.warnings(), fields);
     return Heading(file.output()) + fields.ToString();
   }
@@ -134,6 +143,9 @@ class TranscodeText final : public View<v1::TranscodedFile> {
                        {FormatTenths(OPTIONAL_FIELD(after, integrated_lufs))},
                        {FormatTenths(OPTIONAL_FIELD(after, true_peak_dbtp))},
                        {file.output()}}) +
+           (file.has_levelling()
+                ? Remark(Style::kWarning, "levelled", Summary(file.levelling()))
+                : "") +
            (file.has_limiting()
                 ? Remark(Style::kWarning, "limited", Summary(file.limiting()))
                 : "") +
@@ -169,6 +181,9 @@ absl::StatusOr<v1::TranscodeRequest> ReadSettings(const Arguments& arguments) {
         "--max-true-peak, --no-limiter and --album need --normalize or "
         "--target");
   }
+  if (arguments.Has(kLeveller) && !arguments.Has(kNormalize))
+    return UsageError(
+        "--leveller needs the limits of a profile: give --normalize");
   RETURN_IF_ERROR(CheckStandardOutput(arguments, kOutput));
   if (double lufs = 0;
       absl::SimpleAtod(arguments.Text(kNormalize), &lufs) && lufs < 0) {
@@ -191,21 +206,24 @@ absl::StatusOr<v1::TranscodeRequest> ReadSettings(const Arguments& arguments) {
   if (const auto peak = arguments.Number(kMaxTruePeak))
     request.set_max_true_peak_dbtp(*peak);
   request.set_no_limiter(arguments.Has(kNoLimiter));
+  request.set_leveller(arguments.Has(kLeveller));
   return request;
 }
 
 // The input's name in the output folder, with the extension of its new kind.
-std::string PathInFolder(const Arguments& arguments, const std::string& input) {
-  std::string name = input.substr(input.rfind('/') + 1);
+std::string PathInFolder(const Arguments& arguments, const Input& input) {
+  std::string path = PathIn(arguments.Text(kOutput), input);
   const std::string codec = arguments.Text(kCodec);
   const std::string extension = arguments.Has(kContainer)
                                     ? arguments.Text(kContainer)
                                 : codec == "pcm" ? "wav"
                                 : codec == "aac" ? "m4a"
                                                  : codec;
-  if (!extension.empty())
-    name = absl::StrCat(name.substr(0, name.rfind('.')), ".", extension);
-  return PathIn(arguments.Text(kOutput), name);
+  if (extension.empty()) return path;
+  if (const size_t dot = path.rfind('.');
+      dot != std::string::npos && dot > path.rfind('/'))
+    path.resize(dot);
+  return absl::StrCat(path, ".", extension);
 }
 
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
@@ -223,7 +241,7 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   v1::Destination destination;
   destination.set_overwrite(arguments.Has(kOverwrite));
   const auto output_path = [&](const Input& input) {
-    return is_to_folder ? PathInFolder(arguments, input.path)
+    return is_to_folder ? PathInFolder(arguments, input)
                         : arguments.Text(kOutput);
   };
   const FileJob<v1::TranscodeRequest, v1::TranscodeResponse, v1::TranscodedFile>
@@ -236,32 +254,33 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
 }  // namespace
 
 Command TranscodeCommand() {
-  return {.name = "transcode",
-          .summary = "Convert and normalise",
-          .description =
-              "Writes each file in another codec, at another loudness, or "
-              "both. Rate, layout, length and sync are kept unless asked "
-              "otherwise, and other tracks, chapters and tags are copied.\n"
-              "Normalising applies one constant gain, and a limiter only if a "
-              "peak needs it. The output is decoded and measured before it "
-              "appears: it is within 0.1 LU of the target and under the "
-              "true-peak limit, or the job fails.",
-          .operand = "FILE",
-          .min_operands = 1,
-          .max_operands = Command::kAny,
-          .flags = JoinFlags(
-              {{kOutput, kOverwrite, kContainer, kCodec, kBitRate, kSampleRate,
-                kBits, kNormalize, kTarget, kMaxTruePeak, kNoLimiter, kAlbum},
-               SelectionFlags(),
-               ListeningFlags(),
-               SessionFlags()}),
-          .examples = {{"Mend an advert for the CALM Act.",
-                        "loudmill transcode spot.mp4 -o fixed.mp4 --normalize "
-                        "atsc-a85-short"},
-                       {"Level an album as a whole.",
-                        "loudmill transcode album/ -o out/ --codec flac "
-                        "--target -16 --album"}},
-          .run = Run};
+  return {
+      .name = "transcode",
+      .summary = "Convert and normalise",
+      .description =
+          "Writes each file in another codec, at another loudness, or "
+          "both. Rate, layout, length and sync are kept unless asked "
+          "otherwise, and other tracks, chapters and tags are copied.\n"
+          "Normalising applies one constant gain, and a limiter only if a "
+          "peak needs it. The output is decoded and measured before it "
+          "appears: it is within 0.1 LU of the target and under the "
+          "true-peak limit, or the job fails.",
+      .operand = "FILE",
+      .min_operands = 1,
+      .max_operands = Command::kAny,
+      .flags = JoinFlags({{kOutput, kOverwrite, kContainer, kCodec, kBitRate,
+                           kSampleRate, kBits, kNormalize, kTarget,
+                           kMaxTruePeak, kNoLimiter, kLeveller, kAlbum},
+                          SelectionFlags(),
+                          ListeningFlags(),
+                          SessionFlags()}),
+      .examples = {{"Mend an advert for the CALM Act.",
+                    "loudmill transcode spot.mp4 -o fixed.mp4 --normalize "
+                    "atsc-a85-short"},
+                   {"Level an album as a whole.",
+                    "loudmill transcode album/ -o out/ --codec flac "
+                    "--target -16 --album"}},
+      .run = Run};
 }
 
 }  // namespace loudmill::cli

@@ -65,7 +65,8 @@ double ReadDialnorm(BitReader& bits, size_t& position) {
   return code == 0 ? kLeastDialnormLufs : -code;  // 0 is reserved.
 }
 
-double ReadLoRoSurround(BitReader& bits) {
+double ReadCentreLevel(BitReader& bits) { return kLoRoDb[bits.Read(3)]; }
+double ReadSurroundLevel(BitReader& bits) {
   return std::min(kLoRoDb[bits.Read(3)], -1.5);
 }
 
@@ -73,6 +74,37 @@ bool SkipIfPresent(BitReader& bits, int count) {
   const bool is_present = bits.ReadFlag();
   if (is_present) bits.Skip(count);
   return is_present;
+}
+
+bool ReadProduction(BitReader& bits, MixerSettings& settings) {
+  if (!bits.ReadFlag()) return false;  // audprodie
+  settings.mixing_level_db_spl = 80 + bits.Read(5);
+  settings.room_type = bits.Read(2);
+  return true;
+}
+
+// Annex D.
+void ReadExtendedBsi(BitReader& bits, MixerSettings& settings) {
+  if (bits.ReadFlag()) {  // xbsi1e
+    settings.preferred_downmix = bits.Read(2);
+    settings.lt_rt_centre_db = ReadCentreLevel(bits);
+    settings.lt_rt_surround_db = ReadSurroundLevel(bits);
+    settings.lo_ro_centre_db = ReadCentreLevel(bits);
+    settings.lo_ro_surround_db = ReadSurroundLevel(bits);
+  }
+  if (bits.ReadFlag()) {  // xbsi2e
+    settings.surround_ex_mode = bits.Read(2);
+    settings.headphone_mode = bits.Read(2);
+    settings.converter_type = bits.Read(1);
+  }
+}
+
+MixLevels LoRoLevels(const MixerSettings& settings) {
+  const MixLevels usual;
+  return {settings.lo_ro_centre_db.value_or(
+              settings.centre_db.value_or(usual.centre_db)),
+          settings.lo_ro_surround_db.value_or(
+              settings.surround_db.value_or(usual.surround_db))};
 }
 
 // From fscod on.
@@ -83,55 +115,56 @@ void ReadAc3(BitReader& bits, Syncframe& frame) {
   frame.sample_rate_hz >>= std::max(bsid, kFullRateBsid) - kFullRateBsid;
   frame.bsmod = static_cast<int>(bits.Read(3));
   const int acmod = frame.acmod = static_cast<int>(bits.Read(3));
-  MixLevels levels;
-  if (HasCentreAndSides(acmod)) levels.centre_db = kCentreDb[bits.Read(2)];
-  if (HasSurround(acmod)) levels.surround_db = kSurroundDb[bits.Read(2)];
-  if (acmod == 2) bits.Skip(2);  // dsurmod
+  MixerSettings& settings = frame.settings;
+  if (HasCentreAndSides(acmod)) settings.centre_db = kCentreDb[bits.Read(2)];
+  if (HasSurround(acmod)) settings.surround_db = kSurroundDb[bits.Read(2)];
+  if (acmod == 2) settings.surround_mode = bits.Read(2);
   frame.has_lfe = bits.ReadFlag();
   frame.metadata.dialnorm_lufs = ReadDialnorm(bits, frame.dialnorm_bit);
   frame.has_heavy_compression = SkipIfPresent(bits, 8);
   SkipIfPresent(bits, 8);  // langcod
-  SkipIfPresent(bits, 7);  // mixlevel, roomtyp
+  ReadProduction(bits, settings);
   if (acmod == 0) {
     frame.second_dialnorm_lufs = ReadDialnorm(bits, frame.second_dialnorm_bit);
+    for (const int count : {8, 8, 7}) SkipIfPresent(bits, count);  // As above.
   }
-  if (acmod <= 2) return;
-  bits.Skip(2);                                           // copyrightb, origbs
-  if (bsid == kAlternateSyntaxBsid && bits.ReadFlag()) {  // xbsi1e
-    bits.Skip(8);  // dmixmod, ltrtcmixlev, ltrtsurmixlev
-    levels.centre_db = kLoRoDb[bits.Read(3)];
-    levels.surround_db = ReadLoRoSurround(bits);
-  }
-  frame.metadata.mix_levels = levels;
+  settings.is_copyright = bits.Read(1);
+  settings.is_original = bits.Read(1);
+  if (bsid == kAlternateSyntaxBsid) ReadExtendedBsi(bits, settings);
+  if (acmod > 2) frame.metadata.mix_levels = LoRoLevels(settings);
 }
 
 // The start of what mixmdate announces.
 void ReadMixLevels(BitReader& bits, Syncframe& frame) {
-  MixLevels levels;
-  if (frame.acmod > 2) bits.Skip(2);  // dmixmod
+  MixerSettings& settings = frame.settings;
+  if (frame.acmod > 2) settings.preferred_downmix = bits.Read(2);
   if (HasCentreAndSides(frame.acmod)) {
-    bits.Skip(3);  // ltrtcmixlev
-    levels.centre_db = kLoRoDb[bits.Read(3)];
+    settings.lt_rt_centre_db = ReadCentreLevel(bits);
+    settings.lo_ro_centre_db = ReadCentreLevel(bits);
   }
   if (HasSurround(frame.acmod)) {
-    bits.Skip(3);  // ltrtsurmixlev
-    levels.surround_db = ReadLoRoSurround(bits);
+    settings.lt_rt_surround_db = ReadSurroundLevel(bits);
+    settings.lo_ro_surround_db = ReadSurroundLevel(bits);
   }
+  MixLevels levels = LoRoLevels(settings);
   if (frame.has_lfe && bits.ReadFlag()) levels.lfe_db = 10.0 - bits.Read(5);
   if (frame.acmod > 2) frame.metadata.mix_levels = levels;
 }
 
 // The rest of it, which says how to mix with an associated service.
-void SkipMixingData(BitReader& bits, const Syncframe& frame) {
+void SkipMixingData(BitReader& bits, Syncframe& frame) {
+  bool& has_any = frame.settings.has_mixing_data;
   const int programmes = frame.acmod == 0 ? 2 : 1;
-  for (int i = 0; i < programmes; ++i) SkipIfPresent(bits, 6);  // pgmscl
-  SkipIfPresent(bits, 6);                                       // extpgmscl
+  for (int i = 0; i < programmes; ++i)
+    has_any |= SkipIfPresent(bits, 6);  // pgmscl
+  has_any |= SkipIfPresent(bits, 6);    // extpgmscl
   const uint32_t mixdef = bits.Read(2);
+  has_any |= mixdef != 0;
   if (mixdef == 1) bits.Skip(5);
   if (mixdef == 2) bits.Skip(12);
   if (mixdef == 3) bits.Skip(size_t{8} * (bits.Read(5) + 2));
   for (int i = 0; i < programmes && frame.acmod < 2; ++i) {
-    SkipIfPresent(bits, 14);  // panmean, paninfo
+    has_any |= SkipIfPresent(bits, 14);  // panmean, paninfo
   }
   if (!bits.ReadFlag()) return;  // frmmixcfginfoe
   const uint32_t blocks = frame.frames / kBlockFrames;
@@ -141,11 +174,16 @@ void SkipMixingData(BitReader& bits, const Syncframe& frame) {
 
 // What infomdate announces.
 void ReadInformation(BitReader& bits, uint32_t fscod, Syncframe& frame) {
+  MixerSettings& settings = frame.settings;
   frame.bsmod = static_cast<int>(bits.Read(3));
-  bits.Skip(2);                                  // copyrightb, origbs
-  if (frame.acmod == 2) bits.Skip(4);            // dsurmod, dheadphonmod
-  if (frame.acmod >= 6) bits.Skip(2);            // dsurexmod
-  SkipIfPresent(bits, 8);                        // audprodie
+  settings.is_copyright = bits.Read(1);
+  settings.is_original = bits.Read(1);
+  if (frame.acmod == 2) {
+    settings.surround_mode = bits.Read(2);
+    settings.headphone_mode = bits.Read(2);
+  }
+  if (frame.acmod >= 6) settings.surround_ex_mode = bits.Read(2);
+  if (ReadProduction(bits, settings)) settings.converter_type = bits.Read(1);
   if (frame.acmod == 0) SkipIfPresent(bits, 8);  // audprodi2e
   if (fscod != kEscape) bits.Skip(1);            // sourcefscod
 }
@@ -217,6 +255,14 @@ void WriteCrc2(std::span<uint8_t> frame) {
 }
 
 }  // namespace
+
+const char* Syncframe::service_name() const {
+  constexpr std::array kNames = {"complete main",     "music and effects",
+                                 "visually impaired", "hearing impaired",
+                                 "dialogue",          "commentary",
+                                 "emergency",         "karaoke"};
+  return bsmod == 7 && acmod == 1 ? "voice over" : kNames.at(bsmod);
+}
 
 size_t FrameBytes(std::span<const uint8_t> head) {
   if (head.size() < kHeadBytes || BitReader(head).Peek(16) != kSyncWord ||

@@ -20,10 +20,35 @@ inline constexpr size_t kMostFrameBytes = 4096;
 inline constexpr int kLeastDialnormLufs = -31;
 inline constexpr int kMostDialnormLufs = -1;
 
+// What a mixer sets besides dialnorm and the service type. What a frame does
+// not send is absent. Modes and types have the standard's codes.
+struct MixerSettings {
+  // Minus infinity leaves the channel out.
+  std::optional<double> centre_db = {};
+  std::optional<double> surround_db = {};
+  std::optional<int> preferred_downmix = {};  // dmixmod
+  std::optional<double> lt_rt_centre_db = {};
+  std::optional<double> lt_rt_surround_db = {};
+  std::optional<double> lo_ro_centre_db = {};
+  std::optional<double> lo_ro_surround_db = {};
+  std::optional<int> surround_mode = {};     // dsurmod
+  std::optional<int> surround_ex_mode = {};  // dsurexmod
+  std::optional<int> headphone_mode = {};    // dheadphonmod
+  std::optional<int> mixing_level_db_spl = {};
+  std::optional<int> room_type = {};
+  std::optional<int> converter_type = {};  // adconvtyp
+  std::optional<int> is_copyright = {};
+  std::optional<int> is_original = {};
+  // E-AC-3's scale factors and panning, for mixing with another service.
+  bool has_mixing_data = false;
+};
+
 // syncinfo() and bsi().
 struct Syncframe {
   // Whether it starts a frame of the main programme.
   bool is_main() const { return !is_dependent && substream == 0; }
+  // "visually impaired".
+  const char* service_name() const;
 
   size_t bytes = 0;
   uint32_t sample_rate_hz = 0;
@@ -37,6 +62,7 @@ struct Syncframe {
   bool has_heavy_compression = false;  // compr, for RF mode.
   bool has_objects = false;            // Dolby Atmos: ETSI TS 103 420.
   StreamMetadata metadata = {};        // It always has a dialnorm.
+  MixerSettings settings = {};
   std::optional<double> second_dialnorm_lufs = {};  // Of 1+1.
   // Where those two lie.
   size_t dialnorm_bit = 0;

@@ -10,22 +10,21 @@ cc_library(
         ":options",
         "//analysis:measurement",
         "//analysis:meter",
-        "//analysis/gain:amplifier",
-        "//analysis/gain:limiter",
         "//analysis/gain:quantizer",
         "//audio:append",
         "//audio:for_each_block",
         "//codec:encoder",
         "//codec:open_encoder",
+        "//codec/ac3:syncframe",
         "//container:muxer",
         "//container:open_demuxer",
         "//container:open_muxer",
         "//container/mp4:rewriter",
         "//media:job_context",
+        "//media/level:level_search",
         "//media/read:programme",
         "//media/read:steady_source",
         "//media/tag:box_maker",
-        "//media/transcode:level_search",
         "//media/transcode:output_format",
         "//third_party:abseil",
     ],
@@ -43,16 +42,6 @@ cc_library(
         "//media/read:audio_tally",
         "//media/read:listener",
         "//media/read:selection",
-    ],
-)
-
-cc_library(
-    name = "level_search",
-    srcs = ["level_search.cc"],
-    hdrs = ["level_search.h"],
-    deps = [
-        "//audio:status",
-        "//third_party:abseil",
     ],
 )
 
@@ -81,15 +70,5 @@ cc_library(
         "//media/read:media_file",
         "//media/transcode:conversion",
         "//third_party:abseil",
-    ],
-)
-
-cc_test(
-    name = "transcode_test",
-    size = "small",
-    srcs = ["level_search_test.cc"],
-    deps = [
-        "//media/transcode:level_search",
-        "//tests/support",
     ],
 )

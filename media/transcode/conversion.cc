@@ -6,39 +6,37 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "analysis/gain/amplifier.h"
-#include "analysis/gain/limiter.h"
 #include "analysis/gain/quantizer.h"
-#include "analysis/meter.h"
 #include "audio/append.h"
 #include "audio/for_each_block.h"
+#include "codec/ac3/syncframe.h"
 #include "codec/open_encoder.h"
 #include "container/mp4/rewriter.h"
 #include "container/open_demuxer.h"
 #include "container/open_muxer.h"
-#include "media/read/programme.h"
 #include "media/read/steady_source.h"
 #include "media/tag/box_maker.h"
 
 namespace loudmill {
 namespace {
 
-constexpr double kLeastDialnormDb = -31;
-constexpr double kMostDialnormDb = -1;
-
 const std::string& OutputName(const Destination& destination) {
   return destination.name.empty() ? destination.path : destination.name;
 }
 
-absl::StatusOr<Measurement> Measure(BlockSource& source, bool dialogue,
-                                    AudioTally& tally) {
-  Meter meter({.dialogue = dialogue});
-  RETURN_IF_ERROR(ForEachBlock(source, [&](const AudioBlock& block) {
-    tally.Add(block);
-    return meter.Add(block);
-  }));
-  meter.Finish();
-  return meter.measurement();
+absl::StatusOr<std::vector<uint8_t>> FirstPacket(Programme& programme) {
+  ASSIGN_OR_RETURN(const auto reader, programme.file().demuxer->OpenTrack(
+                                          programme.track_index()));
+  // A capture may start in the middle of a frame.
+  constexpr int kMostTries = 8;
+  for (int i = 0; i < kMostTries; ++i) {
+    const absl::StatusOr<std::optional<Packet>> packet = reader->Next();
+    if (!packet.ok() || !*packet) break;
+    const std::span<const uint8_t> bytes = (*packet)->bytes;
+    if (ac3::ReadMetadata(bytes))
+      return std::vector(bytes.begin(), bytes.end());
+  }
+  return std::vector<uint8_t>();
 }
 
 }  // namespace
@@ -50,15 +48,12 @@ class Conversion::Signal final : public BlockSource {
          const char* stage, const Conversion& conversion)
       : programme_(std::move(programme)),
         steady_(*programme_, conversion.output_format_),
-        amplifier_(steady_, level.gain_db),
+        levelled_(steady_, level),
         stage_(stage),
-        conversion_(conversion) {
-    if (level.ceiling_dbtp) limiter_.emplace(amplifier_, *level.ceiling_dbtp);
-  }
+        conversion_(conversion) {}
 
   absl::StatusOr<AudioBlock> Next() override {
-    ASSIGN_OR_RETURN(const AudioBlock block,
-                     limiter_ ? limiter_->Next() : amplifier_.Next());
+    ASSIGN_OR_RETURN(const AudioBlock block, levelled_.Next());
     frames_ += static_cast<double>(block.frames);
     const auto total = static_cast<double>(conversion_.frames_);
     conversion_.context_.ReportProgress(
@@ -67,15 +62,12 @@ class Conversion::Signal final : public BlockSource {
   }
 
   Programme& programme() { return *programme_; }
-  const Limiting* limiting() const {
-    return limiter_ ? &limiter_->limiting() : nullptr;
-  }
+  const LevelledSource& levelled() const { return levelled_; }
 
  private:
   std::unique_ptr<Programme> programme_;
   SteadySource steady_;
-  Amplifier amplifier_;
-  std::optional<Limiter> limiter_;
+  LevelledSource levelled_;
   const char* stage_;
   const Conversion& conversion_;
   double frames_ = 0;
@@ -83,16 +75,18 @@ class Conversion::Signal final : public BlockSource {
 
 absl::StatusOr<std::unique_ptr<Conversion>> Conversion::Start(
     const TranscodeOptions& options, const FileToTranscode& file,
-    bool measures_dialogue, JobContext& context) {
-  const Destination& destination = file.destination;
-  ASSIGN_OR_RETURN(
-      OutputFormat format,
-      OutputFormat::Choose(options.output, destination.in_place
-                                               ? file.input.display_name()
-                                               : OutputName(destination)));
-  measures_dialogue |= format.codec->has_dialnorm();
-  std::unique_ptr<Conversion> conversion(new Conversion(
-      options, file, std::move(format), measures_dialogue, context));
+    const std::optional<Profile>& goal, JobContext& context) {
+  std::unique_ptr<Conversion> conversion(
+      new Conversion(options, file, context));
+  RETURN_IF_ERROR(conversion->Probe());
+  MeterOptions& metering = conversion->metering_;
+  metering.dialogue = (goal && goal->basis == Basis::kDialogue) ||
+                      conversion->format_.codec->has_dialnorm();
+  if (goal && goal->max_true_peak_dbtp &&
+      !conversion->format_.codec->is_lossless()) {
+    metering.report_peaks_above_dbtp =
+        *goal->max_true_peak_dbtp - LevelLog::kPeakReachDb;
+  }
   // A destination that is taken should fail before the long work.
   RETURN_IF_ERROR(conversion->NewOutput().status());
   RETURN_IF_ERROR(conversion->MeasureInput());
@@ -100,13 +94,8 @@ absl::StatusOr<std::unique_ptr<Conversion>> Conversion::Start(
 }
 
 Conversion::Conversion(const TranscodeOptions& options,
-                       const FileToTranscode& file, OutputFormat format,
-                       bool measures_dialogue, JobContext& context)
-    : options_(options),
-      file_(file),
-      format_(std::move(format)),
-      measures_dialogue_(measures_dialogue),
-      context_(context) {}
+                       const FileToTranscode& file, JobContext& context)
+    : options_(options), file_(file), context_(context) {}
 
 absl::StatusOr<std::unique_ptr<JobOutput>> Conversion::NewOutput() {
   auto output = context_.CreateOutput(file_.destination, input());
@@ -114,30 +103,65 @@ absl::StatusOr<std::unique_ptr<JobOutput>> Conversion::NewOutput() {
   return At(OutputName(file_.destination), output.status());
 }
 
+absl::StatusOr<std::unique_ptr<Programme>> Conversion::OpenProgramme() {
+  return Programme::Open(input(), options_.selection, context_,
+                         {.listening = options_.listening});
+}
+
+// The input comes first, so that a sidecar is found to be one whatever its name
+// would make of the output.
+absl::Status Conversion::Probe() {
+  ASSIGN_OR_RETURN(const auto programme, OpenProgramme());
+  ASSIGN_OR_RETURN(format_,
+                   OutputFormat::Choose(options_.output,
+                                        file_.destination.in_place
+                                            ? input().display_name()
+                                            : OutputName(file_.destination)));
+  // Only the first block tells the format for sure.
+  ASSIGN_OR_RETURN(const AudioBlock first, programme->Next());
+  if (first.empty()) return absl::InvalidArgumentError("it has no audio");
+  source_format_ = *first.format;
+  // A downmix of 16-bit audio should still be 16-bit audio.
+  source_format_.integer_bits = programme->decoder().format().integer_bits;
+  output_format_ = format_.AudioFor(source_format_);
+  const std::string codec = programme->decoder().codec_name();
+  if (codec == "ac3" || codec == "eac3") {
+    ASSIGN_OR_RETURN(first_packet_, FirstPacket(*programme));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::unique_ptr<Conversion::Signal>> Conversion::OpenSignal(
     const Level& level, const char* stage) {
-  const auto open = [&] {
-    return Programme::Open(input(), options_.selection, context_,
-                           {.listening = options_.listening});
-  };
-  // Only the first block tells the format for sure.
-  if (source_format_.sample_rate_hz == 0) {
-    ASSIGN_OR_RETURN(const auto probe, open());
-    ASSIGN_OR_RETURN(const AudioBlock first, probe->Next());
-    if (first.empty()) return absl::InvalidArgumentError("it has no audio");
-    source_format_ = *first.format;
-    // A downmix of 16-bit audio should still be 16-bit audio.
-    source_format_.integer_bits = probe->decoder().format().integer_bits;
-    output_format_ = format_.AudioFor(source_format_);
-  }
-  ASSIGN_OR_RETURN(auto programme, open());
+  ASSIGN_OR_RETURN(auto programme, OpenProgramme());
   return std::make_unique<Signal>(std::move(programme), level, stage, *this);
+}
+
+absl::StatusOr<Measurement> Conversion::Measure(BlockSource& source,
+                                                AudioTally& tally,
+                                                LevelLog* log) const {
+  MeterOptions options = {.dialogue = metering_.dialogue};
+  if (log != nullptr) {
+    *log = {};
+    options = metering_;
+    options.on_hop = [log](const Hop& hop) { log->Add(hop); };
+  }
+  Meter meter(options);
+  RETURN_IF_ERROR(ForEachBlock(source, [&](const AudioBlock& block) {
+    tally.Add(block);
+    return meter.Add(block);
+  }));
+  meter.Finish();
+  return meter.measurement();
 }
 
 absl::Status Conversion::MeasureInput() {
   ASSIGN_OR_RETURN(const auto signal, OpenSignal({}, "measuring"));
   AudioTally tally;
-  ASSIGN_OR_RETURN(before_, Measure(*signal, measures_dialogue_, tally));
+  ASSIGN_OR_RETURN(
+      before_,
+      Measure(*signal, tally,
+              options_.normalisation.may_level ? &input_log_ : nullptr));
   frames_ = tally.frames();
   result_.before = {signal->programme().Describe(), before_.Figures()};
   input_warnings_ = signal->programme().notes().warnings;
@@ -157,7 +181,7 @@ absl::Status Conversion::MeasureInput() {
 absl::StatusOr<Measurement> Conversion::Rehearse(const Level& level) {
   ASSIGN_OR_RETURN(const auto signal, OpenSignal(level, "limiting"));
   AudioTally tally;
-  return Measure(*signal, measures_dialogue_, tally);
+  return Measure(*signal, tally, nullptr);
 }
 
 absl::Status Conversion::Encode(const Level& level,
@@ -172,12 +196,16 @@ absl::Status Conversion::Encode(const Level& level,
       .audio_index = signal->programme().track_index(),
       .keeps_other_audio = options_.selection.channels.empty(),
       .keeps_timeline = !options_.selection.is_excerpt(),
-      .keeps_level = level.gain_db == 0 && options_.listening == Listening()};
+      .keeps_level =
+          level.changes_nothing() && options_.listening == Listening()};
   EncoderOptions coding = {
       .codec = std::string(format_.codec->name),
       .format = output_format_,
       .bits_per_second = format_.BitsPerSecond(output_format_),
-      .expected_frames = frames_};
+      .expected_frames = frames_,
+      .earlier_packet = first_packet_,
+      .is_for_adts = format_.container == Container::kAdts ||
+                     format_.container == Container::kMpegTs};
   if (format_.codec->has_dialnorm())
     coding.dialnorm_lufs = Dialnorm(expected_lufs);
   Quantizer quantizer(*signal, output_format_.integer_bits);
@@ -194,17 +222,16 @@ absl::Status Conversion::Encode(const Level& level,
     output_warnings_.push_back(absl::StrCat(
         quantizer.clipped_samples(), " samples were clipped to full scale"));
   }
-  result_.limiting.reset();
-  if (signal->limiting() != nullptr && signal->limiting()->episode_count != 0) {
-    result_.limiting = *signal->limiting();
-  }
+  result_.limiting = signal->levelled().limiting();
+  result_.levelling = signal->levelled().levelling();
   return At("reading the output back", MeasureOutput());
 }
 
 int Conversion::Dialnorm(std::optional<double> expected_lufs) {
-  const double wanted_db = std::round(expected_lufs.value_or(kLeastDialnormDb));
-  const auto dialnorm_db = static_cast<int>(
-      std::clamp(wanted_db, kLeastDialnormDb, kMostDialnormDb));
+  const double wanted_db =
+      std::round(expected_lufs.value_or(ac3::kLeastDialnormLufs));
+  const auto dialnorm_db = static_cast<int>(std::clamp<double>(
+      wanted_db, ac3::kLeastDialnormLufs, ac3::kMostDialnormLufs));
   if (dialnorm_db != wanted_db) {
     output_warnings_.push_back(absl::StrCat("dialnorm cannot state ", wanted_db,
                                             " dB, and is ", dialnorm_db));
@@ -239,7 +266,10 @@ absl::Status Conversion::MeasureOutput() {
   ASSIGN_OR_RETURN(const auto track,
                    TrackAudio::Open(*demuxer, audio_index_, context_));
   AudioTally tally;
-  ASSIGN_OR_RETURN(after_, Measure(*track, measures_dialogue_, tally));
+  ASSIGN_OR_RETURN(
+      after_,
+      Measure(*track, tally,
+              metering_.report_peaks_above_dbtp ? &output_log_ : nullptr));
   result_.after = {
       tally.Completed({track->decoder().codec_name(), track->format()}),
       after_.Figures()};

@@ -8,10 +8,12 @@
 
 #include "absl/status/statusor.h"
 #include "analysis/measurement.h"
+#include "analysis/meter.h"
 #include "codec/encoder.h"
 #include "container/muxer.h"
 #include "media/job_context.h"
-#include "media/transcode/level_search.h"
+#include "media/level/level_search.h"
+#include "media/read/programme.h"
 #include "media/transcode/options.h"
 #include "media/transcode/output_format.h"
 
@@ -21,15 +23,18 @@ namespace loudmill {
 // nothing grows with its length.
 class Conversion {
  public:
-  // Measures the input. `context` must keep uploads; it, `options` and `file`
-  // must outlive the result.
+  // Measures the input, as `goal` needs it if there is one. `context` must keep
+  // uploads; it, `options` and `file` must outlive the result.
   static absl::StatusOr<std::unique_ptr<Conversion>> Start(
       const TranscodeOptions& options, const FileToTranscode& file,
-      bool measures_dialogue, JobContext& context);
+      const std::optional<Profile>& goal, JobContext& context);
 
   const MediaInput& input() const { return file_.input; }
   const Measurement& before() const { return before_; }
   const Measurement& after() const { return after_; }
+  // Empty unless the leveller may act, and unless a codec may overshoot.
+  const LevelLog& input_log() const { return input_log_; }
+  const LevelLog& output_log() const { return output_log_; }
 
   // What the output would measure at `level` if the codec changed nothing.
   absl::StatusOr<Measurement> Rehearse(const Level& level);
@@ -48,10 +53,15 @@ class Conversion {
   class Signal;
 
   Conversion(const TranscodeOptions& options, const FileToTranscode& file,
-             OutputFormat format, bool measures_dialogue, JobContext& context);
+             JobContext& context);
 
   absl::StatusOr<std::unique_ptr<Signal>> OpenSignal(const Level& level,
                                                      const char* stage);
+  absl::StatusOr<std::unique_ptr<Programme>> OpenProgramme();
+  absl::Status Probe();
+  // `log` may be null.
+  absl::StatusOr<Measurement> Measure(BlockSource& source, AudioTally& tally,
+                                      LevelLog* log) const;
   absl::Status MeasureInput();
   // Encodes all of `audio` into the output.
   absl::Status Write(const EncoderOptions& coding, BlockSource& audio,
@@ -64,13 +74,15 @@ class Conversion {
   const TranscodeOptions& options_;
   const FileToTranscode& file_;
   OutputFormat format_;
-  bool measures_dialogue_;
+  MeterOptions metering_;
   JobContext& context_;
 
   AudioFormat source_format_;
   AudioFormat output_format_;
-  uint64_t frames_ = 0;  // At the output's rate.
+  uint64_t frames_ = 0;                // At the output's rate.
+  std::vector<uint8_t> first_packet_;  // Of AC-3 or E-AC-3.
   Measurement before_;
+  LevelLog input_log_;
   std::vector<std::string> input_warnings_;
 
   // Of the latest encoding.
@@ -78,6 +90,7 @@ class Conversion {
   size_t audio_index_ = 0;
   uint32_t track_id_ = 0;
   Measurement after_;
+  LevelLog output_log_;
   std::vector<std::string> output_warnings_;
   TranscodedFile result_;
 };

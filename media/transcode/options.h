@@ -34,6 +34,8 @@ struct Normalisation {
   std::optional<double> target_lufs = {};
   std::optional<double> max_true_peak_dbtp = {};
   bool may_limit = true;
+  // Where the profile's limits on short-term loudness or range are broken.
+  bool may_level = false;
 };
 
 struct TranscodeOptions {
@@ -54,8 +56,9 @@ struct TranscodedFile {
   std::string output_name = {};
   Measured before = {};  // After any downmix and change of rate.
   Measured after = {};   // As decoded from the file that was written.
-  std::optional<double> gain_db = {};     // Absent if it was not normalised.
-  std::optional<Limiting> limiting = {};  // Present if the limiter acted.
+  std::optional<double> gain_db = {};      // Absent if it was not normalised.
+  std::optional<Limiting> limiting = {};   // Present if the limiter acted.
+  std::optional<Limiting> levelling = {};  // Likewise for the leveller.
   // Of all the outputs together, if there are several.
   std::optional<LoudnessFigures> album_figures = {};
   std::vector<std::string> warnings = {};

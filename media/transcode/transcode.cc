@@ -18,9 +18,11 @@ constexpr double kUsualMaxTruePeakDbtp = -1;
 // What to normalise to; nothing if the level is kept.
 absl::StatusOr<std::optional<Profile>> GoalOf(const Normalisation& level) {
   if (!level.profile && !level.target_lufs) {
-    if (!level.max_true_peak_dbtp && level.may_limit) return std::nullopt;
+    if (!level.max_true_peak_dbtp && level.may_limit && !level.may_level)
+      return std::nullopt;
     return absl::InvalidArgumentError(
-        "a true-peak limit needs a profile or a target loudness");
+        "a true-peak limit or the leveller needs a profile or a target "
+        "loudness");
   }
   Profile goal = level.profile.value_or(Profile());
   if (level.target_lufs) {
@@ -46,12 +48,13 @@ class Batch {
     files_.push_back({std::move(conversion), &result});
   }
 
-  absl::Status Run(bool may_limit) {
+  absl::Status Run(const Normalisation& means) {
     std::vector<Level> levels(files_.size());
     Measurement input;
-    LevelProblem problem = {.may_limit = may_limit, .peaks_dbtp = {}};
+    LevelProblem problem = {.may_limit = means.may_limit};
     for (const File& file : files_) {
       input.Merge(file.conversion->before());
+      if (means.may_level) problem.logs.push_back(file.conversion->input_log());
       problem.peaks_dbtp.push_back(
           IsNormalised(file)
               ? file.conversion->before().Figures().true_peak_dbtp
@@ -60,6 +63,10 @@ class Batch {
     if (goal_ && input.Figures().integrated_lufs) {
       needed_gain_db_ = problem.needed_gain_db = ShortfallLu(input);
       problem.max_true_peak_dbtp = *goal_->max_true_peak_dbtp;
+      const Limits limits = TermsFor(*goal_, input.Figures()).limits;
+      problem.max_short_term_lufs = limits.max_short_term_lufs;
+      problem.max_momentary_lufs = limits.max_momentary_lufs;
+      problem.max_range_lu = limits.max_range_lu;
       ASSIGN_OR_RETURN(levels, Search(problem));
     } else {
       RETURN_IF_ERROR(Try(levels, /*encodes=*/true).status());
@@ -122,7 +129,8 @@ class Batch {
                                : NamingInput(conversion.input(),
                                              conversion.Rehearse(levels[i])));
       output_.Merge(measured);
-      outcome.peaks_dbtp.push_back(measured.Figures().true_peak_dbtp);
+      outcome.figures.push_back(measured.Figures());
+      if (encodes) outcome.logs.push_back(conversion.output_log());
     }
     if (goal_) outcome.shortfall_lu = ShortfallLu(output_);
     return outcome;
@@ -161,7 +169,7 @@ class Batch {
       if (!limit || value <= limit) return;
       file.result->warnings.push_back(
           absl::StrFormat("its %s of %.1f is over the profile's %.1f, which a "
-                          "constant gain cannot mend",
+                          "constant gain cannot mend; the leveller can",
                           name, *value, *limit));
     };
     note_excess("short-term loudness", figures.max_short_term_lufs,
@@ -191,9 +199,7 @@ absl::StatusOr<TranscodedFiles> Transcode(const TranscodeOptions& options,
   for (size_t i = 0; i < results.size(); ++i) {
     const FileToTranscode& file = options.files[i];
     auto conversion = NamingInput(
-        file.input,
-        Conversion::Start(options, file,
-                          goal && goal->basis == Basis::kDialogue, rereading));
+        file.input, Conversion::Start(options, file, goal, rereading));
     if (conversion.ok()) {
       batch.Add(*std::move(conversion), *results[i]);
     } else if (file.may_be_other &&
@@ -203,7 +209,7 @@ absl::StatusOr<TranscodedFiles> Transcode(const TranscodeOptions& options,
       return conversion.status();
     }
   }
-  RETURN_IF_ERROR(batch.Run(options.normalisation.may_limit));
+  RETURN_IF_ERROR(batch.Run(options.normalisation));
   return results;
 }
 

@@ -32,6 +32,7 @@ absl::StatusOr<TranscodeOptions> OptionsOf(
   if (request.has_max_true_peak_dbtp())
     level.max_true_peak_dbtp = request.max_true_peak_dbtp();
   level.may_limit = !request.no_limiter();
+  level.may_level = request.leveller();
   return options;
 }
 
@@ -47,6 +48,7 @@ void Describe(const TranscodedFile& file, v1::TranscodedFile& proto) {
   Describe(file.after, *proto.mutable_after());
   if (file.gain_db) proto.set_gain_db(RoundFigure(*file.gain_db));
   if (file.limiting) *proto.mutable_limiting() = ToProto(*file.limiting);
+  if (file.levelling) *proto.mutable_levelling() = ToProto(*file.levelling);
   if (file.album_figures)
     *proto.mutable_album_loudness() = ToProto(*file.album_figures);
   for (const std::string& warning : file.warnings) proto.add_warnings(warning);

@@ -7,6 +7,7 @@ cc_library(
     srcs = ["encoder.cc"],
     hdrs = ["encoder.h"],
     deps = [
+        ":ac3_settings",
         ":parameters",
         "//audio:block",
         "//audio:status",
@@ -41,5 +42,30 @@ cc_library(
         "//audio:status",
         "//codec/libav:library",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "ac3_settings",
+    srcs = ["ac3_settings.cc"],
+    hdrs = ["ac3_settings.h"],
+    deps = [
+        "//codec:encoder",
+        "//codec/ac3:syncframe",
+        "//codec/libav:library",
+    ],
+)
+
+cc_library(
+    name = "aac_surround",
+    srcs = ["aac_surround.cc"],
+    hdrs = ["aac_surround.h"],
+    deps = [
+        ":encoder",
+        "//audio:bits",
+        "//audio:block",
+        "//audio:status",
+        "//codec:encoder",
+        "//codec/mpeg4:audio_specific_config",
     ],
 )

@@ -1,7 +1,6 @@
 #include "codec/libav/write/encoder.h"
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 #include <numeric>
 #include <utility>
@@ -11,6 +10,7 @@
 #include "audio/status.h"
 #include "codec/libav/handles.h"
 #include "codec/libav/log.h"
+#include "codec/libav/write/ac3_settings.h"
 #include "codec/libav/write/parameters.h"
 #include "codec/pcm/interleaver.h"
 
@@ -21,6 +21,7 @@ namespace {
 constexpr std::pair<absl::string_view, const char*> kEncoders[] = {
     {"aac", "aac"},   {"ac3", "ac3"},        {"eac3", "eac3"},
     {"flac", "flac"}, {"mp3", "libmp3lame"}, {"opus", "libopus"},
+    {"alac", "alac"}, {"mp2", "mp2"},        {"vorbis", "libvorbis"},
 };
 
 absl::StatusOr<const AVCodec*> FindEncoder(absl::string_view codec_name) {
@@ -50,32 +51,35 @@ absl::Status CheckRate(const AVCodec& codec, uint32_t rate_hz) {
       " Hz; ask for a sample rate of ", absl::StrJoin(rates, ", ")));
 }
 
-// Floats for floats, else the narrowest packed integers that are wide enough.
+// Floats for floats, else the narrowest integers that are wide enough.
 AVSampleFormat ChooseSampleFormat(const AVCodec& codec, int integer_bits) {
+  AVSampleFormat chosen = codec.sample_fmts[0];
   for (const AVSampleFormat* format = codec.sample_fmts;
        *format != AV_SAMPLE_FMT_NONE; ++format) {
-    const bool is_float =
-        *format == AV_SAMPLE_FMT_FLT || *format == AV_SAMPLE_FMT_FLTP;
-    if (is_float ||
-        (integer_bits != 0 && *format <= AV_SAMPLE_FMT_S32 &&
-         8 * Av().av_get_bytes_per_sample(*format) >= integer_bits)) {
+    if (*format == AV_SAMPLE_FMT_FLT || *format == AV_SAMPLE_FMT_FLTP)
       return *format;
-    }
+    const int bits = 8 * Av().av_get_bytes_per_sample(*format);
+    const int chosen_bits = 8 * Av().av_get_bytes_per_sample(chosen);
+    if (bits >= integer_bits &&
+        (chosen_bits < integer_bits || bits < chosen_bits))
+      chosen = *format;
   }
-  return AV_SAMPLE_FMT_NONE;
+  return chosen;
 }
 
 pcm::SampleFormat PackedFormat(AVSampleFormat format) {
-  if (format == AV_SAMPLE_FMT_S16) return pcm::SampleFormat::kS16;
-  return format == AV_SAMPLE_FMT_S32 ? pcm::SampleFormat::kS32
-                                     : pcm::SampleFormat::kF32;
+  if (format == AV_SAMPLE_FMT_FLT || format == AV_SAMPLE_FMT_FLTP)
+    return pcm::SampleFormat::kF32;
+  return Av().av_get_bytes_per_sample(format) == 2 ? pcm::SampleFormat::kS16
+                                                   : pcm::SampleFormat::kS32;
 }
 
 class CodecEncoder final : public Encoder {
  public:
   CodecEncoder(Owned<AVCodecContext> context, const ChannelLayout& layout,
-               BlockSource& blocks)
+               BlockSource& blocks, std::vector<std::string> warnings)
       : context_(std::move(context)),
+        warnings_(std::move(warnings)),
         blocks_(blocks),
         stream_{
             .config = {.sample_rate_hz =
@@ -100,6 +104,7 @@ class CodecEncoder final : public Encoder {
   }
 
   const CodedStream& stream() const override { return stream_; }
+  std::vector<std::string> warnings() const override { return warnings_; }
 
   absl::StatusOr<std::optional<Packet>> Next() override {
     for (;;) {
@@ -150,6 +155,8 @@ class CodecEncoder final : public Encoder {
     Packet packet = {.bytes = std::span(packet_->data, packet_->size),
                      .time = PacketTime{packet_->pts, packet_->duration,
                                         stream_.config.sample_rate_hz}};
+    // Vorbis has packets of two lengths, and Ogg trims them by their times.
+    if (context_->codec_id == AV_CODEC_ID_VORBIS) return packet;
     if (std::exchange(is_first_, false))
       packet.trim_start_frames = stream_.priming_frames;
     // A lossless codec's last frame is as short as its audio.
@@ -196,20 +203,20 @@ class CodecEncoder final : public Encoder {
   }
 
   void Fill(const AudioBlock& block, size_t first) {
-    if (context_->sample_fmt == AV_SAMPLE_FMT_FLTP) {
-      for (size_t i = 0; i < order_.size(); ++i) {
-        std::memcpy(frame_->extended_data[i] + first * sizeof(float),
-                    block.channel(i).data(), block.channel(i).size_bytes());
-      }
-    } else {
-      const auto bytes = interleaver_.Interleave(block, order_);
+    const size_t plane_channels =
+        Av().av_sample_fmt_is_planar(context_->sample_fmt) != 0 ? 1
+                                                                : order_.size();
+    for (size_t i = 0; i < order_.size(); i += plane_channels) {
+      const auto bytes = interleaver_.Interleave(
+          block, std::span(order_).subspan(i, plane_channels));
       std::memcpy(
-          frame_->extended_data[0] + first * (bytes.size() / block.frames),
+          frame_->extended_data[i] + first * (bytes.size() / block.frames),
           bytes.data(), bytes.size());
     }
   }
 
   Owned<AVCodecContext> context_;
+  std::vector<std::string> warnings_;
   BlockSource& blocks_;
   CodedStream stream_;
   Owned<AVFrame> frame_ = NewFrame();
@@ -239,11 +246,13 @@ absl::StatusOr<std::unique_ptr<Encoder>> OpenEncoder(
   context->flags |= AV_CODEC_FLAG_BITEXACT | AV_CODEC_FLAG_GLOBAL_HEADER;
   if (options.bits_per_second != 0) context->bit_rate = options.bits_per_second;
   context->ch_layout = ToLibavLayout(format.layout);
-  if (options.dialnorm_lufs) {
-    Av().av_opt_set(context.get(), "dialnorm",
-                    absl::StrCat(std::lround(*options.dialnorm_lufs)).c_str(),
-                    AV_OPT_SEARCH_CHILDREN);
-  }
+  std::vector<std::string> warnings;
+  if (codec->id == AV_CODEC_ID_AC3 || codec->id == AV_CODEC_ID_EAC3)
+    warnings = SetAc3Metadata(options, *context);
+  // FFmpeg 5.1's default coder for AAC puts stray peaks of up to 8 dB into loud
+  // audio, and is slower.
+  if (codec->id == AV_CODEC_ID_AAC)
+    Av().av_opt_set(context.get(), "aac_coder", "fast", AV_OPT_SEARCH_CHILDREN);
   ClearLog();
   if (const int code = Av().avcodec_open2(context.get(), codec, nullptr);
       code < 0) {
@@ -255,8 +264,8 @@ absl::StatusOr<std::unique_ptr<Encoder>> OpenEncoder(
             .message(),
         format.channel_count() > 2 ? "; a downmix would fit" : ""));
   }
-  auto encoder =
-      std::make_unique<CodecEncoder>(std::move(context), format.layout, blocks);
+  auto encoder = std::make_unique<CodecEncoder>(
+      std::move(context), format.layout, blocks, std::move(warnings));
   RETURN_IF_ERROR(encoder->Start());
   return encoder;
 }
