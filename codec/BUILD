@@ -123,3 +123,8 @@ cc_library(
         "//codec/pcm:encoder",
     ],
 )
+
+cc_library(
+    name = "mpeg_audio_frame",
+    hdrs = ["mpeg_audio_frame.h"],
+)

@@ -11,3 +11,13 @@ cc_library(
         "//audio:metadata",
     ],
 )
+
+cc_test(
+    name = "ac3_test",
+    size = "small",
+    srcs = ["syncframe_test.cc"],
+    deps = [
+        ":syncframe",
+        "//tests/support",
+    ],
+)

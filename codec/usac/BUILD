@@ -140,3 +140,16 @@ cc_library(
         "//codec/sbr:qmf",
     ],
 )
+
+cc_library(
+    name = "loudness_patch",
+    srcs = ["loudness_patch.cc"],
+    hdrs = ["loudness_patch.h"],
+    visibility = ["//codec:users"],
+    deps = [
+        ":config",
+        "//audio:bits",
+        "//audio:status",
+        "//codec/mpeg4:audio_specific_config",
+    ],
+)

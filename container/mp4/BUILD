@@ -193,6 +193,7 @@ cc_library(
         "//audio:byte_source",
         "//audio:status",
         "//container/rewrite:copy_bytes",
+        "//container/rewrite:replaced_bytes",
         "//third_party:abseil",
     ],
 )

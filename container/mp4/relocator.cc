@@ -75,6 +75,39 @@ absl::StatusOr<Bytes> MovedChunkOffsets(const Box& box, const OffsetMap& map) {
   return chunks.Finish(chunks->type());
 }
 
+// For the 'stsz' or 'stz2' among `stbl`.
+absl::StatusOr<Bytes> NewSampleSizes(const Box& box, const BoxList& stbl,
+                                     const OffsetMap& map) {
+  const bool wide = stbl.Find("co64") != nullptr;
+  ASSIGN_OR_RETURN(const Box offsets,
+                   stbl.Require(wide ? FourCc("co64") : "stco"));
+  ASSIGN_OR_RETURN(const auto chunks,
+                   ParseBox(offsets, ChunkOffsets{.wide = wide}));
+  ASSIGN_OR_RETURN(const auto filling, ParseChild<SampleToChunk>(stbl, "stsc"));
+  Patch<SampleSizes> table(box, {.compact = box.type == "stz2"});
+  const uint32_t common_size = std::exchange(table->common_size, 0);
+  table->compact = false;
+  table->field_bits = 32;
+  std::vector<uint32_t>& sizes = table->sizes;
+  const size_t count = common_size != 0 ? table->sample_count : sizes.size();
+  auto next_run = filling.runs.begin();
+  uint32_t per_chunk = 0;
+  size_t index = 0;
+  for (size_t chunk = 0; chunk < chunks.offsets.size(); ++chunk) {
+    while (next_run != filling.runs.end() &&
+           next_run->first_chunk <= chunk + 1) {
+      per_chunk = (next_run++)->samples_per_chunk;
+    }
+    uint64_t offset = chunks.offsets[chunk];
+    for (uint32_t i = 0; i < per_chunk && index < count; ++i, ++index) {
+      if (common_size != 0) sizes.push_back(common_size);
+      const uint64_t start = std::exchange(offset, offset + sizes[index]);
+      table.Set(sizes[index], map.Distance(start, offset));
+    }
+  }
+  return table.Finish("stsz");
+}
+
 absl::StatusOr<Bytes> MovedAuxiliaryOffsets(const Box& saio, uint64_t base,
                                             const OffsetMap& map) {
   Patch<AuxiliaryOffsets> auxiliary(saio);
@@ -93,10 +126,19 @@ absl::StatusOr<Bytes> MovedFragmentHeader(const Box& tfhd,
 }
 
 absl::StatusOr<Bytes> MovedRun(const Box& trun, uint64_t data_offset,
-                               uint64_t base, const OffsetMap& map) {
+                               const TrackFragment& fragment, bool is_resized,
+                               const OffsetMap& map) {
   Patch<TrackRun> run(trun);
   if (run->data_offset) {
-    run.Set(*run->data_offset, map.Distance(base, data_offset));
+    run.Set(*run->data_offset, map.Distance(fragment.base_offset, data_offset));
+  }
+  if (!is_resized) return run.Finish();
+  const bool had_sizes = std::exchange(run->has_sizes, true);
+  run->entries.resize(run->sample_count);
+  for (TrackRun::Entry& entry : run->entries) {
+    if (!had_sizes) entry.size = fragment.defaults.size;
+    const uint64_t start = std::exchange(data_offset, data_offset + entry.size);
+    run.Set(entry.size, map.Distance(start, data_offset));
   }
   return run.Finish();
 }
@@ -174,8 +216,14 @@ absl::Status Relocator::InTrack(const BoxEditor& trak) const {
         "a track whose media is partly in other files cannot be moved");
   }
   ASSIGN_OR_RETURN(const BoxEditor stbl, minf.Enter({"stbl"}));
+  const bool is_resized =
+      resized_track_id_ != 0 &&
+      AudioTrackId(trak.children()).value_or(0) == resized_track_id_;
   for (const Box& box : stbl.children()) {
-    if (box.type.IsOneOf({"stco", "co64"})) {
+    if (is_resized && box.type.IsOneOf({"stsz", "stz2"})) {
+      RETURN_IF_ERROR(ReplaceIfChanged(
+          stbl, box, NewSampleSizes(box, stbl.children(), map_)));
+    } else if (box.type.IsOneOf({"stco", "co64"})) {
       RETURN_IF_ERROR(
           ReplaceIfChanged(stbl, box, MovedChunkOffsets(box, map_)));
     } else if (box.type == "saio") {
@@ -201,7 +249,8 @@ absl::Status Relocator::InFragment(const Box& moof,
       if (box.type == "tfhd") moved = MovedFragmentHeader(box, map_);
       if (box.type == "saio") moved = MovedAuxiliaryOffsets(box, base, map_);
       if (box.type == "trun") {
-        moved = MovedRun(box, (run++)->data_offset, base, map_);
+        moved = MovedRun(box, (run++)->data_offset, *fragment,
+                         fragment->track_id == resized_track_id_, map_);
       }
       RETURN_IF_ERROR(ReplaceIfChanged(traf, box, std::move(moved)));
     }

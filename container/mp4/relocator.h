@@ -16,7 +16,9 @@ namespace loudmill::mp4 {
 // stay the same is left alone, and one whose values outgrow 32 bits is widened.
 class Relocator {
  public:
-  explicit Relocator(const OffsetMap& map) : map_(map) {}
+  // The samples of `resized_track_id`, unless it is 0, change size as well.
+  explicit Relocator(const OffsetMap& map, uint32_t resized_track_id = 0)
+      : map_(map), resized_track_id_(resized_track_id) {}
 
   // Whether a top-level box of that type can hold offsets.
   static bool Handles(FourCc type);
@@ -36,6 +38,7 @@ class Relocator {
   absl::StatusOr<Bytes> MovedSubsegmentIndex(const Box& ssix) const;
 
   const OffsetMap& map_;
+  uint32_t resized_track_id_;
   std::vector<TrackExtends> extends_;        // Of the latest 'moov'.
   std::vector<uint64_t> subsegment_starts_;  // Of the latest 'sidx'.
 };

@@ -58,6 +58,15 @@ absl::Status SetSampleEntryBoxes(const BoxEditor& trak, const Bytes& boxes) {
   return absl::OkStatus();
 }
 
+absl::Status SetSyncSamples(const BoxEditor& trak,
+                            const std::vector<uint32_t>& numbers) {
+  if (numbers.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const BoxEditor stbl, trak.Enter({"mdia", "minf", "stbl"}));
+  ASSIGN_OR_RETURN(Bytes stss, WriteBox("stss", SyncSamples{numbers}));
+  stbl.Set({"stss", "sgpd", "sbgp"}, std::move(stss));
+  return absl::OkStatus();
+}
+
 // Finds the splices that put the tags in. Boxes must come in the file's order.
 class Tagger {
  public:
@@ -113,6 +122,7 @@ class Tagger {
     // A later 'moov' has its own codec configuration, which was not described.
     if (!std::exchange(target->is_found, true)) {
       RETURN_IF_ERROR(SetSampleEntryBoxes(trak, target->tags.sample_entry));
+      RETURN_IF_ERROR(SetSyncSamples(trak, target->tags.sync_samples));
     }
     return SetUserData(trak, target->tags.user_data);
   }
@@ -130,19 +140,80 @@ class Tagger {
   std::vector<Target> targets_;
 };
 
+// Decoders of Apple Lossless size their buffers by the cookie's maxFrameBytes.
+Bytes WithRoomFor(const Box& alac, uint32_t frame_bytes) {
+  const size_t at = alac.header_bytes + kFullBoxBytes + 12;
+  Bytes box(alac.bytes.begin(), alac.bytes.end());
+  if (box.size() < at + 4) return box;
+  const uint32_t stated = BitReader(alac.bytes.subspan(at)).Peek(32);
+  for (size_t i = 0; i < 4 && stated != 0 && stated < frame_bytes; ++i) {
+    box[at + i] = frame_bytes >> (24 - 8 * i) & 0xff;
+  }
+  return box;
+}
+
+// `parent` is a sample entry, or QuickTime's 'wave' in one.
+absl::Status UpdateCodecBoxes(const BoxEditor& parent, const SoundEntry& entry,
+                              const NewSamples& samples) {
+  for (const Box& box : parent.children()) {
+    if (box.type == "wave") {
+      ASSIGN_OR_RETURN(const BoxEditor wave, parent.Enter(box));
+      if (wave.children().Find("wave") != nullptr) continue;
+      RETURN_IF_ERROR(UpdateCodecBoxes(wave, entry, samples));
+    } else if (box.type == "alac") {
+      parent.Replace(box, WithRoomFor(box, samples.file->largest_run_bytes()));
+    } else if (box.type == "esds" && samples.new_config) {
+      ASSIGN_OR_RETURN(const CodecConfig old, CodecConfigOf(entry));
+      ASSIGN_OR_RETURN(const Bytes config, samples.new_config(old.bytes));
+      ASSIGN_OR_RETURN(Bytes esds, WithSpecificConfig(box, config));
+      parent.Replace(box, std::move(esds));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status UpdateSampleEntries(const Box& moov, const NewSamples& samples,
+                                 std::vector<Splice>& splices) {
+  ASSIGN_OR_RETURN(const BoxEditor movie, BoxEditor::Open(moov, splices));
+  for (const Box& child : movie.children()) {
+    if (child.type != "trak") continue;
+    ASSIGN_OR_RETURN(const BoxEditor trak, movie.Enter(child));
+    if (AudioTrackId(trak.children()).value_or(0) != samples.track_id) continue;
+    ASSIGN_OR_RETURN(const BoxEditor stbl,
+                     trak.Enter({"mdia", "minf", "stbl"}));
+    ASSIGN_OR_RETURN(const Box list, stbl.children().Require("stsd"));
+    ASSIGN_OR_RETURN(const BoxEditor stsd,
+                     stbl.Enter(list, EntryCount::kFieldBytes));
+    for (const Box& box : stsd.children()) {
+      ASSIGN_OR_RETURN(const SoundEntry entry, ParseSoundEntry(box));
+      ASSIGN_OR_RETURN(const BoxEditor editor,
+                       stsd.Enter(box, entry.field_bytes));
+      RETURN_IF_ERROR(UpdateCodecBoxes(editor, entry, samples));
+    }
+  }
+  return absl::OkStatus();
+}
+
+// All that is to change.
+struct Changes {
+  const std::vector<TrackTags>& tracks;
+  NewSamples samples = {};  // None if it has no file.
+};
+
 using ChangeVisitor =
     absl::FunctionRef<absl::Status(const Box&, std::vector<Splice>)>;
 
 // Shows `visit` each top-level box that changes, given that bytes move as `map`
 // says, and returns how they do move.
 absl::StatusOr<OffsetMap> FindChanges(ByteSource& source,
-                                      const std::vector<TrackTags>& tracks,
+                                      const Changes& changes,
                                       const OffsetMap& map,
                                       ChangeVisitor visit) {
   FileBoxes file(source);
-  Tagger tagger(tracks);
-  Relocator relocator(map);
-  OffsetMap moves;
+  const NewSamples& samples = changes.samples;
+  Tagger tagger(changes.tracks);
+  Relocator relocator(map, samples.track_id);
+  OffsetMap moves(samples.file);
   bool has_plain_movie = false;
   while (true) {
     const absl::StatusOr<std::optional<BoxHeader>> header = file.Next();
@@ -162,6 +233,9 @@ absl::StatusOr<OffsetMap> FindChanges(ByteSource& source,
     }
     std::vector<Splice> splices;
     RETURN_IF_ERROR(tagger.Tag(box, splices));
+    if (samples.file != nullptr && box.type == "moov") {
+      RETURN_IF_ERROR(UpdateSampleEntries(box, samples, splices));
+    }
     RETURN_IF_ERROR(relocator.Relocate(box, splices));
     moves.Add(splices);
     if (!splices.empty()) RETURN_IF_ERROR(visit(box, std::move(splices)));
@@ -173,40 +247,76 @@ absl::StatusOr<OffsetMap> FindChanges(ByteSource& source,
 // Widening one table of offsets moves the bytes further, which may widen the
 // next. A round that widens none is the last.
 absl::StatusOr<OffsetMap> SettleOffsets(ByteSource& source,
-                                        const std::vector<TrackTags>& tracks) {
+                                        const Changes& changes) {
   constexpr int kMaxRounds = 16;
   const auto ignore = [](const Box&, const std::vector<Splice>&) {
     return absl::OkStatus();
   };
-  OffsetMap map;
+  OffsetMap map(changes.samples.file);
   for (int round = 0; round < kMaxRounds; ++round) {
-    ASSIGN_OR_RETURN(OffsetMap moves, FindChanges(source, tracks, map, ignore));
+    ASSIGN_OR_RETURN(OffsetMap moves,
+                     FindChanges(source, changes, map, ignore));
     if (moves == map) return map;
     map = std::move(moves);
   }
   return absl::InvalidArgumentError("the file's offsets do not settle");
 }
 
-}  // namespace
+// Corrects the headers of the boxes that hold new samples.
+absl::Status ResizeMediaBoxes(ByteSource& source, const ReplacedBytes& samples,
+                              const OffsetMap& map, ByteSink& sink) {
+  FileBoxes file(source);
+  // FindChanges() has refused what may not follow the last box.
+  while (const auto box = file.Next().value_or(std::nullopt)) {
+    const uint64_t size = samples.Map(box->end()) - samples.Map(box->offset);
+    if (size == box->size) continue;
+    const Bytes header = MakeBoxHeader(box->type, size - box->header_bytes,
+                                       box->header_bytes == kLongHeaderBytes);
+    if (header.size() != box->header_bytes) {
+      return absl::OutOfRangeError(
+          absl::StrCat(box->Place(), ": it would outgrow 4 GiB"));
+    }
+    RETURN_IF_ERROR(sink.WriteAt(map.Map(box->offset), header));
+  }
+  return absl::OkStatus();
+}
 
-absl::Status Rewrite(ByteSource& source, const std::vector<TrackTags>& tracks,
-                     ByteSink& sink) {
+absl::Status Apply(ByteSource& source, const Changes& changes, ByteSink& sink) {
   ASSIGN_OR_RETURN(const uint64_t size, source.AwaitSize());
-  ASSIGN_OR_RETURN(const OffsetMap map, SettleOffsets(source, tracks));
+  ASSIGN_OR_RETURN(const OffsetMap map, SettleOffsets(source, changes));
+  ReplacedBytes* const samples = changes.samples.file;
   uint64_t copied = 0;
+  const auto copy_up_to = [&](uint64_t end) {
+    if (samples == nullptr) return CopyBytes(source, copied, end, sink);
+    return CopyBytes(*samples, samples->Map(copied), samples->Map(end), sink);
+  };
   const auto write = [&](const Box& box,
                          std::vector<Splice> splices) -> absl::Status {
-    RETURN_IF_ERROR(CopyBytes(source, copied, box.offset, sink));
+    RETURN_IF_ERROR(copy_up_to(box.offset));
     copied = box.end();
     ASSIGN_OR_RETURN(const Bytes bytes, ApplySplices(box, std::move(splices)));
     return sink.Append(bytes);
   };
   ASSIGN_OR_RETURN(const OffsetMap moves,
-                   FindChanges(source, tracks, map, write));
+                   FindChanges(source, changes, map, write));
   if (moves != map) {
     return absl::AbortedError("the file changed while it was being read");
   }
-  return CopyBytes(source, copied, size, sink);
+  RETURN_IF_ERROR(copy_up_to(size));
+  if (samples == nullptr) return absl::OkStatus();
+  return ResizeMediaBoxes(source, *samples, map, sink);
+}
+
+}  // namespace
+
+absl::Status Rewrite(ByteSource& source, const std::vector<TrackTags>& tracks,
+                     ByteSink& sink) {
+  return Apply(source, {tracks}, sink);
+}
+
+absl::Status ReplaceSamples(ByteSource& source, const NewSamples& samples,
+                            ByteSink& sink) {
+  return Apply(source, {{}, samples}, sink);
 }
 
 }  // namespace loudmill::mp4

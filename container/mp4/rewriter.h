@@ -1,14 +1,17 @@
-// Writes loudness, channel and DRC boxes into a copy of a movie.
+// Copies a movie with new loudness, channel and DRC boxes, or with new samples
+// in the places of a track's old ones.
 
 #ifndef CONTAINER_MP4_REWRITER_H_
 #define CONTAINER_MP4_REWRITER_H_
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "absl/status/status.h"
 #include "audio/byte_source.h"
 #include "container/mp4/box.h"
+#include "container/rewrite/replaced_bytes.h"
 
 namespace loudmill::mp4 {
 
@@ -23,6 +26,9 @@ struct TrackTags {
   // A 'ludt' for each of the track's fragments. Those that get none lose the
   // one that they had, which would override the new values.
   std::vector<Bytes> fragments = {};
+  // If there are any, an 'stss' of these samples, counted from 1, replaces the
+  // sample table's 'stss' and its sample groups.
+  std::vector<uint32_t> sync_samples = {};
 };
 
 // Appends the whole new file to `sink`, in order. Media and all other boxes are
@@ -30,6 +36,17 @@ struct TrackTags {
 // again to the result changes nothing.
 absl::Status Rewrite(ByteSource& source, const std::vector<TrackTags>& tracks,
                      ByteSink& sink);
+
+struct NewSamples {
+  uint32_t track_id = 0;
+  ReplacedBytes* file = nullptr;  // The movie with whole samples replaced.
+  // If set, gives each AudioSpecificConfig of the track its successor.
+  std::function<absl::StatusOr<Bytes>(const Bytes&)> new_config = {};
+};
+
+// As Rewrite(). Each sample keeps its time, its chunk and its flags.
+absl::Status ReplaceSamples(ByteSource& source, const NewSamples& samples,
+                            ByteSink& sink);
 
 }  // namespace loudmill::mp4
 

@@ -87,24 +87,53 @@ absl::StatusOr<BoxReader> Enter(const BoxReader& io, Tag tag,
   return absl::InvalidArgumentError(absl::StrCat("no ", name));
 }
 
-absl::StatusOr<StreamDescriptor> ParsePayload(BoxReader io) {
+// `outer`, in which the descriptor that has `old_body` has `body` instead.
+Bytes WithBody(std::span<const uint8_t> outer,
+               std::span<const uint8_t> old_body, const Bytes& body) {
+  const size_t start = old_body.data() - outer.data();
+  Bytes result(outer.data(), old_body.data());
+  if (body.size() != old_body.size()) {
+    do {
+      result.pop_back();
+    } while (result.back() >> kLengthBitsPerByte != 0);
+    for (int i = kLengthBytes - 1; i >= 0; --i) {
+      result.push_back((body.size() >> kLengthBitsPerByte * i & 0x7f) |
+                       (i > 0 ? 0x80 : 0));
+    }
+  }
+  Append(body, result);
+  Append(outer.subspan(start + old_body.size()), result);
+  return result;
+}
+
+// The bodies of the descriptors, each within the one before.
+struct Nesting {
+  std::span<const uint8_t> stream;
+  std::span<const uint8_t> decoder_config;
+  std::optional<std::span<const uint8_t>> specific_info;
+};
+
+absl::StatusOr<StreamDescriptor> ParsePayload(BoxReader io, Nesting& nesting) {
   io.FullBox();
   ASSIGN_OR_RETURN(io, Enter(io, Tag::kStream, "ES_Descriptor"));
+  nesting.stream = io.unread();
   SkipStreamFields(io);
   ASSIGN_OR_RETURN(io,
                    Enter(io, Tag::kDecoderConfig, "DecoderConfigDescriptor"));
+  nesting.decoder_config = io.unread();
   StreamDescriptor stream;
   io.Field("objectTypeIndication", 8, stream.object_type);
   io.Reserved(8 + 24 + 32 + 32);  // The stream's type, buffer and bit rates.
   RETURN_IF_ERROR(io.status());
-  if (const auto info = FindDescriptor(io.unread(), Tag::kSpecificInfo)) {
-    Append(*info, stream.specific_info);
-  }
+  nesting.specific_info = FindDescriptor(io.unread(), Tag::kSpecificInfo);
+  if (nesting.specific_info)
+    Append(*nesting.specific_info, stream.specific_info);
   return stream;
 }
 
 absl::StatusOr<StreamDescriptor> ParseStreamDescriptor(const Box& esds) {
-  auto stream = ParsePayload(BoxReader(esds.payload()));
+  Nesting nesting;
+  auto stream = ParsePayload(BoxReader(esds.payload()), nesting);
   RETURN_IF_ERROR(At(esds.Place(), stream.status()));
   return stream;
 }
@@ -252,6 +281,20 @@ absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry) {
                      .bytes = std::move(stream.specific_info),
                      .sample_rate_hz = entry.sample_rate_hz,
                      .layout = StatedLayout(entry)};
+}
+
+absl::StatusOr<Bytes> WithSpecificConfig(const Box& esds, const Bytes& config) {
+  Nesting old;
+  RETURN_IF_ERROR(
+      At(esds.Place(), ParsePayload(BoxReader(esds.payload()), old).status()));
+  if (!old.specific_info) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(esds.Place(), ": no AudioSpecificConfig"));
+  }
+  const Bytes decoder_config =
+      WithBody(old.decoder_config, *old.specific_info, config);
+  const Bytes stream = WithBody(old.stream, old.decoder_config, decoder_config);
+  return MakeBox("esds", {WithBody(esds.payload(), old.stream, stream)});
 }
 
 std::optional<ChannelLayout> LayoutOfForeignCodec(const absl::Status& status) {

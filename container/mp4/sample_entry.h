@@ -69,6 +69,9 @@ absl::StatusOr<SoundEntry> FirstSoundEntry(const BoxList& stbl);
 // MPEG-4 audio.
 absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry);
 
+// The whole 'esds', with another AudioSpecificConfig and all else as it is.
+absl::StatusOr<Bytes> WithSpecificConfig(const Box& esds, const Bytes& config);
+
 // The layout that the entry states, if `status` says that its codec is foreign.
 std::optional<ChannelLayout> LayoutOfForeignCodec(const absl::Status& status);
 

@@ -135,7 +135,8 @@ uint64_t OffsetMap::Map(uint64_t offset) const {
   const auto later = std::partition_point(
       shifts_.begin(), shifts_.end(),
       [&](const Shift& shift) { return shift.from_offset <= offset; });
-  return later == shifts_.begin() ? offset : offset + std::prev(later)->bytes;
+  return (samples_ != nullptr ? samples_->Map(offset) : offset) +
+         (later == shifts_.begin() ? 0 : std::prev(later)->bytes);
 }
 
 }  // namespace loudmill::mp4

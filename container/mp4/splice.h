@@ -10,6 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "container/mp4/box.h"
+#include "container/rewrite/replaced_bytes.h"
 
 namespace loudmill::mp4 {
 
@@ -62,6 +63,11 @@ absl::StatusOr<Bytes> ApplySplices(const Box& box, std::vector<Splice> splices);
 // Where each byte of the input lands in the output.
 class OffsetMap {
  public:
+  // `samples`, if given, moves bytes besides the splices, and must outlive
+  // this.
+  explicit OffsetMap(const ReplacedBytes* samples = nullptr)
+      : samples_(samples) {}
+
   // Splices must come a top-level box at a time, in the file's order.
   void Add(const std::vector<Splice>& splices);
 
@@ -81,6 +87,7 @@ class OffsetMap {
     bool operator==(const Shift&) const = default;
   };
 
+  const ReplacedBytes* samples_;
   std::vector<Shift> shifts_;
 };
 

@@ -206,4 +206,24 @@ absl::Status WriteBextLoudness(ByteSource& source,
   return CopyBytes(source, layout.end, file_bytes, sink);
 }
 
+absl::StatusOr<bool> HasBext(ByteSource& source) {
+  ASSIGN_OR_RETURN(const uint64_t file_bytes, source.AwaitSize());
+  ASSIGN_OR_RETURN(const Layout layout, FindLayout(source, file_bytes));
+  return layout.end > layout.start;
+}
+
+absl::StatusOr<bool> PatchBextLoudness(ByteSource& source,
+                                       const DeclaredLoudness& loudness,
+                                       ByteSink& file,
+                                       std::vector<std::string>& warnings) {
+  ASSIGN_OR_RETURN(const Layout layout, FindLayout(source, file.size()));
+  if (layout.old_body_bytes < kFixedBytes) return false;
+  const uint64_t body_start = layout.start + kChunkHeaderBytes;
+  ASSIGN_OR_RETURN(Bytes fields, source.ReadBytes(body_start, kFixedBytes));
+  const Bytes chunk = MakeChunk(std::move(fields), loudness, warnings);
+  RETURN_IF_ERROR(
+      file.WriteAt(body_start, std::span(chunk).subspan(kChunkHeaderBytes)));
+  return true;
+}
+
 }  // namespace loudmill::wav

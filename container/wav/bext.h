@@ -32,6 +32,16 @@ absl::Status WriteBextLoudness(ByteSource& source,
                                const DeclaredLoudness& loudness, ByteSink& sink,
                                std::vector<std::string>& warnings);
 
+// Whether the file has a 'bext' chunk.
+absl::StatusOr<bool> HasBext(ByteSource& source);
+
+// Writes the values into the 'bext' of `file`, which `source` reads. False,
+// with nothing written, if there is none with room for them.
+absl::StatusOr<bool> PatchBextLoudness(ByteSource& source,
+                                       const DeclaredLoudness& loudness,
+                                       ByteSink& file,
+                                       std::vector<std::string>& warnings);
+
 }  // namespace loudmill::wav
 
 #endif  // CONTAINER_WAV_BEXT_H_
