@@ -81,6 +81,7 @@ cc_library(
         "//audio:limits",
         "//audio:status",
         "//service/rpc:address",
+        "//storage/remote:allow_list",
         "//third_party:abseil",
     ],
 )

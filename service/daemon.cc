@@ -35,8 +35,9 @@ std::vector<std::string> OwnFiles(const Settings& settings) {
     files = Database::FilesIn(settings.state_folder);
   for (const std::string& file :
        {settings.tls_certificate_file, settings.tls_key_file,
-        settings.client_ca_file, settings.tokens_file,
-        settings.queue_ca_file}) {
+        settings.client_ca_file, settings.tokens_file, settings.queue_ca_file,
+        S3CredentialsFile(
+            {.credentials_file = settings.s3_credentials_file})}) {
     if (!file.empty()) files.push_back(file);
   }
   return files;
@@ -51,11 +52,27 @@ absl::StatusOr<Root> OpenRoot(const Settings& settings,
   return root;
 }
 
+absl::StatusOr<RemoteStorage> OpenRemote(const Settings& settings) {
+  RemoteStorage remote = {.s3 = {settings.s3_endpoint, settings.s3_region,
+                                 settings.s3_credentials_file}};
+  if (settings.any_path) return remote;
+  ASSIGN_OR_RETURN(remote.readable,
+                   UrlAllowList::Under(settings.allowed_urls, "--allow-url"));
+  ASSIGN_OR_RETURN(
+      remote.writable,
+      UrlAllowList::Under(settings.allowed_output_urls, "--allow-output-url"));
+  if (!settings.s3_credentials_file.empty()) {  // A slip must stop the daemon.
+    RETURN_IF_ERROR(S3Bucket::Find(remote.s3, "any").status());
+  }
+  return remote;
+}
+
 absl::StatusOr<std::unique_ptr<Runtime>> OpenRuntime(const Settings& settings) {
   ASSIGN_OR_RETURN(Root media_root,
                    OpenRoot(settings, settings.media_root, "--media-root"));
   ASSIGN_OR_RETURN(Root output_root,
                    OpenRoot(settings, settings.output_root, "--output-root"));
+  ASSIGN_OR_RETURN(RemoteStorage remote, OpenRemote(settings));
   std::string spool_folder = TemporaryFolder();
   if (!settings.state_folder.empty()) {
     spool_folder = settings.state_folder + "/spool";
@@ -66,6 +83,7 @@ absl::StatusOr<std::unique_ptr<Runtime>> OpenRuntime(const Settings& settings) {
   return std::unique_ptr<Runtime>(
       new Runtime{.media_root = std::move(media_root),
                   .output_root = std::move(output_root),
+                  .remote = std::move(remote),
                   .upload_limits = {.max_bytes = settings.max_upload_bytes},
                   .input_limits = settings.input_limits,
                   .spool = Spool(spool_folder, settings.max_spool_bytes),

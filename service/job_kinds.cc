@@ -19,7 +19,7 @@ std::span<const JobKind> AllJobKinds() {
       MakeJobKind("ListProfiles", RunListProfiles),
       MakeJobKind("Measure", RunMeasure),
       Live(MakeJobKind("Monitor", RunMonitor)),
-      MakeJobKind("Tag", RunTag),
+      WithInPlace(JobKind::InPlace::kRepeatable, MakeJobKind("Tag", RunTag)),
       MakeJobKind("Transcode", RunTranscode),
   };
   return kKinds;

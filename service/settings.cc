@@ -5,6 +5,7 @@
 #include "absl/strings/str_split.h"
 #include "audio/status.h"
 #include "service/rpc/address.h"
+#include "storage/remote/allow_list.h"
 
 namespace loudmill {
 namespace {
@@ -42,6 +43,19 @@ absl::Status CheckSecurity(const Settings& settings) {
   return CheckAddress(settings, "--metrics-listen", settings.metrics_listen);
 }
 
+absl::Status CheckUrls(const Settings& settings) {
+  RETURN_IF_ERROR(
+      UrlAllowList::Under(settings.allowed_urls, "--allow-url").status());
+  RETURN_IF_ERROR(
+      UrlAllowList::Under(settings.allowed_output_urls, "--allow-output-url")
+          .status());
+  return Require(
+      settings.s3_endpoint.empty() ||
+          (absl::StartsWith(settings.s3_endpoint, "http") &&
+           ParseUrl(settings.s3_endpoint).ok()),
+      "--s3-endpoint takes a URL, such as https://minio.example:9000");
+}
+
 absl::Status CheckFarm(const Settings& settings) {
   for (const absl::string_view url : absl::StrSplit(settings.queue_urls, ',')) {
     RETURN_IF_ERROR(
@@ -63,6 +77,7 @@ absl::Status CheckFarm(const Settings& settings) {
 
 absl::Status CheckSettings(const Settings& settings) {
   RETURN_IF_ERROR(CheckSecurity(settings));
+  RETURN_IF_ERROR(CheckUrls(settings));
   return CheckFarm(settings);
 }
 

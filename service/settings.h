@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/time/time.h"
@@ -20,7 +21,13 @@ struct Settings {
   std::string media_root = {};
   std::string output_root = {};
   std::string state_folder = {};
-  bool any_path = false;  // Lifts the roots, for the user's own process.
+  std::vector<std::string> allowed_urls = {};         // Prefixes, to read.
+  std::vector<std::string> allowed_output_urls = {};  // Prefixes, to write.
+  std::string s3_endpoint = {};
+  std::string s3_region = {};
+  std::string s3_credentials_file = {};
+  bool any_path =
+      false;  // Lifts the roots and the prefixes, for the user's own process.
 
   size_t threads = 0;  // 0 is DefaultThreadCount().
   size_t max_queued = 256;

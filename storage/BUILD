@@ -93,6 +93,7 @@ cc_library(
     hdrs = ["uploads.h"],
     deps = [
         "//audio:byte_source",
+        "//audio:limits",
         "//audio:status",
         "//storage:spool",
         "//third_party:abseil",
@@ -113,4 +114,11 @@ cc_test(
         "//storage:uploads",
         "//tests/support",
     ],
+)
+
+cc_library(
+    name = "io_wait",
+    srcs = ["io_wait.cc"],
+    hdrs = ["io_wait.h"],
+    deps = ["//third_party:abseil"],
 )

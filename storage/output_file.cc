@@ -21,11 +21,11 @@ std::string NewTemporaryName() {
   return absl::StrCat(".loudmill-", NewUniqueId(), ".tmp");
 }
 
-absl::Status ExistsError() {
+}  // namespace
+
+absl::Status OutputExistsError() {
   return absl::AlreadyExistsError("exists, and overwriting was not asked for");
 }
-
-}  // namespace
 
 absl::StatusOr<std::unique_ptr<OutputFile>> OutputFile::Create(
     const std::string& path, IfExists if_exists, const Root& root) {
@@ -49,8 +49,9 @@ absl::Status OutputFile::WriteAt(uint64_t offset,
   return absl::OkStatus();
 }
 
-absl::Status OutputFile::Commit() {
+absl::Status OutputFile::Commit(absl::FunctionRef<absl::Status()> approve) {
   if (fsync(file_.number()) != 0) return ErrnoError("cannot write");
+  RETURN_IF_ERROR(approve());
   if (temporary_name_.empty()) {
     const std::string name = NewTemporaryName();
     const std::string self = absl::StrCat("/proc/self/fd/", file_.number());
@@ -108,7 +109,7 @@ absl::Status OutputFile::AdoptExisting() {
   if (!S_ISREG(old.st_mode)) {
     return absl::InvalidArgumentError("exists, and is not a regular file");
   }
-  if (if_exists_ == IfExists::kRefuse) return ExistsError();
+  if (if_exists_ == IfExists::kRefuse) return OutputExistsError();
   // Only root may give a file away, and some file systems have no modes.
   if (fchown(file_.number(), old.st_uid, old.st_gid) != 0) {
     std::ignore = fchown(file_.number(), -1, old.st_gid);
@@ -125,7 +126,8 @@ absl::Status OutputFile::Rename() {
   if (renameat2(folder, from, folder, to, flags) != 0) {
     // NFS has no RENAME_NOREPLACE, but a link refuses to replace just as well.
     if (errno != EINVAL || linkat(folder, from, folder, to, 0) != 0) {
-      return errno == EEXIST ? ExistsError() : ErrnoError("cannot create");
+      return errno == EEXIST ? OutputExistsError()
+                             : ErrnoError("cannot create");
     }
     unlinkat(folder, from, 0);
   }

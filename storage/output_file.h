@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
@@ -19,6 +20,9 @@ enum class IfExists {
   kRefuse,   // ALREADY_EXISTS.
   kReplace,  // Keeps the permissions and, where allowed, the owner.
 };
+
+// What IfExists::kRefuse answers.
+absl::Status OutputExistsError();
 
 // A file that appears whole under its name on Commit(), or not at all. Where
 // the file system allows, it has no name until then, so that even a killed
@@ -42,8 +46,10 @@ class OutputFile final : public ByteSink {
     return file_.ReadAt(offset, buffer);
   }
 
-  // Flushes to the disk and gives the file its name.
-  absl::Status Commit();
+  // Flushes to the disk and gives the file its name, if `approve`
+  // then agrees.
+  absl::Status Commit(
+      absl::FunctionRef<absl::Status()> approve = absl::OkStatus);
 
  private:
   explicit OutputFile(IfExists if_exists) : if_exists_(if_exists) {}

@@ -60,6 +60,10 @@ absl::StatusOr<Descriptor> OpenAt(int folder, const std::string& name,
 
 }  // namespace
 
+absl::Status InputChangedError() {
+  return absl::AbortedError("the input changed during the job");
+}
+
 Root Root::Anywhere() { return {}; }
 
 Root Root::Nowhere(std::string flag) {
@@ -109,6 +113,16 @@ absl::StatusOr<std::unique_ptr<ByteSource>> Root::OpenFile(
                    Open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY));
   ASSIGN_OR_RETURN(const uint64_t size, SizeIfRegular(file));
   return std::make_unique<FileSource>(std::move(file), size);
+}
+
+// Not the device, which differs among the machines that mount a volume, nor the
+// time of change, which moves with the file's mode and links.
+absl::StatusOr<std::string> Root::VersionOf(const std::string& path) const {
+  ASSIGN_OR_RETURN(const Descriptor handle, Open(path, O_PATH));
+  struct stat facts = {};
+  if (fstat(handle.number(), &facts) != 0) return ErrnoError("cannot open");
+  return absl::StrCat(facts.st_ino, " ", facts.st_size, " ",
+                      facts.st_mtim.tv_sec, ".", facts.st_mtim.tv_nsec);
 }
 
 absl::StatusOr<Descriptor> Root::OpenFolder(const std::string& path) const {

@@ -12,6 +12,14 @@
 
 namespace loudmill {
 
+struct VersionedSource {
+  std::unique_ptr<ByteSource> bytes = nullptr;
+  std::string version = {};  // Differs once the name stands for other bytes.
+};
+
+// ABORTED, for an input whose version is no longer the one that was opened.
+absl::Status InputChangedError();
+
 // Where clients' paths may lead. Errors do not name the path.
 class Root {
  public:
@@ -38,6 +46,9 @@ class Root {
   // a device cannot block the caller. Any thread may read the result.
   absl::StatusOr<std::unique_ptr<ByteSource>> OpenFile(
       const std::string& path) const;
+
+  // As VersionedSource has it, and the same under each of a file's names.
+  absl::StatusOr<std::string> VersionOf(const std::string& path) const;
 
   absl::StatusOr<Descriptor> OpenFolder(const std::string& path) const;
 

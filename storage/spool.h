@@ -37,6 +37,23 @@ class Spool {
   std::atomic<uint64_t> used_bytes_ = 0;
 };
 
+// What has been written to a SpoolFile or an OutputFile, as a source.
+template <typename File>
+class FileContents final : public ByteSource {
+ public:
+  explicit FileContents(const File& file) : file_(file) {}
+
+  absl::StatusOr<size_t> ReadAt(uint64_t offset,
+                                std::span<uint8_t> buffer) override {
+    return file_.ReadAt(offset, buffer);
+  }
+  std::optional<uint64_t> size() const override { return file_.size(); }
+  absl::StatusOr<uint64_t> AwaitSize() override { return file_.size(); }
+
+ private:
+  const File& file_;
+};
+
 // A file with no name, so that it vanishes however the process ends. It is
 // made by the first write.
 class SpoolFile final : public ByteSink {

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "absl/strings/str_cat.h"
+#include "audio/limits.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -134,6 +135,9 @@ absl::Status Uploads::ReceiveChunk() {
   total_bytes_ += chunk->data.size();
   RETURN_IF_ERROR(CheckSize(total_bytes_));
   arriving_ = chunk->file_index;
+  RETURN_IF_ERROR(
+      CheckLimit(Limit::kInputBytes,
+                 files_[arriving_].received_bytes + chunk->data.size()));
   Keep(files_[arriving_], std::move(chunk->data));
   while (bytes_in_memory_ > limits_.memory_bytes) {
     RETURN_IF_ERROR(SpoolOldest());

@@ -43,6 +43,7 @@ cc_library(
         "//audio:limits",
         "//audio:reason",
         "//audio:status",
+        "//audio:url",
         "//cli/flags",
         "//cli/output:output_target",
         "//cli/output:terminal",
@@ -74,11 +75,13 @@ cc_library(
     deps = [
         "//audio:reason",
         "//audio:status",
+        "//audio:url",
         "//cli/flags",
         "//cli/output:terminal",
         "//report:text",
         "//service/runtime:threads",
         "//storage:descriptor",
+        "//storage/remote:remote_storage",
     ],
 )
 

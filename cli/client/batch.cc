@@ -13,6 +13,7 @@
 #include "absl/strings/str_join.h"
 #include "audio/reason.h"
 #include "audio/status.h"
+#include "audio/url.h"
 #include "cli/output/progress.h"
 #include "cli/output/terminal.h"
 #include "report/text.h"
@@ -79,7 +80,7 @@ class Sequencer {
   }
 
   void Fail(const std::string& path, const absl::Status& error) {
-    on_error_(path, Naming(path, error));
+    on_error_(WithoutSecrets(path), Naming(path, error));
     exit_code_ = ExitCode::kNotProcessed;
   }
 
@@ -123,9 +124,10 @@ ExitCode RunBatch(std::span<const Input> inputs, size_t at_once, BatchWork work,
 }
 
 absl::Status Naming(const std::string& path, const absl::Status& error) {
+  const std::string name = WithoutSecrets(path);
   const bool is_named =
-      absl::StartsWith(AsUtf8(error.message()), AsUtf8(path) + ": ");
-  return is_named ? error : At(path, error);
+      absl::StartsWith(AsUtf8(error.message()), AsUtf8(name) + ": ");
+  return is_named ? error : At(name, error);
 }
 
 }  // namespace loudmill::cli

@@ -61,8 +61,9 @@ struct RemoteDaemon {
 };
 
 // The way to the service, in this process or in a daemon. Files go by path if
-// the service can open them, and are uploaded otherwise. A daemon whose queue
-// is full is asked again. Any thread may call.
+// the service can open them, and are uploaded otherwise; a URL is always the
+// service's to reach. A daemon whose queue is full is asked again. Any thread
+// may call.
 class Client {
  public:
   static absl::StatusOr<Client> InProcess(size_t threads,

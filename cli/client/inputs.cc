@@ -9,8 +9,10 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "audio/url.h"
 #include "cli/flags/arguments.h"
 #include "storage/descriptor.h"
+#include "storage/remote/remote_storage.h"
 
 namespace loudmill::cli {
 namespace {
@@ -54,6 +56,23 @@ void Walk(const std::string& path, std::vector<FolderId>& ancestors,
   ancestors.pop_back();
 }
 
+// Keys that end in a slash only stand for folders.
+void ListObjects(const std::string& url, std::vector<Input>& inputs) {
+  const std::string folder = absl::EndsWith(url, "/") ? url : url + "/";
+  const auto objects = RemoteStorage().List(folder);
+  if (!objects.ok()) {
+    inputs.push_back({.path = url, .problem = At(url, objects.status())});
+    return;
+  }
+  for (const std::string& object : *objects) {
+    if (!absl::EndsWith(object, "/") &&
+        !absl::StrContains(absl::ClippedSubstr(object, folder.size() - 1),
+                           "/.")) {
+      inputs.push_back({.path = object});
+    }
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<Input>> ListInputs(
@@ -64,13 +83,19 @@ absl::StatusOr<std::vector<Input>> ListInputs(
   std::vector<Input> inputs;
   for (size_t index = 0; index < operands.size(); ++index) {
     const std::string& operand = operands[index];
-    if (!IsFolder(operand)) {
+    const bool is_listable =
+        !IsUrl(operand) || absl::StartsWithIgnoreCase(operand, "s3:");
+    if (!IsFolder(operand) || !is_listable) {
       inputs.push_back({.path = operand, .operand_index = index});
       continue;
     }
     const size_t first = inputs.size();
     std::vector<FolderId> ancestors;
-    Walk(operand, ancestors, inputs);
+    if (IsUrl(operand)) {
+      ListObjects(operand, inputs);
+    } else {
+      Walk(operand, ancestors, inputs);
+    }
     if (inputs.size() == first) {
       inputs.push_back({.path = operand, .problem = NoMediaError(operand)});
     }
@@ -83,6 +108,9 @@ absl::StatusOr<std::vector<Input>> ListInputs(
 }
 
 bool IsFolder(const std::string& path) {
+  if (const absl::StatusOr<Url> url = ParseUrl(path); url.ok()) {
+    return absl::EndsWith(url->path, "/") && url->query.empty();
+  }
   struct stat info = {};
   return path != "-" && stat(path.c_str(), &info) == 0 && S_ISDIR(info.st_mode);
 }

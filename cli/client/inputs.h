@@ -26,6 +26,7 @@ struct Input {
 absl::StatusOr<std::vector<Input>> ListInputs(
     std::span<const std::string> operands);
 
+// A URL is one if it ends in a slash.
 bool IsFolder(const std::string& path);
 
 // What is said of a folder that holds no media.

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "audio/status.h"
+#include "audio/url.h"
 #include "proto/media.pb.h"
 #include "report/text.h"
 #include "storage/root.h"
@@ -45,13 +46,14 @@ absl::StatusOr<Transfers> Transfers::Prepare(const Call& call, bool is_remote) {
 }
 
 absl::Status Transfers::AddInput(const Call::File& file, bool is_remote) {
-  const std::string name = AsUtf8(file.path);
+  const std::string name = AsUtf8(WithoutSecrets(file.path));
   if (file.media->name().empty()) file.media->set_name(name);
   if (file.path == "-" && isatty(STDIN_FILENO) != 0) {
     return absl::InvalidArgumentError("-: standard input is a terminal");
   }
   const bool is_pipe = IsPipe(file.path);
-  if (!is_pipe && !is_remote && FitsInRequest(file.path)) {
+  if (IsUrl(file.path) ||
+      (!is_pipe && !is_remote && FitsInRequest(file.path))) {
     file.media->set_path(file.path);
     return absl::OkStatus();
   }
@@ -68,13 +70,15 @@ absl::Status Transfers::AddInput(const Call::File& file, bool is_remote) {
 
 absl::Status Transfers::AddOutput(const Call::Output& output, bool is_remote) {
   v1::Destination& destination = *output.destination;
-  if (destination.name().empty()) destination.set_name(AsUtf8(output.path));
+  if (destination.name().empty())
+    destination.set_name(AsUtf8(WithoutSecrets(output.path)));
   const bool is_stream = IsPipe(output.path) || S_ISCHR(ModeOf(output.path));
   if (is_stream && destination.in_place()) {
     return At(output.path,
               absl::InvalidArgumentError("a pipe cannot be changed in place"));
   }
-  if (!is_stream && !is_remote && FitsInRequest(output.path)) {
+  if (IsUrl(output.path) ||
+      (!is_stream && !is_remote && FitsInRequest(output.path))) {
     if (!destination.in_place()) destination.set_path(output.path);
     return absl::OkStatus();
   }

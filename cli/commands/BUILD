@@ -18,6 +18,7 @@ cc_library(
     deps = [
         "//audio:reason",
         "//audio:status",
+        "//audio:url",
         "//cli/client",
         "//cli/client:batch",
         "//cli/flags",

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "audio/reason.h"
+#include "audio/url.h"
 #include "cli/client/inputs.h"
 #include "cli/commands/common_flags.h"
 #include "proto/inspect.pb.h"
@@ -67,6 +68,7 @@ Subfolders::~Subfolders() {
 }
 
 void Subfolders::MakeFor(const std::string& output_path) {
+  if (IsUrl(output_path)) return;
   for (size_t end = output_path.find('/', 1); end != std::string::npos;
        end = output_path.find('/', end + 1)) {
     const std::string folder = output_path.substr(0, end);
@@ -75,11 +77,13 @@ void Subfolders::MakeFor(const std::string& output_path) {
 }
 
 std::string PathIn(const std::string& folder, const Input& input) {
-  absl::string_view name = input.path;
-  name.remove_prefix(input.folder.empty() ? name.rfind('/') + 1
-                                          : input.folder.size());
-  return absl::StrCat(folder, absl::EndsWith(folder, "/") ? "" : "/",
-                      absl::StripPrefix(name, "/"));
+  std::string name = input.folder.empty()
+                         ? FileNameOf(input.path)
+                         : std::string(absl::StripPrefix(
+                               input.path.substr(input.folder.size()), "/"));
+  if (IsUrl(folder) && absl::StartsWithIgnoreCase(folder, "http"))
+    name = PercentEncode(name, "/");
+  return absl::StrCat(folder, absl::EndsWith(folder, "/") ? "" : "/", name);
 }
 
 }  // namespace loudmill::cli

@@ -13,6 +13,7 @@ cc_library(
     deps = [
         ":jobs_client",
         "//audio:status",
+        "//audio:url",
         "//audio:utf8",
         "//cli/client:batch",
         "//cli/client:flag_values",

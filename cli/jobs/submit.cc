@@ -10,6 +10,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "audio/status.h"
+#include "audio/url.h"
 #include "audio/utf8.h"
 #include "cli/client/flag_values.h"
 #include "cli/client/inputs.h"
@@ -163,7 +164,7 @@ Part* FirstPart(Message& message) {
 }
 
 std::string OutputPath(const Arguments& arguments, const std::string& input) {
-  std::string name = input.substr(input.rfind('/') + 1);
+  std::string name = FileNameOf(input);
   std::string extension(absl::StripPrefix(arguments.Text(kExtension), "."));
   if (extension.empty() && arguments.operands()[0] == "decode")
     extension = "wav";

@@ -26,6 +26,7 @@ cc_library(
     hdrs = ["json.h"],
     deps = [
         "//audio:reason",
+        "//audio:url",
         "//report:text",
         "//third_party:abseil",
         "//third_party:protobuf",
@@ -38,8 +39,11 @@ cc_library(
     hdrs = ["output_target.h"],
     deps = [
         "//audio:status",
+        "//audio:url",
         "//storage:descriptor",
         "//storage:output_file",
+        "//storage:spool",
+        "//storage/remote:remote_storage",
         "//third_party:abseil",
     ],
 )

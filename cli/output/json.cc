@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "audio/reason.h"
+#include "audio/url.h"
 #include "google/protobuf/util/json_util.h"
 #include "report/text.h"
 
@@ -44,7 +45,7 @@ std::string JsonLine(const google::protobuf::Message& message) {
 std::string JsonErrorLine(absl::string_view input, const absl::Status& error) {
   const std::optional<Reason> reason = ReasonOf(error);
   return absl::StrCat(
-      R"({"input":)", Quoted(input), R"(,"error":{"code":")",
+      R"({"input":)", Quoted(WithoutSecrets(input)), R"(,"error":{"code":")",
       absl::StatusCodeToString(error.code()), R"(","message":)",
       Quoted(error.message()),
       reason ? R"(,"reason":)" + Quoted(ReasonName(*reason)) : "", "}}\n");

@@ -8,6 +8,8 @@
 #include <utility>
 
 #include "audio/status.h"
+#include "audio/url.h"
+#include "storage/remote/remote_storage.h"
 
 namespace loudmill::cli {
 
@@ -15,7 +17,13 @@ absl::StatusOr<OutputTarget> OutputTarget::Open(const std::string& path,
                                                 IfExists if_exists) {
   OutputTarget target;
   const bool is_standard = path == "-" || path == "/dev/stdout";
-  target.name_ = is_standard ? "standard output" : path;
+  target.name_ = is_standard ? "standard output" : WithoutSecrets(path);
+  if (IsUrl(path)) {
+    RETURN_IF_ERROR(At(target.name_,
+                       RemoteStorage().CheckOutput(path, if_exists, nullptr)));
+    target.object_.reset(new Object{.url = path, .if_exists = if_exists});
+    return target;
+  }
   struct stat info = {};
   if (!is_standard && (stat(path.c_str(), &info) != 0 ||
                        S_ISREG(info.st_mode) || S_ISDIR(info.st_mode))) {
@@ -37,7 +45,7 @@ absl::StatusOr<OutputTarget> OutputTarget::Open(const std::string& path,
 }
 
 absl::Status OutputTarget::Append(absl::string_view bytes) {
-  if (file_) return At(name_, file_->Append(AsBytes(bytes)));
+  if (sink()) return At(name_, sink()->Append(AsBytes(bytes)));
   while (!bytes.empty()) {
     const ssize_t count = write(stream_.number(), bytes.data(), bytes.size());
     if (count < 0 && errno == EINTR) continue;
@@ -48,18 +56,30 @@ absl::Status OutputTarget::Append(absl::string_view bytes) {
 }
 
 absl::Status OutputTarget::RewriteStart(absl::string_view bytes) {
-  if (file_) return At(name_, file_->WriteAt(0, AsBytes(bytes)));
+  if (sink()) return At(name_, sink()->WriteAt(0, AsBytes(bytes)));
   if (!stream_start_) return absl::OkStatus();
   return At(name_, stream_.WriteAt(*stream_start_, AsBytes(bytes)));
 }
 
 absl::Status OutputTarget::Commit() {
+  if (object_) {
+    FileContents contents(object_->file);
+    return At(name_, RemoteStorage().Upload(object_->url, contents,
+                                            {.if_exists = object_->if_exists},
+                                            nullptr));
+  }
   return file_ ? At(name_, file_->Commit()) : absl::OkStatus();
+}
+
+ByteSink* OutputTarget::sink() const {
+  if (object_) return &object_->file;
+  return file_.get();
 }
 
 bool OutputTarget::is_terminal() const { return isatty(stream_.number()) != 0; }
 
 bool IsSameFile(const std::string& first, const std::string& second) {
+  if (IsUrl(first)) return WithoutSecrets(first) == WithoutSecrets(second);
   struct stat one = {};
   struct stat other = {};
   return stat(first.c_str(), &one) == 0 && stat(second.c_str(), &other) == 0 &&

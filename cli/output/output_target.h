@@ -11,11 +11,13 @@
 #include "absl/strings/string_view.h"
 #include "storage/descriptor.h"
 #include "storage/output_file.h"
+#include "storage/spool.h"
 
 namespace loudmill::cli {
 
-// Where the user wants a file. A regular file appears whole on Commit() or not
-// at all; "-", a pipe or a device gets the bytes as they come. Errors name it.
+// Where the user wants a file. A regular file or a URL appears whole on
+// Commit() or not at all; "-", a pipe or a device gets the bytes as they come.
+// Errors name it.
 class OutputTarget {
  public:
   static absl::StatusOr<OutputTarget> Open(
@@ -33,9 +35,20 @@ class OutputTarget {
  private:
   OutputTarget() = default;
 
+  // An object, which waits in the spool until it is whole.
+  struct Object {
+    std::string url;
+    IfExists if_exists;
+    Spool spool{TemporaryFolder()};
+    SpoolFile file{spool};
+  };
+
+  ByteSink* sink() const;
+
   std::string name_;
   std::unique_ptr<OutputFile> file_;
-  Descriptor stream_;                     // If there is no `file_`.
+  std::unique_ptr<Object> object_;
+  Descriptor stream_;                     // If there is neither.
   std::optional<uint64_t> stream_start_;  // If it can be rewritten.
 };
 

@@ -47,6 +47,16 @@ class Reader {
     if (arguments_.Has(flag)) text = arguments_.Text(flag);
   }
 
+  // Given several times, or with commas.
+  void List(const Flag& flag, std::vector<std::string>& items) {
+    for (const std::string& list : arguments_.AllTexts(flag)) {
+      for (const absl::string_view item :
+           absl::StrSplit(list, ',', absl::SkipWhitespace())) {
+        items.emplace_back(absl::StripAsciiWhitespace(item));
+      }
+    }
+  }
+
   template <typename Integer>
   void Count(const Flag& flag, Integer& count) {
     if (arguments_.Has(flag))
@@ -116,6 +126,11 @@ absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
   read.Text(kMetricsListen, settings.metrics_listen);
   read.Text(kMediaRoot, settings.media_root);
   read.Text(kOutputRoot, settings.output_root);
+  read.List(kAllowUrl, settings.allowed_urls);
+  read.List(kAllowOutputUrl, settings.allowed_output_urls);
+  read.Text(kS3Endpoint, settings.s3_endpoint);
+  read.Text(kS3Region, settings.s3_region);
+  read.Text(kS3Credentials, settings.s3_credentials_file);
   read.Text(kState, settings.state_folder);
   read.Count(kJobs, settings.threads);
   read.Count(kMaxQueued, settings.max_queued);

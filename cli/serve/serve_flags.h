@@ -24,6 +24,36 @@ inline constexpr Flag kOutputRoot = {
     .type = Flag::kFolder,
     .value = "DIR",
     .help = "Let jobs write files under DIR instead of sending them back."};
+inline constexpr Flag kAllowUrl = {
+    .name = "allow-url",
+    .type = Flag::kText,
+    .value = "PREFIX",
+    .help =
+        "Let jobs read URLs under these prefixes, such as "
+        "s3://media/in,https://cdn.example. By default they read none."};
+inline constexpr Flag kAllowOutputUrl = {
+    .name = "allow-output-url",
+    .type = Flag::kText,
+    .value = "PREFIX",
+    .help = "Let jobs write to URLs under these prefixes."};
+inline constexpr Flag kS3Endpoint = {.name = "s3-endpoint",
+                                     .type = Flag::kText,
+                                     .value = "URL",
+                                     .help =
+                                         "The server behind s3://. The default "
+                                         "is AWS_ENDPOINT_URL, or Amazon's."};
+inline constexpr Flag kS3Region = {
+    .name = "s3-region",
+    .type = Flag::kText,
+    .value = "NAME",
+    .help = "Its region. The default is AWS_REGION, or us-east-1."};
+inline constexpr Flag kS3Credentials = {
+    .name = "s3-credentials",
+    .type = Flag::kFile,
+    .value = "FILE",
+    .help =
+        "Sign with the keys in this file, written as ~/.aws/credentials is, "
+        "and not with AWS_ACCESS_KEY_ID."};
 inline constexpr Flag kState = {
     .name = "state",
     .type = Flag::kFolder,
@@ -174,13 +204,15 @@ inline constexpr Flag kLogLevel = {
     .choices = "debug|info|warning|error"};
 
 inline std::vector<Flag> AllFlags() {
-  return {
-      kListen,      kMediaRoot,     kOutputRoot,     kState,     kJobs,
-      kConfig,      kMaxQueued,     kMaxLiveStreams, kMaxUpload, kMaxSpool,
-      kIdleTimeout, kLimitFlag,     kQueue,          kQueueCa,   kQueueReplicas,
-      kMaxAttempts, kLease,         kRetention,      kWatch,     kWatchProfile,
-      kWatchSettle, kTlsCert,       kTlsKey,         kClientCa,  kTokens,
-      kInsecure,    kMetricsListen, kLogFormat,      kLogLevel};
+  return {kListen,         kMediaRoot,   kOutputRoot, kAllowUrl,
+          kAllowOutputUrl, kS3Endpoint,  kS3Region,   kS3Credentials,
+          kState,          kJobs,        kConfig,     kMaxQueued,
+          kMaxLiveStreams, kMaxUpload,   kMaxSpool,   kIdleTimeout,
+          kLimitFlag,      kQueue,       kQueueCa,    kQueueReplicas,
+          kMaxAttempts,    kLease,       kRetention,  kWatch,
+          kWatchProfile,   kWatchSettle, kTlsCert,    kTlsKey,
+          kClientCa,       kTokens,      kInsecure,   kMetricsListen,
+          kLogFormat,      kLogLevel};
 }
 
 }  // namespace loudmill::cli::serve

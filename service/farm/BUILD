@@ -92,6 +92,7 @@ cc_library(
         ":farm",
         ":ledger",
         "//audio:status",
+        "//audio:url",
         "//audio:utf8",
         "//proto:jobs",
         "//service/runtime:fields",

@@ -62,12 +62,14 @@ absl::Status Attempt::CheckWanted() {
   return absl::OkStatus();
 }
 
-absl::Status Attempt::ApproveOutput(const std::string& path) {
+absl::Status Attempt::ApproveOutput(const std::string& path,
+                                    const std::string& replaced) {
   return Persist([&] {
     return ChangeIfOurs([&](StoredJob& stored) {
       const auto& outputs = stored.outputs();
       if (std::count(outputs.begin(), outputs.end(), path) == 0) {
         stored.add_outputs(path);
+        if (!replaced.empty()) stored.add_replaced_versions(replaced);
       }
     });
   });
@@ -76,6 +78,11 @@ absl::Status Attempt::ApproveOutput(const std::string& path) {
 bool Attempt::OwnsOutput(const std::string& path) {
   const auto& outputs = claimed_.outputs();
   return std::count(outputs.begin(), outputs.end(), path) > 0;
+}
+
+bool Attempt::MeantToReplace(const std::string& version) {
+  const auto& versions = claimed_.replaced_versions();
+  return std::count(versions.begin(), versions.end(), version) > 0;
 }
 
 void Attempt::NoteProgress(const v1::Progress& progress) {

@@ -36,8 +36,10 @@ class Attempt final : public Requester {
   absl::Status Send(const Message& message) override;
   bool IsListening() override { return false; }
   absl::Status CheckWanted() override;
-  absl::Status ApproveOutput(const std::string& path) override;
+  absl::Status ApproveOutput(const std::string& path,
+                             const std::string& replaced) override;
   bool OwnsOutput(const std::string& path) override;
+  bool MeantToReplace(const std::string& version) override;
   void NoteProgress(const v1::Progress& progress) override;
   void NoteReading(uint64_t opened, uint64_t read) override;
 

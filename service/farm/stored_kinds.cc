@@ -20,11 +20,12 @@ absl::Status WritePart(const v1::DecodeResponse& part, ByteSink& file) {
 absl::Status DecodeToFile(const JobKind& decode,
                           const v1::DecodeToFileRequest& request,
                           JobContext& context, JobKind::Send send) {
-  const v1::Destination& destination = request.destination();
-  const std::string& name =
-      destination.name().empty() ? destination.path() : destination.name();
-  auto output = context.CreateOutput(FromProto(destination),
-                                     FromProto(request.request().media()));
+  const Destination destination = FromProto(request.destination());
+  const MediaInput input = FromProto(request.request().media());
+  std::string name =
+      destination.name.empty() ? destination.path : destination.name;
+  if (name.empty()) name = input.display_name();
+  auto output = context.CreateOutput(destination, input);
   RETURN_IF_ERROR(At(name, output.status()));
   v1::DecodeResult result;
   RETURN_IF_ERROR(
@@ -56,6 +57,7 @@ StoredKinds::StoredKinds(std::span<const JobKind> rpc_kinds) {
                kind, static_cast<const v1::DecodeToFileRequest&>(request),
                context, send);
          }});
+    kinds_.back().in_place = JobKind::InPlace::kNever;
   }
 }
 

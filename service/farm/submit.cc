@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
 #include "audio/status.h"
+#include "audio/url.h"
 #include "audio/utf8.h"
 #include "service/farm/ledger.h"
 #include "service/runtime/fields.h"
@@ -24,6 +25,12 @@ v1::JobRequest WholeJob(const v1::SubmitJobsRequest& request, int index) {
   v1::JobRequest job = request.defaults();
   job.MergeFrom(request.jobs(index));
   return job;
+}
+
+absl::Status CheckReachable(const std::string& path, const Root& root,
+                            const UrlAllowList& urls) {
+  return IsUrl(path) ? At(WithoutSecrets(path), urls.Check(path))
+                     : root.CheckTakesPaths();
 }
 
 absl::Status CheckJob(const Farm& farm, const v1::JobRequest& job) {
@@ -45,9 +52,16 @@ absl::Status CheckJob(const Farm& farm, const v1::JobRequest& job) {
     if (destination->path().empty() && !destination->in_place()) {
       return absl::InvalidArgumentError("a stored job's output needs a path");
     }
-    RETURN_IF_ERROR(farm.runtime.output_root.CheckTakesPaths());
+    const std::string& path =
+        destination->in_place() ? inputs[0]->path() : destination->path();
+    RETURN_IF_ERROR(CheckReachable(path, farm.runtime.output_root,
+                                   farm.runtime.remote.writable));
   }
-  return farm.runtime.media_root.CheckTakesPaths();
+  for (const v1::Media* input : inputs) {
+    RETURN_IF_ERROR(CheckReachable(input->path(), farm.runtime.media_root,
+                                   farm.runtime.remote.readable));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status CheckBatch(const Farm& farm,

@@ -152,6 +152,7 @@ cc_library(
     hdrs = ["media_protos.h"],
     deps = [
         "//audio:reason",
+        "//audio:url",
         "//codec/pcm:sample_format",
         "//media:job_context",
         "//media/read:audio_tally",

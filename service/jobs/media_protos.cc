@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/reason.h"
+#include "audio/url.h"
 
 namespace loudmill {
 namespace {
@@ -16,6 +17,11 @@ constexpr std::pair<v1::SampleFormat, pcm::SampleFormat> kSampleFormats[] = {
     {v1::S24, pcm::SampleFormat::kS24},
     {v1::S32, pcm::SampleFormat::kS32},
     {v1::F32, pcm::SampleFormat::kF32}};
+
+// Results and errors must not show a URL's signature.
+std::string NameFor(const std::string& name, const std::string& path) {
+  return WithoutSecrets(name.empty() && IsUrl(path) ? path : name);
+}
 
 double ToMicrosecond(double seconds) { return std::round(seconds * 1e6) / 1e6; }
 
@@ -30,13 +36,14 @@ void DescribeRateAndLayout(const AudioFormat& format, Message& message) {
 }  // namespace
 
 MediaInput FromProto(const v1::Media& media) {
-  MediaInput input = {media.name(), media.path(), media.upload_index()};
+  MediaInput input = {NameFor(media.name(), media.path()), media.path(),
+                      media.upload_index()};
   if (media.has_size_bytes()) input.size_bytes = media.size_bytes();
   return input;
 }
 
 Destination FromProto(const v1::Destination& destination) {
-  return {.name = destination.name(),
+  return {.name = NameFor(destination.name(), destination.path()),
           .path = destination.path(),
           .download_index = destination.download_index(),
           .overwrite = destination.overwrite(),

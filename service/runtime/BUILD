@@ -8,6 +8,7 @@ cc_library(
     hdrs = ["fields.h"],
     visibility = ["//service:users"],
     deps = [
+        "//audio:url",
         "//audio:utf8",
         "//proto:media",
         "//third_party:protobuf",
@@ -16,14 +17,18 @@ cc_library(
 
 cc_library(
     name = "job",
-    srcs = ["job.cc"],
+    srcs = [
+        "job.cc",
+        "job_files.cc",
+        "job_files.h",
+    ],
     hdrs = ["job.h"],
     deps = [
         ":fields",
-        ":outputs",
         ":scheduler",
         "//audio:limits",
         "//audio:status",
+        "//audio:url",
         "//media:job_context",
         "//proto:audio",
         "//proto:media",
@@ -31,9 +36,11 @@ cc_library(
         "//service/runtime:requester",
         "//service/telemetry:log",
         "//service/telemetry:metrics",
+        "//storage:output_file",
         "//storage:root",
         "//storage:spool",
         "//storage:uploads",
+        "//storage/remote:remote_storage",
     ],
 )
 
@@ -46,19 +53,6 @@ cc_library(
         "//media:job_context",
         "//third_party:abseil",
         "//third_party:protobuf",
-    ],
-)
-
-cc_library(
-    name = "outputs",
-    srcs = ["outputs.cc"],
-    hdrs = ["outputs.h"],
-    deps = [
-        "//audio:status",
-        "//media:job_context",
-        "//storage:output_file",
-        "//storage:spool",
-        "//third_party:abseil",
     ],
 )
 

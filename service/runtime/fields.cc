@@ -2,6 +2,7 @@
 
 #include <string>
 #include <vector>
+#include "audio/url.h"
 #include "audio/utf8.h"
 #include "proto/media.pb.h"
 
@@ -53,10 +54,14 @@ std::vector<const Message*> FindAllOfType(const Message& message,
   return found;
 }
 
+std::string NameOf(const v1::Media& media) {
+  return WithoutSecrets(media.name().empty() ? media.path() : media.name());
+}
+
 std::string FirstInputName(const Message& request) {
   const std::vector<const v1::Media*> inputs = FindAll<v1::Media>(request);
   if (inputs.empty()) return "";
-  return inputs[0]->name().empty() ? inputs[0]->path() : inputs[0]->name();
+  return NameOf(*inputs[0]);
 }
 
 namespace {

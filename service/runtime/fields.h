@@ -12,6 +12,9 @@
 #include "google/protobuf/message.h"
 
 namespace loudmill {
+namespace v1 {
+class Media;
+}  // namespace v1
 
 // The first singular field of `message` that has `type`, made if it is not set;
 // null if there is no such field.
@@ -37,6 +40,9 @@ std::vector<const Part*> FindAll(const google::protobuf::Message& message) {
   }
   return parts;
 }
+
+// What results and errors call it.
+std::string NameOf(const v1::Media& media);
 
 // What results call the first `Media` of `request`; empty if it has none.
 std::string FirstInputName(const google::protobuf::Message& request);

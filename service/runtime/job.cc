@@ -19,7 +19,7 @@
 #include "proto/audio.pb.h"
 #include "proto/media.pb.h"
 #include "service/runtime/fields.h"
-#include "service/runtime/outputs.h"
+#include "service/runtime/job_files.h"
 #include "service/telemetry/log.h"
 #include "storage/uploads.h"
 
@@ -28,27 +28,6 @@ namespace {
 
 constexpr uint64_t kDownloadChunkBytes = 256 << 10;
 constexpr std::chrono::milliseconds kProgressPeriod(200);
-
-// Tells the requester how much is read, for jobs that report no progress.
-class NotedSource final : public ByteSource {
- public:
-  NotedSource(std::unique_ptr<ByteSource> file, Requester& requester)
-      : file_(std::move(file)), requester_(requester) {
-    requester_.NoteReading(file_->size().value_or(0), 0);
-  }
-
-  absl::StatusOr<size_t> ReadAt(uint64_t offset,
-                                std::span<uint8_t> buffer) override {
-    requester_.NoteReading(0, buffer.size());
-    return file_->ReadAt(offset, buffer);
-  }
-  std::optional<uint64_t> size() const override { return file_->size(); }
-  absl::StatusOr<uint64_t> AwaitSize() override { return file_->AwaitSize(); }
-
- private:
-  std::unique_ptr<ByteSource> file_;
-  Requester& requester_;
-};
 
 UploadChunk TakeChunk(Message& request) {
   auto* chunk = MutableField<v1::Chunk>(request);
@@ -71,6 +50,8 @@ class DaemonContext final : public JobContext {
   absl::Status CheckWanted() override { return job_.requester.CheckWanted(); }
   IdleThreads& idle_threads() override { return runtime_.scheduler; }
 
+  JobFiles& files() { return files_; }
+
   // Sends one of the job's responses.
   absl::Status Send(const Message& response);
 
@@ -82,6 +63,7 @@ class DaemonContext final : public JobContext {
   Runtime& runtime_;
   std::optional<UploadChunk> first_chunk_;
   Uploads uploads_;
+  JobFiles files_{job_, runtime_};
 
   std::mutex send_mutex_;
   std::chrono::steady_clock::time_point next_progress_;
@@ -96,38 +78,21 @@ DaemonContext::DaemonContext(const Job& job, Runtime& runtime)
 
 absl::StatusOr<std::unique_ptr<ByteSource>> DaemonContext::OpenInput(
     const MediaInput& input) {
-  if (!input.path.empty()) {
-    ASSIGN_OR_RETURN(auto file, runtime_.media_root.OpenFile(input.path));
-    return std::make_unique<NotedSource>(std::move(file), job_.requester);
-  }
+  if (!input.path.empty()) return files_.Open(input.path);
   return uploads_.Open(input.upload_index, input.size_bytes);
 }
 
 absl::StatusOr<std::unique_ptr<JobOutput>> DaemonContext::CreateOutput(
     const Destination& destination, const MediaInput& input) {
-  std::string path = destination.path;
-  if (destination.in_place && !path.empty()) {
+  if (destination.in_place && !destination.path.empty()) {
     return absl::InvalidArgumentError("in_place leaves no room for a path");
   }
-  if (destination.in_place && !input.path.empty()) {
-    path = runtime_.media_root.FullPath(input.path);
+  if (!(destination.in_place ? input.path : destination.path).empty()) {
+    return files_.Create(destination, input.path);
   }
-  if (path.empty()) {
-    return SpooledOutput(
-        runtime_.spool,
-        [this, index = destination.download_index](ByteSource& file) {
-          return Download(file, index);
-        });
-  }
-  const bool replaces = destination.overwrite || destination.in_place ||
-                        job_.requester.OwnsOutput(path);
-  ASSIGN_OR_RETURN(auto file,
-                   OutputFile::Create(
-                       path, replaces ? IfExists::kReplace : IfExists::kRefuse,
-                       runtime_.output_root));
-  return NamedOutput(std::move(file), [this, path] {
-    return job_.requester.ApproveOutput(path);
-  });
+  return SpooledOutput(runtime_.spool,
+                       [this, index = destination.download_index](
+                           ByteSource& file) { return Download(file, index); });
 }
 
 std::unique_ptr<ScratchFile> DaemonContext::CreateScratch() {
@@ -223,10 +188,17 @@ absl::Status RunContained(const Job& job, Runtime& runtime) try {
   ASSIGN_OR_RETURN(const InputLimits limits, LimitsOfJob(job.request, runtime));
   const LimitScope scope(&limits);
   DaemonContext context(job, runtime);
-  return job.kind.run(job.request, context, [&](const Message& response) {
-    CountAudio(job, response, runtime.metrics);
-    return context.Send(response);
-  });
+  absl::Status outcome =
+      job.kind.run(job.request, context, [&](const Message& response) {
+        CountAudio(job, response, runtime.metrics);
+        return context.Send(response);
+      });
+  // A file that changes while it is read may well seem malformed.
+  if (outcome.ok() || absl::IsInvalidArgument(outcome) ||
+      absl::IsDataLoss(outcome)) {
+    RETURN_IF_ERROR(context.files().CheckInputsUnchanged());
+  }
+  return outcome;
 } catch (const std::bad_alloc&) {
   return absl::ResourceExhaustedError("out of memory");
 } catch (const std::exception& error) {

@@ -12,6 +12,7 @@
 #include "service/runtime/requester.h"
 #include "service/runtime/scheduler.h"
 #include "service/telemetry/metrics.h"
+#include "storage/remote/remote_storage.h"
 #include "storage/root.h"
 #include "storage/spool.h"
 #include "storage/uploads.h"
@@ -22,6 +23,7 @@ namespace loudmill {
 struct Runtime {
   const Root media_root;
   const Root output_root;
+  const RemoteStorage remote;
   const UploadLimits upload_limits;
   const InputLimits input_limits;
   Spool spool;

@@ -20,17 +20,27 @@ using google::protobuf::Message;
 struct JobKind {
   using Send = absl::FunctionRef<absl::Status(const Message&)>;
 
+  // Whether an output may replace the job's input, and whether a stored job
+  // that has done so may be run again on its own product.
+  enum class InPlace { kNever, kOnce, kRepeatable };
+
   absl::string_view method;  // "Measure".
   const Message* request_prototype;
   const Message* response_prototype;
   std::function<absl::Status(const Message& request, JobContext&, Send)> run;
   bool is_live = false;
+  InPlace in_place = InPlace::kOnce;
 };
 
 // Marks a job that runs at the pace of a live source, for as long as that
 // lasts. Such jobs have threads of their own, so that they stop no others.
 inline JobKind Live(JobKind kind) {
   kind.is_live = true;
+  return kind;
+}
+
+inline JobKind WithInPlace(JobKind::InPlace in_place, JobKind kind) {
+  kind.in_place = in_place;
   return kind;
 }
 

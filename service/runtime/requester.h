@@ -39,13 +39,18 @@ class Requester {
 
   // The rest matters only to a job that may be run again after a crash.
 
-  // Called just before the output at `path` gets its name.
-  virtual absl::Status ApproveOutput(const std::string& /*path*/) {
+  // Called just before the output at `path` gets its name. `replaced` is the
+  // version of the input that it replaces, if any.
+  virtual absl::Status ApproveOutput(const std::string& /*path*/,
+                                     const std::string& /*replaced*/) {
     return CheckWanted();
   }
 
   // Whether an earlier attempt at this job may have left the file at `path`.
   virtual bool OwnsOutput(const std::string& /*path*/) { return false; }
+
+  // Whether an earlier attempt was about to replace this version of an input.
+  virtual bool MeantToReplace(const std::string& /*version*/) { return false; }
 
   virtual void NoteProgress(const v1::Progress& /*progress*/) {}
 

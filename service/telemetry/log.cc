@@ -44,6 +44,18 @@ std::string Quoted(absl::string_view text) {
   return quoted + (text.empty() ? "\"" : "...\"");
 }
 
+// Any query may be a signature, whatever its parameters are called.
+std::string WithoutQueries(absl::string_view text) {
+  std::string kept(text);
+  for (size_t at = kept.find("://"); at != kept.npos;
+       at = kept.find("://", at + 1)) {
+    const size_t mark = kept.find('?', at);
+    if (mark == kept.npos) break;
+    kept.replace(mark + 1, kept.find(' ', mark) - (mark + 1), "...");
+  }
+  return kept;
+}
+
 bool IsPlainWord(absl::string_view text) {
   return text.size() < kMaxValueBytes &&
          std::all_of(text.begin(), text.end(), [](char letter) {
@@ -87,13 +99,14 @@ std::string FormatLogEvent(LogFormat format, absl::string_view event,
   const bool is_json = format == LogFormat::kJson;
   std::string line =
       is_json ? absl::StrCat("\"event\":", Quoted(event)) : std::string(event);
-  for (const auto& [name, value] : fields) {
-    if (value.empty()) continue;
+  for (const auto& [name, given] : fields) {
+    if (given.empty()) continue;
+    const std::string value = WithoutQueries(given);
     if (is_json) {
       absl::StrAppend(&line, ",\"", name, "\":", Quoted(value));
     } else {
       absl::StrAppend(&line, " ", name, "=",
-                      IsPlainWord(value) ? std::string(value) : Quoted(value));
+                      IsPlainWord(value) ? value : Quoted(value));
     }
   }
   return line;
