@@ -9,6 +9,15 @@
 
 namespace loudmill {
 
+// Loudness as a receiver plays it, to kHeardReferenceLufs by its dialnorm.
+struct HeardLoudness {
+  std::optional<double> integrated_lufs = {};
+  std::optional<double> dialogue_lufs = {};
+  std::optional<double> ungated_dialogue_lufs = {};
+
+  bool operator==(const HeardLoudness&) const = default;
+};
+
 // A whole measurement, by ITU-R BS.1770 and EBU Tech 3341 and 3342. Unrounded.
 struct LoudnessFigures {
   std::optional<double> integrated_lufs = {};
@@ -30,6 +39,11 @@ struct LoudnessFigures {
   std::optional<double> max_momentary_at_seconds = {};
   std::optional<double> max_short_term_at_seconds = {};
   std::optional<double> true_peak_at_seconds = {};
+
+  // From a survey of audio that was sent with dialnorm: the one that was in
+  // force for longest, and what they all make of the audio.
+  std::optional<double> dialnorm_lufs = {};
+  std::optional<HeardLoudness> heard = {};
 
   bool operator==(const LoudnessFigures&) const = default;
 };

@@ -197,3 +197,8 @@ cc_library(
         ":reuse_buffer",
     ],
 )
+
+cc_library(
+    name = "cue",
+    hdrs = ["cue.h"],
+)

@@ -89,6 +89,7 @@ cc_library(
     hdrs = ["downmix.h"],
     deps = [
         "//audio:block",
+        "//audio:metadata",
         "//codec/dsp:multiply_add",
     ],
 )

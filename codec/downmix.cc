@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdlib>
 #include <numbers>
 
@@ -30,6 +31,28 @@ MixMatrix Bs775Matrix(const ChannelLayout& layout, size_t target_channels) {
       const std::array<float, 2> gains = StereoGains(channel);
       matrix.push_back(target_channels == 1 ? kHalfPower * (gains[0] + gains[1])
                                             : gains[row]);
+    }
+  }
+  return matrix;
+}
+
+MixMatrix LoRoMatrix(const ChannelLayout& layout, size_t target_channels,
+                     const MixLevels& levels) {
+  const auto gain_of = [](double level_db) {
+    return static_cast<float>(std::pow(10, level_db / 20));
+  };
+  MixMatrix matrix = Bs775Matrix(layout, target_channels);
+  // A lone centre is the programme itself.
+  if (std::count(layout.begin(), layout.end(), Channel::kL) == 0) return matrix;
+  for (size_t i = 0; i < matrix.size(); ++i) {
+    const Channel channel = layout[i % layout.size()];
+    if (IsLfe(channel)) {
+      matrix[i] = gain_of(levels.lfe_db.value_or(-HUGE_VAL)) *
+                  (target_channels == 1 ? 1 : kHalfPower);
+    } else if (channel == Channel::kC) {
+      matrix[i] *= gain_of(levels.centre_db) / kHalfPower;
+    } else if (std::abs(ChannelDirection(channel).azimuth_degrees) > 60) {
+      matrix[i] *= gain_of(levels.surround_db) / kHalfPower;
     }
   }
   return matrix;

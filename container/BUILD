@@ -17,6 +17,7 @@ cc_library(
     name = "demuxer",
     hdrs = ["demuxer.h"],
     deps = [
+        "//audio:cue",
         "//audio:notes",
         "//audio:timeline",
         "//codec:packet",

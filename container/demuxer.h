@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "audio/cue.h"
 #include "audio/notes.h"
 #include "audio/timeline.h"
 #include "codec/packet.h"
@@ -54,6 +55,23 @@ struct AudioTrack {
   absl::Status unless_named = {};
 };
 
+// A channel of a multiplex.
+struct Service {
+  uint32_t number = 0;
+  std::string name = {};
+  std::string provider = {};
+  std::string channel = {};         // ATSC's virtual channel: "7.1".
+  std::vector<size_t> tracks = {};  // Indices into Demuxer::tracks().
+};
+
+// What a container says between the packets of a track.
+struct TrackEvents {
+  std::vector<Cue> cues = {};
+  std::optional<WallTime> wall_time = {};  // Of the start of the packet.
+  // So much is known to be missing before the packet, or at the end.
+  double missing_seconds = 0;
+};
+
 // The packets of one track.
 class TrackReader : public PacketSource {
  public:
@@ -63,6 +81,9 @@ class TrackReader : public PacketSource {
   virtual absl::StatusOr<MediaTime> SeekBefore(MediaTime /*time*/) {
     return MediaTime{};
   }
+
+  // Those that came with the latest Next(), even one that gave no packet.
+  virtual TrackEvents TakeEvents() { return {}; }
 };
 
 // A file seen as audio tracks. The ByteSource that it was made with must
@@ -76,6 +97,17 @@ class Demuxer {
 
   // Never empty. Other kinds of track are left out.
   virtual const std::vector<AudioTrack>& tracks() const = 0;
+
+  // Empty unless the file is a multiplex.
+  virtual std::vector<Service> services() const { return {}; }
+
+  // A multiplex may bring further tracks and services at any time. This reads
+  // on a little, to the end of the input at most, and adds those that it meets.
+  // It returns how far it has looked, in seconds; nothing if all is known. Call
+  // it only while no reader is open.
+  virtual absl::StatusOr<std::optional<double>> LookFurther() {
+    return std::nullopt;
+  }
 
   // Readers are independent: several may be open, on one track or on many.
   virtual absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(

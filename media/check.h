@@ -20,11 +20,13 @@ struct CheckOptions {
   Metering metering = {};
   // The programme around this advert, measured with its dialogue.
   std::optional<LoudnessFigures> programme = {};
+  // Judges this downmix in place of the channels as they are.
+  Listening::Downmix downmix = Listening::Downmix::kNone;
 };
 
 struct CheckResult {
   MeasuredProgramme measured;
-  mp4::Bytes boxes;  // The figures as a 'ludt'.
+  mp4::Bytes boxes;  // The figures as a 'ludt'; none of a downmix.
   // A recording with segments is a mixture, so they are judged in its place.
   // This then has a finding for each that fails, and no terms but the limits.
   Judgement judgement;

@@ -82,7 +82,11 @@ absl::StatusOr<InspectResult> InspectFile(const MediaInput& input,
                                           JobContext& context) {
   ASSIGN_OR_RETURN(const MediaFile file,
                    OpenMediaFile(input, context, Upload::kWhole));
+  for (std::optional<double> looked = 0; looked;) {
+    ASSIGN_OR_RETURN(looked, file.demuxer->LookFurther());
+  }
   InspectResult result;
+  result.services = file.demuxer->services();
   result.container = file.demuxer->container_name();
   for (size_t index = 0; index < file.demuxer->tracks().size(); ++index) {
     result.tracks.push_back(InspectTrack(file, index, context));

@@ -9,6 +9,7 @@
 #include "absl/status/statusor.h"
 #include "audio/notes.h"
 #include "codec/drc/metadata.h"
+#include "container/demuxer.h"
 #include "container/mp4/stored_boxes.h"
 #include "media/job_context.h"
 #include "media/read/audio_tally.h"
@@ -30,6 +31,7 @@ struct InspectedTrack {
 struct InspectResult {
   std::string container;
   std::vector<InspectedTrack> tracks;  // Never empty.
+  std::vector<Service> services;
 };
 
 absl::StatusOr<InspectResult> Inspect(const MediaInput& input,

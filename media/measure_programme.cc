@@ -25,6 +25,10 @@ absl::StatusOr<RecordingPlan> PlanFor(const Metering& metering,
     return absl::OutOfRangeError(
         absl::StrCat("a request has at most ", kMostSegments, " segments"));
   }
+  if (metering.breaks && !metering.segments.empty()) {
+    return absl::InvalidArgumentError(
+        "segments come from a list or from the stream's cues, not from both");
+  }
   RecordingPlan plan = {.watch = watch,
                         .origin_seconds = selection.start_seconds,
                         .skip_lineup = metering.skip_lineup,
@@ -87,17 +91,44 @@ absl::Status KeepRecordedSegments(MeasuredProgramme& measured) {
   return absl::OkStatus();
 }
 
+// Lists the items that cues made as the segments.
+void ListItems(MeasuredProgramme& measured) {
+  SurveyedRecording& recording = measured.recording;
+  bool has_adverts = false;
+  recording.segments.reserve(recording.items.size());
+  for (auto& [item, evidence] : std::exchange(recording.items, {})) {
+    has_adverts |= item.kind != AirItem::Kind::kProgramme;
+    measured.segments.push_back({.name = item.name,
+                                 .start_seconds = evidence.span.start_seconds,
+                                 .end_seconds = evidence.span.end_seconds,
+                                 .kind = item.kind,
+                                 .ad_id = item.ad_id});
+    recording.segments.push_back(std::move(evidence));
+  }
+  std::vector<std::string>& warnings = measured.notes.warnings;
+  if (!has_adverts) {
+    warnings.emplace_back(
+        "no cue marks a break, so all of it is taken for programme");
+  }
+  if (recording.unended_breaks != 0) {
+    warnings.push_back(absl::StrFormat(
+        "%d breaks have no end or length, and were given up after %g s",
+        recording.unended_breaks, CueSchedule::kLongestBreakSeconds));
+  }
+}
+
 }  // namespace
 
 TimeRange Segment::range() const {
   return {start_seconds, end_seconds.value_or(HUGE_VAL)};
 }
 
-absl::StatusOr<MeasuredProgramme> MeasureProgramme(Programme& programme,
-                                                   const Selection& selection,
-                                                   const Metering& metering,
-                                                   const Watch& watch) {
+absl::StatusOr<MeasuredProgramme> MeasureProgramme(
+    Programme& programme, const Selection& selection, const Metering& metering,
+    const Watch& watch, bool programme_needs_dialogue) {
   ASSIGN_OR_RETURN(RecordingPlan plan, PlanFor(metering, selection, watch));
+  if (metering.breaks) plan.take_cues = [&] { return programme.TakeCues(); };
+  plan.items_need_dialogue = programme_needs_dialogue;
   MeasuredProgramme measured;
   std::vector<std::string> log_warnings;
   RETURN_IF_ERROR(PlaceSegments(metering, programme.timeline(),
@@ -118,6 +149,7 @@ absl::StatusOr<MeasuredProgramme> MeasureProgramme(Programme& programme,
   measured.audio = programme.Describe();
   Append(measured.notes.warnings, log_warnings);
   if (metering.recorded_only) RETURN_IF_ERROR(KeepRecordedSegments(measured));
+  if (metering.breaks) ListItems(measured);
   measured.timeline = programme.timeline();
   RETURN_IF_ERROR(SetClocks(metering.clocks, measured.timeline));
   measured.clocks = metering.clocks;

@@ -24,6 +24,9 @@ struct Segment {
   std::optional<double> end_seconds = {};  // Absent: to the end.
   // In a request, these stand for the two above.
   std::optional<LoggedTimes> logged = {};
+  // Of one that cues made.
+  std::optional<AirItem::Kind> kind = {};
+  std::string ad_id = {};
 
   TimeRange range() const;
 };
@@ -37,12 +40,13 @@ struct Metering {
   std::vector<Segment> segments = {};
   ClockSettings clocks = {};
   bool recorded_only = false;  // Leaves out segments that have no audio.
+  bool breaks = false;         // The stream's cues give the segments.
 };
 
 struct MeasuredProgramme {
   // The metadata that should describe `recording.whole`.
   std::span<const DeclaredLoudness> comparable_metadata() const {
-    if (is_excerpt) return {};
+    if (is_excerpt || recording.whole.dialnorm.change_count() != 0) return {};
     return notes.declared_loudness;
   }
 
@@ -56,11 +60,10 @@ struct MeasuredProgramme {
 };
 
 // Reads `programme`, which `selection` opened, and looks for what `metering`
-// and `watch` ask.
-absl::StatusOr<MeasuredProgramme> MeasureProgramme(Programme& programme,
-                                                   const Selection& selection,
-                                                   const Metering& metering,
-                                                   const Watch& watch);
+// and `watch` ask. `programme_needs_dialogue` is for that between breaks.
+absl::StatusOr<MeasuredProgramme> MeasureProgramme(
+    Programme& programme, const Selection& selection, const Metering& metering,
+    const Watch& watch, bool programme_needs_dialogue = false);
 
 }  // namespace loudmill
 

@@ -23,6 +23,7 @@ loudmill_proto(
         ":audio",
         ":boxes",
         ":compliance",
+        ":listening",
         ":loudness",
         ":media",
         ":selection",

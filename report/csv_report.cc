@@ -133,7 +133,7 @@ std::string CsvLine::ToString() const {
 CsvReport::CsvReport(const v1::Metering& metering, bool with_verdicts,
                      std::span<const std::string> inputs)
     : of_readings_(metering.series()),
-      of_segments_(!metering.segments().empty()) {
+      of_segments_(metering.breaks() || !metering.segments().empty()) {
   const std::string titles =
       of_readings_
           ? std::string(kReadingTitles)

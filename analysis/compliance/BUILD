@@ -52,6 +52,7 @@ cc_library(
         ":rule",
         ":terms",
         "//analysis:figures",
+        "//analysis/gain:receiver",
         "//analysis/survey",
         "//audio:notes",
         "//third_party:abseil",
@@ -101,6 +102,7 @@ cc_library(
     deps = [
         ":profile",
         "//analysis:figures",
+        "//analysis/gain:receiver",
         "//third_party:abseil",
     ],
 )

@@ -4,9 +4,11 @@
 #include <cmath>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "analysis/compliance/metadata.h"
 #include "analysis/compliance/timed_findings.h"
+#include "analysis/gain/receiver.h"
 
 namespace loudmill {
 namespace {
@@ -35,6 +37,9 @@ std::optional<Finding> JudgeLoudness(const Terms& terms) {
     absl::StrAppendFormat(&finding.message, " for the stream's dialnorm of %g",
                           terms.limits.target_lufs);
   }
+  if (terms.is_as_heard) {
+    absl::StrAppend(&finding.message, ", as heard through changes of dialnorm");
+  }
   return finding;
 }
 
@@ -54,14 +59,15 @@ std::optional<Finding> JudgeBesideProgramme(std::optional<double> lufs,
                                             double programme_lufs,
                                             double limit) {
   if (!lufs || !Exceeds(*lufs, limit)) return std::nullopt;
-  return Finding{.rule = Rule::kProgramme,
-                 .limit = limit,
-                 .measured = lufs,
-                 .unit = "LUFS",
-                 .message = absl::StrFormat(
-                     "at %.1f LUFS this is too loud for the programme around "
-                     "it, at %.1f",
-                     *lufs, programme_lufs)};
+  return Finding{
+      .rule = Rule::kProgramme,
+      .limit = limit,
+      .measured = lufs,
+      .unit = "LUFS",
+      .message = absl::StrFormat(
+          "this is heard %.1f LU louder than the programme around it, "
+          "above the limit of %.1f",
+          *lufs - programme_lufs, limit - programme_lufs)};
 }
 
 std::optional<Finding> JudgeCoverage(const TimeRange& covered,
@@ -102,11 +108,19 @@ Watch WatchFor(const Profile& profile) {
 Judgement Judge(const Profile& profile, const Evidence& evidence,
                 const Circumstances& circumstances) {
   const LoudnessFigures& figures = evidence.figures;
+  const std::optional<double> dialnorm_lufs = circumstances.dialnorm_lufs
+                                                  ? circumstances.dialnorm_lufs
+                                                  : figures.dialnorm_lufs;
   Judgement judgement;
-  const Terms& terms = judgement.terms = TermsFor(
-      profile, figures,
-      circumstances.dialnorm_lufs ? circumstances.dialnorm_lufs
-                                  : evidence.dialnorm.prevailing_lufs());
+  Terms& terms = judgement.terms;
+  if (profile.target_follows_dialnorm && !circumstances.dialnorm_lufs &&
+      evidence.dialnorm.change_count() != 0) {
+    const double lufs = dialnorm_lufs.value_or(kHeardReferenceLufs);
+    terms = TermsFor(profile, AtOneDialnorm(figures, lufs), lufs);
+    terms.is_as_heard = true;
+  } else {
+    terms = TermsFor(profile, figures, dialnorm_lufs);
+  }
   std::vector<Finding>& findings = judgement.findings;
   const auto add = [&](std::optional<Finding> finding) {
     if (!finding) return;

@@ -23,8 +23,9 @@ struct Circumstances {
   std::span<const DeclaredLoudness> declared = {};
   // In place of the one that was sent with the audio.
   std::optional<double> dialnorm_lufs = {};
-  std::optional<double> programme_lufs = {};  // Around an advert.
-  std::optional<TimeRange> segment = {};      // What the audio should cover.
+  // Around an advert; see ProgrammeLufsBeside().
+  std::optional<double> programme_lufs = {};
+  std::optional<TimeRange> segment = {};  // What the audio should cover.
 };
 
 struct Judgement {

@@ -59,6 +59,7 @@ constexpr Key kKeys[] = {
     {"max_range_lu", &Profile::max_range_lu, 0, 70},
     {"programme_basis", &Profile::programme_basis},
     {"max_above_programme_lu", &Profile::max_above_programme_lu, -20, 20},
+    {"break_margin_lu", &Profile::break_margin_lu, -20, 20},
     {"max_silence_seconds", &Profile::max_silence_seconds, 0.1, 100'000},
     {"max_metadata_error_lu", &Profile::max_metadata_error_lu, 0, 70},
     {"alarm_window_seconds", &Profile::alarm_window_seconds, 1, 600},

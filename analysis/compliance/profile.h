@@ -48,6 +48,8 @@ struct Profile {
 
   std::optional<Basis> programme_basis;  // Absent: as `basis`.
   double max_above_programme_lu = 0;
+  // For an advert that cues mark, beside the programme before and after it.
+  std::optional<double> break_margin_lu = 2;
   double max_silence_seconds = 3;
   double max_metadata_error_lu = kMostMetadataErrorLu;
   std::array<std::optional<Severity>, kAdjustableRules> severities;

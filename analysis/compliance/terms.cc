@@ -1,8 +1,10 @@
 #include "analysis/compliance/terms.h"
 
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_format.h"
+#include "analysis/gain/receiver.h"
 
 namespace loudmill {
 namespace {
@@ -71,6 +73,50 @@ std::optional<double> ProgrammeLufs(const Profile& profile,
       profile.programme_basis.value_or(profile.basis) == Basis::kDialogue &&
       HasEnoughDialogue(profile, programme);
   return by_dialogue ? programme.dialogue_lufs : programme.integrated_lufs;
+}
+
+std::optional<double> ProgrammeLufsBeside(const Profile& profile,
+                                          const LoudnessFigures& programme,
+                                          const LoudnessFigures& advert) {
+  // Only where dialnorm is the rule is there a level for audio without one.
+  if (!profile.target_follows_dialnorm && !(programme.heard && advert.heard)) {
+    return ProgrammeLufs(profile, programme);
+  }
+  const std::optional<double> heard_lufs =
+      ProgrammeLufs(profile, AtOneDialnorm(programme, kHeardReferenceLufs));
+  const std::optional<double> advert_heard_lufs =
+      AtOneDialnorm(advert, kHeardReferenceLufs).integrated_lufs;
+  if (!heard_lufs || !advert_heard_lufs || !advert.integrated_lufs) {
+    return heard_lufs;
+  }
+  return *heard_lufs - *advert_heard_lufs + *advert.integrated_lufs;
+}
+
+LoudnessFigures AtOneDialnorm(LoudnessFigures figures, double dialnorm_lufs) {
+  if (!figures.heard) return figures;
+  const auto coded = [&](std::optional<double> lufs) {
+    if (lufs) *lufs -= HeardGainDb(dialnorm_lufs);
+    return lufs;
+  };
+  figures.integrated_lufs = coded(figures.heard->integrated_lufs);
+  figures.dialogue_lufs = coded(figures.heard->dialogue_lufs);
+  figures.ungated_dialogue_lufs = coded(figures.heard->ungated_dialogue_lufs);
+  return figures;
+}
+
+Profile ForAdverts(Profile profile) {
+  profile.programme_basis = profile.programme_basis.value_or(profile.basis);
+  if (std::exchange(profile.basis, Basis::kFullMix) == Basis::kDialogue) {
+    profile.target_lufs =
+        profile.fallback_target_lufs.value_or(profile.target_lufs);
+  }
+  profile.max_above_programme_lu = profile.break_margin_lu.value_or(0);
+  return profile;
+}
+
+Profile ForProgramme(Profile profile) {
+  profile.basis = profile.programme_basis.value_or(profile.basis);
+  return profile;
 }
 
 }  // namespace loudmill

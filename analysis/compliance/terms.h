@@ -26,6 +26,8 @@ struct Terms {
   std::optional<double> judged_lufs;  // The loudness on that basis.
   Limits limits;
   bool target_is_dialnorm = false;
+  // The dialnorm changes, and `judged_lufs` is as heard beside the target.
+  bool is_as_heard = false;
   std::string fallback_note;  // Says so if there was too little dialogue.
 };
 
@@ -40,6 +42,21 @@ Terms TermsFor(const Profile& profile, const LoudnessFigures& figures,
 // The loudness of the programme around an advert, as the profile measures it.
 std::optional<double> ProgrammeLufs(const Profile& profile,
                                     const LoudnessFigures& programme);
+
+// How loud `advert` may be coded to be heard as loud as `programme`. Receivers
+// play both by their dialnorm.
+std::optional<double> ProgrammeLufsBeside(const Profile& profile,
+                                          const LoudnessFigures& programme,
+                                          const LoudnessFigures& advert);
+
+// `figures` with the loudness that the audio would need to be heard as it is,
+// if all of it came with `dialnorm_lufs`.
+LoudnessFigures AtOneDialnorm(LoudnessFigures figures, double dialnorm_lufs);
+
+// One profile judges a whole recording, of which adverts are short form and the
+// programme between them is long form.
+Profile ForAdverts(Profile profile);
+Profile ForProgramme(Profile profile);
 
 }  // namespace loudmill
 

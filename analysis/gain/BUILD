@@ -83,3 +83,16 @@ cc_library(
         "//audio:status",
     ],
 )
+
+cc_library(
+    name = "receiver",
+    srcs = ["receiver.cc"],
+    hdrs = ["receiver.h"],
+    deps = [
+        "//analysis/peak:decibels",
+        "//audio:block",
+        "//audio:metadata",
+        "//audio:reuse_buffer",
+        "//audio:status",
+    ],
+)

@@ -56,6 +56,7 @@ cc_library(
     srcs = ["recording.cc"],
     hdrs = ["recording.h"],
     deps = [
+        ":breaks",
         ":lineup",
         ":overview",
         ":segment_surveys",
@@ -93,9 +94,11 @@ cc_library(
     deps = [
         ":dialnorm_log",
         ":fault_scanner",
+        ":heard_meter",
         ":incidents",
         "//analysis:figures",
         "//analysis:meter",
+        "//analysis/gain:receiver",
         "//analysis/loudness:lufs",
         "//analysis/peak:decibels",
         "//audio:audio_clock",
@@ -123,7 +126,43 @@ cc_library(
     srcs = ["dialnorm_log.cc"],
     hdrs = ["dialnorm_log.h"],
     deps = [
+        "//analysis/gain:receiver",
         "//audio:block",
+    ],
+)
+
+cc_library(
+    name = "heard_meter",
+    srcs = ["heard_meter.cc"],
+    hdrs = ["heard_meter.h"],
+    deps = [
+        "//analysis:figures",
+        "//analysis/dialogue:dialogue_gate",
+        "//analysis/gain:receiver",
+        "//analysis/loudness:gating",
+    ],
+)
+
+cc_library(
+    name = "breaks",
+    srcs = ["breaks.cc"],
+    hdrs = ["breaks.h"],
+    deps = [
+        ":survey",
+        "//audio:audio_clock",
+        "//audio:block",
+        "//audio:cue",
+        "//audio:status",
+    ],
+)
+
+cc_test(
+    name = "breaks_test",
+    size = "small",
+    srcs = ["breaks_test.cc"],
+    deps = [
+        ":breaks",
         "//audio:metadata",
+        "//tests/support",
     ],
 )

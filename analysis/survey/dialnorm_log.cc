@@ -2,22 +2,23 @@
 
 #include <algorithm>
 
-#include "audio/metadata.h"
+#include "analysis/gain/receiver.h"
 
 namespace loudmill {
 
-void DialnormLog::Add(const AudioBlock& block, double time_seconds) {
+bool DialnormLog::Add(const AudioBlock& block, double time_seconds) {
   // What stands in for lost audio was not sent with anything.
-  if (block.empty() || block.damaged) return;
-  const std::optional<double> lufs =
-      block.metadata != nullptr ? block.metadata->dialnorm_lufs : std::nullopt;
+  if (block.empty() || block.damaged) return false;
+  const std::optional<double> lufs = DialnormOf(block);
+  const bool is_new = lufs != latest_lufs_;
   if (seconds_by_lufs_.empty()) {
     first_lufs_ = lufs;
-  } else if (lufs != latest_lufs_ && ++change_count_ <= kMostListed) {
+  } else if (is_new && ++change_count_ <= kMostListed) {
     changes_.push_back({time_seconds, lufs});
   }
   latest_lufs_ = lufs;
   seconds_by_lufs_[lufs] += block.duration_seconds();
+  return is_new;
 }
 
 std::optional<double> DialnormLog::prevailing_lufs() const {

@@ -21,12 +21,13 @@ class DialnormLog {
     std::optional<double> dialnorm_lufs = {};  // Absent: none is sent.
   };
 
-  // `block` starts at `time_seconds`.
-  void Add(const AudioBlock& block, double time_seconds);
+  // `block` starts at `time_seconds`. Returns whether it brings a new value.
+  bool Add(const AudioBlock& block, double time_seconds);
 
   // The one that was in force for longest.
   std::optional<double> prevailing_lufs() const;
-  std::optional<double> first_lufs() const { return first_lufs_; }
+  // Whether any of the audio came with one.
+  bool is_sent() const { return first_lufs_ || change_count_ != 0; }
   uint64_t change_count() const { return change_count_; }
   const std::vector<Change>& changes() const { return changes_; }  // The first.
 

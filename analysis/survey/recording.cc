@@ -66,18 +66,33 @@ absl::StatusOr<SurveyedRecording> SurveyWith(const RecordingPlan& plan,
   SurveyedRecording result;
   WholeSurvey whole(plan, result);
   SegmentSurveys segments(plan.segments, plan.watch, plan.origin_seconds);
+  std::optional<BreakSurveys> breaks;
+  if (plan.take_cues) {
+    Watch watch = plan.watch;
+    watch.dialogue |= plan.items_need_dialogue;
+    breaks.emplace(watch, plan.origin_seconds);
+  }
   RETURN_IF_ERROR(read(whole.hop_meter(), [&](const AudioBlock& block) {
     RETURN_IF_ERROR(whole.Add(block));
+    if (breaks) {
+      for (const PlacedCue& cue : plan.take_cues()) breaks->Add(cue);
+      RETURN_IF_ERROR(breaks->Add(block));
+    }
     return segments.Add(block);
   }));
   result.whole = whole.Finish();
   result.segments = segments.Finish();
+  if (breaks) {
+    breaks->Finish();
+    result.items = breaks->TakeEnded();
+    result.unended_breaks = breaks->unended_count();
+  }
   return result;
 }
 
 SampleReaders ReadersOf(const RecordingPlan& plan) {
   return plan.watch.dialogue || plan.watch.longest_silence_seconds ||
-                 !plan.segments.empty()
+                 !plan.segments.empty() || plan.take_cues
              ? SampleReaders::kOthersToo
              : SampleReaders::kOnlyTheHopMeter;
 }

@@ -4,11 +4,14 @@
 #define ANALYSIS_SURVEY_RECORDING_H_
 
 #include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "analysis/figures.h"
+#include "analysis/survey/breaks.h"
 #include "analysis/survey/overview.h"
 #include "analysis/survey/survey.h"
 #include "audio/block.h"
@@ -24,6 +27,9 @@ struct RecordingPlan {
   bool series = false;
   size_t overview_points = 0;
   std::vector<TimeRange> segments = {};
+  // If set, the recording is cut by these cues. It is asked after each block.
+  std::function<std::vector<PlacedCue>()> take_cues = {};
+  bool items_need_dialogue = false;  // Whatever `watch` says.
 };
 
 struct SurveyedRecording {
@@ -32,6 +38,8 @@ struct SurveyedRecording {
   std::vector<Reading> series;
   std::optional<Overview> overview;
   std::vector<Evidence> segments;
+  std::vector<SurveyedItem> items;  // Those that the cues make.
+  uint64_t unended_breaks = 0;
 };
 
 absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "analysis/gain/receiver.h"
 #include "analysis/loudness/lufs.h"
 #include "analysis/peak/decibels.h"
 #include "audio/status.h"
@@ -25,6 +26,7 @@ Survey::Survey(const Watch& watch, double origin_seconds,
           PowerFromLufs(watch.momentary_above_lufs.value_or(HUGE_VAL))),
       evidence_{.span = {origin_seconds, origin_seconds}},
       clock_(origin_seconds),
+      heard_(watch.dialogue),
       meter_({.origin_seconds = origin_seconds,
               .dialogue = watch.dialogue,
               .on_speech =
@@ -33,29 +35,39 @@ Survey::Survey(const Watch& watch, double origin_seconds,
                   },
               .on_reading = std::move(on_reading),
               .on_hop = [this](const Hop& hop) { Inspect(hop); },
-              .report_peaks_above_dbtp = watch.true_peak_above_dbtp}) {
+              .report_peaks_above_dbtp = watch.true_peak_above_dbtp,
+              .on_speech_odds =
+                  [this](float odds) { heard_.AddSpeechOdds(odds); }}) {
   if (watch.longest_silence_seconds) {
     fault_scanner_.emplace(origin_seconds, *watch.longest_silence_seconds);
   }
 }
 
 absl::Status Survey::Add(const AudioBlock& block) {
+  if (block.empty()) return absl::OkStatus();
+  if (evidence_.dialnorm.Add(block, clock_.seconds())) {
+    heard_.SetDialnorm(clock_.seconds() - evidence_.span.start_seconds,
+                       DialnormOf(block));
+  }
   RETURN_IF_ERROR(meter_.Add(block));
   if (fault_scanner_) fault_scanner_->Add(block);
-  if (block.empty()) return absl::OkStatus();
-  evidence_.dialnorm.Add(block, clock_.seconds());
   clock_.Advance(block);
   return absl::OkStatus();
 }
 
 Evidence Survey::Finish() {
   evidence_.figures = meter_.Finish();
+  if (evidence_.dialnorm.is_sent()) {
+    evidence_.figures.dialnorm_lufs = evidence_.dialnorm.prevailing_lufs();
+    evidence_.figures.heard = heard_.Finish();
+  }
   evidence_.span.end_seconds += meter_.elapsed_seconds();
   if (fault_scanner_) evidence_.faults = fault_scanner_->Finish();
   return std::move(evidence_);
 }
 
 void Survey::Inspect(const Hop& hop) {
+  heard_.Add(hop);
   const auto last_hops = [&](uint64_t hops, std::optional<double> level) {
     const auto seconds_at = [&](uint64_t index) {
       return evidence_.span.start_seconds +

@@ -12,6 +12,7 @@
 #include "analysis/meter.h"
 #include "analysis/survey/dialnorm_log.h"
 #include "analysis/survey/fault_scanner.h"
+#include "analysis/survey/heard_meter.h"
 #include "analysis/survey/incidents.h"
 #include "audio/audio_clock.h"
 #include "audio/block.h"
@@ -62,6 +63,7 @@ class Survey {
   double momentary_limit_;
   Evidence evidence_;
   AudioClock clock_;
+  HeardMeter heard_;
   Meter meter_;
   std::optional<FaultScanner> fault_scanner_;
 };

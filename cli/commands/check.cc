@@ -32,7 +32,7 @@ constexpr Flag kProgramme = {
     .name = "programme",
     .type = Flag::kFile,
     .value = "FILE",
-    .help = "Fail an advert that is louder than this programme."};
+    .help = "Fail an advert that is heard louder than this programme."};
 
 // Opened before the work, so that a wrong path costs none.
 absl::StatusOr<OutputTarget> OpenReport(const Arguments& arguments,
@@ -48,12 +48,14 @@ absl::StatusOr<OutputTarget> OpenReport(const Arguments& arguments,
 }
 
 absl::StatusOr<v1::Loudness> MeasureProgramme(const Client& client,
-                                              const std::string& path) {
+                                              const std::string& path,
+                                              const v1::Listening& listening) {
   const Progress progress([&] {
     return Progress::Line{"measuring the programme", path};
   });
   v1::MeasureRequest request;
   request.mutable_metering()->set_dialogue(true);
+  *request.mutable_listening() = listening;
   const auto response = client.Ask<v1::MeasureResponse>(
       {"Loudmill/Measure", request, {{path, request.mutable_media()}}});
   if (!response.ok()) return At("--programme", Naming(path, response.status()));
@@ -68,6 +70,9 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   v1::CheckRequest settings;
   ReadSelection(arguments, *settings.mutable_selection());
   RETURN_IF_ERROR(CheckSelection(settings.selection()));
+  v1::Listening listening;
+  ReadListening(arguments, listening);
+  settings.set_downmix(listening.downmix());
   v1::Metering& metering = *settings.mutable_metering();
   RETURN_IF_ERROR(ReadMetering(arguments, metering));
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
@@ -92,9 +97,9 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
         HtmlReport::PointsPerPlot(session.inputs().size()));
   }
   if (arguments.Has(kProgramme)) {
-    ASSIGN_OR_RETURN(
-        *settings.mutable_programme(),
-        MeasureProgramme(session.client(), arguments.Text(kProgramme)));
+    ASSIGN_OR_RETURN(*settings.mutable_programme(),
+                     MeasureProgramme(session.client(),
+                                      arguments.Text(kProgramme), listening));
   }
   return session.AskEach("Loudmill/Check", settings, views);
 }
@@ -112,7 +117,8 @@ Command CheckCommand() {
       .operand = "FILE",
       .min_operands = 1,
       .max_operands = Command::kAny,
-      .flags = JoinFlags({{kProfile, kReport, kProgramme, kAllTracksFlag},
+      .flags = JoinFlags({{kProfile, kReport, kProgramme, kDownmixFlag,
+                           kAllTracksFlag, kJoinFlag},
                           SelectionFlags(),
                           MeteringFlags(),
                           {kCsvFlag},

@@ -24,11 +24,6 @@ constexpr Flag kDrcEffect = {
     .help = "Apply the stream's DRC set for this effect.",
     .choices =
         "night|noisy|limited|low-level|dialogue|general|expand|artistic"};
-constexpr Flag kDownmix = {
-    .name = "downmix",
-    .type = Flag::kChoice,
-    .help = "Mix down by the stream's coefficients, or else by ITU-R BS.775.",
-    .choices = "stereo|mono"};
 constexpr Flag kLimiter = {.name = "limiter",
                            .help = "Hold true peaks to -1 dBTP."};
 
@@ -47,11 +42,14 @@ std::vector<Flag> SessionFlags() {
 }
 
 std::vector<Flag> SelectionFlags() {
-  return {kTrackFlag, kChannelsFlag, kDualMonoFlag, kStartFlag, kDurationFlag};
+  return {kServiceFlag,  kTrackFlag, kChannelsFlag,
+          kDualMonoFlag, kStartFlag, kDurationFlag};
 }
 
 void ReadSelection(const Arguments& arguments, v1::Selection& selection) {
   selection.set_track(arguments.Integer(kTrackFlag).value_or(0));
+  selection.set_service(arguments.Text(kServiceFlag));
+  selection.set_join(arguments.Has(kJoinFlag));
   selection.set_all_tracks(arguments.Has(kAllTracksFlag));
   for (const std::string& groups : arguments.AllTexts(kChannelsFlag)) {
     for (absl::string_view group : absl::StrSplit(groups, '+')) {
@@ -79,7 +77,7 @@ absl::Status CheckSelection(const v1::Selection& selection) {
 }
 
 std::vector<Flag> ListeningFlags() {
-  return {kTargetLoudness, kDrcEffect, kDownmix, kLimiter};
+  return {kTargetLoudness, kDrcEffect, kDownmixFlag, kLimiter};
 }
 
 void ReadListening(const Arguments& arguments, v1::Listening& listening) {
@@ -87,8 +85,8 @@ void ReadListening(const Arguments& arguments, v1::Listening& listening) {
     listening.set_target_loudness_lufs(*lufs);
   }
   listening.set_drc_effect(arguments.Text(kDrcEffect));
-  if (arguments.Has(kDownmix)) {
-    listening.set_downmix(arguments.Text(kDownmix) == "mono"
+  if (arguments.Has(kDownmixFlag)) {
+    listening.set_downmix(arguments.Text(kDownmixFlag) == "mono"
                               ? v1::Listening::MONO
                               : v1::Listening::STEREO);
   }

@@ -26,6 +26,19 @@ inline constexpr Flag kTrackFlag = {
     .min = 1};
 inline constexpr Flag kAllTracksFlag = {
     .name = "all-tracks", .help = "Take each audio track as a programme."};
+inline constexpr Flag kServiceFlag = {
+    .name = "service",
+    .type = Flag::kText,
+    .value = "NUMBER|NAME",
+    .help = "The service of a multiplex, as `inspect` lists them."};
+inline constexpr Flag kJoinFlag = {
+    .name = "join",
+    .help = "Read the files, in their order, as one recording."};
+inline constexpr Flag kDownmixFlag = {
+    .name = "downmix",
+    .type = Flag::kChoice,
+    .help = "Mix down by the stream's coefficients, or else by ITU-R BS.775.",
+    .choices = "stereo|mono"};
 inline constexpr Flag kChannelsFlag = {
     .name = "channels",
     .type = Flag::kText,
@@ -55,9 +68,9 @@ std::vector<Flag> JoinFlags(std::initializer_list<std::vector<Flag>> groups);
 // What a Session reads: --json, --jobs and the server's flags.
 std::vector<Flag> SessionFlags();
 
-// Which of a file's audio to work on: --track, --channels, --dual-mono, --start
-// and
-// --duration. ReadSelection() also reads --all-tracks, where a command has it.
+// Which of a file's audio to work on: --service, --track, --channels,
+// --dual-mono, --start and --duration. ReadSelection() also reads --all-tracks
+// and --join, where a command has them.
 std::vector<Flag> SelectionFlags();
 void ReadSelection(const Arguments& arguments, v1::Selection& selection);
 

@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <string>
+#include <vector>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "cli/commands/commands.h"
@@ -36,11 +40,37 @@ void AddTrack(const v1::Track& track, FieldList& fields) {
   }
 }
 
+void AddService(const v1::Service& service, const v1::InspectResponse& response,
+                FieldList& fields) {
+  std::vector<std::string> words;
+  for (const std::string& word : {service.channel(), service.name()}) {
+    if (!word.empty()) words.push_back(word);
+  }
+  if (!service.provider().empty()) {
+    words.push_back(absl::StrCat("(", service.provider(), ")"));
+  }
+  fields.Add(absl::StrCat("Service ", service.number()),
+             absl::StrJoin(words, " "), Style::kBold);
+  for (const v1::Track& track : response.tracks()) {
+    if (std::count(service.tracks().begin(), service.tracks().end(),
+                   track.number()) == 0) {
+      continue;
+    }
+    fields.Add(
+        "  Audio",
+        absl::StrCat("track ", track.number(), ", PID ", track.id(),
+                     track.language().empty() ? "" : ", ", track.language()));
+  }
+}
+
 class InspectText final : public View<v1::InspectResponse> {
  public:
   void Add(const v1::InspectResponse& response) override {
     FieldList fields;
     fields.Add("Container", response.container());
+    for (const v1::Service& service : response.services()) {
+      AddService(service, response, fields);
+    }
     for (const v1::Track& track : response.tracks()) AddTrack(track, fields);
     AddWarnings(response.warnings(), fields);
     Print(absl::StrCat(std::exchange(is_first_, false) ? "" : "\n",

@@ -39,7 +39,7 @@ Command MeasureCommand() {
       .operand = "FILE",
       .min_operands = 1,
       .max_operands = Command::kAny,
-      .flags = JoinFlags({{kAllTracksFlag},
+      .flags = JoinFlags({{kAllTracksFlag, kJoinFlag},
                           SelectionFlags(),
                           MeteringFlags(),
                           ListeningFlags(),

@@ -18,6 +18,11 @@ constexpr Flag kSeries = {.name = "series",
                           .help =
                               "Also give momentary and short-term loudness and "
                               "true peak for every 100 ms."};
+constexpr Flag kBreaks = {
+    .name = "breaks",
+    .help =
+        "Take each advert that the stream's cues mark on its own, and the "
+        "programme between them."};
 constexpr Flag kSegments = {
     .name = "segments",
     .type = Flag::kFile,
@@ -94,13 +99,15 @@ v1::Segment ToProto(const SegmentList::Segment& listed) {
 }  // namespace
 
 std::vector<Flag> MeteringFlags() {
-  return {kSkipLineup,   kSegments, kSegmentsEncoding, kRecordedOnly,
-          kClockStart,   kTimeZone, kTimecodeStart,    kFrameRate,
-          kDialogueFlag, kSeries};
+  return {kSkipLineup,   kBreaks,       kSegments, kSegmentsEncoding,
+          kRecordedOnly, kClockStart,   kTimeZone, kTimecodeStart,
+          kFrameRate,    kDialogueFlag, kSeries};
 }
 
 absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering) {
   RETURN_IF_ERROR(Exclude(arguments, kCsvFlag, kJsonFlag));
+  RETURN_IF_ERROR(Exclude(arguments, kSegments, kBreaks));
+  metering.set_breaks(arguments.Has(kBreaks));
   metering.set_dialogue(arguments.Has(kDialogueFlag));
   metering.set_skip_lineup(arguments.Has(kSkipLineup));
   metering.set_series(arguments.Has(kSeries));

@@ -23,7 +23,7 @@ absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering);
 
 // Whether each result holds rows of its own, and so cannot be a row itself.
 inline bool HasOwnTables(const v1::Metering& metering) {
-  return metering.series() || !metering.segments().empty();
+  return metering.series() || metering.breaks() || !metering.segments().empty();
 }
 
 }  // namespace loudmill::cli

@@ -17,13 +17,25 @@ std::optional<Input> Combine(const std::vector<Input>& inputs) {
   return combined;
 }
 
+// All the files as one recording, under the name of the first.
+Input Join(const std::vector<Input>& inputs) {
+  Input joined = {.path = inputs[0].path};
+  for (const Input& input : inputs) {
+    if (!input.problem.ok()) return input;
+    if (&input != &inputs[0]) joined.stems.push_back(input.path);
+  }
+  return joined;
+}
+
 }  // namespace
 
 absl::StatusOr<Session> Session::Open(const Arguments& arguments) {
   ASSIGN_OR_RETURN(std::vector<Input> inputs, ListInputs(arguments.operands()));
   ASSIGN_OR_RETURN(Client client, Connect(arguments));
   Session session(std::move(client));
-  if (arguments.Has(kChannelsFlag) && !arguments.Has(kAllTracksFlag)) {
+  if (arguments.Has(kJoinFlag)) {
+    inputs = {Join(inputs)};
+  } else if (arguments.Has(kChannelsFlag) && !arguments.Has(kAllTracksFlag)) {
     session.combined_ = Combine(inputs);
   }
   session.inputs_ = std::move(inputs);

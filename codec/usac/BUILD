@@ -102,6 +102,7 @@ cc_library(
         "//audio:bits",
         "//audio:block",
         "//audio:limits",
+        "//audio:metadata",
         "//audio:notes",
         "//audio:status",
         "//codec:decoder",

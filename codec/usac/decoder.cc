@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/bit_reader.h"
+#include "audio/metadata.h"
 #include "audio/status.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/usac/config.h"
@@ -46,6 +47,22 @@ bool IsDamage(const absl::Status& status) {
   return absl::IsInvalidArgument(status) || absl::IsDataLoss(status);
 }
 
+// What a receiver takes the loudness of the segment's output to be.
+std::optional<double> ProgrammeLoudness(const SegmentDecoder& segment,
+                                        const DrcRequest* request) {
+  if (!segment.metadata()) return std::nullopt;
+  if (request != nullptr &&
+      (request->target_lufs || request->effect != drc::kNoEffect)) {
+    return request->target_lufs;
+  }
+  StreamNotes notes;
+  segment.metadata()->AddTo(notes);
+  if (notes.declared_loudness.empty()) return std::nullopt;
+  const DeclaredLoudness& declared = notes.declared_loudness.front();
+  return declared.programme_lufs ? declared.programme_lufs
+                                 : declared.anchor_lufs;
+}
+
 class UsacDecoder final : public Decoder {
  public:
   UsacDecoder(PacketSource& packets, const DrcRequest* drc)
@@ -79,6 +96,7 @@ class UsacDecoder final : public Decoder {
     first_damage_.Update(status);
     AudioBlock block = segment_->output().View(segment_->config().frame_length);
     block.damaged = !status.ok();
+    if (sent_.dialnorm_lufs) block.metadata = &sent_;
     return block;
   }
 
@@ -112,6 +130,7 @@ class UsacDecoder final : public Decoder {
   void Adopt(std::unique_ptr<SegmentDecoder> segment) {
     tools_.Add(Tool::kConfigurationChange, frame_count_ > 0);
     if (segment->metadata()) metadata_ = segment->metadata();
+    sent_.dialnorm_lufs = ProgrammeLoudness(*segment, drc_);
     // Until a frame has been decoded, what precedes it stays the same.
     if (previous_ == nullptr) previous_ = std::move(segment_);
     segment_ = std::move(segment);
@@ -177,6 +196,7 @@ class UsacDecoder final : public Decoder {
   std::unique_ptr<SegmentDecoder> segment_;
   std::unique_ptr<SegmentDecoder> previous_;  // During a change.
   std::optional<DrcMetadata> metadata_;       // The latest that there was.
+  StreamMetadata sent_;
   ToolSet tools_;
   uint64_t frame_count_ = 0;
   bool any_decoded_ = false;

@@ -31,6 +31,7 @@ cc_library(
     srcs = ["audio_tally.cc"],
     hdrs = ["audio_tally.h"],
     deps = [
+        "//analysis:figures",
         "//audio:block",
         "//third_party:abseil",
     ],
@@ -96,6 +97,7 @@ cc_library(
     deps = [
         ":carrier_source",
         ":clocked_source",
+        ":gap_log",
         "//audio:append",
         "//audio:audio_clock",
         "//audio:block",
@@ -169,6 +171,7 @@ cc_library(
     deps = [
         "//analysis/gain:amplifier",
         "//analysis/gain:limiter",
+        "//analysis/gain:receiver",
         "//audio:block",
         "//audio:notes",
         "//audio:status",
@@ -184,6 +187,7 @@ cc_library(
     hdrs = ["remixed_source.h"],
     deps = [
         "//audio:block",
+        "//audio:metadata",
         "//audio:reuse_buffer",
         "//audio:status",
         "//codec:downmix",
@@ -276,6 +280,7 @@ cc_library(
         "//audio:status",
         "//codec:decoder",
         "//codec:packet",
+        "//container:demuxer",
     ],
 )
 
@@ -289,6 +294,7 @@ cc_library(
     deps = [
         ":clocked_source",
         ":gap_filler",
+        ":gap_log",
         "//audio:append",
         "//audio:block",
         "//audio:block_copy",
@@ -323,4 +329,10 @@ cc_library(
         "//audio:stated_layout",
         "//container:demuxer",
     ],
+)
+
+cc_library(
+    name = "gap_log",
+    hdrs = ["gap_log.h"],
+    deps = ["//analysis:figures"],
 )

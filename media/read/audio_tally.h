@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "analysis/figures.h"
 #include "audio/block.h"
 
 namespace loudmill {
@@ -24,6 +25,13 @@ struct AudioDescription {
   // Counted from 1; empty if the file has only one.
   std::vector<uint32_t> tracks = {};
   std::vector<FormatChange> changes = {};  // The first ones.
+  std::vector<TimeRange> gaps = {};        // Likewise.
+  // What two joined files both hold, and was taken from the earlier.
+  std::vector<TimeRange> overlaps = {};
+  std::string language = {};
+  // Of a multiplex.
+  std::optional<uint32_t> service_number = {};
+  std::string service_name = {};
 };
 
 // Counts the audio that goes by, and notes where its rate or layout changes.

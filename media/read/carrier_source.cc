@@ -16,6 +16,7 @@
 #include "container/transport/unit_reader.h"
 #include "media/read/clocked_source.h"
 #include "media/read/gap_filler.h"
+#include "media/read/gap_log.h"
 
 namespace loudmill {
 namespace {
@@ -27,7 +28,7 @@ constexpr double kLongestLeadInSeconds = 120;
 // A carrier may start and end this far from a whole burst.
 constexpr double kLongestPeriodSeconds = 0.15;
 
-class BurstPackets final : public PacketSource {
+class BurstPackets final : public TrackReader {
  public:
   BurstPackets(BlockSource& carrier, st337::Packing packing)
       : bursts_(carrier, packing) {}
@@ -133,8 +134,10 @@ class BurstDecoder final : public Decoder {
     if (block.empty()) return block;
     Adopt(*block.format);
     block.format = &format_;
-    block.set_seconds(seconds_);
+    const double start = seconds_;
+    block.set_seconds(start);
     seconds_ += block.duration_seconds();
+    if (clocked_->is_in_gap()) gaps_.Add({start, seconds_});
     return block;
   }
 
@@ -154,7 +157,7 @@ class BurstDecoder final : public Decoder {
       notes.warnings.emplace_back("the bursts' further streams are left out");
     }
     Append(notes.warnings, framing_notes_.warnings);
-    Append(notes.warnings, clocked_->Warnings());
+    Append(notes.warnings, gaps_.Warnings());
     return notes;
   }
 
@@ -183,12 +186,13 @@ class BurstDecoder final : public Decoder {
   double seconds_;  // Of the coming block.
   BurstPackets* bursts_;
   StreamNotes framing_notes_;
-  std::unique_ptr<PacketSource> packets_;  // Is or owns `bursts_`.
+  std::unique_ptr<TrackReader> packets_;  // Is or owns `bursts_`.
   std::optional<StampedPackets> stamped_;
   std::unique_ptr<Decoder> decoder_;
   std::optional<ClockedSource> clocked_;
   AudioFormat format_;
   GapFiller silence_;
+  GapLog gaps_;
   bool has_ended_ = false;
 };
 

@@ -25,10 +25,13 @@ constexpr double kRoundingSeconds = 0.0015;
 constexpr double kLongestUnwitnessedSeconds = 10;
 constexpr double kJitterDecay = 0.99;  // With each timestamp.
 
+constexpr size_t kMostWaitingCues = 10'000;
+
 }  // namespace
 
 absl::StatusOr<std::optional<Packet>> StampedPackets::Next() {
   ASSIGN_OR_RETURN(const std::optional<Packet> packet, packets_.Next());
+  NoteEvents(packet);
   if (!packet) return packet;
   bytes_ += packet->bytes.size();
   latest_.follows_loss |= packet->damaged;
@@ -43,27 +46,87 @@ absl::StatusOr<std::optional<Packet>> StampedPackets::Next() {
   return packet;
 }
 
+void StampedPackets::NoteEvents(const std::optional<Packet>& packet) {
+  TrackEvents events = packets_.TakeEvents();
+  events_.missing_seconds += events.missing_seconds;
+  if (events.wall_time) events_.wall_time = events.wall_time;
+  for (Cue& cue : events.cues) {
+    if (!cue.clock_seconds && packet && packet->time) {
+      cue.clock_seconds = packet->time->start_seconds();
+    }
+    if (events_.cues.size() < kMostWaitingCues) {
+      events_.cues.push_back(std::move(cue));
+    }
+  }
+}
+
 std::optional<Stamp> StampedPackets::TakeStamp() {
   if (!std::exchange(has_stamp_, false)) return std::nullopt;
   return std::exchange(latest_, {latest_.clock_seconds});
 }
 
 absl::StatusOr<AudioBlock> ClockedSource::Next() {
+  is_in_gap_ = false;
   if (held_.empty()) {
     Item item = Pull();
-    if (item.block.empty()) {
-      RETURN_IF_ERROR(end_);
-      return item.block;
+    if (item.block.empty()) return End();
+    if (item.events.missing_seconds == 0 && Follow(item)) {
+      Place(std::move(item.events), seconds_);
+      return Pass(item.block);
     }
-    if (Follow(item)) return Pass(item.block);
     Hold(item);
   }
   Item& item = *held_.front();
-  if (!Follow(item)) RETURN_IF_ERROR(Settle(item));
-  if (gap_.is_open()) return Pass(gap_.Take(item.block));
+  RETURN_IF_ERROR(Admit(item));
+  is_in_gap_ = gap_.is_open();
+  if (is_in_gap_) return Pass(gap_.Take(item.block));
   given_ = std::move(held_.front());
   held_.pop_front();
   return Pass(given_->block);
+}
+
+absl::StatusOr<AudioBlock> ClockedSource::End() {
+  RETURN_IF_ERROR(end_);
+  const AudioBlock nothing = {&decoder_.format()};
+  Item item = {nothing, std::nullopt, packets_.TakeEvents()};
+  RETURN_IF_ERROR(Admit(item));
+  is_in_gap_ = gap_.is_open();
+  return is_in_gap_ ? Pass(gap_.Take(nothing)) : nothing;
+}
+
+absl::Status ClockedSource::Admit(Item& item) {
+  TrackEvents events = std::exchange(item.events, {});
+  const double earlier_gaps_seconds = gap_.total_seconds();
+  if (events.missing_seconds > 0) {
+    RETURN_IF_ERROR(OpenGap(events.missing_seconds, *item.block.format));
+    if (const auto stamp = std::exchange(item.stamp, std::nullopt)) {
+      Jump(stamp->clock_seconds - seconds_ - events.missing_seconds);
+    }
+  } else if (!Follow(item)) {
+    RETURN_IF_ERROR(Settle(item));
+  }
+  Place(std::move(events),
+        seconds_ + gap_.total_seconds() - earlier_gaps_seconds);
+  return absl::OkStatus();
+}
+
+absl::Status ClockedSource::OpenGap(double seconds, const AudioFormat& format) {
+  return At(absl::StrFormat("a gap of %.3f s at %.3f s", seconds, seconds_),
+            gap_.Open(seconds, format.sample_rate_hz,
+                      seconds_ - start_seconds_ - gap_.total_seconds()));
+}
+
+// A cue is in the clock that runs when it is sent, so no later splice moves it.
+void ClockedSource::Place(TrackEvents events, double seconds) {
+  if (events.wall_time) wall_mark_ = {seconds, *events.wall_time};
+  for (Cue& cue : events.cues) {
+    if (cues_.size() == kMostWaitingCues) {
+      cues_.erase(cues_.begin(), cues_.begin() + kMostWaitingCues / 2);
+    }
+    const double place =
+        cue.clock_seconds && offset_ ? *cue.clock_seconds - *offset_ : seconds;
+    cues_.push_back({place + cue.delay_seconds, std::move(cue)});
+  }
 }
 
 AudioBlock ClockedSource::Pass(AudioBlock block) {
@@ -80,7 +143,9 @@ ClockedSource::Item ClockedSource::Pull() {
   if (has_ended_) return {block.value_or(AudioBlock{})};
   frame_seconds_ = std::max(frame_seconds_, block->duration_seconds());
   const bool is_first = !std::exchange(has_started_, true);
-  if (!decoder_.is_behind()) return {*block, packets_.TakeStamp()};
+  if (!decoder_.is_behind()) {
+    return {*block, packets_.TakeStamp(), packets_.TakeEvents()};
+  }
   return {*block, is_first ? packets_.first_stamp() : std::nullopt};
 }
 
@@ -150,10 +215,7 @@ absl::Status ClockedSource::Settle(Item& item) {
   const double seconds =
       std::abs(whole_frames - step.seconds) < kRoundingSeconds ? whole_frames
                                                                : step.seconds;
-  if (gap_count_++ == 0) first_gap_seconds_ = seconds_;
-  return At(absl::StrFormat("a gap of %.3f s at %.3f s", seconds, seconds_),
-            gap_.Open(seconds, item.block.format->sample_rate_hz,
-                      seconds_ - start_seconds_ - gap_.total_seconds()));
+  return OpenGap(seconds, *item.block.format);
 }
 
 // A gap never takes time back, so each fall is jitter.
@@ -167,6 +229,7 @@ ClockedSource::Step ClockedSource::Weigh(double drift_seconds) const {
   for (size_t i = 1; i < held_.size(); ++i) {
     ahead += held_[i - 1]->block.duration_seconds();
     const std::optional<Stamp>& stamp = held_[i]->stamp;
+    if (held_[i]->events.missing_seconds > 0) break;
     if (!stamp) continue;
     if (stamp->discontinuity) break;
     step.follows_loss |= stamp->follows_loss;
@@ -206,16 +269,6 @@ bool ClockedSource::IsGap(const Step& step) const {
                                  step.witnesses > 0 && step.rises == 0
                            : !keeps_rising;
   return is_sure || step.seconds >= kSettlingSeconds;
-}
-
-std::vector<std::string> ClockedSource::Warnings() const {
-  if (gap_count_ == 0) return {};
-  return {absl::StrFormat(
-      "%.3f s are missing in %s at %.3f s, and count as damaged silence",
-      gap_.total_seconds(),
-      gap_count_ == 1 ? "a gap"
-                      : absl::StrFormat("%d gaps, the first", gap_count_),
-      first_gap_seconds_)};
 }
 
 }  // namespace loudmill

@@ -9,7 +9,6 @@
 #include <deque>
 #include <memory>
 #include <optional>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -17,6 +16,7 @@
 #include "audio/block_copy.h"
 #include "codec/decoder.h"
 #include "codec/packet.h"
+#include "container/demuxer.h"
 #include "media/read/gap_filler.h"
 
 namespace loudmill {
@@ -31,17 +31,22 @@ struct Stamp {
 // Passes packets on to a decoder, and keeps what they say of time.
 class StampedPackets final : public PacketSource {
  public:
-  explicit StampedPackets(PacketSource& packets) : packets_(packets) {}
+  explicit StampedPackets(TrackReader& packets) : packets_(packets) {}
 
   absl::StatusOr<std::optional<Packet>> Next() override;
 
   // Of the latest packet, once. Flags wait for a packet that has a time.
   std::optional<Stamp> TakeStamp();
   std::optional<Stamp> first_stamp() const { return first_; }
+  // Those of all the packets since the last call.
+  TrackEvents TakeEvents() { return std::exchange(events_, {}); }
   uint64_t bytes() const { return bytes_; }
 
  private:
-  PacketSource& packets_;
+  void NoteEvents(const std::optional<Packet>& packet);
+
+  TrackReader& packets_;
+  TrackEvents events_;
   std::optional<Stamp> first_;
   Stamp latest_;
   bool has_stamp_ = false;
@@ -63,12 +68,24 @@ class ClockedSource final : public BlockSource {
 
   // Takes media time to the container's clock, at the latest block.
   std::optional<double> clock_offset_seconds() const { return offset_; }
-  std::vector<std::string> Warnings() const;
+  // Whether the latest block stands in for missing time.
+  bool is_in_gap() const { return is_in_gap_; }
+
+  // What has come up to the latest block, once. Places are in media time.
+  struct WallMark {
+    double seconds;
+    WallTime time;
+  };
+  std::vector<PlacedCue> TakeCues() { return std::exchange(cues_, {}); }
+  std::optional<WallMark> TakeWallMark() {
+    return std::exchange(wall_mark_, std::nullopt);
+  }
 
  private:
   struct Item {
     AudioBlock block;
     std::optional<Stamp> stamp = {};
+    TrackEvents events = {};
   };
   // A copy, made to look past the block.
   struct HeldItem : Item {
@@ -90,7 +107,14 @@ class ClockedSource final : public BlockSource {
   Item Pull();
   void Hold(const Item& item);
   void LookAhead();
-  // Takes the stamp of the coming block; false if it needs Settle().
+  absl::StatusOr<AudioBlock> End();
+  // Takes the stamp and the events of the coming block, and opens the gap
+  // before it.
+  absl::Status Admit(Item& item);
+  absl::Status OpenGap(double seconds, const AudioFormat& format);
+  // `events` are of the block that starts at `seconds`.
+  void Place(TrackEvents events, double seconds);
+  // Takes its stamp; false if that needs Settle().
   bool Follow(Item& item);
   absl::Status Settle(Item& item);
   Step Weigh(double drift_seconds) const;
@@ -117,8 +141,9 @@ class ClockedSource final : public BlockSource {
   double loss_seconds_ = -HUGE_VAL;  // When the container last told of loss.
 
   GapFiller gap_;
-  uint64_t gap_count_ = 0;
-  double first_gap_seconds_ = 0;
+  bool is_in_gap_ = false;
+  std::vector<PlacedCue> cues_;
+  std::optional<WallMark> wall_mark_;
 };
 
 }  // namespace loudmill

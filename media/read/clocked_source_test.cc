@@ -18,7 +18,7 @@ constexpr int64_t kFrames = 1024;  // In each.
 // `harm` is given each packet's number, and the packet with its true time.
 using Harm = std::function<void(int, Packet&)>;
 
-class HarmedPackets final : public PacketSource {
+class HarmedPackets final : public TrackReader {
  public:
   explicit HarmedPackets(Harm harm) : harm_(std::move(harm)) {}
 

@@ -19,6 +19,7 @@ EditedSource::EditedSource(BlockSource& source, std::vector<Edit> edits,
 }
 
 absl::StatusOr<AudioBlock> EditedSource::Next() {
+  is_in_gap_ = false;
   while (edit_index_ < edits_.size() || rest_ == Rest::kDecoded) {
     if (pending_.empty()) {
       ASSIGN_OR_RETURN(const bool more, Refill());
@@ -43,6 +44,7 @@ absl::StatusOr<AudioBlock> EditedSource::Next() {
                          gap_.Open(std::exchange(edit.gap_before, {}).seconds(),
                                    rate_hz, position_.seconds())));
     } else if (gap_.is_open()) {
+      is_in_gap_ = true;
       AudioBlock silence = gap_.Take(pending_);
       silence.set_seconds(pending_.seconds());
       return silence;

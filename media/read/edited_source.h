@@ -29,6 +29,9 @@ class EditedSource final : public BlockSource {
 
   absl::StatusOr<AudioBlock> Next() override;
 
+  // Whether the latest block stands in for an empty edit.
+  bool is_in_gap() const { return is_in_gap_; }
+
  private:
   // Takes the next block of the source; false at its end.
   absl::StatusOr<bool> Refill();
@@ -42,6 +45,7 @@ class EditedSource final : public BlockSource {
   MediaTime skip_;
   size_t edit_index_ = 0;
   GapFiller gap_;
+  bool is_in_gap_ = false;
   AudioBlock pending_;
   MediaTime position_;  // Of `pending_`, in frames at its rate.
 };

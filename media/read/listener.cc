@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "analysis/gain/amplifier.h"
 #include "analysis/gain/limiter.h"
+#include "analysis/gain/receiver.h"
 #include "audio/status.h"
 #include "media/read/remixed_source.h"
 
@@ -67,8 +68,12 @@ absl::StatusOr<BlockSource*> Listener::Present(BlockSource& source,
   };
   if (!decoder_has_drc &&
       (request_.target_lufs || request_.effect != drc::kNoEffect)) {
-    ASSIGN_OR_RETURN(const double gain_db, DeclaredGainDb(notes));
-    stages_.push_back(std::make_unique<Amplifier>(last(), gain_db));
+    ASSIGN_OR_RETURN(auto normalised, Normalise(last(), notes));
+    stages_.push_back(std::move(normalised));
+  } else if (evens_out_dialnorm_ && !request_.target_lufs) {
+    auto evener = std::make_unique<Receiver>(last(), std::nullopt);
+    evener_ = evener.get();
+    stages_.push_back(std::move(evener));
   }
   if (request_.downmix_channels != 0) {
     const ChannelLayout target = AssumedLayout(request_.downmix_channels);
@@ -89,16 +94,24 @@ absl::StatusOr<BlockSource*> Listener::Present(BlockSource& source,
   return &last();
 }
 
-absl::StatusOr<double> Listener::DeclaredGainDb(
-    const StreamNotes& notes) const {
+absl::StatusOr<std::unique_ptr<BlockSource>> Listener::Normalise(
+    BlockSource& source, const StreamNotes& notes) const {
   std::optional<double> lufs;
+  bool follows_stream = false;
   for (const DeclaredLoudness& declared : notes.declared_loudness) {
-    if (!lufs)
-      lufs = declared.programme_lufs ? declared.programme_lufs
-                                     : declared.anchor_lufs;
+    if (lufs) break;
+    lufs = declared.programme_lufs ? declared.programme_lufs
+                                   : declared.anchor_lufs;
+    // A tag of the file speaks for all of it, and comes first.
+    follows_stream = declared.source != "ludt" && declared.source != "linf" &&
+                     declared.source != "bext";
   }
-  if (lufs && request_.effect == drc::kNoEffect)
-    return *request_.target_lufs - *lufs;
+  if (lufs && request_.target_lufs && request_.effect == drc::kNoEffect) {
+    if (follows_stream) {
+      return std::make_unique<Receiver>(source, request_.target_lufs, *lufs);
+    }
+    return std::make_unique<Amplifier>(source, *request_.target_lufs - *lufs);
+  }
   return absl::FailedPreconditionError(absl::StrCat(
       "the stream cannot give ",
       request_.effect != drc::kNoEffect ? "a DRC effect" : "a target loudness",
@@ -109,8 +122,17 @@ absl::StatusOr<double> Listener::DeclaredGainDb(
       lufs ? "" : "; transcode normalises by measuring"));
 }
 
+bool Listener::changes_audio() const {
+  return changes_audio_ || (evener_ != nullptr && evener_->has_acted());
+}
+
 std::vector<std::string> Listener::Warnings() const {
   std::vector<std::string> warnings = warnings_;
+  if (evener_ != nullptr && evener_->has_acted()) {
+    warnings.emplace_back(
+        "changes of dialnorm were turned into gain, so that each stretch is "
+        "heard as it was");
+  }
   if (limiter_ != nullptr && limiter_->limiting().episode_count != 0) {
     warnings.push_back(absl::StrFormat(
         "the limiter acted for %.2f s, by up to %.1f dB",

@@ -14,6 +14,7 @@
 namespace loudmill {
 
 class Limiter;
+class Receiver;
 
 // How a player would present the audio. As it is made, it changes nothing.
 struct Listening {
@@ -35,6 +36,9 @@ class Listener {
   static absl::StatusOr<std::unique_ptr<Listener>> Create(
       const Listening& listening);
 
+  // Before Present(). Without a target, it then plays to the first dialnorm.
+  void EvenOutDialnorm() { evens_out_dialnorm_ = true; }
+
   // Null if the listener wants the plain signal.
   const DrcRequest* drc_request() const;
 
@@ -46,16 +50,19 @@ class Listener {
                                        AudioFormat& format);
 
   // Whether what the file declares of its plain signal no longer holds.
-  bool changes_audio() const { return changes_audio_; }
+  bool changes_audio() const;
 
   std::vector<std::string> Warnings() const;
 
  private:
-  absl::StatusOr<double> DeclaredGainDb(const StreamNotes& notes) const;
+  absl::StatusOr<std::unique_ptr<BlockSource>> Normalise(
+      BlockSource& source, const StreamNotes& notes) const;
 
   DrcRequest request_;
   std::vector<std::unique_ptr<BlockSource>> stages_;
   const Limiter* limiter_ = nullptr;
+  const Receiver* evener_ = nullptr;
+  bool evens_out_dialnorm_ = false;
   bool changes_audio_ = false;
   std::vector<std::string> warnings_;
 };

@@ -35,6 +35,7 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
         "the start and the duration must be 0 to ", kMaxSeconds, " seconds"));
   }
   ASSIGN_OR_RETURN(auto listener, Listener::Create(options.listening));
+  if (options.evens_out_dialnorm) listener->EvenOutDialnorm();
   // A track's metadata does not describe a programme put together by the user.
   const bool is_as_coded = selection.channels.empty();
   TrackOptions track_options = {.drc = options.exact_drc,
@@ -202,6 +203,12 @@ bool Programme::is_one_track() const {
 
 AudioDescription Programme::DescribeStart() const {
   AudioDescription audio = {decoder().codec_name(), first_format_};
+  const Demuxer& demuxer = *selected_.files[first_track().file_index].demuxer;
+  audio.language = demuxer.tracks()[track_index()].language;
+  if (selected_.service) {
+    audio.service_number = selected_.service->number;
+    audio.service_name = selected_.service->name;
+  }
   if (selected_.files.front().demuxer->tracks().size() == 1) return audio;
   for (const SelectedTrack& track : selected_.tracks) {
     if (track.file_index == 0) audio.tracks.push_back(track.track_index + 1);
@@ -210,7 +217,9 @@ AudioDescription Programme::DescribeStart() const {
 }
 
 AudioDescription Programme::Describe() const {
-  return tally_.Completed(DescribeStart());
+  AudioDescription audio = tally_.Completed(DescribeStart());
+  audio.gaps = first_track().audio->gaps().listed();
+  return audio;
 }
 
 }  // namespace loudmill

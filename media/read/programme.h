@@ -25,6 +25,9 @@ struct ProgrammeOptions {
   Listening listening = {};
   // Instead: straight to the decoder. Must outlive the programme.
   const DrcRequest* exact_drc = nullptr;
+  // For audio that is to lose its metadata or get one dialnorm: undoes changes
+  // of dialnorm by gain, so that each stretch is still heard as it was.
+  bool evens_out_dialnorm = false;
 };
 
 // The audio that a request selects from its input. Every job reads through one.
@@ -51,6 +54,10 @@ class Programme final : public SliceableSource {
   // put the user's word in its place.
   Timeline& timeline() { return timeline_; }
   const Timeline& timeline() const { return timeline_; }
+
+  // Those that have come up to the latest block, once. Unless they are taken,
+  // the oldest are forgotten.
+  std::vector<PlacedCue> TakeCues() { return first_track().audio->TakeCues(); }
 
   // Whether this is all the channels of one track, which the next three then
   // name. Otherwise they name the first track that it draws on.

@@ -9,7 +9,8 @@
 namespace loudmill {
 namespace {
 
-MixMatrix MatrixBetween(const ChannelLayout& from, const ChannelLayout& to) {
+MixMatrix MatrixBetween(const ChannelLayout& from, const ChannelLayout& to,
+                        const std::optional<MixLevels>& levels) {
   const size_t columns = from.size();
   MixMatrix matrix(to.size() * columns);
   const bool is_unplaced = std::count(from.begin(), from.end(),
@@ -20,7 +21,8 @@ MixMatrix MatrixBetween(const ChannelLayout& from, const ChannelLayout& to) {
   }
   // WAVE order puts the front pair first.
   const size_t front_channels = std::min<size_t>(to.size(), 2);
-  const MixMatrix folded = Bs775Matrix(from, front_channels);
+  const MixMatrix folded = levels ? LoRoMatrix(from, front_channels, *levels)
+                                  : Bs775Matrix(from, front_channels);
   for (size_t column = 0; column < columns; ++column) {
     const size_t row =
         std::find(to.begin(), to.end(), from[column]) - to.begin();
@@ -40,9 +42,12 @@ MixMatrix MatrixBetween(const ChannelLayout& from, const ChannelLayout& to) {
 absl::StatusOr<AudioBlock> RemixedSource::Next() {
   ASSIGN_OR_RETURN(const AudioBlock block, source_.Next());
   if (block.empty() || block.format->layout == layout_) return block;
-  if (block.format->layout != source_layout_) {
+  const std::optional<MixLevels> levels =
+      block.metadata != nullptr ? block.metadata->mix_levels : std::nullopt;
+  if (block.format->layout != source_layout_ || levels != levels_) {
+    levels_ = levels;
     source_layout_ = block.format->layout;
-    matrix_ = MatrixBetween(source_layout_, layout_);
+    matrix_ = MatrixBetween(source_layout_, layout_, levels);
   }
   ReuseBuffer(output_, block.format->sample_rate_hz, layout_, block.frames);
   Mix(matrix_, block, output_);

@@ -132,6 +132,9 @@ absl::StatusOr<SelectedTracks> SelectTracks(const MediaInput& input,
     return absl::InvalidArgumentError(
         "this job takes one programme, but several are selected");
   }
+  if (selection.join || !selection.service.empty()) {
+    return absl::UnimplementedError("services and joining are not implemented");
+  }
   if (selection.channels.empty() && !selection.more_inputs.empty()) {
     return absl::InvalidArgumentError(
         "several files make one programme only if their channels are named");

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,7 @@ struct SelectedTracks {
   std::vector<MediaFile> files;
   std::vector<SelectedTrack> tracks;  // Never empty.
   std::vector<std::string> warnings;
+  std::optional<Service> service;  // That of the first track.
 };
 
 using TrackOpener =

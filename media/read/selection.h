@@ -26,6 +26,11 @@ struct Selection {
   // that states several.
   bool splits_track = false;
 
+  // A service of a multiplex, by number or name. Tracks then count within it.
+  std::string service = {};
+  // `more_inputs` go on where the input ends, as one recording.
+  bool join = false;
+
   bool is_several_programmes() const {
     return all_tracks || channels.size() > 1;
   }

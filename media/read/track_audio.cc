@@ -13,6 +13,8 @@ namespace loudmill {
 namespace {
 
 constexpr double kChartedToSeconds = 0.01;
+// Broadcast tables give the time to the second, and are sent a little late.
+constexpr absl::Duration kLeastWallStep = absl::Seconds(2);
 
 // A media time just before `start` of the presentation.
 MediaTime MediaTimeBefore(const std::vector<Edit>& edits, MediaTime start) {
@@ -122,22 +124,57 @@ absl::StatusOr<AudioBlock> TrackAudio::Next() {
   ASSIGN_OR_RETURN(AudioBlock block, ordered_->Next());
   if (block.empty()) return block;
   const double seconds = clock_.seconds();
-  const std::optional<double> offset = clocked_.clock_offset_seconds();
-  if (timeline_ != nullptr && offset) {
-    const double clock = block.seconds() + *offset;
+  media_lead_seconds_ = block.seconds() - seconds;
+  if (timeline_ != nullptr) ChartClocks(seconds, block.seconds());
+  block.set_seconds(seconds);
+  clock_.Advance(block);
+  if (block.damaged && (clocked_.is_in_gap() || edited_.is_in_gap())) {
+    gaps_.Add({seconds, clock_.seconds()});
+  }
+  return block;
+}
+
+void TrackAudio::ChartClocks(double seconds, double media_seconds) {
+  if (const std::optional<double> offset = clocked_.clock_offset_seconds()) {
+    const double clock = media_seconds + *offset;
     const std::optional<double> charted = timeline_->ContainerClockAt(seconds);
     if (!charted || std::abs(*charted - clock) > kChartedToSeconds) {
       timeline_->MarkContainerClock(clock, seconds);
     }
   }
-  block.set_seconds(seconds);
-  clock_.Advance(block);
-  return block;
+  const std::optional<ClockedSource::WallMark> mark = clocked_.TakeWallMark();
+  if (!mark) return;
+  WallTime start = mark->time;
+  start.time -= absl::Seconds(mark->seconds - media_lead_seconds_);
+  std::optional<WallTime> now = timeline_->WallTimeAt(seconds);
+  if (!now) {
+    timeline_->MarkWallTime(start);
+  } else if (stated_start_) {
+    // Only steps are followed, so that a clock that the user has set stays.
+    const absl::Duration step = start.time - stated_start_->time;
+    if (absl::AbsDuration(step) < kLeastWallStep &&
+        start.utc_offset_seconds == stated_start_->utc_offset_seconds) {
+      return;
+    }
+    now->time += step;
+    if (now->utc_offset_seconds == stated_start_->utc_offset_seconds) {
+      now->utc_offset_seconds = start.utc_offset_seconds;
+    }
+    timeline_->MarkWallTime(*now, seconds);
+  }
+  stated_start_ = start;
+}
+
+std::vector<PlacedCue> TrackAudio::TakeCues() {
+  std::vector<PlacedCue> cues = clocked_.TakeCues();
+  for (PlacedCue& cue : cues) cue.seconds -= media_lead_seconds_;
+  return cues;
 }
 
 void TrackAudio::Chart(Timeline& timeline) {
   timeline = demuxer_.tracks()[index_].timeline;
   timeline_ = &timeline;
+  stated_start_ = timeline.WallTimeAt(0);
 }
 
 StreamNotes TrackAudio::notes() const {
@@ -147,7 +184,7 @@ StreamNotes TrackAudio::notes() const {
   Append(notes.tools, decoded.tools);
   Append(notes.declared_loudness, decoded.declared_loudness);
   Append(notes.warnings, decoded.warnings);
-  Append(notes.warnings, clocked_.Warnings());
+  Append(notes.warnings, gaps_.Warnings());
   return notes;
 }
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "audio/audio_clock.h"
 #include "audio/block.h"
@@ -15,6 +16,7 @@
 #include "media/read/carrier_source.h"
 #include "media/read/clocked_source.h"
 #include "media/read/edited_source.h"
+#include "media/read/gap_log.h"
 #include "media/read/wave_ordered_source.h"
 
 namespace loudmill {
@@ -41,6 +43,10 @@ class TrackAudio final : public BlockSource {
   // and as it is read.
   void Chart(Timeline& timeline);
 
+  // Those that have come up to the latest block, once.
+  std::vector<PlacedCue> TakeCues();
+  const GapLog& gaps() const { return gaps_; }
+
   const AudioFormat& format() const { return ordered_->format(); }
   // Of the coded audio, if the track carries that as PCM.
   const Decoder& decoder() const {
@@ -62,6 +68,8 @@ class TrackAudio final : public BlockSource {
              MediaTime first_packet_time, MediaTime start);
 
   absl::Status AddLastStages(CarrierOptions options);
+  // `media_seconds` is where the block at `seconds` lies before the edits.
+  void ChartClocks(double seconds, double media_seconds);
 
   Demuxer& demuxer_;
   size_t index_;
@@ -74,7 +82,10 @@ class TrackAudio final : public BlockSource {
   std::unique_ptr<CarrierSource> carrier_;  // Not after a lossy codec.
   std::optional<WaveOrderedSource> ordered_;
   AudioClock clock_;
+  double media_lead_seconds_ = 0;  // Over programme time, at the latest block.
+  GapLog gaps_;
   Timeline* timeline_ = nullptr;
+  std::optional<WallTime> stated_start_;  // By the file's latest word.
 };
 
 }  // namespace loudmill

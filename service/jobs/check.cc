@@ -22,6 +22,12 @@ LoudnessFigures FromProto(const v1::Loudness& stated) {
   if (stated.has_dialogue_lufs()) {
     figures.dialogue_lufs = stated.dialogue_lufs();
   }
+  if (stated.has_heard_lufs()) {
+    figures.heard = {.integrated_lufs = stated.heard_lufs()};
+    if (stated.has_heard_dialogue_lufs()) {
+      figures.heard->dialogue_lufs = stated.heard_dialogue_lufs();
+    }
+  }
   return figures;
 }
 
@@ -37,7 +43,10 @@ v1::Compliance Summary(const Profile& profile, bool passed) {
 absl::Status DescribeCheck(const Profile& profile, const CheckResult& result,
                            v1::CheckResponse& response) {
   Describe(result.measured, response);
-  ASSIGN_OR_RETURN(*response.mutable_boxes(), DescribeBoxes(result.boxes, {}));
+  if (!result.boxes.empty()) {
+    ASSIGN_OR_RETURN(*response.mutable_boxes(),
+                     DescribeBoxes(result.boxes, {}));
+  }
   v1::Compliance& compliance = *response.mutable_compliance() =
       ToProto(profile, result.judgement);
   if (!result.segments.empty()) compliance.clear_basis();
@@ -61,6 +70,7 @@ absl::StatusOr<v1::CheckResponse> RunCheck(const v1::CheckRequest& request,
                           .selection = FromProto(request.selection()),
                           .metering = FromProto(request.metering())};
   ASSIGN_OR_RETURN(options.profile, RequestedProfile(request));
+  options.downmix = static_cast<Listening::Downmix>(request.downmix());
   if (request.has_programme())
     options.programme = FromProto(request.programme());
   if (request.for_report() && options.metering.overview_points == 0)

@@ -51,6 +51,14 @@ absl::StatusOr<v1::InspectResponse> RunInspect(
   response.set_container(result.container);
   for (InspectedTrack& track : result.tracks)
     AddTrack(std::move(track), response);
+  for (const Service& service : result.services) {
+    v1::Service& listed = *response.add_services();
+    listed.set_number(service.number);
+    listed.set_name(service.name);
+    listed.set_provider(service.provider);
+    listed.set_channel(service.channel);
+    for (const size_t index : service.tracks) listed.add_tracks(index + 1);
+  }
   if (response.tracks(0).has_audio()) {
     *response.mutable_audio() = response.tracks(0).audio();
   }

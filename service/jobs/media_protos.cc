@@ -23,8 +23,6 @@ std::string NameFor(const std::string& name, const std::string& path) {
   return WithoutSecrets(name.empty() && IsUrl(path) ? path : name);
 }
 
-double ToMicrosecond(double seconds) { return std::round(seconds * 1e6) / 1e6; }
-
 template <typename Message>
 void DescribeRateAndLayout(const AudioFormat& format, Message& message) {
   message.set_sample_rate(format.sample_rate_hz);
@@ -34,6 +32,8 @@ void DescribeRateAndLayout(const AudioFormat& format, Message& message) {
 }
 
 }  // namespace
+
+double ToMicrosecond(double seconds) { return std::round(seconds * 1e6) / 1e6; }
 
 MediaInput FromProto(const v1::Media& media) {
   MediaInput input = {NameFor(media.name(), media.path()), media.path(),
@@ -56,7 +56,9 @@ Selection FromProto(const v1::Selection& selection) {
       .all_tracks = selection.all_tracks(),
       .channels = {selection.channels().begin(), selection.channels().end()},
       .start_seconds = selection.start_seconds(),
-      .dual_mono = selection.dual_mono()};
+      .dual_mono = selection.dual_mono(),
+      .service = selection.service(),
+      .join = selection.join()};
   for (const v1::Media& media : selection.more_media()) {
     plain.more_inputs.push_back(FromProto(media));
   }
@@ -115,6 +117,16 @@ v1::Audio ToProto(const AudioDescription& audio) {
     listed.set_time_seconds(ToMicrosecond(change.time_seconds));
     DescribeRateAndLayout(change.format, listed);
   }
+  const auto list = [](const TimeRange& range, v1::TimeRange& listed) {
+    listed.set_start_seconds(ToMicrosecond(range.start_seconds));
+    listed.set_end_seconds(ToMicrosecond(range.end_seconds));
+  };
+  for (const TimeRange& gap : audio.gaps) list(gap, *proto.add_gaps());
+  for (const TimeRange& both : audio.overlaps)
+    list(both, *proto.add_overlaps());
+  proto.set_language(audio.language);
+  if (audio.service_number) proto.set_service_number(*audio.service_number);
+  proto.set_service_name(audio.service_name);
   return proto;
 }
 

@@ -20,6 +20,8 @@
 
 namespace loudmill {
 
+double ToMicrosecond(double seconds);
+
 MediaInput FromProto(const v1::Media& media);
 Destination FromProto(const v1::Destination& destination);
 Selection FromProto(const v1::Selection& selection);

@@ -29,6 +29,7 @@ Metering FromProto(const v1::Metering& metering) {
                                .frame_rate = metering.frame_rate(),
                                .time_zone = metering.time_zone()},
                     .recorded_only = metering.recorded_only()};
+  plain.breaks = metering.breaks();
   for (const v1::Segment& segment : metering.segments()) {
     Segment& added = plain.segments.emplace_back();
     added = {.name = segment.name(), .logged = TimesOf(segment)};
@@ -41,6 +42,22 @@ v1::Segment ToProto(const Segment& segment) {
   proto.set_name(segment.name);
   proto.set_start_seconds(segment.start_seconds);
   if (segment.end_seconds) proto.set_end_seconds(*segment.end_seconds);
+  if (segment.kind) {
+    static_assert(static_cast<int>(AirItem::Kind::kAdvert) + 1 ==
+                  v1::Segment::ADVERT);
+    proto.set_kind(
+        static_cast<v1::Segment::Kind>(static_cast<int>(*segment.kind) + 1));
+    proto.set_start_seconds(ToMicrosecond(proto.start_seconds()));
+    proto.set_end_seconds(ToMicrosecond(proto.end_seconds()));
+  }
+  proto.set_ad_id(segment.ad_id);
+  return proto;
+}
+
+v1::DialnormChange ToProto(const DialnormLog::Change& change) {
+  v1::DialnormChange proto;
+  proto.set_time_seconds(ToMicrosecond(change.time_seconds));
+  if (change.dialnorm_lufs) proto.set_dialnorm_lufs(*change.dialnorm_lufs);
   return proto;
 }
 

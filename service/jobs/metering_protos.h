@@ -16,6 +16,7 @@ namespace loudmill {
 
 Metering FromProto(const v1::Metering& metering);
 v1::Segment ToProto(const Segment& segment);
+v1::DialnormChange ToProto(const DialnormLog::Change& change);
 
 // Adds wall clock and timecode, where they are known, to the times in seconds.
 void NameTimes(const ClockNamer& namer, v1::Segment& segment);
@@ -33,6 +34,9 @@ void Describe(const MeasuredProgramme& measured, Response& response) {
   }
   for (const DeclaredLoudness& declared : measured.notes.declared_loudness) {
     *response.add_declared() = ToProto(declared);
+  }
+  for (const DialnormLog::Change& change : whole.dialnorm.changes()) {
+    *response.add_dialnorm_changes() = ToProto(change);
   }
   for (const TimeRange& passage : whole.speech) {
     *response.add_speech() = ToProto(passage);
