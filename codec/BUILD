@@ -122,6 +122,7 @@ cc_library(
         "//codec/libav/write:aac_surround",
         "//codec/libav/write:encoder",
         "//codec/pcm:encoder",
+        "//codec/usac/encoder",
     ],
 )
 

@@ -12,9 +12,19 @@
 
 namespace loudmill {
 
+// What a USAC stream carries besides its audio, already coded.
+struct UsacMetadata {
+  std::vector<uint8_t> loudness_info = {};  // loudnessInfoSet(), if any.
+  std::vector<uint8_t> drc_config = {};     // uniDrcConfig(), if any.
+  // With that, the size of every frame's uniDrcGain(). It is left as zeros.
+  uint32_t drc_gain_bytes = 0;
+  // Tells the streams of one ladder apart, so that a player notices a switch.
+  std::optional<uint16_t> stream_id = {};
+};
+
 struct EncoderOptions {
   // As JSON has it: "pcm", "als", "flac", "alac", "aac", "ac3", "eac3", "opus",
-  // "vorbis", "mp2", "mp3".
+  // "vorbis", "mp2", "mp3", "usac".
   std::string codec = {};
   // Of every block, in WAVE order. A lossless codec keeps `integer_bits`.
   AudioFormat format = {};
@@ -27,6 +37,7 @@ struct EncoderOptions {
   std::vector<uint8_t> earlier_packet = {};
   // ADTS has three bits for the channels, so 7.1 must list its elements.
   bool is_for_adts = false;
+  UsacMetadata usac = {};
 };
 
 // Pulls blocks from the BlockSource that it was made with, and yields packets

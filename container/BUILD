@@ -98,7 +98,10 @@ cc_library(
         "//audio:byte_source",
         "//audio:status",
         "//codec:coded_stream",
+        "//codec/mpeg4:audio_specific_config",
         "//container/als:muxer",
         "//container/libav/write:muxer",
+        "//container/mp4:cmaf_muxer",
+        "//container/transport:loas_muxer",
     ],
 )

@@ -19,6 +19,7 @@ enum class Container {
   kFlac,
   kAls,
   kMp4,
+  kCmaf,
   kMov,
   kMatroska,
   kWebm,

@@ -2,6 +2,8 @@
 #define CONTAINER_OPEN_MUXER_H_
 
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
@@ -15,6 +17,10 @@ namespace loudmill {
 absl::StatusOr<std::unique_ptr<Muxer>> OpenMuxer(const MuxerOptions& options,
                                                  const CodedStream& stream,
                                                  ByteSink& sink);
+
+// A sentence for each thing of `origin` that a file of audio alone leaves out.
+absl::StatusOr<std::vector<std::string>> LossesOfBareAudio(
+    const OriginFile& origin);
 
 }  // namespace loudmill
 

@@ -4,6 +4,7 @@
 #ifndef CLI_COMMANDS_FILE_JOBS_H_
 #define CLI_COMMANDS_FILE_JOBS_H_
 
+#include <functional>
 #include <map>
 #include <span>
 #include <string>
@@ -42,6 +43,8 @@ struct FileJob {
   Request settings;
   v1::Destination destination;  // Its `overwrite` and `in_place`.
   absl::FunctionRef<std::string(const Input&)> output_path;
+  // Adds any further outputs of a file, whose own is the call's last.
+  std::function<void(typename Request::File&, Call&)> add_outputs = {};
 
  private:
   using Outcomes = std::map<std::string, absl::StatusOr<Result>>;  // By path.
@@ -56,6 +59,7 @@ struct FileJob {
       *file.mutable_destination() = destination;
       call.files.push_back({input.path, file.mutable_media()});
       call.outputs.push_back({output_path(input), file.mutable_destination()});
+      if (add_outputs) add_outputs(file, call);
     }
     if constexpr (requires { request.selection(); }) {
       for (const std::string& stem : inputs[0].stems) {

@@ -1,9 +1,12 @@
+#include <algorithm>
 #include <cmath>
+#include <filesystem>
 
 #include "absl/strings/ascii.h"
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
@@ -19,25 +22,31 @@ namespace {
 constexpr Flag kOutput = OutputFlag(
     "OUT", "The file to write, or a folder for many; - is standard output.",
     /*required=*/true);
-constexpr Flag kContainer = {.name = "container",
-                             .type = Flag::kText,
-                             .value = "EXTENSION",
-                             .help =
-                                 "The kind of file. The default is the "
-                                 "output's extension; in a folder, the "
-                                 "codec's usual one, or else the input's.",
-                             .choices =
-                                 "wav|rf64|flac|als|m4a|mp4|mov|mka|mkv|webm|"
-                                 "ts|aac|loas|ac3|eac3|opus|mp3"};
+constexpr Flag kContainer = {
+    .name = "container",
+    .type = Flag::kText,
+    .value = "EXTENSION",
+    .help =
+        "The kind of file. The default is the "
+        "output's extension; in a folder, the "
+        "codec's usual one, or else the input's.",
+    .choices =
+        "wav|rf64|flac|als|m4a|mp4|cmfa|m3u8|mpd|mov|mka|mkv|webm|"
+        "ts|aac|loas|ac3|eac3|opus|mp3"};
 constexpr Flag kCodec = {.name = "codec",
                          .type = Flag::kChoice,
                          .help = "The default is the container's usual one.",
-                         .choices = "pcm|flac|als|aac|ac3|eac3|opus|mp3"};
+                         .choices = "pcm|flac|als|aac|usac|ac3|eac3|opus|mp3"};
 constexpr Flag kBitRate = {
     .name = "bitrate",
     .type = Flag::kText,
     .value = "RATE",
-    .help = "For a lossy codec, in bits a second, such as 128k."};
+    .help =
+        "For a lossy codec, in bits a second, such as 128k. Several, as in "
+        "32k,64k,128k, make a ladder."};
+constexpr Flag kDrc = {
+    .name = "drc",
+    .help = "With usac, add DRC sets for night, noisy and limited playback."};
 constexpr Flag kSampleRate = {.name = "sample-rate",
                               .type = Flag::kInteger,
                               .value = "HZ",
@@ -160,17 +169,54 @@ class TranscodeText final : public View<v1::TranscodedFile> {
                 {"Output"}}};
 };
 
-absl::StatusOr<uint32_t> ReadBitRate(const Arguments& arguments) {
+// 0 if none is given.
+absl::StatusOr<std::vector<uint32_t>> ReadBitRates(const Arguments& arguments) {
   const std::string lower = absl::AsciiStrToLower(arguments.Text(kBitRate));
-  if (lower.empty()) return 0;
-  absl::string_view text = lower;
-  const double unit = absl::ConsumeSuffix(&text, "k") ? 1000 : 1;
-  double number = 0;
-  if (absl::SimpleAtod(text, &number) && number * unit >= 1e3 &&
-      number * unit <= 1e7) {
-    return std::lround(number * unit);
+  if (lower.empty()) return std::vector<uint32_t>{0};
+  std::vector<uint32_t> rates;
+  for (absl::string_view text : absl::StrSplit(lower, ',')) {
+    const double unit = absl::ConsumeSuffix(&text, "k") ? 1000 : 1;
+    double number = 0;
+    if (!absl::SimpleAtod(text, &number) ||
+        !(number * unit >= 1e3 && number * unit <= 1e7)) {
+      return UsageError(
+          "--bitrate takes bits a second, such as 128k or 128000");
+    }
+    rates.push_back(std::lround(number * unit));
+    if (std::count(rates.begin(), rates.end(), rates.back()) > 1) {
+      return UsageError("--bitrate names one rate twice");
+    }
   }
-  return UsageError("--bitrate takes bits a second, such as 128k or 128000");
+  return rates;
+}
+
+// "m3u8" or "mpd" if the output is a manifest, and else empty.
+std::string ManifestExtension(const Arguments& arguments) {
+  const std::string output = arguments.Text(kOutput);
+  const std::string extension = absl::AsciiStrToLower(
+      arguments.Has(kContainer) ? arguments.Text(kContainer)
+                                : output.substr(output.rfind('.') + 1));
+  return extension == "m3u8" || extension == "mpd" ? extension : "";
+}
+
+// NAME.m3u8 gets NAME-64k.mp4 and NAME-64k.m3u8 for a rung of 64 kbit/s.
+void AddLadder(std::span<const uint32_t> rates, bool has_playlists,
+               v1::TranscodeRequest::File& file, Call& call) {
+  const std::string stem =
+      std::filesystem::path(call.outputs.back().path).replace_extension();
+  for (const uint32_t rate : rates) {
+    v1::TranscodeRequest::Rung& rung = *file.add_ladder();
+    rung.set_bit_rate(rate);
+    const std::string name = rate == 0
+                                 ? stem + "-audio"
+                                 : absl::StrCat(stem, "-", rate / 1000.0, "k");
+    const auto add = [&](const char* extension, v1::Destination* destination) {
+      destination->set_overwrite(file.destination().overwrite());
+      call.outputs.push_back({name + extension, destination});
+    };
+    add(".mp4", rung.mutable_media());
+    if (has_playlists) add(".m3u8", rung.mutable_playlist());
+  }
 }
 
 absl::StatusOr<v1::TranscodeRequest> ReadSettings(const Arguments& arguments) {
@@ -196,8 +242,7 @@ absl::StatusOr<v1::TranscodeRequest> ReadSettings(const Arguments& arguments) {
   ReadListening(arguments, *request.mutable_listening());
   request.set_container(arguments.Text(kContainer));
   request.set_codec(arguments.Text(kCodec));
-  ASSIGN_OR_RETURN(const uint32_t bit_rate, ReadBitRate(arguments));
-  request.set_bit_rate(bit_rate);
+  request.set_drc(arguments.Has(kDrc));
   request.set_sample_rate(arguments.Integer(kSampleRate).value_or(0));
   if (uint32_t bits = 0; absl::SimpleAtoi(arguments.Text(kBits), &bits))
     request.set_bits_per_sample(bits);
@@ -216,9 +261,9 @@ std::string PathInFolder(const Arguments& arguments, const Input& input) {
   const std::string codec = arguments.Text(kCodec);
   const std::string extension = arguments.Has(kContainer)
                                     ? arguments.Text(kContainer)
-                                : codec == "pcm" ? "wav"
-                                : codec == "aac" ? "m4a"
-                                                 : codec;
+                                : codec == "pcm"                    ? "wav"
+                                : codec == "aac" || codec == "usac" ? "m4a"
+                                                                    : codec;
   if (extension.empty()) return path;
   if (const size_t dot = path.rfind('.');
       dot != std::string::npos && dot > path.rfind('/'))
@@ -228,6 +273,14 @@ std::string PathInFolder(const Arguments& arguments, const Input& input) {
 
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   ASSIGN_OR_RETURN(v1::TranscodeRequest settings, ReadSettings(arguments));
+  ASSIGN_OR_RETURN(const std::vector<uint32_t> rates, ReadBitRates(arguments));
+  const std::string manifest = ManifestExtension(arguments);
+  if (manifest.empty() ? rates.size() > 1 : arguments.Text(kOutput) == "-") {
+    return UsageError(
+        "several bit rates make a ladder, whose output is a .m3u8 or .mpd "
+        "file");
+  }
+  if (manifest.empty()) settings.set_bit_rate(rates[0]);
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
   if (arguments.Has(kNormalize)) {
     ASSIGN_OR_RETURN(const FoundProfile profile,
@@ -244,8 +297,15 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
     return is_to_folder ? PathInFolder(arguments, input)
                         : arguments.Text(kOutput);
   };
-  const FileJob<v1::TranscodeRequest, v1::TranscodeResponse, v1::TranscodedFile>
-      job = {"Loudmill/Transcode", settings, destination, output_path};
+  FileJob<v1::TranscodeRequest, v1::TranscodeResponse, v1::TranscodedFile> job =
+      {"Loudmill/Transcode", settings, destination, output_path};
+  Subfolders ladder_folder;
+  if (!manifest.empty()) {
+    if (!is_to_folder) ladder_folder.MakeFor(arguments.Text(kOutput));
+    job.add_outputs = [&](v1::TranscodeRequest::File& file, Call& call) {
+      AddLadder(rates, manifest == "m3u8", file, call);
+    };
+  }
   return job.Run(session, arguments.Has(kAlbum),
                  session.TextOrJson<v1::TranscodedFile>(
                      std::make_unique<TranscodeText>(!is_to_folder)));
@@ -269,7 +329,7 @@ Command TranscodeCommand() {
       .min_operands = 1,
       .max_operands = Command::kAny,
       .flags = JoinFlags({{kOutput, kOverwrite, kContainer, kCodec, kBitRate,
-                           kSampleRate, kBits, kNormalize, kTarget,
+                           kDrc, kSampleRate, kBits, kNormalize, kTarget,
                            kMaxTruePeak, kNoLimiter, kLeveller, kAlbum},
                           SelectionFlags(),
                           ListeningFlags(),

@@ -156,3 +156,16 @@ cc_test(
         "//third_party:abseil",
     ],
 )
+
+cc_library(
+    name = "writer",
+    srcs = ["writer.cc"],
+    hdrs = ["writer.h"],
+    visibility = ["//codec:users"],
+    deps = [
+        ":config",
+        ":method",
+        "//audio:bits",
+        "//audio:notes",
+    ],
+)

@@ -222,3 +222,19 @@ cc_test(
         "//tests/support",
     ],
 )
+
+cc_library(
+    name = "cmaf_muxer",
+    srcs = ["cmaf_muxer.cc"],
+    hdrs = ["cmaf_muxer.h"],
+    visibility = ["//container:users"],
+    deps = [
+        ":box",
+        ":movie",
+        ":rewriter",
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:status",
+        "//container:muxer",
+    ],
+)

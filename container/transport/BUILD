@@ -86,3 +86,16 @@ cc_test(
         "//tests/support",
     ],
 )
+
+cc_library(
+    name = "loas_muxer",
+    srcs = ["loas_muxer.cc"],
+    hdrs = ["loas_muxer.h"],
+    visibility = ["//container:users"],
+    deps = [
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:status",
+        "//container:muxer",
+    ],
+)

@@ -114,6 +114,18 @@ BoxMaker::BoxMaker(Programme& programme, const MediaInput& input,
   if (!other_signals_.empty()) programme.file().bytes->Keep();
 }
 
+absl::StatusOr<mp4::Bytes> BoxMaker::OfSignals(
+    std::span<const LoudnessFigures> signals,
+    std::vector<std::string>& warnings) {
+  mp4::LoudnessBaseBox track;
+  for (const LoudnessFigures& figures : signals) {
+    const auto set_id = static_cast<uint8_t>(track.entries.size());
+    track.entries.push_back(mp4::EncodeLoudness(ToDeclared(figures), warnings,
+                                                {.drc_set_id = set_id}));
+  }
+  return mp4::WriteLoudnessBox({.track = {track}});
+}
+
 absl::StatusOr<mp4::Bytes> BoxMaker::All(
     const LoudnessFigures& figures, std::vector<std::string>& warnings) const {
   ASSIGN_OR_RETURN(const mp4::LoudnessBox loudness,

@@ -4,6 +4,7 @@
 #define MEDIA_TAG_BOX_MAKER_H_
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,12 @@ class BoxMaker {
   // `input` and `selection` name. It and `context` must outlive this.
   BoxMaker(Programme& programme, const MediaInput& input,
            const Selection& selection, JobContext& context);
+
+  // The 'ludt' of a stream that was measured as it was made: the plain signal,
+  // and then that after DRC sets 1, 2 and so on.
+  static absl::StatusOr<mp4::Bytes> OfSignals(
+      std::span<const LoudnessFigures> signals,
+      std::vector<std::string>& warnings);
 
   // All the boxes back to back, once the programme has been read, for a
   // response.

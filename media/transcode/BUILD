@@ -21,6 +21,7 @@ cc_library(
         "//container:open_muxer",
         "//container/mp4:rewriter",
         "//media:job_context",
+        "//media/encode:usac_stream",
         "//media/level:level_search",
         "//media/read:programme",
         "//media/read:steady_source",
@@ -53,6 +54,7 @@ cc_library(
         "//audio:block",
         "//audio:status",
         "//container:muxer",
+        "//media/encode:ladder",
         "//third_party:abseil",
     ],
 )

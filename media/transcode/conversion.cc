@@ -14,6 +14,7 @@
 #include "container/mp4/rewriter.h"
 #include "container/open_demuxer.h"
 #include "container/open_muxer.h"
+#include "media/encode/usac_stream.h"
 #include "media/read/steady_source.h"
 #include "media/tag/box_maker.h"
 
@@ -89,6 +90,10 @@ absl::StatusOr<std::unique_ptr<Conversion>> Conversion::Start(
   }
   // A destination that is taken should fail before the long work.
   RETURN_IF_ERROR(conversion->NewOutput().status());
+  for (const Rung& rung : file.ladder) {
+    RETURN_IF_ERROR(At(OutputName(rung.media),
+                       context.CreateOutput(rung.media, file.input).status()));
+  }
   RETURN_IF_ERROR(conversion->MeasureInput());
   return conversion;
 }
@@ -117,6 +122,11 @@ absl::Status Conversion::Probe() {
                                         file_.destination.in_place
                                             ? input().display_name()
                                             : OutputName(file_.destination)));
+  if (format_.manifest.has_value() == file_.ladder.empty()) {
+    return absl::InvalidArgumentError(
+        "several bit rates make a ladder, whose output is a .m3u8 or .mpd "
+        "file");
+  }
   // Only the first block tells the format for sure.
   ASSIGN_OR_RETURN(const AudioBlock first, programme->Next());
   if (first.empty()) return absl::InvalidArgumentError("it has no audio");
@@ -171,9 +181,11 @@ absl::Status Conversion::MeasureInput() {
   }
   if (format_.sample_rate_hz == 0 &&
       output_format_.sample_rate_hz != source_format_.sample_rate_hz) {
-    input_warnings_.push_back(
-        absl::StrCat("resampled from ", source_format_.sample_rate_hz,
-                     " Hz, as Opus is always at 48000 Hz"));
+    input_warnings_.push_back(absl::StrCat(
+        "resampled from ", source_format_.sample_rate_hz, " Hz, as ",
+        format_.codec->name == "opus"
+            ? "Opus is always at 48000 Hz"
+            : "USAC is written at 32000, 44100 or 48000 Hz"));
   }
   return absl::OkStatus();
 }
@@ -188,7 +200,9 @@ absl::Status Conversion::Encode(const Level& level,
                                 std::optional<double> expected_lufs) {
   output_.reset();
   output_warnings_.clear();
+  ladder_files_.clear();
   ASSIGN_OR_RETURN(output_, NewOutput());
+  measured_output_ = output_.get();
   ASSIGN_OR_RETURN(const auto signal, OpenSignal(level, "encoding"));
   ASSIGN_OR_RETURN(const auto origin_bytes, context_.OpenInput(input()));
   const OriginFile origin = {
@@ -212,7 +226,14 @@ absl::Status Conversion::Encode(const Level& level,
   BlockSource& audio = output_format_.integer_bits != 0
                            ? static_cast<BlockSource&>(quantizer)
                            : *signal;
-  RETURN_IF_ERROR(Write(coding, audio, origin));
+  if (coding.codec == "usac") {
+    const AudioTrack& track =
+        signal->programme().file().demuxer->tracks()[origin.audio_index];
+    RETURN_IF_ERROR(WriteUsac(audio, origin, track.language));
+  } else {
+    ASSIGN_OR_RETURN(const auto encoder, OpenEncoder(coding, audio));
+    RETURN_IF_ERROR(Mux(*encoder, origin));
+  }
   if (quantizer.has_dithered() &&
       output_format_.integer_bits != source_format_.integer_bits) {
     output_warnings_.push_back(absl::StrCat(
@@ -239,26 +260,60 @@ int Conversion::Dialnorm(std::optional<double> expected_lufs) {
   return dialnorm_db;
 }
 
-absl::Status Conversion::Write(const EncoderOptions& coding, BlockSource& audio,
-                               const OriginFile& origin) {
-  ASSIGN_OR_RETURN(const auto encoder, OpenEncoder(coding, audio));
+absl::Status Conversion::WriteUsac(BlockSource& audio, const OriginFile& origin,
+                                   const std::string& language) {
+  UsacOptions coding = {.format = output_format_,
+                        .bits_per_second = {format_.bits_per_second},
+                        .adds_drc = options_.output.adds_drc,
+                        .measures_dialogue = metering_.dialogue};
+  if (format_.manifest) coding.bits_per_second.clear();
+  for (const Rung& rung : file_.ladder)
+    coding.bits_per_second.push_back(rung.bits_per_second);
+  ASSIGN_OR_RETURN(const auto streams,
+                   UsacStream::Encode(coding, audio, context_));
+  if (!format_.manifest) {
+    signals_ = streams[0]->signals();
+    if (format_.container == Container::kMp4)
+      sync_samples_ = streams[0]->sync_samples();
+    return Mux(*streams[0], origin);
+  }
+  ASSIGN_OR_RETURN(
+      Ladder ladder,
+      WriteLadder({*format_.manifest, file_.ladder, language, input()}, streams,
+                  context_, output_warnings_));
+  ladder_files_ = std::move(ladder.files);
+  // The rung with the highest peak stands for all, so that a limit holds for
+  // each.
+  const auto highest = std::ranges::max_element(
+      streams, {},
+      [](const auto& stream) { return stream->signals()[0].true_peak_dbtp; });
+  measured_output_ = ladder_files_[highest - streams.begin()].get();
+  Append(output_warnings_, (*highest)->warnings());
+  ASSIGN_OR_RETURN(const auto losses, LossesOfBareAudio(origin));
+  Append(output_warnings_, losses);
+  return output_->Append(
+      {reinterpret_cast<const uint8_t*>(ladder.manifest.data()),
+       ladder.manifest.size()});
+}
+
+absl::Status Conversion::Mux(Encoder& encoder, const OriginFile& origin) {
   ASSIGN_OR_RETURN(const auto muxer, OpenMuxer({format_.container, origin},
-                                               encoder->stream(), *output_));
+                                               encoder.stream(), *output_));
   for (;;) {
-    ASSIGN_OR_RETURN(const std::optional<Packet> packet, encoder->Next());
+    ASSIGN_OR_RETURN(const std::optional<Packet> packet, encoder.Next());
     if (!packet) break;
     RETURN_IF_ERROR(muxer->Write(*packet));
   }
-  RETURN_IF_ERROR(muxer->Finish(encoder->stream()));
+  RETURN_IF_ERROR(muxer->Finish(encoder.stream()));
   audio_index_ = muxer->audio_index();
-  Append(output_warnings_, encoder->warnings());
+  Append(output_warnings_, encoder.warnings());
   Append(output_warnings_, muxer->Losses(*output_->ReadBack()));
   return absl::OkStatus();
 }
 
 absl::Status Conversion::MeasureOutput() {
   context_.ReportProgress("verifying", std::nullopt);
-  const std::unique_ptr<ByteSource> bytes = output_->ReadBack();
+  const std::unique_ptr<ByteSource> bytes = measured_output_->ReadBack();
   ASSIGN_OR_RETURN(const auto demuxer, OpenDemuxer(*bytes));
   if (audio_index_ >= demuxer->tracks().size())
     return absl::InternalError("the new track is missing");
@@ -295,15 +350,24 @@ absl::Status Conversion::MeasureOutput() {
 }
 
 absl::Status Conversion::AddLoudnessMetadata() {
-  if (!format_.is_movie()) return absl::OkStatus();
+  if (!format_.is_movie() || format_.manifest) return absl::OkStatus();
+  if (signals_.empty()) signals_ = {after_.Figures()};
   ASSIGN_OR_RETURN(const mp4::Bytes boxes,
-                   BoxMaker().All(after_.Figures(), output_warnings_));
+                   BoxMaker::OfSignals(signals_, output_warnings_));
   ASSIGN_OR_RETURN(auto tagged, NewOutput());
   RETURN_IF_ERROR(mp4::Rewrite(*output_->ReadBack(),
-                               {{.track_id = track_id_, .user_data = boxes}},
+                               {{.track_id = track_id_,
+                                 .user_data = boxes,
+                                 .sync_samples = sync_samples_}},
                                *tagged));
   output_ = std::move(tagged);
   return absl::OkStatus();
+}
+
+// A manifest comes last, so that it never names a file that is not there.
+absl::Status Conversion::Commit() {
+  for (const auto& file : ladder_files_) RETURN_IF_ERROR(file->Commit());
+  return output_->Commit();
 }
 
 absl::StatusOr<TranscodedFile> Conversion::Finish() {

@@ -47,7 +47,7 @@ class Conversion {
   // gain.
   absl::StatusOr<TranscodedFile> Finish();
 
-  absl::Status Commit() { return output_->Commit(); }
+  absl::Status Commit();
 
  private:
   class Signal;
@@ -63,9 +63,9 @@ class Conversion {
   absl::StatusOr<Measurement> Measure(BlockSource& source, AudioTally& tally,
                                       LevelLog* log) const;
   absl::Status MeasureInput();
-  // Encodes all of `audio` into the output.
-  absl::Status Write(const EncoderOptions& coding, BlockSource& audio,
-                     const OriginFile& origin);
+  absl::Status Mux(Encoder& encoder, const OriginFile& origin);
+  absl::Status WriteUsac(BlockSource& audio, const OriginFile& origin,
+                         const std::string& language);
   int Dialnorm(std::optional<double> expected_lufs);
   absl::Status MeasureOutput();
   absl::Status AddLoudnessMetadata();
@@ -87,6 +87,10 @@ class Conversion {
 
   // Of the latest encoding.
   std::unique_ptr<JobOutput> output_;
+  std::vector<std::unique_ptr<JobOutput>> ladder_files_;
+  JobOutput* measured_output_ = nullptr;
+  std::vector<LoudnessFigures> signals_;  // After each DRC set too.
+  std::vector<uint32_t> sync_samples_;    // If not all are.
   size_t audio_index_ = 0;
   uint32_t track_id_ = 0;
   Measurement after_;

@@ -24,6 +24,8 @@ struct FileToTranscode {
   // It may prove not to be media, as a folder's cover image does. It then has
   // an error of its own, and the album goes on without it.
   bool may_be_other = false;
+  // If `destination` is a manifest: the files that it lists.
+  std::vector<Rung> ladder = {};
 };
 
 // The level to bring the audio to. With neither a profile nor a target, the

@@ -17,6 +17,7 @@ struct OutputContainer {
   absl::string_view extensions;  // Separated by spaces, as are the codecs.
   absl::string_view codecs;      // The usual one first.
   Container container;
+  std::optional<ManifestKind> manifest = {};
 };
 
 constexpr auto kContainers = std::to_array<OutputContainer>({
@@ -25,13 +26,16 @@ constexpr auto kContainers = std::to_array<OutputContainer>({
     {"rf64", "pcm", Container::kRf64},
     {"flac", "flac", Container::kFlac},
     {"als", "als", Container::kAls},
-    {"m4a mp4 m4b m4v", "aac als ac3 eac3 opus mp3", Container::kMp4},
+    {"m4a mp4 m4b m4v", "aac als ac3 eac3 opus mp3 usac", Container::kMp4},
+    {"cmfa", "usac", Container::kCmaf},
+    {"m3u8", "usac", Container::kCmaf, ManifestKind::kHls},
+    {"mpd", "usac", Container::kCmaf, ManifestKind::kDash},
     {"mov", "aac pcm ac3 eac3", Container::kMov},
     {"mka mkv", "flac aac pcm ac3 eac3 opus mp3", Container::kMatroska},
     {"webm", "opus", Container::kWebm},
     {"ts", "aac ac3 eac3 mp3", Container::kMpegTs},
     {"aac adts", "aac", Container::kAdts},
-    {"loas latm", "aac", Container::kLoas},
+    {"loas latm", "aac usac", Container::kLoas},
     {"ac3", "ac3", Container::kAc3},
     {"eac3 ec3", "eac3", Container::kEac3},
     {"opus ogg", "opus", Container::kOgg},
@@ -43,6 +47,7 @@ constexpr auto kCodecs = std::to_array<OutputCodec>({
     {"flac", 24},
     {"als", 32},
     {"aac", 0, 96'000},
+    {"usac"},
     {"ac3"},
     {"eac3"},
     {"opus", 0, 80'000},
@@ -53,6 +58,11 @@ constexpr uint32_t kOpusRateHz = 48000;
 constexpr uint32_t kLeastRateHz = 8000;
 constexpr uint32_t kMostRateHz = 384000;
 constexpr int kBitsForFloat = 24;
+
+uint32_t UsacRateHz(uint32_t source_hz) {
+  if (source_hz <= 32000) return 32000;
+  return source_hz % 44100 == 0 ? 44100 : 48000;
+}
 
 std::vector<absl::string_view> Words(absl::string_view list) {
   return absl::StrSplit(list, ' ');
@@ -115,6 +125,7 @@ absl::StatusOr<OutputFormat> OutputFormat::Choose(
   ASSIGN_OR_RETURN(const OutputContainer* container,
                    FindContainer(format.extension));
   format.container = container->container;
+  format.manifest = container->manifest;
   const absl::string_view codecs = container->codecs;
   const std::string name = absl::AsciiStrToLower(
       settings.codec.empty() ? Words(codecs)[0] : settings.codec);
@@ -126,6 +137,10 @@ absl::StatusOr<OutputFormat> OutputFormat::Choose(
   format.codec = std::find_if(
       kCodecs.begin(), kCodecs.end(),
       [&](const OutputCodec& codec) { return codec.name == name; });
+  if (settings.adds_drc && name != "usac") {
+    return absl::InvalidArgumentError(
+        absl::StrCat(name, " cannot carry DRC sets; usac can"));
+  }
   RETURN_IF_ERROR(CheckSettings(format));
   return format;
 }
@@ -135,6 +150,9 @@ AudioFormat OutputFormat::AudioFor(const AudioFormat& source) const {
       sample_rate_hz != 0 ? sample_rate_hz : source.sample_rate_hz,
       source.layout, integer_bits};
   if (codec->name == "opus") audio.sample_rate_hz = kOpusRateHz;
+  if (codec->name == "usac" && sample_rate_hz == 0) {
+    audio.sample_rate_hz = UsacRateHz(source.sample_rate_hz);
+  }
   if (integer_bits != 0 || !codec->is_lossless()) return audio;
   if (source.integer_bits == 0) {
     audio.integer_bits = codec->name == "pcm" ? 0 : kBitsForFloat;

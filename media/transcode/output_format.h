@@ -4,12 +4,14 @@
 #define MEDIA_TRANSCODE_OUTPUT_FORMAT_H_
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "audio/block.h"
 #include "container/muxer.h"
+#include "media/encode/ladder.h"
 
 namespace loudmill {
 
@@ -20,6 +22,7 @@ struct OutputSettings {
   uint32_t bits_per_second = 0;
   uint32_t sample_rate_hz = 0;
   int integer_bits = 0;
+  bool adds_drc = false;
 };
 
 struct OutputCodec {
@@ -45,11 +48,14 @@ struct OutputFormat {
   int64_t BitsPerSecond(const AudioFormat& audio) const;
 
   bool is_movie() const {
-    return container == Container::kMp4 || container == Container::kMov;
+    return container == Container::kMp4 || container == Container::kMov ||
+           container == Container::kCmaf;
   }
 
   std::string extension;
   Container container = Container::kWav;
+  // Set if the output is the manifest of a ladder of such containers.
+  std::optional<ManifestKind> manifest = {};
   const OutputCodec* codec = nullptr;
   // Each is 0 unless the request sets it.
   uint32_t bits_per_second = 0;

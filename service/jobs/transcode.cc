@@ -18,11 +18,17 @@ absl::StatusOr<TranscodeOptions> OptionsOf(
                  .codec = request.codec(),
                  .bits_per_second = request.bit_rate(),
                  .sample_rate_hz = request.sample_rate(),
-                 .integer_bits = static_cast<int>(request.bits_per_sample())}};
+                 .integer_bits = static_cast<int>(request.bits_per_sample()),
+                 .adds_drc = request.drc()}};
   for (const v1::TranscodeRequest::File& file : request.files()) {
     options.files.push_back({FromProto(file.media()),
                              FromProto(file.destination()),
                              file.may_be_other()});
+    for (const v1::TranscodeRequest::Rung& rung : file.ladder()) {
+      options.files.back().ladder.push_back({rung.bit_rate(),
+                                             FromProto(rung.media()),
+                                             FromProto(rung.playlist())});
+    }
   }
   Normalisation& level = options.normalisation;
   if (!request.profile().empty() || request.has_profile_text()) {
