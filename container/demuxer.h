@@ -118,6 +118,9 @@ class Demuxer {
   // reader, if it may read the ByteSource.
   virtual bool is_sliceable() const { return false; }
 
+  // Whether readers follow a playlist that has no end yet.
+  virtual bool is_live() const { return false; }
+
   // What is known of a track so far; reading it may add warnings.
   virtual StreamNotes notes(size_t index) const = 0;
 };

@@ -23,6 +23,8 @@ struct MediaInput {
   std::optional<uint64_t> size_bytes = {};  // Of an upload, if it is known.
   // For an uploaded playlist: the uploads of the files that it names.
   std::vector<MediaInput> parts = {};
+  // A playlist that has no end is followed as it grows, from near its end.
+  bool follows_live = false;
   bool is_part = false;  // A playlist names it, not the request.
 
   // What results and errors call it.

@@ -153,8 +153,32 @@ absl::StatusOr<MeasuredProgramme> MeasureProgramme(
   measured.timeline = programme.timeline();
   RETURN_IF_ERROR(SetClocks(metering.clocks, measured.timeline));
   measured.clocks = metering.clocks;
+  const std::string container = programme.file().demuxer->container_name();
+  measured.is_rendition = container == "hls" || container == "dash";
   measured.is_excerpt = selection.is_excerpt();
   return measured;
+}
+
+std::string CompareRenditions(const MeasuredProgramme& first,
+                              const MeasuredProgramme& other) {
+  constexpr double kMostDifferenceLu = 1;
+  const LoudnessFigures& one = first.recording.whole.figures;
+  const LoudnessFigures& two = other.recording.whole.figures;
+  const auto lufs = [&](const LoudnessFigures& figures) {
+    const bool are_both_heard = one.heard && two.heard;
+    return (are_both_heard && figures.heard ? figures.heard->integrated_lufs
+                                            : figures.integrated_lufs)
+        .value_or(-70);
+  };
+  const double difference = lufs(two) - lufs(one);
+  if (!first.is_rendition || std::abs(difference) <= kMostDifferenceLu ||
+      first.audio.tracks == other.audio.tracks) {
+    return "";
+  }
+  return absl::StrFormat(
+      "renditions differ in loudness: track %d is %.1f LU %s than track %d",
+      other.audio.tracks.front(), std::abs(difference),
+      difference > 0 ? "louder" : "quieter", first.audio.tracks.front());
 }
 
 }  // namespace loudmill

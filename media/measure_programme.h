@@ -55,7 +55,8 @@ struct MeasuredProgramme {
   std::vector<Segment> segments;  // One for each of `recording.segments`.
   StreamNotes notes;
   bool is_excerpt = false;
-  Timeline timeline;  // With `clocks` set.
+  bool is_rendition = false;  // Of a playlist or a manifest.
+  Timeline timeline;          // With `clocks` set.
   ClockSettings clocks;
 };
 
@@ -64,6 +65,11 @@ struct MeasuredProgramme {
 absl::StatusOr<MeasuredProgramme> MeasureProgramme(
     Programme& programme, const Selection& selection, const Metering& metering,
     const Watch& watch, bool programme_needs_dialogue = false);
+
+// A player switches among renditions, so they should be heard alike. A warning
+// if `other` is one that is not, and empty otherwise.
+std::string CompareRenditions(const MeasuredProgramme& first,
+                              const MeasuredProgramme& other);
 
 }  // namespace loudmill
 

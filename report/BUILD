@@ -65,6 +65,7 @@ cc_library(
         ":text",
         "//proto:audio",
         "//proto:compliance",
+        "//proto:loudness",
     ],
 )
 

@@ -1,6 +1,7 @@
 #include "report/csv_report.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -26,6 +27,12 @@ constexpr absl::string_view kLoudnessTitles =
     "true_peak_dbtp,sample_peak_dbfs,dialogue_lufs,dialogue_percent,";
 constexpr absl::string_view kComplianceTitles =
     "profile,verdict,suggested_gain_db,findings,";
+
+// These came later, so they stand last.
+constexpr absl::string_view kAirTitles =
+    "dialnorm_lufs,heard_lufs,heard_dialogue_lufs,dialnorm_changes,gap_seconds,"
+    "start_clock,end_clock,start_timecode,end_timecode,";
+constexpr absl::string_view kSpotTitles = "kind,ad_id,";
 
 void AddCells(const v1::Reading& reading, CsvLine& line) {
   line.Number(reading.time_seconds(), 3)
@@ -92,13 +99,59 @@ bool NeedsByteOrderMark(std::span<const std::string> inputs,
                       });
 }
 
-std::string Row(const std::string& name, const auto& subject,
-                const auto& figures, const std::string& warnings) {
+// Of the stretch `span` of `result`.
+void AddAirCells(const v1::Segment& span, const v1::Loudness& loudness,
+                 const auto& result, CsvLine& line) {
+  // A change that comes with a spot is within a frame of the log's time.
+  constexpr double kEdgeSeconds = 0.1;
+  const double start = span.start_seconds();
+  const double end = span.has_end_seconds() ? span.end_seconds() : HUGE_VAL;
+  const auto changes = std::ranges::count_if(
+      result.dialnorm_changes(), [&](const v1::DialnormChange& change) {
+        return change.time_seconds() > start + kEdgeSeconds &&
+               change.time_seconds() < end - kEdgeSeconds;
+      });
+  double gap_seconds = 0;
+  for (const v1::TimeRange& gap : result.audio().gaps()) {
+    gap_seconds += std::max(
+        std::min(end, gap.end_seconds()) - std::max(start, gap.start_seconds()),
+        0.0);
+  }
+  line.Number(OPTIONAL_FIELD(loudness, dialnorm_lufs))
+      .Number(OPTIONAL_FIELD(loudness, heard_lufs))
+      .Number(OPTIONAL_FIELD(loudness, heard_dialogue_lufs))
+      .Number(changes, 0)
+      .Number(gap_seconds, 3)
+      .Text(span.start_clock())
+      .Text(span.end_clock())
+      .Text(span.start_timecode())
+      .Text(span.end_timecode());
+}
+
+// `figures` are those of `result`, or of one of its segments.
+std::string Row(const std::string& name, const auto& figures,
+                const auto& result, const std::string& warnings) {
+  constexpr bool kIsSegment = requires { figures.segment(); };
   CsvLine line;
-  AddCells(subject, line.Text(name));
+  if constexpr (kIsSegment) {
+    AddCells(figures.segment(), line.Text(name));
+  } else {
+    AddCells(result.audio(), line.Text(name));
+  }
   AddCells(figures.loudness(), line);
   if constexpr (requires { figures.compliance(); })
     AddCells(figures.compliance(), line);
+  if constexpr (kIsSegment) {
+    const v1::Segment& segment = figures.segment();
+    AddAirCells(segment, figures.loudness(), result, line);
+    line.Text(
+            segment.kind() == v1::Segment::KIND_UNSPECIFIED
+                ? ""
+                : absl::AsciiStrToLower(v1::Segment::Kind_Name(segment.kind())))
+        .Text(segment.ad_id());
+  } else {
+    AddAirCells(result.covered(), result.loudness(), result, line);
+  }
   return line.Text(warnings).Text("").ToString();
 }
 
@@ -139,7 +192,8 @@ CsvReport::CsvReport(const v1::Metering& metering, bool with_verdicts,
           ? std::string(kReadingTitles)
           : absl::StrCat(of_segments_ ? kSegmentTitles : kAudioTitles,
                          kLoudnessTitles,
-                         with_verdicts ? kComplianceTitles : "", "warnings,");
+                         with_verdicts ? kComplianceTitles : "", kAirTitles,
+                         of_segments_ ? kSpotTitles : "", "warnings,");
   title_count_ = std::count(titles.begin(), titles.end(), ',');
   header_ = absl::StrCat(NeedsByteOrderMark(inputs, metering) ? "\ufeff" : "",
                          "input,", titles, "error\r\n");
@@ -158,9 +212,9 @@ std::string CsvReport::RowsOf(const std::string& name,
     }
   } else if (of_segments_) {
     for (const auto& part : result.segments())
-      rows += Row(name, part.segment(), part, warnings);
+      rows += Row(name, part, result, warnings);
   } else {
-    rows += Row(name, result.audio(), result, warnings);
+    rows += Row(name, result, result, warnings);
   }
   return rows;
 }

@@ -7,8 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/string_view.h"
 #include "proto/audio.pb.h"
 #include "proto/compliance.pb.h"
+#include "proto/loudness.pb.h"
 
 namespace loudmill {
 
@@ -19,9 +21,36 @@ std::string DescribeAudio(const v1::Audio& audio);
 std::string ProgrammeName(const std::string& input, int number,
                           const v1::Audio& audio);
 
+// "2026-12-24 23:59:55.0", of a wall clock in a response; empty if that is.
+std::string FormatClock(absl::string_view clock);
+
+// Its name, with its Ad-ID if that is another.
+std::string SegmentName(const v1::Segment& segment);
+
+// A line for each, such as {"Gaps", "0:05.0 to 0:07.0"}.
+struct Fact {
+  std::string label;  // Empty if it goes on from the line before.
+  std::string text;
+  bool is_fault = false;
+};
+
+// The stretch that was covered, by wall clock and by timecode.
+std::vector<Fact> DescribeClocks(const v1::Segment& covered);
+
+// Gaps and overlaps, of each no more than `most` and a count of the rest.
+std::vector<Fact> DescribeGaps(const v1::Audio& audio, int most);
+
+std::vector<Fact> DescribeChanges(
+    const google::protobuf::RepeatedPtrField<v1::DialnormChange>& changes,
+    int most);
+
+// "-17.0 LUFS, with dialnorm -31.0"; empty if the stream sends none.
+std::string DescribeHeard(const v1::Loudness& loudness);
+
 struct FindingLine {
   bool fails;
-  std::string when;  // "0:07.5 to 0:09.0"; empty if it concerns the whole.
+  // "0:07.5 to 0:09.0 (10:00:07:12)"; empty if it concerns the whole.
+  std::string when;
   std::string text;
 
   // "at 0:07.5: true peak is ...".

@@ -2,7 +2,10 @@
 
 #include <functional>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "report/describe.h"
 #include "report/sections.h"
 #include "report/text.h"
@@ -41,6 +44,13 @@ uint32_t HtmlReport::PointsPerPlot(size_t file_count) {
 }
 
 void HtmlReport::Add(const v1::CheckResponse& response) {
+  if (response.has_provenance()) {
+    versions_.insert(response.provenance().version());
+    input_rows_ += InputRows(response.provenance());
+  } else {
+    absl::StrAppend(&input_rows_, "<tr><td>", Html(response.input()),
+                    "</td><td></td><td>not recorded</td></tr>\n");
+  }
   ForEachProgramme(response, std::bind_front(&HtmlReport::AddProgramme, this),
                    std::bind_front(&HtmlReport::AddError, this));
 }
@@ -61,20 +71,32 @@ void HtmlReport::AddProgramme(absl::string_view name,
                             : ++failing_sections_ <= kMostFailingSections;
   lacks_sections_ |= !has_room;
   if (name == "-") name = "Standard input";
-  entries_.push_back(
-      {Html(name), VerdictCell(compliance),
-       FigureCells(compliance, result.loudness(), IsDialogue(profile_),
-                   result.audio().duration_seconds()),
-       !passes(compliance), has_room ? FileSection(name, result) : ""});
+  has_dialnorm_ |= result.loudness().has_heard_lufs();
+  const auto figures = [&](bool heard) {
+    return FigureCells(compliance, result.loudness(),
+                       {IsDialogue(profile_), heard}) +
+           TimeCell(result.audio().duration_seconds());
+  };
+  entries_.push_back({Html(name),
+                      VerdictCell(compliance),
+                      {figures(false), figures(true)},
+                      !passes(compliance),
+                      has_room ? FileSection(name, result) : ""});
 }
 
 void HtmlReport::AddError(absl::string_view name, absl::string_view message) {
   ++not_processed_;
+  const auto blank = [&](bool heard) {
+    return absl::StrCat("<td colspan=\"",
+                        Columns{IsDialogue(profile_), heard}.count(),
+                        "\"></td>");
+  };
   entries_.push_back(
       {absl::StrCat(Html(name), "<small>", Html(message), "</small>"),
        R"(<td><span class="badge error">ERROR</span></td>)",
-       absl::StrCat("<td colspan=\"", IsDialogue(profile_) ? 6 : 5, "\"></td>"),
-       true, ""});
+       {blank(false), blank(true)},
+       true,
+       ""});
 }
 
 std::string HtmlReport::Banner() const {
@@ -120,15 +142,51 @@ std::string HtmlReport::BatchTable() const {
                                  : absl::StrCat("<a href=\"#file-", i + 1,
                                                 "\">", entry.name, "</a>");
     absl::StrAppend(&rows, "<tr>", entry.verdict, "<td>", name, "</td>",
-                    entry.figures, "</tr>\n");
+                    entry.figures[has_dialnorm_ ? 1 : 0], "</tr>\n");
   }
-  return ResultTable("File", "Length", IsDialogue(profile_), rows) +
+  return ResultTable("File", "Length", {IsDialogue(profile_), has_dialnorm_},
+                     rows) +
          (lacks_sections_
               ? absl::StrCat(R"(<p class="note">Details follow for the first )",
                              kMostFailingSections,
                              " files that fail and the first ",
                              kMostPassingSections, " that pass.</p>\n")
               : "");
+}
+
+// What it takes to repeat the check.
+std::string HtmlReport::Record() const {
+  std::vector<Fact> facts = {
+      {"Judged by", versions_.empty()
+                        ? "loudmill; its version was not recorded"
+                        : "loudmill " + absl::StrJoin(versions_, ", ")},
+      {"Method",
+       "Loudness and true peak by ITU-R BS.1770, loudness range by EBU Tech "
+       "3342"}};
+  if (has_dialnorm_) {
+    facts.push_back({"",
+                     "As heard: through a receiver that plays each stretch to "
+                     "−24 LUFS by the "
+                     "dialnorm sent with it. Plots and peaks are as coded"});
+  }
+  facts.push_back({"Profile", profile_.name()});
+  if (!profile_.source().empty())
+    facts.push_back({"Its source", profile_.source()});
+  std::string settings;
+  for (const absl::string_view line :
+       absl::StrSplit(profile_.text(), '\n', absl::SkipWhitespace())) {
+    if (line[0] != '#')
+      absl::StrAppend(&settings, Html(absl::StripAsciiWhitespace(line)), "\n");
+  }
+  return absl::StrCat(
+      R"(<aside><div class="summary"><h2>Record</h2>)", FactTable(facts),
+      "<pre>", settings, "</pre></div>\n",
+      input_rows_.empty()
+          ? ""
+          : absl::StrCat(
+                R"(<table class="inputs"><thead><tr><th>Input</th><th>Bytes</th><th>SHA-256</th></tr></thead><tbody>)",
+                input_rows_, "</tbody></table>"),
+      "</aside>\n");
 }
 
 std::string HtmlReport::ToHtml() const {
@@ -143,12 +201,8 @@ std::string HtmlReport::ToHtml() const {
                       entries_[i].section, "</section>\n");
     }
   }
-  absl::StrAppend(
-      &page,
-      "</main><footer>Loudness report by loudmill. Loudness and true peak by "
-      "ITU-R BS.1770, loudness range by EBU Tech 3342.",
-      profile_.source().empty() ? "" : " Limits: ", Html(profile_.source()),
-      "</footer>\n<script>", kScript, "</script></body></html>\n");
+  absl::StrAppend(&page, Record(), "</main>\n<script>", kScript,
+                  "</script></body></html>\n");
   return page;
 }
 

@@ -1,8 +1,10 @@
 #ifndef REPORT_HTML_REPORT_H_
 #define REPORT_HTML_REPORT_H_
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -29,7 +31,8 @@ class HtmlReport {
   struct Entry {
     std::string name;     // As HTML, like the others.
     std::string verdict;  // The cell ahead of the name in the batch's table.
-    std::string figures;  // The cells after it.
+    // The cells after it, for a table without dialnorm and for one with it.
+    std::array<std::string, 2> figures;
     bool fails = false;
     std::string section;  // Empty past the limit on sections.
   };
@@ -37,6 +40,7 @@ class HtmlReport {
   void AddProgramme(absl::string_view name, const v1::CheckResponse& result);
   std::string Banner() const;
   std::string BatchTable() const;
+  std::string Record() const;
 
   v1::Profile profile_;
   std::vector<Entry> entries_;
@@ -47,6 +51,9 @@ class HtmlReport {
   size_t passing_sections_ = 0;
   size_t failing_sections_ = 0;
   bool lacks_sections_ = false;
+  bool has_dialnorm_ = false;
+  std::set<std::string> versions_;  // Of loudmill; stored jobs may differ.
+  std::string input_rows_;
 };
 
 }  // namespace loudmill

@@ -2,7 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <iterator>
 #include <optional>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -15,6 +19,8 @@ namespace loudmill {
 namespace {
 
 constexpr size_t kMostFindingsOfARule = 12;
+constexpr int kMostGaps = 100;
+constexpr int kMostChanges = 200;
 
 bool Fails(const v1::Finding& finding) {
   return finding.severity() == v1::Finding::FAILURE;
@@ -68,10 +74,14 @@ std::string Tiles(const v1::Compliance& compliance,
         OPTIONAL_FIELD(loudness, dialogue_lufs), "LUFS",
         IsOffTarget(compliance, v1::Compliance::DIALOGUE));
   }
+  const bool is_off = IsOffTarget(compliance, v1::Compliance::FULL_MIX);
+  const bool is_heard = loudness.has_heard_lufs();
   return absl::StrCat(
       "<dl>", tiles,
-      Tile("Integrated", OPTIONAL_FIELD(loudness, integrated_lufs), "LUFS",
-           IsOffTarget(compliance, v1::Compliance::FULL_MIX)),
+      Tile(is_heard ? "As coded" : "Integrated",
+           OPTIONAL_FIELD(loudness, integrated_lufs), "LUFS",
+           is_off && !is_heard),
+      is_heard ? Tile("As heard", loudness.heard_lufs(), "LUFS", is_off) : "",
       Tile("True peak", OPTIONAL_FIELD(loudness, true_peak_dbtp), "dBTP",
            Breaks(compliance, "true_peak")),
       Tile("Loudness range", OPTIONAL_FIELD(loudness, range_lu), "LU",
@@ -86,8 +96,8 @@ std::string Tiles(const v1::Compliance& compliance,
 std::string FindingRow(const FindingLine& line) {
   return absl::StrCat(line.fails ? R"(<tr><td class="bad">Failure)"
                                  : R"(<tr><td class="caution">Warning)",
-                      "</td><td>", line.when, "</td><td>", Html(line.text),
-                      "</td></tr>\n");
+                      "</td><td>", Html(line.when), "</td><td>",
+                      Html(line.text), "</td></tr>\n");
 }
 
 std::string FindingTable(const v1::CheckResponse& result) {
@@ -118,25 +128,65 @@ std::string Reason(const v1::Compliance& compliance) {
   return absl::StrCat(html, "<small>", Html(compliance.advice()), "</small>");
 }
 
+// Greater for the worse: failures by how far they are past a limit, then the
+// others by how far they are from the target.
+std::pair<bool, double> Gravity(const v1::Compliance& compliance) {
+  const bool fails = compliance.verdict() != v1::Compliance::PASS;
+  double distance = 0;
+  if (!fails && compliance.has_judged_lufs())
+    distance =
+        std::abs(compliance.judged_lufs() - compliance.limits().target_lufs());
+  for (const v1::Finding& finding : compliance.findings()) {
+    const bool is_level = finding.unit() == "LUFS" || finding.unit() == "LU" ||
+                          finding.unit() == "dBTP";
+    if (Fails(finding) && is_level && finding.has_measured() &&
+        finding.has_limit())
+      distance =
+          std::max(distance, std::abs(finding.measured() - finding.limit()));
+  }
+  return {fails, distance};
+}
+
 std::string SegmentTable(const v1::CheckResponse& result) {
   if (result.segments().empty()) return "";
-  const bool with_dialogue = result.loudness().has_dialogue_percent();
-  std::string rows;
+  Columns columns;
+  std::vector<const v1::CheckedSegment*> parts;
   for (const v1::CheckedSegment& part : result.segments()) {
-    absl::StrAppend(&rows, "<tr>", VerdictCell(part.compliance()), "<td>",
-                    Html(part.segment().name()), Reason(part.compliance()),
-                    "</td>",
-                    FigureCells(part.compliance(), part.loudness(),
-                                with_dialogue, part.segment().start_seconds()),
-                    "</tr>\n");
+    parts.push_back(&part);
+    columns.dialogue |= part.loudness().has_dialogue_percent();
+    columns.heard |= part.loudness().has_heard_lufs();
   }
-  return ResultTable("Segment", "Start", with_dialogue, rows);
+  std::ranges::stable_sort(parts, std::greater(),
+                           [](const v1::CheckedSegment* part) {
+                             return Gravity(part->compliance());
+                           });
+  std::string rows;
+  for (const v1::CheckedSegment* part : parts) {
+    const v1::Segment& segment = part->segment();
+    absl::StrAppend(&rows, "<tr>", VerdictCell(part->compliance()), "<td>",
+                    Html(SegmentName(segment)), Reason(part->compliance()),
+                    "</td>",
+                    FigureCells(part->compliance(), part->loudness(), columns),
+                    TimeCell(segment.start_seconds(), segment), "</tr>\n");
+  }
+  return "<h3>Segments, the worst first</h3>\n" +
+         ResultTable("Segment", "Start", columns, rows);
+}
+
+std::string RecordingFacts(const v1::CheckResponse& result) {
+  std::vector<Fact> facts = DescribeClocks(result.covered());
+  if (result.audio().gaps().empty() &&
+      (!facts.empty() || !result.segments().empty()))
+    facts.push_back({"Gaps", "none"});
+  std::ranges::move(DescribeGaps(result.audio(), kMostGaps),
+                    std::back_inserter(facts));
+  return FactTable(facts);
 }
 
 }  // namespace
 
 std::string ResultTable(absl::string_view name_title,
-                        absl::string_view time_title, bool with_dialogue,
+                        absl::string_view time_title, Columns columns,
                         absl::string_view rows) {
   const auto title = [](absl::string_view text, absl::string_view unit = "") {
     return absl::StrCat("<th><button>", text, "</button><small>", unit,
@@ -145,10 +195,13 @@ std::string ResultTable(absl::string_view name_title,
   return absl::StrCat(
       R"(<div class="scroll"><table class="results"><thead><tr>)",
       title("Verdict"), title(name_title),
-      with_dialogue ? title("Dialogue", "LUFS") : "",
-      title("Integrated", "LUFS"), title("True peak", "dBTP"),
-      title("Range", "LU"), title("Gain", "dB"), title(time_title),
-      "</tr></thead><tbody>\n", rows, "</tbody></table></div>\n");
+      columns.dialogue ? title("Dialogue", "LUFS") : "",
+      columns.heard ? title("Coded", "LUFS") + title("Dialnorm", "LUFS") +
+                          title("Heard", "LUFS")
+                    : title("Integrated", "LUFS"),
+      title("True peak", "dBTP"), title("Range", "LU"), title("Gain", "dB"),
+      title(time_title), "</tr></thead><tbody>\n", rows,
+      "</tbody></table></div>\n");
 }
 
 std::string VerdictCell(const v1::Compliance& compliance) {
@@ -156,23 +209,69 @@ std::string VerdictCell(const v1::Compliance& compliance) {
 }
 
 std::string FigureCells(const v1::Compliance& compliance,
-                        const v1::Loudness& loudness, bool with_dialogue,
-                        double seconds) {
+                        const v1::Loudness& loudness, Columns columns) {
   const std::optional<double> gain =
       OPTIONAL_FIELD(compliance, suggested_gain_db);
+  const bool is_off = IsOffTarget(compliance, v1::Compliance::FULL_MIX);
   return absl::StrCat(
-      with_dialogue
+      columns.dialogue
           ? FigureCell(OPTIONAL_FIELD(loudness, dialogue_lufs),
                        IsOffTarget(compliance, v1::Compliance::DIALOGUE))
           : "",
       FigureCell(OPTIONAL_FIELD(loudness, integrated_lufs),
-                 IsOffTarget(compliance, v1::Compliance::FULL_MIX)),
+                 is_off && !loudness.has_heard_lufs()),
+      columns.heard
+          ? FigureCell(OPTIONAL_FIELD(loudness, dialnorm_lufs), false) +
+                FigureCell(OPTIONAL_FIELD(loudness, heard_lufs),
+                           is_off && loudness.has_heard_lufs())
+          : "",
       FigureCell(OPTIONAL_FIELD(loudness, true_peak_dbtp),
                  Breaks(compliance, "true_peak")),
       FigureCell(OPTIONAL_FIELD(loudness, range_lu),
                  Breaks(compliance, "range")),
-      NumberCell(gain, absl::StrCat(gain >= 0.05 ? "+" : "", HtmlFigure(gain))),
-      NumberCell(seconds, FormatTime(seconds)));
+      NumberCell(gain,
+                 absl::StrCat(gain >= 0.05 ? "+" : "", HtmlFigure(gain))));
+}
+
+std::string TimeCell(double seconds, const v1::Segment& clocks) {
+  const std::string clock = FormatClock(clocks.start_clock());
+  std::string text = Html(clock.substr(clock.find(' ') + 1));
+  for (const std::string& line :
+       {clock.substr(0, clock.find(' ')), clocks.start_timecode(),
+        FormatTime(seconds)}) {
+    if (line.empty()) continue;
+    text += text.empty() ? Html(line)
+                         : absl::StrCat("<small>", Html(line), "</small>");
+  }
+  return NumberCell(seconds, text);
+}
+
+std::string FactTable(std::span<const Fact> facts) {
+  if (facts.empty()) return "";
+  std::string html = R"(<table class="facts">)";
+  for (const Fact& fact : facts) {
+    absl::StrAppend(&html, "<tr><th>", Html(fact.label),
+                    fact.is_fault ? R"(</th><td class="bad">)" : "</th><td>",
+                    Html(fact.text), "</td></tr>\n");
+  }
+  return html + "</table>\n";
+}
+
+std::string InputRows(const v1::Provenance& provenance) {
+  std::string rows;
+  const auto add = [&](absl::string_view name, absl::string_view size,
+                       absl::string_view sha256) {
+    absl::StrAppend(&rows, "<tr><td>", Html(name), "</td><td>", size,
+                    "</td><td><code>", Html(sha256), "</code></td></tr>\n");
+  };
+  for (const v1::Provenance::File& file : provenance.files())
+    add(file.name(), absl::StrCat(file.size_bytes()), file.sha256());
+  if (provenance.unlisted_files() != 0) {
+    add(absl::StrCat(provenance.unlisted_files(),
+                     " more: their SHA-256s, sorted, one a line"),
+        "", provenance.unlisted_sha256());
+  }
+  return rows;
 }
 
 std::string FileSection(absl::string_view name,
@@ -183,15 +282,17 @@ std::string FileSection(absl::string_view name,
     absl::StrAppend(&audio, "; line-up tone left out up to ",
                     FormatTime(result.lineup().end_seconds()));
   }
-  return absl::StrCat(R"(<div class="summary"><h2>)", Badge(compliance), " ",
-                      Html(name), R"(</h2><p class="note">)", Html(audio),
-                      "</p>\n",
-                      compliance.advice().empty()
-                          ? ""
-                          : absl::StrCat(R"(<p class="advice"><b>Remedy</b> )",
-                                         Html(compliance.advice()), "</p>\n"),
-                      Tiles(compliance, result.loudness()), PlotFigure(result),
-                      "</div>\n", FindingTable(result), SegmentTable(result));
+  const std::string advice =
+      compliance.advice().empty()
+          ? ""
+          : absl::StrCat(R"(<p class="advice"><b>Remedy</b> )",
+                         Html(compliance.advice()), "</p>\n");
+  return absl::StrCat(
+      R"(<div class="summary"><h2>)", Badge(compliance), " ", Html(name),
+      R"(</h2><p class="note">)", Html(audio), "</p>\n", advice,
+      Tiles(compliance, result.loudness()), PlotFigure(result), "</div>\n",
+      RecordingFacts(result), FindingTable(result), SegmentTable(result),
+      FactTable(DescribeChanges(result.dialnorm_changes(), kMostChanges)));
 }
 
 std::string DescribeLimits(const v1::Limits& limits) {

@@ -39,6 +39,7 @@ cc_library(
     ],
     deps = [
         ":flag_values",
+        ":playlist_files",
         ":upload",
         "//audio:limits",
         "//audio:reason",
@@ -73,6 +74,7 @@ cc_library(
         "inputs.h",
     ],
     deps = [
+        ":playlist_files",
         "//audio:reason",
         "//audio:status",
         "//audio:url",
@@ -94,5 +96,17 @@ cc_test(
         ":upload",
         "//audio:reason",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "playlist_files",
+    srcs = ["playlist_files.cc"],
+    hdrs = ["playlist_files.h"],
+    deps = [
+        "//audio:url",
+        "//container/playlist:demuxer",
+        "//container/playlist:presentation",
+        "//storage:root",
     ],
 )

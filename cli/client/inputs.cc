@@ -4,12 +4,14 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 #include "audio/url.h"
+#include "cli/client/playlist_files.h"
 #include "cli/flags/arguments.h"
 #include "storage/descriptor.h"
 #include "storage/remote/remote_storage.h"
@@ -17,7 +19,7 @@
 namespace loudmill::cli {
 namespace {
 
-using FolderId = std::pair<dev_t, ino_t>;
+using FileId = std::pair<dev_t, ino_t>;
 
 absl::StatusOr<std::vector<std::string>> SortedNames(const std::string& path) {
   DIR* folder = opendir(path.c_str());
@@ -32,7 +34,7 @@ absl::StatusOr<std::vector<std::string>> SortedNames(const std::string& path) {
 }
 
 // Symbolic links are followed, except back up to one of `ancestors`.
-void Walk(const std::string& path, std::vector<FolderId>& ancestors,
+void Walk(const std::string& path, std::vector<FileId>& ancestors,
           std::vector<Input>& inputs) {
   struct stat info = {};
   // A broken link may have been media, so it gets its error later.
@@ -40,7 +42,7 @@ void Walk(const std::string& path, std::vector<FolderId>& ancestors,
     inputs.push_back({.path = path});
     return;
   }
-  const FolderId id = {info.st_dev, info.st_ino};
+  const FileId id = {info.st_dev, info.st_ino};
   if (!S_ISDIR(info.st_mode) ||
       std::count(ancestors.begin(), ancestors.end(), id) != 0) {
     return;
@@ -73,6 +75,31 @@ void ListObjects(const std::string& url, std::vector<Input>& inputs) {
   }
 }
 
+// A playlist stands for the files that it names, among those from `first` on.
+void LeaveOutSegments(std::vector<Input>& inputs, size_t first) {
+  const auto id_of = [](const std::string& path) {
+    struct stat info = {};
+    return stat(path.c_str(), &info) == 0 ? FileId(info.st_dev, info.st_ino)
+                                          : FileId();
+  };
+  std::set<FileId> named;
+  for (const Input& input : std::span(inputs).subspan(first)) {
+    // So of two playlists that name each other, one stays.
+    if (!named.empty() && named.contains(id_of(input.path))) continue;
+    for (const std::string& file :
+         PlaylistFiles(input.path, playlist::Scope::kAll)) {
+      if (id_of(file) != id_of(input.path)) named.insert(id_of(file));
+    }
+  }
+  if (named.empty()) return;
+  inputs.erase(std::remove_if(inputs.begin() + static_cast<ptrdiff_t>(first),
+                              inputs.end(),
+                              [&](const Input& input) {
+                                return named.contains(id_of(input.path));
+                              }),
+               inputs.end());
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<Input>> ListInputs(
@@ -90,11 +117,12 @@ absl::StatusOr<std::vector<Input>> ListInputs(
       continue;
     }
     const size_t first = inputs.size();
-    std::vector<FolderId> ancestors;
+    std::vector<FileId> ancestors;
     if (IsUrl(operand)) {
       ListObjects(operand, inputs);
     } else {
       Walk(operand, ancestors, inputs);
+      LeaveOutSegments(inputs, first);
     }
     if (inputs.size() == first) {
       inputs.push_back({.path = operand, .problem = NoMediaError(operand)});

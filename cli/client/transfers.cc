@@ -9,6 +9,7 @@
 
 #include "audio/status.h"
 #include "audio/url.h"
+#include "cli/client/playlist_files.h"
 #include "proto/media.pb.h"
 #include "report/text.h"
 #include "storage/root.h"
@@ -38,6 +39,12 @@ absl::StatusOr<Transfers> Transfers::Prepare(const Call& call, bool is_remote) {
   Transfers transfers;
   for (const Call::File& file : call.files) {
     RETURN_IF_ERROR(transfers.AddInput(file, is_remote));
+    if (!file.media->path().empty() || IsPipe(file.path)) continue;
+    for (const std::string& part :
+         PlaylistFiles(file.path, playlist::Scope::kAudio)) {
+      RETURN_IF_ERROR(transfers.AddInput({part, file.media->add_parts()},
+                                         /*is_remote=*/true));
+    }
   }
   for (const Call::Output& output : call.outputs) {
     RETURN_IF_ERROR(transfers.AddOutput(output, is_remote));

@@ -67,6 +67,7 @@ cc_library(
         ":loudness_views",
         ":metadata_text",
         ":metering_flags",
+        ":overwrite",
         ":session",
         "//cli/client",
         "//cli/flags",
@@ -122,10 +123,13 @@ cc_library(
     deps = [
         ":session",
         "//audio:status",
+        "//cli/client",
+        "//cli/client:batch",
         "//cli/flags",
         "//cli/output:terminal",
         "//cli/sheets",
         "//proto:loudness",
+        "//proto:measure",
         "//storage:descriptor",
         "//third_party:abseil",
     ],
@@ -149,6 +153,7 @@ cc_library(
     deps = [
         ":figures",
         ":session",
+        "//audio:append",
         "//audio:status",
         "//cli/output:output_target",
         "//proto:check",
@@ -169,5 +174,20 @@ cc_library(
         "//proto:boxes",
         "//proto:drc",
         "//report:text",
+    ],
+)
+
+cc_library(
+    name = "overwrite",
+    srcs = ["overwrite.cc"],
+    hdrs = ["overwrite.h"],
+    deps = [
+        "//audio:reason",
+        "//audio:url",
+        "//cli/client",
+        "//cli/flags",
+        "//cli/output:output_target",
+        "//proto:inspect",
+        "//storage:root",
     ],
 )

@@ -9,6 +9,7 @@
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
 #include "cli/commands/output_flag.h"
+#include "cli/commands/overwrite.h"
 #include "cli/commands/session.h"
 #include "cli/output/json.h"
 #include "cli/output/output_target.h"
@@ -57,9 +58,11 @@ absl::StatusOr<v1::DecodeResult> Download(const Client& client,
 }
 
 bool NamesAnotherFormat(const std::string& path) {
-  constexpr std::array kExtensions = {".flac", ".als", ".m4a", ".mp4",
-                                      ".aac",  ".ac3", ".mp3", ".ogg",
-                                      ".opus", ".mka", ".aiff"};
+  constexpr std::array kExtensions = {
+      ".flac", ".als", ".m4a",  ".mp4", ".aac",  ".ac3",  ".mp3", ".ogg",
+      ".opus", ".mka", ".aiff", ".aif", ".caf",  ".eac3", ".ec3", ".mp2",
+      ".mov",  ".mkv", ".mxf",  ".ts",  ".webm", ".wma",  ".w64", ".m3u8",
+      ".mpd",  ".pdf", ".html", ".csv", ".json"};
   return std::any_of(kExtensions.begin(), kExtensions.end(),
                      [&](const char* extension) {
                        return absl::EndsWithIgnoreCase(path, extension);
@@ -95,13 +98,14 @@ absl::StatusOr<v1::DecodeResult> Decode(const Arguments& arguments) {
           absl::AsciiStrToUpper(arguments.Text(kFormat)), &format)) {
     request.set_sample_format(format);
   }
+  if (!request.original() && NamesAnotherFormat(output_path))
+    return UsageError("decode writes only WAV; transcode writes other formats");
   ASSIGN_OR_RETURN(const Client client, Connect(arguments));
+  RETURN_IF_ERROR(
+      CheckMayReplace(client, arguments, kOutput, output_path,
+                      [&](const auto&) { return IsDecodedWav(output_path); }));
   ASSIGN_OR_RETURN(OutputTarget output, OutputTarget::Open(output_path));
   if (output.is_terminal()) return UsageError("the output is a terminal");
-  if (!request.original() && NamesAnotherFormat(output_path)) {
-    PrintWarning(
-        "decode writes WAV under any name; transcode writes other formats");
-  }
   return Download(client, {"Loudmill/Decode", request, FilesOf(input, request)},
                   output);
 }
@@ -134,7 +138,7 @@ Command DecodeCommand() {
       .operand = "FILE",
       .min_operands = 1,
       .max_operands = Command::kAny,
-      .flags = JoinFlags({{kOutput, kFormat, kOriginal},
+      .flags = JoinFlags({{kOutput, kOverwriteMediaFlag, kFormat, kOriginal},
                           SelectionFlags(),
                           ListeningFlags(),
                           {kJsonFlag},

@@ -27,6 +27,8 @@ void AddLoudness(const v1::Loudness& loudness, FieldList& fields) {
   fields.Add("Integrated",
              Level(OPTIONAL_FIELD(loudness, integrated_lufs), "LUFS"),
              Style::kBold);
+  if (loudness.has_heard_lufs())
+    fields.Add("As heard", DescribeHeard(loudness), Style::kBold);
   if (loudness.has_dialogue_percent()) {
     fields.Add(
         "Dialogue",
@@ -67,6 +69,12 @@ void AddDeclared(const v1::DeclaredLoudness& declared, absl::string_view label,
   if (parts.empty()) return;
   fields.Add(label, absl::StrCat(absl::StrJoin(parts, ", "), " (",
                                  declared.source(), ")"));
+}
+
+void AddFacts(const std::vector<Fact>& facts, FieldList& fields) {
+  for (const Fact& fact : facts)
+    fields.Add(fact.label, fact.text,
+               fact.is_fault ? Style::kWarning : Style::kPlain);
 }
 
 void AddWarnings(const Sentences& warnings, FieldList& fields) {

@@ -22,12 +22,16 @@ std::string Heading(absl::string_view name);
 void AddLoudness(const v1::Loudness& loudness, FieldList& fields);
 void AddDeclared(const v1::DeclaredLoudness& declared, absl::string_view label,
                  FieldList& fields);
+void AddFacts(const std::vector<Fact>& facts, FieldList& fields);
 void AddWarnings(const Sentences& warnings, FieldList& fields);
 
 // What MeasureResponse and CheckResponse have in common.
 template <typename Response>
 void AddFigures(const Response& result, FieldList& fields) {
+  constexpr int kMostListed = 8;
   fields.Add("Audio", DescribeAudio(result.audio()));
+  AddFacts(DescribeClocks(result.covered()), fields);
+  AddFacts(DescribeGaps(result.audio(), kMostListed), fields);
   if (result.has_lineup()) {
     fields.Add("Line-up tone",
                "left out up to " + FormatTime(result.lineup().end_seconds()));
@@ -35,6 +39,7 @@ void AddFigures(const Response& result, FieldList& fields) {
   AddLoudness(result.loudness(), fields);
   for (const auto& declared : result.declared())
     AddDeclared(declared, "Declared", fields);
+  AddFacts(DescribeChanges(result.dialnorm_changes(), kMostListed), fields);
   AddWarnings(result.warnings(), fields);
 }
 

@@ -2,8 +2,10 @@
 
 #include <functional>
 #include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "audio/append.h"
 #include "cli/commands/figures.h"
 #include "report/describe.h"
 #include "report/text.h"
@@ -29,12 +31,103 @@ class ProgrammeView : public View<Response> {
                             const Response& result) = 0;
 };
 
+// The columns that only some tables have. Those of files are printed before
+// their results are known.
+struct Extras {
+  bool dialogue = false;
+  bool heard = false;
+  bool clock = false;
+  bool timecode = false;
+};
+
+Extras ExtrasOf(const auto& segments) {
+  Extras extras;
+  for (const auto& part : segments) {
+    extras.dialogue |= part.loudness().has_dialogue_percent();
+    extras.heard |= part.loudness().has_heard_lufs();
+    extras.clock |= !part.segment().start_clock().empty();
+    extras.timecode |= !part.segment().start_timecode().empty();
+  }
+  return extras;
+}
+
+// A table of files or of segments, with `own` columns among those that
+// `measure` and `check` share.
+class LoudnessTable {
+ public:
+  LoudnessTable(bool of_segments, bool with_verdict, Extras extras,
+                const std::vector<Table::Column>& own)
+      : table_(Joined<Table::Column>(
+            {{.title = "Verdict", .is_text = true, .is_shown = with_verdict},
+             {"Integrated", "LUFS"},
+             {.title = "Dialnorm", .unit = "LUFS", .is_shown = extras.heard},
+             {.title = "Heard", .unit = "LUFS", .is_shown = extras.heard},
+             {.title = "Dialogue",
+              .unit = "LUFS",
+              .is_shown = extras.dialogue}},
+            own,
+            {{"True peak", "dBTP"},
+             {of_segments ? "Start" : "Length", "", 10},
+             {.title = "Clock", .min_width = 21, .is_shown = extras.clock},
+             {.title = "Timecode",
+              .min_width = 11,
+              .is_shown = extras.timecode},
+             {of_segments ? "Segment" : "File"}})) {}
+
+  // `subject` has a file's length in place of a start.
+  std::string Row(const Table::Cell& verdict, const v1::Loudness& loudness,
+                  const std::vector<Table::Cell>& own,
+                  const v1::Segment& subject) {
+    return table_.Row(Joined<Table::Cell>(
+        {verdict,
+         {FormatTenths(OPTIONAL_FIELD(loudness, integrated_lufs))},
+         {FormatTenths(OPTIONAL_FIELD(loudness, dialnorm_lufs))},
+         {FormatTenths(OPTIONAL_FIELD(loudness, heard_lufs))},
+         {FormatTenths(OPTIONAL_FIELD(loudness, dialogue_lufs))}},
+        own,
+        {{FormatTenths(OPTIONAL_FIELD(loudness, true_peak_dbtp))},
+         {FormatTime(subject.start_seconds())},
+         {FormatClock(subject.start_clock())},
+         {subject.start_timecode()},
+         {SegmentName(subject)}}));
+  }
+
+ private:
+  template <typename Item>
+  static std::vector<Item> Joined(std::vector<Item> first,
+                                  const std::vector<Item>& second,
+                                  const std::vector<Item>& third) {
+    Append(first, second);
+    Append(first, third);
+    return first;
+  }
+
+  Table table_;
+};
+
+v1::Segment FileSubject(const std::string& name, const v1::Audio& audio) {
+  v1::Segment subject;
+  subject.set_name(name);
+  subject.set_start_seconds(audio.duration_seconds());
+  return subject;
+}
+
+// What goes under a file's row.
+std::string FileRemarks(const auto& result) {
+  const v1::Loudness& loudness = result.loudness();
+  const bool is_heard_otherwise =
+      loudness.has_heard_lufs() &&
+      loudness.heard_lufs() != loudness.integrated_lufs();
+  return (is_heard_otherwise
+              ? Remark(Style::kPlain, "as heard", DescribeHeard(loudness))
+              : "") +
+         WarningRemarks(result.warnings());
+}
+
 class MeasureText final : public ProgrammeView<v1::MeasureResponse> {
  public:
   MeasureText(bool in_full, bool with_dialogue)
-      : in_full_(in_full),
-        with_dialogue_(with_dialogue),
-        files_(MakeTable("Length", "File")) {}
+      : in_full_(in_full), files_(MakeTable(false, {with_dialogue})) {}
 
  private:
   void AddProgramme(const std::string& name,
@@ -43,59 +136,47 @@ class MeasureText final : public ProgrammeView<v1::MeasureResponse> {
       Print((std::exchange(is_first_, false) ? "" : "\n") +
             Details(name, result));
     } else {
-      Print(files_.Row(Cells(result.loudness(),
-                             result.audio().duration_seconds(), name)) +
-            WarningRemarks(result.warnings()));
+      Print(Row(files_, result.loudness(), FileSubject(name, result.audio())) +
+            FileRemarks(result));
     }
   }
 
-  std::string Details(const std::string& name,
-                      const v1::MeasureResponse& result) const {
+  static std::string Details(const std::string& name,
+                             const v1::MeasureResponse& result) {
     FieldList fields;
     AddFigures(result, fields);
     std::string text = Heading(name) + fields.ToString();
     if (!result.segments().empty()) text += "\n";
-    Table segments = MakeTable("Start", "Segment");
-    for (const v1::MeasuredSegment& part : result.segments()) {
-      text +=
-          segments.Row(Cells(part.loudness(), part.segment().start_seconds(),
-                             part.segment().name()));
-    }
+    LoudnessTable segments = MakeTable(true, ExtrasOf(result.segments()));
+    for (const v1::MeasuredSegment& part : result.segments())
+      text += Row(segments, part.loudness(), part.segment());
     return text + SeriesTable(result.series());
   }
 
-  Table MakeTable(absl::string_view time_title,
-                  absl::string_view name_title) const {
-    return Table(
-        {{"Integrated", "LUFS"},
-         {.title = "Dialogue", .unit = "LUFS", .is_shown = with_dialogue_},
-         {.title = "Speech", .unit = "%", .is_shown = with_dialogue_},
-         {"Range", "LU"},
-         {"Max M", "LUFS", 6},
-         {"Max S", "LUFS", 6},
-         {"True peak", "dBTP"},
-         {time_title, "", 10},
-         {name_title}});
+  static LoudnessTable MakeTable(bool of_segments, Extras extras) {
+    return {of_segments,
+            /*with_verdict=*/false,
+            extras,
+            {{.title = "Speech", .unit = "%", .is_shown = extras.dialogue},
+             {"Range", "LU"},
+             {"Max M", "LUFS", 6},
+             {"Max S", "LUFS", 6}}};
   }
 
-  static std::vector<Table::Cell> Cells(const v1::Loudness& loudness,
-                                        double seconds,
-                                        const std::string& name) {
-    return {{FormatTenths(OPTIONAL_FIELD(loudness, integrated_lufs))},
-            {FormatTenths(OPTIONAL_FIELD(loudness, dialogue_lufs))},
-            {FormatTenths(OPTIONAL_FIELD(loudness, dialogue_percent))},
-            {FormatTenths(OPTIONAL_FIELD(loudness, range_lu))},
-            {FormatTenths(OPTIONAL_FIELD(loudness, max_momentary_lufs))},
-            {FormatTenths(OPTIONAL_FIELD(loudness, max_short_term_lufs))},
-            {FormatTenths(OPTIONAL_FIELD(loudness, true_peak_dbtp))},
-            {FormatTime(seconds)},
-            {name}};
+  static std::string Row(LoudnessTable& table, const v1::Loudness& loudness,
+                         const v1::Segment& subject) {
+    return table.Row(
+        {}, loudness,
+        {{FormatTenths(OPTIONAL_FIELD(loudness, dialogue_percent))},
+         {FormatTenths(OPTIONAL_FIELD(loudness, range_lu))},
+         {FormatTenths(OPTIONAL_FIELD(loudness, max_momentary_lufs))},
+         {FormatTenths(OPTIONAL_FIELD(loudness, max_short_term_lufs))}},
+        subject);
   }
 
   bool in_full_;
-  bool with_dialogue_;
   bool is_first_ = true;
-  Table files_;
+  LoudnessTable files_;
 };
 
 bool Passes(const v1::Compliance& compliance) {
@@ -108,17 +189,11 @@ Table::Cell Verdict(const v1::Compliance& compliance) {
 }
 
 // A row, and under it what is wrong and what to do.
-std::string Row(Table& table, const v1::Compliance& compliance,
-                const v1::Loudness& loudness, double seconds,
-                const std::string& name) {
+std::string Row(LoudnessTable& table, const v1::Compliance& compliance,
+                const v1::Loudness& loudness, const v1::Segment& subject) {
   std::string text =
-      table.Row({Verdict(compliance),
-                 {FormatTenths(OPTIONAL_FIELD(loudness, integrated_lufs))},
-                 {FormatTenths(OPTIONAL_FIELD(loudness, dialogue_lufs))},
-                 {FormatTenths(OPTIONAL_FIELD(loudness, range_lu))},
-                 {FormatTenths(OPTIONAL_FIELD(loudness, true_peak_dbtp))},
-                 {FormatTime(seconds)},
-                 {name}});
+      table.Row(Verdict(compliance), loudness,
+                {{FormatTenths(OPTIONAL_FIELD(loudness, range_lu))}}, subject);
   for (const FindingLine& line : FindingLines(compliance, 3)) {
     text += line.fails ? Remark(Style::kBad, "failure", line.ToString())
                        : Remark(Style::kWarning, "warning", line.ToString());
@@ -156,9 +231,7 @@ void AddVerdict(const v1::Compliance& compliance, FieldList& fields) {
 class CheckText final : public ProgrammeView<v1::CheckResponse> {
  public:
   CheckText(bool in_full, bool with_dialogue)
-      : in_full_(in_full),
-        with_dialogue_(with_dialogue),
-        files_(MakeTable("Length", "File")) {}
+      : in_full_(in_full), files_(MakeTable(false, {with_dialogue})) {}
 
   void AddError(const std::string& path, const absl::Status& error) override {
     ++not_processed_;
@@ -184,8 +257,8 @@ class CheckText final : public ProgrammeView<v1::CheckResponse> {
       Print((passed_ + failed_ == 0 ? "" : "\n") + Details(name, result));
     } else {
       Print(Row(files_, result.compliance(), result.loudness(),
-                result.audio().duration_seconds(), name) +
-            WarningRemarks(result.warnings()));
+                FileSubject(name, result.audio())) +
+            FileRemarks(result));
     }
     if (result.segments().empty()) Count(result.compliance());
     for (const v1::CheckedSegment& part : result.segments())
@@ -196,8 +269,8 @@ class CheckText final : public ProgrammeView<v1::CheckResponse> {
     ++(Passes(compliance) ? passed_ : failed_);
   }
 
-  std::string Details(const std::string& name,
-                      const v1::CheckResponse& result) const {
+  static std::string Details(const std::string& name,
+                             const v1::CheckResponse& result) {
     FieldList fields;
     v1::Compliance compliance = result.compliance();
     if (!result.segments().empty())
@@ -207,29 +280,18 @@ class CheckText final : public ProgrammeView<v1::CheckResponse> {
     AddFigures(result, fields);
     std::string text = Heading(name) + fields.ToString();
     if (!result.segments().empty()) text += "\n";
-    Table segments = MakeTable("Start", "Segment");
-    for (const v1::CheckedSegment& part : result.segments()) {
-      text += Row(segments, part.compliance(), part.loudness(),
-                  part.segment().start_seconds(), part.segment().name());
-    }
+    LoudnessTable segments = MakeTable(true, ExtrasOf(result.segments()));
+    for (const v1::CheckedSegment& part : result.segments())
+      text += Row(segments, part.compliance(), part.loudness(), part.segment());
     return text + SeriesTable(result.series());
   }
 
-  Table MakeTable(absl::string_view time_title,
-                  absl::string_view name_title) const {
-    return Table(
-        {{.title = "Verdict", .is_text = true},
-         {"Integrated", "LUFS"},
-         {.title = "Dialogue", .unit = "LUFS", .is_shown = with_dialogue_},
-         {"Range", "LU"},
-         {"True peak", "dBTP"},
-         {time_title, "", 10},
-         {name_title}});
+  static LoudnessTable MakeTable(bool of_segments, Extras extras) {
+    return {of_segments, /*with_verdict=*/true, extras, {{"Range", "LU"}}};
   }
 
   bool in_full_;
-  bool with_dialogue_;
-  Table files_;
+  LoudnessTable files_;
   std::string profile_;
   int passed_ = 0;
   int failed_ = 0;

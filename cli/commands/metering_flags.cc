@@ -4,9 +4,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
+#include "cli/client/batch.h"
 #include "cli/commands/common_flags.h"
+#include "cli/output/progress.h"
 #include "cli/output/terminal.h"
 #include "cli/sheets/segment_list.h"
+#include "proto/measure.pb.h"
 #include "storage/descriptor.h"
 
 namespace loudmill::cli {
@@ -84,6 +87,7 @@ v1::Segment ToProto(const SegmentList::Segment& listed) {
   const LoggedTimes& times = listed.times;
   v1::Segment segment;
   segment.set_name(listed.name);
+  segment.set_ad_id(listed.ad_id);
   if (times.start_seconds) segment.set_start_seconds(*times.start_seconds);
   if (times.end_seconds) segment.set_end_seconds(*times.end_seconds);
   if (times.duration_seconds)
@@ -97,6 +101,31 @@ v1::Segment ToProto(const SegmentList::Segment& listed) {
 }
 
 }  // namespace
+
+absl::StatusOr<v1::Loudness> MeasureProgramme(const Client& client,
+                                              const Arguments& arguments,
+                                              bool is_by_path) {
+  const std::string path = arguments.Text(kProgrammeFlag);
+  const Progress progress([&] {
+    return Progress::Line{"measuring the programme", path};
+  });
+  v1::MeasureRequest request;
+  request.mutable_metering()->set_dialogue(true);
+  ReadListening(arguments, *request.mutable_listening());
+  Call call = {"Loudmill/Measure", request};
+  if (is_by_path) {
+    request.mutable_media()->set_path(path);
+  } else {
+    call.files.push_back({path, request.mutable_media()});
+  }
+  const auto response = client.Ask<v1::MeasureResponse>(call);
+  if (!response.ok()) return At("--programme", Naming(path, response.status()));
+  if (!response->loudness().has_integrated_lufs()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--programme: ", path, " has no measurable loudness"));
+  }
+  return response->loudness();
+}
 
 std::vector<Flag> MeteringFlags() {
   return {kSkipLineup,   kBreaks,       kSegments, kSegmentsEncoding,

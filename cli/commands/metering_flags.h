@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "cli/client/client.h"
 #include "cli/flags/arguments.h"
 #include "cli/flags/flag.h"
 #include "proto/loudness.pb.h"
@@ -16,6 +17,17 @@ inline constexpr Flag kDialogueFlag = {
 inline constexpr Flag kCsvFlag = {
     .name = "csv",
     .help = "Print CSV: a row for each file, segment or reading."};
+
+inline constexpr Flag kProgrammeFlag = {
+    .name = "programme",
+    .type = Flag::kFile,
+    .value = "FILE",
+    .help = "Fail an advert that is heard louder than this programme."};
+
+// The file of --programme, which with `is_by_path` is the daemon's to open.
+absl::StatusOr<v1::Loudness> MeasureProgramme(const Client& client,
+                                              const Arguments& arguments,
+                                              bool is_by_path);
 
 // What `measure` and `check` can measure besides the usual figures.
 std::vector<Flag> MeteringFlags();

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <optional>
 #include <string>
 
@@ -10,6 +11,7 @@
 #include "cli/commands/file_jobs.h"
 #include "cli/commands/metadata_text.h"
 #include "cli/commands/output_flag.h"
+#include "cli/commands/overwrite.h"
 #include "cli/commands/session.h"
 #include "proto/tag.pb.h"
 #include "report/units.h"
@@ -151,6 +153,16 @@ absl::Status CheckFlags(const Arguments& arguments) {
   return Exclude(arguments, kAllTracksFlag, kAlbum);
 }
 
+bool IsTagged(const v1::InspectResponse& file) {
+  return std::ranges::any_of(file.tracks(), [](const v1::Track& track) {
+    return std::ranges::any_of(track.declared(),
+                               [](const v1::DeclaredLoudness& declared) {
+                                 return declared.source() != "dialnorm" &&
+                                        declared.source() != "loudnessInfo";
+                               });
+  });
+}
+
 absl::Status CheckOutputs(const Arguments& arguments, const Session& session) {
   ASSIGN_OR_RETURN(
       const bool is_to_folder,
@@ -160,6 +172,10 @@ absl::Status CheckOutputs(const Arguments& arguments, const Session& session) {
     if (input.path == "-" && (is_to_folder || arguments.Has(kInPlace))) {
       return UsageError("standard input needs -o with a file");
     }
+    const std::string output = OutputPath(arguments, input);
+    if (arguments.Has(kInPlace) || IsSameFile(input.path, output)) continue;
+    RETURN_IF_ERROR(CheckMayReplace(session.client(), arguments, kOutput,
+                                    output, IsTagged));
   }
   return absl::OkStatus();
 }
@@ -197,10 +213,11 @@ Command TagCommand() {
       .operand = "FILE",
       .min_operands = 1,
       .max_operands = Command::kAny,
-      .flags = JoinFlags({{kOutput, kInPlace, kAlbum, kPerFragment, kTrackFlag,
-                           kAllTracksFlag, kDialogue, kMixingLevel, kRoomType,
-                           kEntryBoxes, kBoxVersion, kDraft},
-                          SessionFlags()}),
+      .flags = JoinFlags(
+          {{kOutput, kOverwriteMediaFlag, kInPlace, kAlbum, kPerFragment,
+            kTrackFlag, kAllTracksFlag, kDialogue, kMixingLevel, kRoomType,
+            kEntryBoxes, kBoxVersion, kDraft},
+           SessionFlags()}),
       .examples = {{"Make a tagged copy.",
                     "loudmill tag spot.m4a -o tagged.m4a"},
                    {"Tag a folder as an album.",

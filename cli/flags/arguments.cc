@@ -167,6 +167,13 @@ std::optional<double> Arguments::Number(const Flag& flag) const {
   return value->number;
 }
 
+std::string Arguments::OperandAfter(const Flag& flag) const {
+  const Value* value = Find(flag);
+  return value != nullptr && value->operands_before < operands_.size()
+             ? operands_[value->operands_before]
+             : "";
+}
+
 absl::Status Arguments::Set(const Flag& flag, absl::string_view text) {
   if (text.empty()) {
     return UsageError(absl::StrCat("--", flag.name, " needs a value"));
@@ -176,7 +183,7 @@ absl::Status Arguments::Set(const Flag& flag, absl::string_view text) {
     return UsageError(absl::StrCat("--", flag.name, " takes ",
                                    WhatItTakes(flag), ", not \"", text, "\""));
   }
-  values_.push_back({flag.name, std::string(text), *number});
+  values_.push_back({flag.name, std::string(text), *number, operands_.size()});
   return absl::OkStatus();
 }
 

@@ -35,6 +35,9 @@ class Arguments {
   std::optional<int64_t> Integer(const Flag& flag) const;
   std::optional<double> Number(const Flag& flag) const;  // Also for kSeconds.
 
+  // The first operand after the flag; empty if there is none.
+  std::string OperandAfter(const Flag& flag) const;
+
   // Checks and adds a value. A switch takes "true" or "false".
   absl::Status Set(const Flag& flag, absl::string_view text);
 
@@ -46,6 +49,7 @@ class Arguments {
     absl::string_view flag_name;
     std::string text;
     double number = 0;  // 0 or 1 for a switch.
+    size_t operands_before = 0;
   };
 
   const Value* Find(const Flag& flag) const;

@@ -19,6 +19,8 @@ cc_library(
         "//cli/client:flag_values",
         "//cli/commands:find_profile",
         "//cli/commands:loudness_views",
+        "//cli/commands:metering_flags",
+        "//cli/commands:overwrite",
         "//cli/commands:session",
         "//cli/flags",
         "//cli/output:json",

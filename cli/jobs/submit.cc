@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include <algorithm>
 #include <set>
 #include <string>
 #include <vector>
@@ -16,6 +17,7 @@
 #include "cli/client/inputs.h"
 #include "cli/commands/common_flags.h"
 #include "cli/commands/find_profile.h"
+#include "cli/commands/metering_flags.h"
 #include "cli/jobs/jobs.h"
 #include "cli/jobs/jobs_client.h"
 #include "cli/output/json.h"
@@ -80,6 +82,10 @@ constexpr Flag kFrom = {
     .value = "LIST",
     .help =
         "Also take the paths in this file, one a line; - is standard input."};
+
+constexpr Flag kNoReport = {
+    .name = "no-report",
+    .help = "Spare a check the SHA-256 and the plot that its report needs."};
 
 // Editors leave spaces around a path, and spreadsheets and "Copy as path" put
 // it in quotes. They count only if a file here really has them in its name.
@@ -186,6 +192,13 @@ absl::Status AddJobs(const Arguments& arguments, const FieldDescriptor* kind,
   ASSIGN_OR_RETURN(const std::vector<std::string> paths, ReadPaths(arguments));
   std::set<std::string> outputs;
   for (const std::string& path : paths) {
+    if (arguments.Has(kJoinFlag) && !batch.jobs().empty()) {
+      v1::JobRequest& only = *batch.mutable_jobs(0);
+      auto* selection = FirstPart<v1::Selection>(
+          *only.GetReflection()->MutableMessage(&only, kind));
+      if (selection != nullptr) selection->add_more_media()->set_path(path);
+      continue;
+    }
     v1::JobRequest& job = *batch.add_jobs();
     Message& request = *job.GetReflection()->MutableMessage(&job, kind);
     FirstPart<v1::Media>(request)->set_path(path);
@@ -202,6 +215,68 @@ absl::Status AddJobs(const Arguments& arguments, const FieldDescriptor* kind,
   return absl::OkStatus();
 }
 
+// Adds the part that `read` makes of `flags` to `request`, where it is given.
+template <typename Part>
+absl::Status ReadPart(const Arguments& arguments,
+                      const std::vector<Flag>& flags, const auto& read,
+                      Message& request) {
+  const auto given = std::ranges::find_if(
+      flags, [&](const Flag& flag) { return arguments.Has(flag); });
+  if (given == flags.end()) return absl::OkStatus();
+  Part* part = FirstPart<Part>(request);
+  if (part == nullptr) {
+    return UsageError(absl::StrCat(arguments.operands()[0], " takes no --",
+                                   given->name, " here; see --request"));
+  }
+  Part from_flags;
+  RETURN_IF_ERROR(read(from_flags));
+  part->MergeFrom(from_flags);
+  return absl::OkStatus();
+}
+
+std::vector<Flag> AllSelectionFlags() {
+  return JoinFlags({{kAllTracksFlag, kJoinFlag}, SelectionFlags()});
+}
+
+// The flags of `measure` and `check`, for each kind that has a place for them.
+absl::Status ReadSharedFlags(const Arguments& arguments, const Client& client,
+                             v1::JobRequest& defaults, Message& request) {
+  RETURN_IF_ERROR(ReadPart<v1::Selection>(
+      arguments, AllSelectionFlags(),
+      [&](v1::Selection& selection) {
+        ReadSelection(arguments, selection);
+        return CheckSelection(selection);
+      },
+      request));
+  RETURN_IF_ERROR(ReadPart<v1::Metering>(
+      arguments, MeteringFlags(),
+      [&](v1::Metering& metering) { return ReadMetering(arguments, metering); },
+      request));
+  v1::Listening listening;
+  ReadListening(arguments, listening);
+  std::vector<Flag> listening_flags = ListeningFlags();
+  if (defaults.has_check()) {
+    v1::CheckRequest& check = *defaults.mutable_check();
+    check.set_for_report(!arguments.Has(kNoReport));
+    if (arguments.Has(kDownmixFlag)) check.set_downmix(listening.downmix());
+    std::erase_if(listening_flags, [](const Flag& flag) {
+      return flag.name == kDownmixFlag.name;
+    });
+  }
+  RETURN_IF_ERROR(ReadPart<v1::Listening>(
+      arguments, listening_flags,
+      [&](v1::Listening& part) {
+        part = listening;
+        return absl::OkStatus();
+      },
+      request));
+  if (!arguments.Has(kProgrammeFlag)) return absl::OkStatus();
+  if (!defaults.has_check()) return UsageError("only check takes --programme");
+  ASSIGN_OR_RETURN(*defaults.mutable_check()->mutable_programme(),
+                   MeasureProgramme(client, arguments, /*is_by_path=*/true));
+  return absl::OkStatus();
+}
+
 absl::Status ReadDefaults(const Arguments& arguments, const Client& client,
                           const FieldDescriptor* kind,
                           v1::JobRequest& defaults) {
@@ -212,6 +287,7 @@ absl::Status ReadDefaults(const Arguments& arguments, const Client& client,
     if (!parsed.ok())
       return UsageError("--request: " + parsed.message().ToString());
   }
+  RETURN_IF_ERROR(ReadSharedFlags(arguments, client, defaults, *request));
   if (!arguments.Has(kProfile)) {
     return defaults.has_check() ? UsageError("a check needs --profile")
                                 : absl::OkStatus();
@@ -281,8 +357,12 @@ Command JobsSubmitCommand() {
       .min_operands = 1,
       .max_operands = Command::kAny,
       .flags =
-          JobsFlags({kFrom, kProfile, kRequest, kOutput, kExtension, kInPlace,
-                     kOverwrite, kPriority, kMaxAttempts, kIdempotencyKey}),
+          JobsFlags(JoinFlags({{kFrom, kProfile, kRequest, kOutput, kExtension,
+                                kInPlace, kOverwrite, kPriority, kMaxAttempts,
+                                kIdempotencyKey, kNoReport, kProgrammeFlag},
+                               AllSelectionFlags(),
+                               MeteringFlags(),
+                               ListeningFlags()})),
       .examples =
           {{"Check a night's deliveries.",
             "loudmill jobs submit check /srv/media/monday --profile atsc-a85"},

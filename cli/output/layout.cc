@@ -43,6 +43,7 @@ std::string Table::Row(const std::vector<Cell>& cells) {
 
 std::string Table::Line(const std::vector<Cell>& cells) const {
   std::string line;
+  bool is_first = true;
   for (size_t i = 0; i < std::min(cells.size(), columns_.size()); ++i) {
     const Column& column = columns_[i];
     if (!column.is_shown) continue;
@@ -52,7 +53,8 @@ std::string Table::Line(const std::vector<Cell>& cells) const {
         !column.unit.empty()) {
       text = column.is_text ? AlignLeft(text, width) : AlignRight(text, width);
     }
-    absl::StrAppend(&line, i == 0 ? "" : "  ", Styled(cells[i].style, text));
+    absl::StrAppend(&line, std::exchange(is_first, false) ? "" : "  ",
+                    Styled(cells[i].style, text));
   }
   return line + "\n";
 }

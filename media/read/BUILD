@@ -56,8 +56,10 @@ cc_library(
     deps = [
         "//audio:limits",
         "//audio:status",
+        "//audio:url",
         "//container:demuxer",
         "//container:open_demuxer",
+        "//container/playlist:demuxer",
         "//media:job_context",
         "//media/read:input_bytes",
         "//third_party:abseil",

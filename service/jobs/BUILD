@@ -217,6 +217,7 @@ cc_library(
     hdrs = ["provenance.h"],
     deps = [
         "//audio:status",
+        "//audio:url",
         "//audio:version",
         "//media:job_context",
         "//proto:check",

@@ -39,6 +39,11 @@ MediaInput FromProto(const v1::Media& media) {
   MediaInput input = {NameFor(media.name(), media.path()), media.path(),
                       media.upload_index()};
   if (media.has_size_bytes()) input.size_bytes = media.size_bytes();
+  for (const v1::Media& part : media.parts()) {
+    input.parts.push_back({part.name(), "", part.upload_index()});
+    if (part.has_size_bytes())
+      input.parts.back().size_bytes = part.size_bytes();
+  }
   return input;
 }
 

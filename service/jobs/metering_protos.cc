@@ -33,6 +33,7 @@ Metering FromProto(const v1::Metering& metering) {
   for (const v1::Segment& segment : metering.segments()) {
     Segment& added = plain.segments.emplace_back();
     added = {.name = segment.name(), .logged = TimesOf(segment)};
+    added.ad_id = segment.ad_id();
   }
   return plain;
 }
@@ -71,9 +72,8 @@ void NameTimes(const ClockNamer& namer, v1::Segment& segment) {
 
 void NameTimes(const ClockNamer& namer, v1::Compliance& compliance) {
   for (v1::Finding& finding : *compliance.mutable_findings()) {
-    if (!finding.has_time_seconds()) continue;
-    finding.set_clock(namer.WallClockAt(finding.time_seconds()));
-    finding.set_timecode(namer.TimecodeAt(finding.time_seconds()));
+    if (finding.has_time_seconds())
+      NameTime(namer, finding.time_seconds(), finding);
   }
 }
 

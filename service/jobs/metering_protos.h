@@ -22,6 +22,11 @@ v1::DialnormChange ToProto(const DialnormLog::Change& change);
 void NameTimes(const ClockNamer& namer, v1::Segment& segment);
 void NameTimes(const ClockNamer& namer, v1::Compliance& compliance);
 
+void NameTime(const ClockNamer& namer, double seconds, auto& message) {
+  message.set_clock(namer.WallClockAt(seconds));
+  message.set_timecode(namer.TimecodeAt(seconds));
+}
+
 // Fills in all that they share but `input` and `boxes`.
 template <typename Response>
 void Describe(const MeasuredProgramme& measured, Response& response) {
@@ -50,6 +55,13 @@ void Describe(const MeasuredProgramme& measured, Response& response) {
   }
   if (recording.lineup) *response.mutable_lineup() = ToProto(*recording.lineup);
   const ClockNamer namer(measured.clocks, measured.timeline);
+  v1::Audio& audio = *response.mutable_audio();
+  for (auto* ranges : {audio.mutable_gaps(), audio.mutable_overlaps()}) {
+    for (v1::TimeRange& range : *ranges)
+      NameTime(namer, range.start_seconds(), range);
+  }
+  for (v1::DialnormChange& change : *response.mutable_dialnorm_changes())
+    NameTime(namer, change.time_seconds(), change);
   v1::Segment covered =
       ToProto(Segment{.start_seconds = whole.span.start_seconds,
                       .end_seconds = whole.span.end_seconds});
@@ -74,11 +86,17 @@ absl::StatusOr<Response> ToResponse(const MediaInput& input,
   const bool is_list = selection.is_several_programmes() || outcomes.size() > 1;
   Response response;
   response.set_input(input.display_name());
+  const MeasuredProgramme* first = nullptr;
   for (const auto& [one, result] : outcomes) {
     Response& listed = is_list ? *response.add_programmes() : response;
     listed.set_input(input.display_name());
     if (result.ok()) {
       RETURN_IF_ERROR(At(input.display_name(), describe(*result, listed)));
+      if (first == nullptr) first = &result->measured;
+      const std::string warning = CompareRenditions(*first, result->measured);
+      if (warning.empty()) continue;
+      listed.add_warnings(warning);
+      response.add_warnings(warning);
       continue;
     }
     if (one.track != 0) listed.mutable_audio()->add_tracks(one.track);

@@ -4,8 +4,8 @@
 #include <tuple>
 #include <vector>
 
-#include "absl/strings/match.h"
 #include "audio/status.h"
+#include "audio/url.h"
 #include "audio/version.h"
 #include "storage/digest.h"
 
@@ -14,12 +14,6 @@ namespace {
 
 constexpr int kMostListedFiles = 2000;
 constexpr size_t kReadBytes = 256 << 10;
-
-// The query of a URL often holds a signature, and reports are passed on.
-std::string ShownName(const MediaInput& input) {
-  const std::string name = input.display_name();
-  return absl::StrContains(name, "://") ? name.substr(0, name.find('?')) : name;
-}
 
 }  // namespace
 
@@ -67,6 +61,10 @@ class HashingContext::Source final : public ByteSource {
   }
   std::optional<uint64_t> size() const override { return source_->size(); }
   absl::StatusOr<uint64_t> AwaitSize() override { return source_->AwaitSize(); }
+  bool Prefetch(uint64_t offset, uint64_t count) override {
+    return source_->Prefetch(offset, count);
+  }
+  std::string location() const override { return source_->location(); }
   void ReleaseBefore(uint64_t offset) override {
     const std::lock_guard lock(file_.mutex);
     file_.CatchUp(*source_, offset, context_);
@@ -103,7 +101,7 @@ absl::StatusOr<v1::Provenance> HashingContext::Finish() {
     RETURN_IF_ERROR(At("taking its SHA-256", file->status));
     v1::Provenance::File& entry =
         hashed.emplace_back(file->input.is_part, v1::Provenance::File()).second;
-    entry.set_name(ShownName(file->input));
+    entry.set_name(WithoutSecrets(file->input.display_name()));
     entry.set_size_bytes(file->hashed_bytes);
     entry.set_sha256(file->hash.Finish());
   }

@@ -20,8 +20,11 @@ cc_library(
         "//container/mp4:loudness",
         "//container/mp4:rewriter",
         "//container/mp4:stored_boxes",
+        "//container/playlist:dash",
+        "//container/playlist:demuxer",
         "//container/transport:demuxer",
         "//container/wav:demuxer",
+        "//media/log:log_times",
         "//third_party:abseil",
     ],
 )

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "analysis/compliance/profile.h"
 #include "analysis/meter.h"
@@ -23,8 +24,11 @@
 #include "container/mp4/loudness_box.h"
 #include "container/mp4/rewriter.h"
 #include "container/mp4/stored_boxes.h"
+#include "container/playlist/dash_cues.h"
+#include "container/playlist/demuxer.h"
 #include "container/transport/demuxer.h"
 #include "container/wav/demuxer.h"
+#include "media/log/log_times.h"
 
 namespace loudmill::fuzz {
 namespace {
@@ -135,6 +139,41 @@ absl::Status ReadAndRewriteBoxes(Bytes bytes) {
   return rewritten;
 }
 
+// Any file that it names is the playlist again, or ADTS frames.
+absl::Status ReadPlaylist(Bytes bytes) {
+  const auto open = [bytes](const std::string& location)
+      -> absl::StatusOr<std::unique_ptr<ByteSource>> {
+    if (absl::StrContains(location, "gone")) return absl::NotFoundError("gone");
+    std::vector<uint8_t> file(bytes.begin(), bytes.end());
+    if (!absl::EndsWith(location, ".m3u8")) {
+      file.clear();
+      for (int i = 0; i < 100; ++i)
+        file.insert(file.end(),
+                    {0xff, 0xf1, 0x4c, 0x80, 0x01, 0x1f, 0xfc, 0xe0});
+    }
+    return std::make_unique<MemorySource>(std::move(file));
+  };
+  MemorySource source({bytes.begin(), bytes.end()});
+  playlist::CuesInSegment(bytes);
+  playlist::ListNamedFiles(source, "s3://a/b", {open}, playlist::Scope::kAll)
+      .IgnoreError();
+  ASSIGN_OR_RETURN(const auto demuxer,
+                   playlist::OpenDemuxer(source, "show/list", {open}));
+  return ReadPackets(*demuxer, {});
+}
+
+absl::Status ReadAndPlaceLog(Bytes bytes) {
+  ASSIGN_OR_RETURN(const cli::SegmentList list,
+                   cli::ParseSegmentList(AsText(bytes)));
+  std::vector<LoggedTimes> log;
+  log.reserve(list.segments.size());
+  for (const auto& segment : list.segments) log.push_back(segment.times);
+  const ClockSettings clocks = {"2026-12-24 23:59:55Z", "10:00:00;00"};
+  Timeline timeline;
+  RETURN_IF_ERROR(SetClocks(clocks, timeline));
+  return PlaceLog(log, clocks, timeline).status();
+}
+
 }  // namespace
 
 std::vector<std::string> Target::Seeds() const {
@@ -160,7 +199,9 @@ std::vector<Target> AllTargets() {
        {}},
       {"boxes", ReadAndRewriteBoxes, {}},
       {"bsac", Decode, {"tests/data/bsac/*.m4a"}},
+      {"dash", ReadPlaylist, {}},
       {"drc", DecodeWithDrc, {"tests/data/drc/*.m4a"}},
+      {"hls", ReadPlaylist, {}},
       {"loas",
        Decode,
        {"tests/data/formats/*.loas", "tests/data/formats/*.ad??"}},
@@ -168,11 +209,7 @@ std::vector<Target> AllTargets() {
       {"profile",
        [](Bytes bytes) { return ParseProfile(AsText(bytes), "fuzz").status(); },
        {}},
-      {"segments",
-       [](Bytes bytes) {
-         return cli::ParseSegmentList(AsText(bytes)).status();
-       },
-       {}},
+      {"segments", ReadAndPlaceLog, {}},
       {"usac", Decode, {"tests/data/usac/*.m4a"}},
       {"wav", Decode, {"tests/data/als/*.wav"}},
   };
