@@ -45,12 +45,12 @@ Command CompletionCommand() {
 
 std::span<const Command> AllCommands() {
   static const auto* const commands = new std::vector<Command>{
-      MeasureCommand(),    CheckCommand(),      DecodeCommand(),
-      InspectCommand(),    TagCommand(),        TranscodeCommand(),
-      MonitorCommand(),    ProfilesCommand(),   ServeCommand(),
-      JobsSubmitCommand(), JobsListCommand(),   JobsWatchCommand(),
-      JobsCancelCommand(), JobsResultCommand(), ManualCommand(),
-      CompletionCommand(),
+      MeasureCommand(),   CheckCommand(),      FixCommand(),
+      DecodeCommand(),    InspectCommand(),    TagCommand(),
+      TranscodeCommand(), MonitorCommand(),    ProfilesCommand(),
+      ServeCommand(),     JobsSubmitCommand(), JobsListCommand(),
+      JobsWatchCommand(), JobsCancelCommand(), JobsResultCommand(),
+      ManualCommand(),    CompletionCommand(),
   };
   return *commands;
 }

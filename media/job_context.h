@@ -44,6 +44,14 @@ struct Destination {
   bool in_place = false;  // Replaces the input.
 };
 
+// What results and errors call the output for `input`.
+inline std::string OutputName(const Destination& destination,
+                              const MediaInput& input) {
+  if (!destination.name.empty()) return destination.name;
+  if (destination.in_place) return input.display_name();
+  return destination.path.empty() ? "download" : destination.path;
+}
+
 // A file on disk that vanishes with this object. Writes are not buffered.
 class ScratchFile : public ByteSink {
  public:

@@ -65,6 +65,7 @@ loudmill_proto(
     deps = [
         ":check",
         ":decode",
+        ":fix",
         ":inspect",
         ":measure",
         ":media",
@@ -83,6 +84,7 @@ loudmill_proto(
     deps = [
         ":check",
         ":decode",
+        ":fix",
         ":inspect",
         ":measure",
         ":monitor",

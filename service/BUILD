@@ -48,6 +48,7 @@ cc_library(
     deps = [
         "//service/jobs:check",
         "//service/jobs:decode",
+        "//service/jobs:fix",
         "//service/jobs:inspect",
         "//service/jobs:measure",
         "//service/jobs:monitor",

@@ -2,6 +2,7 @@
 
 #include "service/jobs/check.h"
 #include "service/jobs/decode.h"
+#include "service/jobs/fix.h"
 #include "service/jobs/inspect.h"
 #include "service/jobs/measure.h"
 #include "service/jobs/monitor.h"
@@ -15,6 +16,7 @@ std::span<const JobKind> AllJobKinds() {
   static const JobKind kKinds[] = {
       MakeJobKind("Check", RunCheck),
       MakeJobKind("Decode", RunDecode),
+      MakeJobKind("Fix", RunFix),
       MakeJobKind("Inspect", RunInspect),
       MakeJobKind("ListProfiles", RunListProfiles),
       MakeJobKind("Measure", RunMeasure),

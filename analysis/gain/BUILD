@@ -56,10 +56,12 @@ cc_library(
     name = "quantizer",
     srcs = [
         "dither.cc",
-        "dither.h",
         "quantizer.cc",
     ],
-    hdrs = ["quantizer.h"],
+    hdrs = [
+        "dither.h",
+        "quantizer.h",
+    ],
     deps = [
         "//audio:block",
         "//audio:reuse_buffer",

@@ -40,6 +40,7 @@ cc_library(
     deps = [
         "//cli/output:terminal",
         "//proto:loudness",
+        "//proto:transcode",
         "//report:describe",
         "//report:text",
         "//third_party:abseil",
@@ -50,7 +51,9 @@ cc_library(
     name = "commands",
     srcs = [
         "check.cc",
+        "copies.h",
         "decode.cc",
+        "fix.cc",
         "inspect.cc",
         "measure.cc",
         "monitor.cc",
@@ -76,6 +79,7 @@ cc_library(
         "//cli/output:terminal",
         "//proto:check",
         "//proto:decode",
+        "//proto:fix",
         "//proto:inspect",
         "//proto:measure",
         "//proto:tag",

@@ -9,6 +9,7 @@ namespace loudmill::cli {
 
 Command CheckCommand();
 Command DecodeCommand();
+Command FixCommand();
 Command InspectCommand();
 Command MeasureCommand();
 Command MonitorCommand();

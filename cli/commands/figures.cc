@@ -114,4 +114,34 @@ std::string WarningRemarks(const Sentences& warnings) {
   return text;
 }
 
+std::string DescribeFigures(const v1::Loudness& loudness) {
+  return absl::StrCat(
+      FormatLevel(OPTIONAL_FIELD(loudness, integrated_lufs), "LUFS"),
+      loudness.has_dialogue_lufs()
+          ? absl::StrCat(" (dialogue ", FormatTenths(loudness.dialogue_lufs()),
+                         ")")
+          : "",
+      ", range ", FormatLevel(OPTIONAL_FIELD(loudness, range_lu), "LU"),
+      ", peak ", FormatLevel(OPTIONAL_FIELD(loudness, true_peak_dbtp), "dBTP"));
+}
+
+std::string DescribeCuts(const v1::Limiting& limiting) {
+  return absl::StrCat("by up to ", FormatTenths(limiting.max_reduction_db()),
+                      " dB, for ", FormatTenths(limiting.seconds()), " s in ",
+                      FormatCount(limiting.episode_count(), "place"));
+}
+
+void AddCuts(const char* name, const v1::Limiting& cuts, FieldList& fields) {
+  constexpr int kShownEpisodes = 5;
+  fields.Add(name, DescribeCuts(cuts));
+  for (int i = 0; i < cuts.episodes_size() && i < kShownEpisodes; ++i) {
+    const v1::Limiting::Episode& episode = cuts.episodes(i);
+    fields.Add("", absl::StrCat(FormatTime(episode.start_seconds()), " to ",
+                                FormatTime(episode.end_seconds()), "  ",
+                                FormatGain(-episode.max_reduction_db())));
+  }
+  if (cuts.episodes_size() > kShownEpisodes)
+    fields.Add("", "--json lists more");
+}
+
 }  // namespace loudmill::cli

@@ -7,6 +7,7 @@
 #include "absl/strings/string_view.h"
 #include "cli/output/layout.h"
 #include "proto/loudness.pb.h"
+#include "proto/transcode.pb.h"
 #include "report/describe.h"
 #include "report/units.h"
 
@@ -24,6 +25,12 @@ void AddDeclared(const v1::DeclaredLoudness& declared, absl::string_view label,
                  FieldList& fields);
 void AddFacts(const std::vector<Fact>& facts, FieldList& fields);
 void AddWarnings(const Sentences& warnings, FieldList& fields);
+
+// "-23.0 LUFS, range 4.2 LU, peak -3.1 dBTP".
+std::string DescribeFigures(const v1::Loudness& loudness);
+// What a limiter or a leveller did, in a line, and with its first places.
+std::string DescribeCuts(const v1::Limiting& limiting);
+void AddCuts(const char* name, const v1::Limiting& cuts, FieldList& fields);
 
 // What MeasureResponse and CheckResponse have in common.
 template <typename Response>

@@ -7,10 +7,10 @@
 #include "absl/strings/str_cat.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
+#include "cli/commands/copies.h"
 #include "cli/commands/figures.h"
 #include "cli/commands/file_jobs.h"
 #include "cli/commands/metadata_text.h"
-#include "cli/commands/output_flag.h"
 #include "cli/commands/overwrite.h"
 #include "cli/commands/session.h"
 #include "proto/tag.pb.h"
@@ -19,16 +19,17 @@
 namespace loudmill::cli {
 namespace {
 
-constexpr Flag kOutput = OutputFlag(
-    "OUT",
-    "The file to write, or a folder for the copies; - is standard output.",
-    /*required=*/false);
-constexpr Flag kInPlace = {
-    .name = "in-place",
-    .help = "Replace each file, atomically and with its permissions kept."};
 constexpr Flag kAlbum = {
     .name = "album",
     .help = "Also measure all the files as one, and write that to each."};
+constexpr Flag kChannels = {
+    .name = "channels",
+    .type = Flag::kText,
+    .value = "LIST",
+    .help =
+        "Say what the channels of one programme are, such as L,R,C,LFE,Ls,Rs; "
+        "- leaves a channel out.",
+    .choices = kChannelsFlag.choices};
 constexpr Flag kPerFragment = {
     .name = "per-fragment",
     .help = "Also write the loudness so far into each movie fragment."};
@@ -119,6 +120,7 @@ v1::TagRequest ReadSettings(const Arguments& arguments) {
   v1::TagRequest request;
   request.set_track(arguments.Integer(kTrackFlag).value_or(0));
   request.set_all_tracks(arguments.Has(kAllTracksFlag));
+  request.set_channels(arguments.Text(kChannels));
   request.set_album(arguments.Has(kAlbum));
   request.set_per_fragment(arguments.Has(kPerFragment));
   request.set_dialogue(arguments.Has(kDialogue));
@@ -138,22 +140,14 @@ v1::TagRequest ReadSettings(const Arguments& arguments) {
   return request;
 }
 
-std::string OutputPath(const Arguments& arguments, const Input& input) {
-  if (arguments.Has(kInPlace)) return input.path;
-  const std::string output = arguments.Text(kOutput);
-  return IsFolder(output) ? PathIn(output, input) : output;
-}
-
 absl::Status CheckFlags(const Arguments& arguments) {
-  if (arguments.Has(kOutput) == arguments.Has(kInPlace)) {
-    return UsageError("give either -o OUT or --in-place");
-  }
-  RETURN_IF_ERROR(CheckStandardOutput(arguments, kOutput));
+  RETURN_IF_ERROR(CheckCopyFlags(arguments));
+  RETURN_IF_ERROR(Exclude(arguments, kAllTracksFlag, kChannels));
   RETURN_IF_ERROR(Exclude(arguments, kAllTracksFlag, kTrackFlag));
   return Exclude(arguments, kAllTracksFlag, kAlbum);
 }
 
-bool IsTagged(const v1::InspectResponse& file) {
+bool IsTagged(const Input& /*input*/, const v1::InspectResponse& file) {
   return std::ranges::any_of(file.tracks(), [](const v1::Track& track) {
     return std::ranges::any_of(track.declared(),
                                [](const v1::DeclaredLoudness& declared) {
@@ -163,32 +157,15 @@ bool IsTagged(const v1::InspectResponse& file) {
   });
 }
 
-absl::Status CheckOutputs(const Arguments& arguments, const Session& session) {
-  ASSIGN_OR_RETURN(
-      const bool is_to_folder,
-      PrepareFolder(arguments.Text(kOutput),
-                    session.has_one_file() || arguments.Has(kInPlace)));
-  for (const Input& input : session.inputs()) {
-    if (input.path == "-" && (is_to_folder || arguments.Has(kInPlace))) {
-      return UsageError("standard input needs -o with a file");
-    }
-    const std::string output = OutputPath(arguments, input);
-    if (arguments.Has(kInPlace) || IsSameFile(input.path, output)) continue;
-    RETURN_IF_ERROR(CheckMayReplace(session.client(), arguments, kOutput,
-                                    output, IsTagged));
-  }
-  return absl::OkStatus();
-}
-
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   RETURN_IF_ERROR(CheckFlags(arguments));
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
-  RETURN_IF_ERROR(CheckOutputs(arguments, session));
+  RETURN_IF_ERROR(PrepareCopies(arguments, session, IsTagged));
   v1::Destination destination;
-  destination.set_in_place(arguments.Has(kInPlace));
+  destination.set_in_place(arguments.Has(kInPlaceFlag));
   destination.set_overwrite(true);
   const auto output_path = [&](const Input& input) {
-    return OutputPath(arguments, input);
+    return CopyPath(arguments, input);
   };
   const FileJob<v1::TagRequest, v1::TagResponse, v1::TaggedFile> job = {
       "Loudmill/Tag", ReadSettings(arguments), destination, output_path};
@@ -214,9 +191,9 @@ Command TagCommand() {
       .min_operands = 1,
       .max_operands = Command::kAny,
       .flags = JoinFlags(
-          {{kOutput, kOverwriteMediaFlag, kInPlace, kAlbum, kPerFragment,
-            kTrackFlag, kAllTracksFlag, kDialogue, kMixingLevel, kRoomType,
-            kEntryBoxes, kBoxVersion, kDraft},
+          {{kCopyFlag, kOverwriteMediaFlag, kInPlaceFlag, kAlbum, kPerFragment,
+            kTrackFlag, kAllTracksFlag, kChannels, kDialogue, kMixingLevel,
+            kRoomType, kEntryBoxes, kBoxVersion, kDraft},
            SessionFlags()}),
       .examples = {{"Make a tagged copy.",
                     "loudmill tag spot.m4a -o tagged.m4a"},

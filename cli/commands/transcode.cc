@@ -89,37 +89,6 @@ constexpr Flag kAlbum = {.name = "album",
 constexpr Flag kOverwrite = {.name = "overwrite",
                              .help = "Replace an output that exists."};
 
-constexpr int kShownEpisodes = 5;
-
-std::string Figures(const v1::Loudness& loudness) {
-  return absl::StrCat(
-      FormatLevel(OPTIONAL_FIELD(loudness, integrated_lufs), "LUFS"),
-      loudness.has_dialogue_lufs()
-          ? absl::StrCat(" (dialogue ", FormatTenths(loudness.dialogue_lufs()),
-                         ")")
-          : "",
-      ", range ", FormatLevel(OPTIONAL_FIELD(loudness, range_lu), "LU"),
-      ", peak ", FormatLevel(OPTIONAL_FIELD(loudness, true_peak_dbtp), "dBTP"));
-}
-
-std::string Summary(const v1::Limiting& limiting) {
-  return absl::StrCat("by up to ", FormatTenths(limiting.max_reduction_db()),
-                      " dB, for ", FormatTenths(limiting.seconds()), " s in ",
-                      FormatCount(limiting.episode_count(), "place"));
-}
-
-void AddCuts(const char* name, const v1::Limiting& cuts, FieldList& fields) {
-  fields.Add(name, Summary(cuts));
-  for (int i = 0; i < cuts.episodes_size() && i < kShownEpisodes; ++i) {
-    const v1::Limiting::Episode& episode = cuts.episodes(i);
-    fields.Add("", absl::StrCat(FormatTime(episode.start_seconds()), " to ",
-                                FormatTime(episode.end_seconds()), "  ",
-                                FormatGain(-episode.max_reduction_db())));
-  }
-  if (cuts.episodes_size() > kShownEpisodes)
-    fields.Add("", "--json lists more");
-}
-
 class TranscodeText final : public View<v1::TranscodedFile> {
  public:
   explicit TranscodeText(bool in_full) : in_full_(in_full) {}
@@ -134,9 +103,9 @@ class TranscodeText final : public View<v1::TranscodedFile> {
   static std::string Details(const v1::TranscodedFile& file) {
     FieldList fields;
     fields.Add("Before", DescribeAudio(file.before().audio()));
-    fields.Add("", Figures(file.before().loudness()));
+    fields.Add("", DescribeFigures(file.before().loudness()));
     fields.Add("After", DescribeAudio(file.after().audio()));
-    fields.Add("", Figures(file.after().loudness()));
+    fields.Add("", DescribeFigures(file.after().loudness()));
     if (file.has_gain_db()) fields.Add("Gain", FormatGain(file.gain_db()));
     if (file.has_levelling()) AddCuts("Levelled", file.levelling(), fields);
     if (file.has_limiting()) AddCuts("Limited", file.limiting(), fields);
@@ -152,12 +121,12 @@ class TranscodeText final : public View<v1::TranscodedFile> {
                        {FormatTenths(OPTIONAL_FIELD(after, integrated_lufs))},
                        {FormatTenths(OPTIONAL_FIELD(after, true_peak_dbtp))},
                        {file.output()}}) +
-           (file.has_levelling()
-                ? Remark(Style::kWarning, "levelled", Summary(file.levelling()))
-                : "") +
-           (file.has_limiting()
-                ? Remark(Style::kWarning, "limited", Summary(file.limiting()))
-                : "") +
+           (file.has_levelling() ? Remark(Style::kWarning, "levelled",
+                                          DescribeCuts(file.levelling()))
+                                 : "") +
+           (file.has_limiting() ? Remark(Style::kWarning, "limited",
+                                         DescribeCuts(file.limiting()))
+                                : "") +
            WarningRemarks(file.warnings());
   }
 

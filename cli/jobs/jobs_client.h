@@ -14,7 +14,7 @@
 namespace loudmill::cli {
 
 inline constexpr absl::string_view kJobKinds =
-    "measure|check|inspect|decode|tag|transcode";
+    "measure|check|fix|inspect|decode|tag|transcode";
 
 // `own`, and then --json and the server's flags.
 std::vector<Flag> JobsFlags(std::vector<Flag> own = {});

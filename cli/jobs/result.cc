@@ -53,9 +53,11 @@ ExitCode ExitCodeOf(const v1::Job& job) {
       HasError(result.tag().files())) {
     return ExitCode::kNotProcessed;
   }
-  return result.check().compliance().verdict() == v1::Compliance::FAIL
-             ? ExitCode::kFailedProfile
-             : ExitCode::kFine;
+  const v1::Compliance& compliance = result.has_fix()
+                                         ? result.fix().compliance()
+                                         : result.check().compliance();
+  return compliance.verdict() == v1::Compliance::FAIL ? ExitCode::kFailedProfile
+                                                      : ExitCode::kFine;
 }
 
 // `job`'s result without what only its report needs.

@@ -292,12 +292,14 @@ absl::Status ReadDefaults(const Arguments& arguments, const Client& client,
     return defaults.has_check() ? UsageError("a check needs --profile")
                                 : absl::OkStatus();
   }
-  if (!defaults.has_check() && !defaults.has_transcode()) {
-    return UsageError("only check and transcode take --profile");
+  if (!defaults.has_check() && !defaults.has_fix() &&
+      !defaults.has_transcode()) {
+    return UsageError("only check, fix and transcode take --profile");
   }
   ASSIGN_OR_RETURN(const FoundProfile found,
                    FindProfile(client, arguments.Text(kProfile)));
   if (defaults.has_check()) found.CopyTo(*defaults.mutable_check());
+  if (defaults.has_fix()) found.CopyTo(*defaults.mutable_fix());
   if (defaults.has_transcode()) found.CopyTo(*defaults.mutable_transcode());
   return absl::OkStatus();
 }
@@ -346,7 +348,8 @@ Command JobsSubmitCommand() {
       .name = "jobs submit",
       .summary = "Store a batch of jobs in a daemon",
       .description =
-          "The first word is the kind of job: measure, check, inspect, decode, "
+          "The first word is the kind of job: measure, check, fix, inspect, "
+          "decode, "
           "tag or transcode. The others are the "
           "files, one job each, as paths under the daemon's --media-root; "
           "nothing is uploaded. A folder "

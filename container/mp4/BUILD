@@ -165,6 +165,7 @@ cc_library(
     hdrs = ["stored_boxes.h"],
     deps = [
         ":box",
+        ":loudness",
         ":movie",
         "//audio:byte_source",
         "//audio:status",

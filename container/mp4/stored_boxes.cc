@@ -8,6 +8,14 @@
 
 namespace loudmill::mp4 {
 
+LoudnessBox StoredBoxes::Loudness() const {
+  for (const OwnedBox& box : boxes) {
+    if (box.view().type != "ludt") continue;
+    return ParseLoudnessBox(box.view()).value_or(LoudnessBox());
+  }
+  return {};
+}
+
 absl::StatusOr<StoredBoxes> ReadStoredBoxes(ByteSource& source,
                                             uint32_t track_id) {
   ASSIGN_OR_RETURN(const Movie movie, ReadMovie(source));

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
 #include "container/mp4/box.h"
+#include "container/mp4/loudness_box.h"
 
 namespace loudmill::mp4 {
 
@@ -21,6 +22,9 @@ struct StoredFragment {
 };
 
 struct StoredBoxes {
+  // The track's 'ludt'; empty if there is none or it is broken.
+  LoudnessBox Loudness() const;
+
   uint32_t ticks_per_second = 1;
   uint32_t entry_channel_count = 0;  // What the first sample entry claims.
   // Those of the first sample entry, then those of the track's user data.

@@ -17,15 +17,6 @@
 namespace loudmill {
 namespace {
 
-// Empty if there is none or it is broken: it is about to be replaced.
-mp4::LoudnessBox EarlierLoudness(const mp4::StoredBoxes& stored) {
-  for (const mp4::OwnedBox& box : stored.boxes) {
-    if (box.view().type != "ludt") continue;
-    return mp4::ParseLoudnessBox(box.view()).value_or(mp4::LoudnessBox());
-  }
-  return {};
-}
-
 DeclaredLoudness PlainValues(const TagOptions& options,
                              const LoudnessFigures& figures) {
   DeclaredLoudness values = ToDeclared(figures);
@@ -98,7 +89,8 @@ absl::StatusOr<MeasuredTrack> MeasureTrack(const TagOptions& options,
                                            uint32_t number, bool is_mp4,
                                            JobContext& context,
                                            Measurement& album) {
-  const Selection selection = {.track = number};
+  Selection selection = {.track = number};
+  if (!options.channels.empty()) selection.channels = {options.channels};
   ASSIGN_OR_RETURN(const auto programme,
                    Programme::Open(input, selection, context));
   const BoxMaker maker(*programme, input, selection, context);
@@ -131,11 +123,14 @@ absl::StatusOr<MeasuredTrack> MeasureTrack(const TagOptions& options,
   }
   if (is_mp4) {
     track.tags.track_id = listed.id;
+    for (const uint32_t other : track.result.audio.tracks) {
+      const uint32_t id = file.demuxer->tracks()[other - 1].id;
+      if (id != listed.id) track.further_track_ids.push_back(id);
+    }
     track.result.coded_layout = programme->decoder().format().layout;
-    ASSIGN_OR_RETURN(
-        track.loudness,
-        maker.Loudness(PlainValues(options, track.result.figures),
-                       EarlierLoudness(stored), track.result.warnings));
+    ASSIGN_OR_RETURN(track.loudness,
+                     maker.Loudness(PlainValues(options, track.result.figures),
+                                    stored.Loudness(), track.result.warnings));
     ASSIGN_OR_RETURN(
         track.tags.sample_entry,
         SampleEntryBoxes(options, maker, stored, track.result.warnings));

@@ -19,6 +19,7 @@ struct MeasuredTrack {
   // For MP4 only. The user data waits for the album.
   mp4::TrackTags tags;
   mp4::LoudnessBox loudness;
+  std::vector<uint32_t> further_track_ids;  // Of the same programme.
 };
 
 // `number` counts from 1, and 0 is the first. Merges the track into `album`.

@@ -152,22 +152,19 @@ absl::Status FileTagger::WriteMovie(const std::optional<LoudnessFigures>& album,
   std::vector<mp4::TrackTags> tags;
   for (MeasuredTrack& track : tracks_) {
     RETURN_IF_ERROR(FinishTags(options_, album, track));
+    for (const uint32_t id : track.further_track_ids) {
+      tags.push_back({.track_id = id, .user_data = track.tags.user_data});
+    }
     tags.push_back(std::move(track.tags));
   }
   return mp4::Rewrite(source, tags, sink);
 }
 
-std::string OutputName(const FileToTag& file) {
-  const Destination& destination = file.destination;
-  if (!destination.name.empty()) return destination.name;
-  if (destination.in_place) return file.input.display_name();
-  return destination.path.empty() ? "download" : destination.path;
-}
-
 absl::StatusOr<std::unique_ptr<JobOutput>> CreateOutput(const FileToTag& file,
                                                         JobContext& context) {
   auto output = context.CreateOutput(file.destination, file.input);
-  RETURN_IF_ERROR(At(OutputName(file), output.status()));
+  RETURN_IF_ERROR(
+      At(OutputName(file.destination, file.input), output.status()));
   return output;
 }
 
@@ -175,7 +172,7 @@ Outcome Write(const FileToTag& file, FileTagger& tagger,
               const std::optional<LoudnessFigures>& album, JobOutput& output) {
   ASSIGN_OR_RETURN(TaggedFile tagged,
                    NamingInput(file.input, tagger.Write(album, output)));
-  tagged.output = OutputName(file);
+  tagged.output = OutputName(file.destination, file.input);
   RETURN_IF_ERROR(At(tagged.output, output.Commit()));
   return tagged;
 }
@@ -225,8 +222,10 @@ absl::StatusOr<std::vector<Outcome>> Tag(const TagOptions& options,
   if (options.files.empty()) {
     return absl::InvalidArgumentError("the request names no file");
   }
-  if (options.all_tracks && (options.album || options.track != 0)) {
-    return absl::InvalidArgumentError("all_tracks excludes track and album");
+  if (options.all_tracks &&
+      (options.album || options.track != 0 || !options.channels.empty())) {
+    return absl::InvalidArgumentError(
+        "all_tracks excludes track, channels and album");
   }
   RereadingContext rereading(context);
   if (options.album) return TagAlbum(options, rereading);

@@ -34,6 +34,7 @@ struct TagOptions {
   std::vector<FileToTag> files = {};
   uint32_t track = 0;  // Counted from 1; 0 means the first.
   bool all_tracks = false;
+  std::string channels = {};  // As an entry of Selection::channels.
   bool album = false;         // Gates over all the files too, for 'alou'.
   bool per_fragment = false;  // The loudness so far, in each movie fragment.
   bool dialogue = false;      // Measures speech, for the anchor loudness.

@@ -224,3 +224,19 @@ cc_library(
         "//storage:digest",
     ],
 )
+
+cc_library(
+    name = "fix",
+    srcs = ["fix.cc"],
+    hdrs = ["fix.h"],
+    deps = [
+        ":check",
+        ":metering_protos",
+        ":profiles",
+        ":transcode",
+        "//audio:status",
+        "//media:job_context",
+        "//media/fix",
+        "//proto:fix",
+    ],
+)

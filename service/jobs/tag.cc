@@ -23,6 +23,7 @@ absl::StatusOr<TagOptions> OptionsOf(const v1::TagRequest& request) {
   TagOptions options = {
       .track = request.track(),
       .all_tracks = request.all_tracks(),
+      .channels = request.channels(),
       .album = request.album(),
       .per_fragment = request.per_fragment(),
       .dialogue = request.dialogue(),
