@@ -27,6 +27,16 @@ def _music(folder: pathlib.Path, name: str, pattern: str, gain_db: int) -> str:
     return _ffmpeg(folder / f'{name}.wav', '-stream_loop', '-1', '-i', once)
 
 
+def _master(folder: pathlib.Path, music: str) -> str:
+    """Two minutes of 50 Mbit/s pictures with eight mono tracks of 24 bits."""
+    tracks = ''.join(f'[1]pan=mono|c0=c{i % 2}[a{i}];' for i in range(8)).rstrip(';')
+    return _ffmpeg(folder / 'master.mxf', '-f', 'lavfi', '-i', 'color=s=352x288:r=25', '-i', music,
+                   '-filter_complex', tracks, '-map', '0',
+                   *[word for i in range(8) for word in ('-map', f'[a{i}]')],
+                   '-b:v', '50M', '-minrate', '50M', '-maxrate', '50M', '-bufsize', '8M',
+                   '-c:a', 'pcm_s24le', seconds=SECONDS // 5)
+
+
 def make(folder: pathlib.Path) -> dict[str, str]:
     """The path of each input by its name. Files that exist are kept."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -35,6 +45,7 @@ def make(folder: pathlib.Path) -> dict[str, str]:
         'dense music': dense,
         'quiet music': _music(folder, 'quiet', 'ambi_*.flac', -20),
         'dense 5.1': _ffmpeg(folder / 'surround.wav', '-i', dense, '-af', SURROUND),
+        'MXF master': _master(folder, dense),
         'full-scale tone': _ffmpeg(folder / 'tone.wav', '-f', 'lavfi', '-i',
                                    'aevalsrc=sin(2*PI*997*t)|sin(2*PI*997*t):s=48000'),
         'silence after sound': _ffmpeg(folder / 'silence.wav', '-i', dense, '-af', 'atrim=0:5,apad'),

@@ -80,6 +80,23 @@ class Bench:
                   {'two passes of loudnorm': [[*FFMPEG, path, '-af', loudnorm, *NOWHERE],
                                               [*FFMPEG, path, '-af', loudnorm + measured, output]]})
 
+    def fix(self) -> None:
+        output = str(self.folder / 'fixed')
+        for name, flags in (('dense music', []), ('dense 5.1', []),
+                            ('MXF master', ['--channels', '5.1+stereo'])):
+            path = self.audio[name]
+            # Not cp, which may leave the work to the file system.
+            copy = ['dd', f'if={path}', f'of={output}', 'bs=512K', 'conv=fsync']
+            self.race(f'Fix {name}', self.fix_command(path, *flags),
+                      {'three of measure and a copy': [*[self.measure(path, *flags)] * 3, copy]})
+        short, long = (run(self.fix_command(self.audio[name])) for name in ('minute', 'dense music'))
+        row('Peak memory of fix: one minute, ten minutes',
+            f'{short.peak_mebibytes:.0f}, {long.peak_mebibytes:.0f} MiB')
+
+    def fix_command(self, path: str, *flags: str) -> Command:
+        return [self.binary, 'fix', path, '-o', str(self.folder / 'fixed'), '--jobs', '1',
+                '--profile', 'ebu-r128', *flags]
+
     def decode(self, path: str, peers: list[list[str]]) -> None:
         commands: dict[str, list[Command]] = {
             name: [[word.replace('{}', path) for word in shlex.split(command)]]
@@ -140,7 +157,7 @@ class Bench:
 
 
 def main() -> None:
-    parts = ['meter', 'transcode', 'service']
+    parts = ['meter', 'transcode', 'fix', 'service']
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument('--binary', required=True)
     parser.add_argument('--inputs', type=pathlib.Path, metavar='FOLDER',
@@ -159,6 +176,8 @@ def main() -> None:
         bench.meter()
     if 'transcode' in options.only:
         bench.transcode()
+    if 'fix' in options.only:
+        bench.fix()
     for path in options.decode:
         bench.decode(path, options.peer)
     if 'service' in options.only:
