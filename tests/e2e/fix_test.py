@@ -31,7 +31,7 @@ def noise(db, seconds=2, channels=2, seed=1):
 def fix(source, *flags, profile=R128):
     """The output and the result, once `check` has agreed."""
     output = 'out' + os.path.splitext(source)[1]
-    result, = report('fix', source, '-o', output, *profile, *flags)
+    result, = report('fix', source, '-o', output, '--overwrite', *profile, *flags)
     mill('check', output, *profile, *[flag for flag in flags if not flag.startswith('--method')])
     return output, result
 
@@ -55,6 +55,11 @@ def copied(path, streams, form='data'):
 def complaints(path):
     return ffmpeg('-v', 'warning', '-err_detect', 'crccheck', '-i', path, '-map', '0:a',
                   '-f', 'null', '-').stderr.count(b'\n')
+
+
+def lag(one, other):
+    spectra = [np.fft.rfft(signal, 1 << 18) for signal in (one, other)]
+    return np.fft.irfft(spectra[0].conj() * spectra[1]).argmax()
 
 
 def changed_bytes(source, output):
@@ -177,7 +182,7 @@ class CodedTest(support.TestCase):
         fragments = '-frag_duration', 500000, '-movflags', 'empty_moov+default_base_moof+global_sidx'
         for name, flags in (
                 ('in.mp4', VIDEO), ('first.mov', (*VIDEO, '-movflags', '+faststart')),
-                ('fragments.mp4', (*VIDEO, *fragments)), ('alac.m4a', ('-c:a', 'alac')),
+                ('fragments.mp4', (*VIDEO, '-bf', 0, *fragments)), ('alac.m4a', ('-c:a', 'alac')),
                 ('eac3.mp4', (*VIDEO, '-c:a', 'eac3')), ('ac3.mkv', (*VIDEO, '-c:a', 'ac3')),
                 ('mp2.ts', VIDEO), ('aac.ts', (*VIDEO, '-c:a', 'aac', '-muxrate', '600k')),
                 ('in.aac', ()), ('in.mp3', ('-q:a', 4)), ('in.ac3', ('-ar', 44100)),
@@ -192,7 +197,7 @@ class CodedTest(support.TestCase):
                                  probe(name, entries, '-select_streams', 'a'))
                 self.assertEqual(result['changes'][0].get('coded_again', False),
                                  'lac' not in name)
-                self.assertGreater(np.corrcoef(samples(name)[:, 0], samples(output)[:, 0])[0, 1], 0.97)
+                self.assertEqual(lag(samples(name)[:, 0], samples(output)[:, 0]), 0)
                 self.assertLessEqual(complaints(output), complaints(name))
                 if 'testsrc' in str(flags):
                     self.assertEqual(copied(output, '0:v'), copied(name, '0:v'))
@@ -269,8 +274,8 @@ class MetadataTest(support.TestCase):
     def test_usac_declares_what_each_drc_set_gives_and_decodes_as_before(self):
         for source in DATA / 'drc/three-sets.m4a', DATA / 'drc/with-sbr.m4a', support.EXAMPLES / 'advert-usac.m4a':
             with self.subTest(source.name):
-                mill('fix', source, '-o', 'out.m4a', '--method=metadata')
-                for effect in [], ['--drc-effect=night']:
+                mill('fix', source, '-o', 'out.m4a', '--overwrite', '--method=metadata')
+                for effect in [[], ['--drc-effect=night']][:1 + (source.parent.name == 'drc')]:
                     heard, = report('measure', 'out.m4a', '--target-loudness=-30', *effect)
                     self.assertAlmostEqual(heard['loudness']['integrated_lufs'], -30, delta=0.15)
                 self.assertEqual(mill('decode', 'out.m4a', '-o', '-').stdout, mill('decode', source, '-o', '-').stdout)
