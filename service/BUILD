@@ -20,6 +20,7 @@ cc_library(
     deps = [
         ":settings",
         "//audio:status",
+        "//service/farm:reconciler",
         "//service/farm:watch_folder",
         "//service/farm:worker",
         "//service/farm/queue:nats_queue",

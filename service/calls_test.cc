@@ -236,17 +236,17 @@ TEST_P(CallsTest, AnUploadThatBreaksOffIsNeverTakenForWhole) {
     const auto call = Begin(Request("a", "half"));
     ASSERT_TRUE(Eventually([&] { return jobs_.started == i; }));
     if (i % 8 == 0) {
-      call->Write(Request("", std::string(5 << 20, 'x')));  // Past the limit.
+      call->Write(Request("", std::string(33 << 20, 'x')));  // Past the limit.
       EXPECT_TRUE(
-          FailsWith(call->Finish(response_), kResourceExhausted, "4 MiB"));
+          FailsWith(call->Finish(response_), kResourceExhausted, "32 MiB"));
     } else {
       call->Cancel();
     }
     ASSERT_TRUE(Eventually([&] { return jobs_.ended == i; }));
   }
   EXPECT_EQ(jobs_.inputs_read, 0);
-  EXPECT_TRUE(FailsWith(Measure(Request("a", std::string(5 << 20, 'x'))),
-                        kResourceExhausted, "4 MiB"));
+  EXPECT_TRUE(FailsWith(Measure(Request("a", std::string(33 << 20, 'x'))),
+                        kResourceExhausted, "32 MiB"));
 }
 
 TEST_P(CallsTest, DrainingWaitsUntilASlowClientHasItsAnswer) {

@@ -1,5 +1,7 @@
 #include "service/daemon.h"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <atomic>
 #include <optional>
@@ -11,6 +13,7 @@
 #include "audio/status.h"
 #include "service/farm/queue/nats_queue.h"
 #include "service/farm/queue/sqlite_queue.h"
+#include "service/farm/reconciler.h"
 #include "service/farm/store/database.h"
 #include "service/farm/store/nats_store.h"
 #include "service/farm/store/sqlite_store.h"
@@ -133,6 +136,11 @@ class RunningDaemon final : public Daemon {
     ASSIGN_OR_RETURN(runtime_, OpenRuntime(settings_));
     ASSIGN_OR_RETURN(farm_, OpenFarm(settings_, kinds, *runtime_));
     RETURN_IF_ERROR(StartServer(kinds));
+    if (!settings_.listen.empty()) {
+      // By itself glibc keeps all that a burst of uploads has ever taken.
+      trimmer_.emplace(std::chrono::seconds(2),
+                       [](PeriodicTask&) { malloc_trim(0); });
+    }
     if (!settings_.metrics_listen.empty()) {
       ASSIGN_OR_RETURN(
           pages_,
@@ -157,7 +165,7 @@ class RunningDaemon final : public Daemon {
 
   void StartDraining() override {
     draining_ = true;
-    server_->SetServing(false);
+    server_->StopServing();
     runtime_->scheduler.Close();
     runtime_->live_pool.Close();
     if (worker_) worker_->StopTaking();
@@ -194,6 +202,8 @@ class RunningDaemon final : public Daemon {
             {.listen = settings_.listen,
              .access = std::move(access),
              .idle_timeout = absl::ToChronoMilliseconds(settings_.idle_timeout),
+             .max_connection_age =
+                 absl::ToChronoMilliseconds(settings_.max_connection_age),
              .max_jobs = runtime_->scheduler.threads() +
                          settings_.max_live_streams + settings_.max_queued},
             std::move(methods)));
@@ -210,6 +220,7 @@ class RunningDaemon final : public Daemon {
                settings_.watch_profile_text, settings_.watch_settle_time}));
     }
     worker_.emplace(*farm_);
+    reconciler_.emplace(*farm_);
     const absl::Duration period =
         std::min(settings_.retention / 4, absl::Hours(1));
     expirer_.emplace(
@@ -226,6 +237,7 @@ class RunningDaemon final : public Daemon {
     Metrics::Gauges gauges = {
         .threads = runtime_->scheduler.threads(),
         .running_jobs = load.running,
+        .stalled_jobs = load.stalled,
         .queued_jobs = load.queued,
         .live_streams = runtime_->live_pool.load().running,
         .spool_bytes = runtime_->spool.used_bytes()};
@@ -250,7 +262,9 @@ class RunningDaemon final : public Daemon {
   std::unique_ptr<StatusPages> pages_;
   std::unique_ptr<WatchFolder> watch_folder_;
   std::optional<Worker> worker_;
+  std::optional<Reconciler> reconciler_;
   std::optional<PeriodicTask> expirer_;
+  std::optional<PeriodicTask> trimmer_;
 };
 
 }  // namespace

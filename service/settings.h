@@ -35,6 +35,7 @@ struct Settings {
   uint64_t max_upload_bytes = uint64_t{256} << 30;
   uint64_t max_spool_bytes = uint64_t{64} << 30;
   absl::Duration idle_timeout = absl::Seconds(60);
+  absl::Duration max_connection_age = absl::Minutes(10);
   InputLimits input_limits = {};  // A request may lower them.
 
   std::string queue_urls = {};

@@ -46,7 +46,7 @@ absl::Status CheckRequest(const Message& request) {
   if (bytes <= kMaxRequestBytes) return absl::OkStatus();
   return absl::OutOfRangeError(absl::StrCat(
       "the request of ", bytes,
-      " bytes is past the limit of 4 MiB; give fewer files at a time"));
+      " bytes is past the limit of 32 MiB; give fewer files at a time"));
 }
 
 // Fails only if a file cannot be read. A write fails when the service has

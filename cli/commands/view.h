@@ -30,7 +30,7 @@ using Views = std::vector<std::unique_ptr<View<Response>>>;
 template <typename Response>
 class JsonView final : public View<Response> {
  public:
-  void Add(const Response& response) override { Print(JsonLine(response)); }
+  void Add(const Response& response) override { PrintJsonLine(response); }
   void AddError(const std::string& path, const absl::Status& error) override {
     Print(JsonErrorLine(path, error));
   }

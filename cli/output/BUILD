@@ -25,6 +25,7 @@ cc_library(
     srcs = ["json.cc"],
     hdrs = ["json.h"],
     deps = [
+        ":terminal",
         "//audio:reason",
         "//audio:url",
         "//report:text",

@@ -4,7 +4,10 @@
 #include "absl/strings/str_format.h"
 #include "audio/reason.h"
 #include "audio/url.h"
+#include "cli/output/terminal.h"
+#include "google/protobuf/io/zero_copy_stream_impl_lite.h"
 #include "google/protobuf/util/json_util.h"
+#include "google/protobuf/util/type_resolver_util.h"
 #include "report/text.h"
 
 namespace loudmill::cli {
@@ -28,6 +31,14 @@ std::string Quoted(absl::string_view bytes) {
   return json + "\"";
 }
 
+class StandardOutput final : public google::protobuf::io::CopyingOutputStream {
+ public:
+  bool Write(const void* bytes, int count) override {
+    Print({static_cast<const char*>(bytes), static_cast<size_t>(count)});
+    return true;
+  }
+};
+
 }  // namespace
 
 std::string JsonLine(const google::protobuf::Message& message) {
@@ -40,6 +51,27 @@ std::string JsonLine(const google::protobuf::Message& message) {
     return JsonErrorLine("", absl::InternalError(status.ToString()));
   }
   return json + "\n";
+}
+
+void PrintJsonLine(const google::protobuf::Message& message) {
+  namespace pb = google::protobuf;
+  constexpr int kPieceBytes = 1 << 20;
+  if (message.ByteSizeLong() < kPieceBytes) return Print(JsonLine(message));
+  const std::string bytes = message.SerializeAsString();
+  const std::unique_ptr<pb::util::TypeResolver> types(
+      pb::util::NewTypeResolverForDescriptorPool(
+          "types", pb::DescriptorPool::generated_pool()));
+  pb::util::JsonPrintOptions options;
+  options.preserve_proto_field_names = true;
+  pb::io::ArrayInputStream input(bytes.data(), static_cast<int>(bytes.size()));
+  StandardOutput printer;
+  pb::io::CopyingOutputStreamAdaptor output(&printer, kPieceBytes);
+  const auto status = pb::util::BinaryToJsonStream(
+      types.get(), "types/" + message.GetTypeName(), &input, &output, options);
+  output.Flush();
+  Print("\n");
+  if (!status.ok())
+    Print(JsonErrorLine("", absl::InternalError(status.ToString())));
 }
 
 std::string JsonErrorLine(absl::string_view input, const absl::Status& error) {

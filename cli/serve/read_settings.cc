@@ -138,6 +138,7 @@ absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
   read.Size(kMaxUpload, settings.max_upload_bytes);
   read.Size(kMaxSpool, settings.max_spool_bytes);
   read.Time(kIdleTimeout, settings.idle_timeout);
+  read.Time(kMaxConnectionAge, settings.max_connection_age);
   read.Text(kQueue, settings.queue_urls);
   read.Text(kQueueCa, settings.queue_ca_file);
   read.Count(kQueueReplicas, settings.queue_replicas);

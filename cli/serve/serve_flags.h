@@ -103,6 +103,13 @@ inline constexpr Flag kIdleTimeout = {
     .value = "TIME",
     .help =
         "End a call whose client keeps it waiting this long; 60s by default."};
+inline constexpr Flag kMaxConnectionAge = {
+    .name = "max-connection-age",
+    .type = Flag::kText,
+    .value = "TIME",
+    .help =
+        "Ask a client for a new connection after this long, so that a balancer "
+        "can spread the load; 10m by default."};
 inline constexpr Flag kQueue = {
     .name = "queue",
     .type = Flag::kText,
@@ -204,15 +211,41 @@ inline constexpr Flag kLogLevel = {
     .choices = "debug|info|warning|error"};
 
 inline std::vector<Flag> AllFlags() {
-  return {kListen,         kMediaRoot,   kOutputRoot, kAllowUrl,
-          kAllowOutputUrl, kS3Endpoint,  kS3Region,   kS3Credentials,
-          kState,          kJobs,        kConfig,     kMaxQueued,
-          kMaxLiveStreams, kMaxUpload,   kMaxSpool,   kIdleTimeout,
-          kLimitFlag,      kQueue,       kQueueCa,    kQueueReplicas,
-          kMaxAttempts,    kLease,       kRetention,  kWatch,
-          kWatchProfile,   kWatchSettle, kTlsCert,    kTlsKey,
-          kClientCa,       kTokens,      kInsecure,   kMetricsListen,
-          kLogFormat,      kLogLevel};
+  return {kListen,
+          kMediaRoot,
+          kOutputRoot,
+          kAllowUrl,
+          kAllowOutputUrl,
+          kS3Endpoint,
+          kS3Region,
+          kS3Credentials,
+          kState,
+          kJobs,
+          kConfig,
+          kMaxQueued,
+          kMaxLiveStreams,
+          kMaxUpload,
+          kMaxSpool,
+          kIdleTimeout,
+          kMaxConnectionAge,
+          kLimitFlag,
+          kQueue,
+          kQueueCa,
+          kQueueReplicas,
+          kMaxAttempts,
+          kLease,
+          kRetention,
+          kWatch,
+          kWatchProfile,
+          kWatchSettle,
+          kTlsCert,
+          kTlsKey,
+          kClientCa,
+          kTokens,
+          kInsecure,
+          kMetricsListen,
+          kLogFormat,
+          kLogLevel};
 }
 
 }  // namespace loudmill::cli::serve

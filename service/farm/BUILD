@@ -42,6 +42,7 @@ cc_library(
     srcs = ["ledger.cc"],
     hdrs = ["ledger.h"],
     deps = [
+        ":job_index",
         ":stored_job",
         "//audio:status",
         "//audio:utf8",
@@ -135,5 +136,41 @@ cc_library(
         "//service/telemetry:log",
         "//storage:unique_id",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "job_index",
+    srcs = ["job_index.cc"],
+    hdrs = ["job_index.h"],
+    deps = [
+        ":stored_job",
+        "//audio:status",
+        "//service/farm/store",
+        "//storage:unique_id",
+        "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "reconciler",
+    srcs = ["reconciler.cc"],
+    hdrs = ["reconciler.h"],
+    deps = [
+        ":farm",
+        "//audio:status",
+        "//service/runtime:threads",
+        "//service/telemetry:log",
+        "//third_party:abseil",
+    ],
+)
+
+cc_test(
+    name = "ledger_test",
+    size = "small",
+    srcs = ["ledger_test.cc"],
+    deps = [
+        ":ledger",
+        "//tests/support",
     ],
 )

@@ -121,10 +121,12 @@ absl::Status Attempt::StoreOutcome(const absl::Status& outcome) {
     return absl::OkStatus();
   }
   if (IsTransient(outcome) && attempts < claimed_.max_attempts()) {
+    const absl::Duration delay = RetryDelay(farm_.lease, attempts);
     RETURN_IF_ERROR(ChangeIfOurs([&](StoredJob& stored) {
       SetState(*stored.mutable_job(), v1::Job::QUEUED, outcome);
+      *stored.mutable_due_time() = ToTimestamp(absl::Now() + delay);
     }));
-    farm_.queue->PutBack(ticket_, RetryDelay(farm_.lease, attempts));
+    farm_.queue->PutBack(ticket_, delay);
     return absl::OkStatus();
   }
   uint32_t parts = 0;

@@ -22,6 +22,10 @@ struct Farm {
   const absl::Duration lease;
 };
 
+inline Queue::Lane LaneOf(const StoredJob& stored) {
+  return {stored.job().priority() - v1::LOW, Ledger::OwnerOf(stored.client())};
+}
+
 }  // namespace loudmill
 
 #endif  // SERVICE_FARM_FARM_H_

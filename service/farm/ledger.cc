@@ -61,6 +61,18 @@ std::string ResultKey(const std::string& key, const std::string& claim,
   return absl::StrCat(ResultPrefix(key), claim, ".", part);
 }
 
+std::string OutcomeKey(const std::string& key) {
+  return ResultPrefix(key) + "outcome";
+}
+
+absl::StatusOr<std::string> JobPrefix(const std::string& owner,
+                                      const std::string& batch_id) {
+  if (batch_id.empty()) return absl::StrCat("job.", owner, ".");
+  if (!IsUniqueId(batch_id))
+    return absl::InvalidArgumentError("not the id of a batch");
+  return absl::StrCat("job.", owner, ".", batch_id, ".");
+}
+
 template <typename Message>
 absl::StatusOr<Message> Parse(const std::string& key,
                               const std::string& bytes) {
@@ -97,17 +109,37 @@ absl::StatusOr<std::string> Ledger::KeyOf(const std::string& client,
                       absl::Dec(index, absl::kZeroPad6));
 }
 
-absl::StatusOr<std::vector<std::string>> Ledger::Keys(
-    const std::string& client, const std::string& batch_id,
-    const std::string& after, size_t limit) {
-  std::string prefix = absl::StrCat("job.", OwnerOf(client), ".");
-  if (!batch_id.empty()) {
-    if (!IsUniqueId(batch_id)) {
-      return absl::InvalidArgumentError("not the id of a batch");
-    }
-    absl::StrAppend(&prefix, batch_id, ".");
+std::string Ledger::IdOf(const std::string& key) {
+  const std::vector<std::string> words = absl::StrSplit(key, '.');
+  uint32_t index = 0;
+  return words.size() == 4 && absl::SimpleAtoi(words[3], &index)
+             ? JobId(words[2], index)
+             : "";
+}
+
+absl::StatusOr<std::vector<std::string>> Ledger::BatchKeys(
+    const std::string& client, const std::string& batch_id) {
+  ASSIGN_OR_RETURN(const std::string prefix,
+                   JobPrefix(OwnerOf(client), batch_id));
+  return store_->Keys(prefix, "", kAll);
+}
+
+absl::StatusOr<std::vector<std::string>> Ledger::AllKeys() {
+  return store_->Keys("job.", "", kAll);
+}
+
+absl::StatusOr<std::vector<std::string>> Ledger::Keys(const KeyPage& page) {
+  ASSIGN_OR_RETURN(const std::string prefix,
+                   JobPrefix(page.owner, page.batch_id));
+  if (is_index_repaired_) {
+    // A daemon that keeps no index may have taken the batch since.
+    ASSIGN_OR_RETURN(const auto any, index_.Keys({.owner = page.owner,
+                                                  .batch_id = page.batch_id,
+                                                  .limit = 1}));
+    if (!any.empty() || page.batch_id.empty()) return index_.Keys(page);
   }
-  return store_->Keys(prefix, after, limit);
+  return page.is_backwards ? store_->KeysBefore(prefix, page.from, page.limit)
+                           : store_->Keys(prefix, page.from, page.limit);
 }
 
 absl::StatusOr<std::string> Ledger::RememberBatch(
@@ -130,31 +162,62 @@ absl::StatusOr<std::string> Ledger::RememberBatch(
 
 absl::Status Ledger::AddMissing(std::span<const StoredJob> jobs) {
   std::vector<Store::Entry> entries;
+  std::vector<std::string> keys;
   for (const StoredJob& stored : jobs) {
     ASSIGN_OR_RETURN(std::string key,
                      KeyOf(stored.client(), stored.job().id()));
+    keys.push_back(key);
     entries.push_back({std::move(key), stored.SerializeAsString()});
   }
-  return store_->AddMissing(entries);
+  RETURN_IF_ERROR(store_->AddMissing(entries));
+  return Index(keys);
+}
+
+absl::Status Ledger::Index(std::span<const std::string> keys) {
+  return store_->has_sorted_keys() ? absl::OkStatus() : index_.Add(keys);
+}
+
+// A server that missed a job's end may come to lead. The outcome is therefore
+// also kept under a key of its own, which is written once and then prevails.
+absl::StatusOr<Store::Entry> Ledger::Read(const std::string& key,
+                                          StoredJob& stored) {
+  ASSIGN_OR_RETURN(Store::Entry entry, GetJobEntry(*store_, key));
+  ASSIGN_OR_RETURN(stored, Parse<StoredJob>(key, entry.value));
+  if (HasEnded(stored.job()) || !store_->is_replicated()) return entry;
+  const absl::StatusOr<Store::Entry> outcome = store_->Get(OutcomeKey(key));
+  if (absl::IsNotFound(outcome.status())) return entry;
+  RETURN_IF_ERROR(outcome.status());
+  ASSIGN_OR_RETURN(stored, Parse<StoredJob>(key, outcome->value));
+  return entry;
+}
+
+absl::Status Ledger::KeepOutcome(const std::string& key,
+                                 const StoredJob& stored) {
+  if (!HasEnded(stored.job()) || !store_->is_replicated())
+    return absl::OkStatus();
+  const absl::Status kept =
+      store_->AddMissing({{{OutcomeKey(key), stored.SerializeAsString()}}});
+  // A store that is full must still let its jobs end.
+  return absl::IsResourceExhausted(kept) ? absl::OkStatus() : kept;
 }
 
 absl::StatusOr<StoredJob> Ledger::Get(const std::string& key) {
-  ASSIGN_OR_RETURN(const Store::Entry entry, GetJobEntry(*store_, key));
-  return Parse<StoredJob>(key, entry.value);
+  StoredJob stored;
+  RETURN_IF_ERROR(Read(key, stored).status());
+  return stored;
 }
 
 absl::StatusOr<StoredJob> Ledger::Update(
     const std::string& key, absl::FunctionRef<bool(StoredJob&)> change) {
-  while (true) {
-    ASSIGN_OR_RETURN(Store::Entry entry, GetJobEntry(*store_, key));
-    ASSIGN_OR_RETURN(StoredJob stored, Parse<StoredJob>(key, entry.value));
-    if (!change(stored)) return stored;
+  StoredJob stored;
+  RETURN_IF_ERROR(RetryPastRivals([&]() -> absl::Status {
+    ASSIGN_OR_RETURN(Store::Entry entry, Read(key, stored));
+    if (!change(stored)) return absl::OkStatus();
     entry.value = stored.SerializeAsString();
-    const absl::Status replaced = store_->Replace(entry);
-    if (absl::IsAborted(replaced)) continue;
-    RETURN_IF_ERROR(replaced);
-    return stored;
-  }
+    return store_->Replace(entry);
+  }));
+  RETURN_IF_ERROR(KeepOutcome(key, stored));
+  return stored;
 }
 
 absl::StatusOr<uint32_t> Ledger::SaveResult(const std::string& key,
@@ -203,7 +266,10 @@ absl::Status Ledger::ExpireBefore(absl::Time time,
       }
     }
   }
-  return absl::OkStatus();
+  if (store_->has_sorted_keys()) return absl::OkStatus();
+  absl::Status repaired = index_.Repair(go_on);
+  if (repaired.ok()) is_index_repaired_ = true;
+  return go_on() ? repaired : absl::OkStatus();
 }
 
 absl::Status Ledger::ExpireJobBefore(const std::string& key, absl::Time time) {
@@ -217,7 +283,8 @@ absl::Status Ledger::ExpireJobBefore(const std::string& key, absl::Time time) {
     return absl::OkStatus();
   }
   RETURN_IF_ERROR(store_->EraseUnder(ResultPrefix(key)));
-  return store_->Erase(key);
+  RETURN_IF_ERROR(store_->Erase(key));
+  return store_->has_sorted_keys() ? absl::OkStatus() : index_.Remove(key);
 }
 
 absl::Status Ledger::ExpireBatchBefore(const std::string& key,

@@ -1,6 +1,7 @@
 #ifndef SERVICE_FARM_LEDGER_H_
 #define SERVICE_FARM_LEDGER_H_
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -14,6 +15,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "proto/jobs.pb.h"
+#include "service/farm/job_index.h"
 #include "service/farm/store/store.h"
 #include "service/farm/stored_job.pb.h"
 
@@ -37,6 +39,8 @@ using farm::StoredJob;
 //
 //   job.OWNER.BATCH.INDEX                    a StoredJob
 //   result.job.OWNER.BATCH.INDEX.CLAIM.PART  a piece of its JobResult
+//   result.job.OWNER.BATCH.INDEX.outcome     in a cluster, the job as it ended
+//   index.OWNER.DIGITS                       see job_index.h
 //   batch.OWNER.DIGEST                       a StoredBatch, by idempotency key
 //
 // OWNER stands for the client, so no id can reach another client's job.
@@ -53,12 +57,17 @@ class Ledger {
   static absl::StatusOr<std::string> KeyOf(const std::string& client,
                                            const std::string& id);
 
-  // The keys of one batch, or of all if `batch_id` is empty, that follow the
-  // key `after`, in the order of submission.
-  absl::StatusOr<std::vector<std::string>> Keys(const std::string& client,
-                                                const std::string& batch_id,
-                                                const std::string& after,
-                                                size_t limit);
+  static std::string IdOf(const std::string& key);
+
+  // The keys of one batch, in order. It may take time for all that are stored.
+  absl::StatusOr<std::vector<std::string>> BatchKeys(
+      const std::string& client, const std::string& batch_id);
+
+  // The keys of all clients' jobs.
+  absl::StatusOr<std::vector<std::string>> AllKeys();
+
+  // In the order of submission, or against it. It takes time only for the page.
+  absl::StatusOr<std::vector<std::string>> Keys(const KeyPage& page);
 
   // The id of the batch that was first submitted with this request's key.
   absl::StatusOr<std::string> RememberBatch(
@@ -66,6 +75,9 @@ class Ledger {
       const std::string& new_id);
 
   absl::Status AddMissing(std::span<const StoredJob> jobs);
+
+  // For jobs that a submission stored, but may have died before it could list.
+  absl::Status Index(std::span<const std::string> keys);
 
   absl::StatusOr<StoredJob> Get(const std::string& key);
 
@@ -83,14 +95,18 @@ class Ledger {
   absl::StatusOr<v1::Job> WithResult(const std::string& key, StoredJob stored);
 
   // Erases the jobs that ended, and the idempotency keys that were first used,
-  // before `time`. Stops early if `go_on` says so.
+  // before `time`. Stops early if `go_on` says so. Then it repairs the index.
   absl::Status ExpireBefore(absl::Time time, absl::FunctionRef<bool()> go_on);
 
  private:
+  absl::StatusOr<Store::Entry> Read(const std::string& key, StoredJob& stored);
+  absl::Status KeepOutcome(const std::string& key, const StoredJob& stored);
   absl::Status ExpireJobBefore(const std::string& key, absl::Time time);
   absl::Status ExpireBatchBefore(const std::string& key, absl::Time time);
 
   std::unique_ptr<Store> store_;
+  JobIndex index_{*store_};  // Unless the store sorts its keys.
+  std::atomic<bool> is_index_repaired_ = false;
 };
 
 }  // namespace loudmill

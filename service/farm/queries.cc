@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <limits>
 #include <list>
 #include <set>
 #include <vector>
@@ -37,9 +36,8 @@ absl::StatusOr<std::vector<std::string>> KeysOf(Farm& farm,
     RETURN_IF_ERROR(farm.ledger.Get(key).status());
     return std::vector{key};
   }
-  ASSIGN_OR_RETURN(
-      std::vector<std::string> keys,
-      farm.ledger.Keys(client, id, "", std::numeric_limits<size_t>::max()));
+  ASSIGN_OR_RETURN(std::vector<std::string> keys,
+                   farm.ledger.BatchKeys(client, id));
   if (!keys.empty()) return keys;
   return absl::NotFoundError("no such batch, or it is past --retention");
 }
@@ -66,6 +64,15 @@ bool Passes(const v1::Job& job, const v1::ListJobsRequest& filter) {
   return (filter.kind().empty() || filter.kind() == job.kind()) &&
          (states.empty() ||
           std::find(states.begin(), states.end(), job.state()) != states.end());
+}
+
+// NOT_FOUND if it has expired meanwhile, or does not pass the filters.
+absl::StatusOr<v1::Job> ListedJob(Farm& farm, const std::string& key,
+                                  const v1::ListJobsRequest& request) {
+  ASSIGN_OR_RETURN(StoredJob stored, farm.ledger.Get(key));
+  if (!Passes(stored.job(), request)) return absl::NotFoundError(key);
+  if (!request.with_results()) return stored.job();
+  return farm.ledger.WithResult(key, std::move(stored));
 }
 
 struct WatchedJob {
@@ -115,35 +122,39 @@ absl::StatusOr<v1::ListJobsResponse> ListJobs(
     Farm& farm, const std::string& client, const v1::ListJobsRequest& request) {
   const int page_size =
       request.page_size() == 0 ? 100 : std::min(request.page_size(), 1000U);
-  std::string after;
+  KeyPage wanted = {.owner = Ledger::OwnerOf(client),
+                    .batch_id = request.batch_id(),
+                    .limit = static_cast<size_t>(page_size) + 1,
+                    .is_backwards = request.newest_first()};
   if (!request.page_token().empty()) {
-    after = Ledger::KeyOf(client, request.page_token()).value_or("");
-    if (after.empty()) return absl::InvalidArgumentError("not a page token");
+    wanted.from = Ledger::KeyOf(client, request.page_token()).value_or("");
+    if (wanted.from.empty())
+      return absl::InvalidArgumentError("not a page token");
   }
-  ASSIGN_OR_RETURN(const std::vector<std::string> keys,
-                   farm.ledger.Keys(client, request.batch_id(), after,
-                                    kJobsScannedForAPage));
   v1::ListJobsResponse page;
   size_t bytes = 0;
-  for (const std::string& key : keys) {
-    if (page.jobs_size() == page_size) return page;
-    absl::StatusOr<StoredJob> stored = farm.ledger.Get(key);
-    if (absl::IsNotFound(stored.status())) continue;  // Forgotten meanwhile.
-    RETURN_IF_ERROR(stored.status());
-    const std::string id = stored->job().id();
-    if (Passes(stored->job(), request)) {
-      absl::StatusOr<v1::Job> job = request.with_results()
-                                        ? farm.ledger.WithResult(key, *stored)
-                                        : stored->job();
-      if (absl::IsNotFound(job.status())) continue;
-      RETURN_IF_ERROR(job.status());
-      bytes += job->ByteSizeLong();
-      if (bytes > kPageBytes && !page.jobs().empty()) return page;
-      *page.add_jobs() = *std::move(job);
+  for (size_t scanned = 0; scanned < kJobsScannedForAPage; wanted.limit *= 2) {
+    wanted.limit = std::min(wanted.limit, kJobsScannedForAPage - scanned);
+    ASSIGN_OR_RETURN(const std::vector<std::string> keys,
+                     farm.ledger.Keys(wanted));
+    for (const std::string& key : keys) {
+      if (page.jobs_size() == page_size) return page;
+      absl::StatusOr<v1::Job> job = ListedJob(farm, key, request);
+      if (!absl::IsNotFound(job.status())) {
+        RETURN_IF_ERROR(job.status());
+        bytes += job->ByteSizeLong();
+        if (bytes > kPageBytes && !page.jobs().empty()) return page;
+        *page.add_jobs() = *std::move(job);
+      }
+      page.set_next_page_token(Ledger::IdOf(key));
+      wanted.from = key;
     }
-    page.set_next_page_token(id);
+    scanned += keys.size();
+    if (keys.size() < wanted.limit) {
+      page.clear_next_page_token();
+      break;
+    }
   }
-  if (keys.size() < kJobsScannedForAPage) page.clear_next_page_token();
   return page;
 }
 

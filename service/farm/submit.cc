@@ -128,13 +128,12 @@ absl::StatusOr<v1::SubmitJobsResponse> SubmitJobs(
   }
   std::vector<std::string> stored_keys;
   if (batch_id != new_id) {
-    ASSIGN_OR_RETURN(stored_keys,
-                     farm.ledger.Keys(client, batch_id, "", kMaxJobs));
+    ASSIGN_OR_RETURN(stored_keys, farm.ledger.BatchKeys(client, batch_id));
+    RETURN_IF_ERROR(farm.ledger.Index(stored_keys));
   }
 
   const StoredJob pattern = Pattern(farm, client, request, batch_id);
-  const Queue::Lane lane = {pattern.job().priority() - v1::LOW,
-                            Ledger::OwnerOf(client)};
+  const Queue::Lane lane = LaneOf(pattern);
   v1::SubmitJobsResponse response;
   response.set_batch_id(batch_id);
   std::vector<std::string> keys;

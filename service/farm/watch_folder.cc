@@ -82,10 +82,22 @@ absl::StatusOr<std::string> Report(const v1::Job& job) {
   return json + "\n";
 }
 
+// A name starts with its house number and ends with its extension, so whole
+// characters go from before the end.
+std::string Shortened(const std::string& name) {
+  constexpr size_t kTailBytes = 32;
+  if (name.size() <= kMaxNameBytes) return name;
+  const auto start_of_character = [&](size_t at) {
+    for (int back = 0; back < 3 && (name[at] & 0xc0) == 0x80; ++back) --at;
+    return at;
+  };
+  return name.substr(0, start_of_character(kMaxNameBytes - kTailBytes - 4)) +
+         "~" + name.substr(start_of_character(name.size() - kTailBytes));
+}
+
 // "spot.wav", or else "spot.2.wav" and so on: a new delivery replaces none.
 std::string FreePath(const std::string& folder, const std::string& name) {
-  const std::string fitting =
-      name.substr(name.size() - std::min(name.size(), kMaxNameBytes));
+  const std::string fitting = Shortened(name);
   const size_t dot = std::min(fitting.rfind('.'), fitting.size());
   for (int number = 1;; ++number) {
     const std::string path = absl::StrCat(
@@ -184,8 +196,9 @@ absl::Status WatchFolder::Sort(const std::string& name, const File& file,
                                const v1::Job& job) {
   const bool passed =
       job.result().check().compliance().verdict() == v1::Compliance::PASS;
-  const std::string target =
-      FreePath(PathOf(passed ? "passed" : "failed"), name);
+  const std::string folder = PathOf(passed ? "passed" : "failed");
+  RETURN_IF_ERROR(MakeFolders(folder));  // It may have been archived.
+  const std::string target = FreePath(folder, name);
   // It may have changed, or another daemon may have moved it.
   if (VersionOf(PathOf(name)) != file.version) return absl::OkStatus();
   // Whoever fills the folder can put links in it, so those must not lead out.

@@ -14,6 +14,9 @@ namespace {
 
 constexpr std::chrono::milliseconds kPollPeriod(100);
 
+// A storage that hangs must not draw the whole queue into one daemon.
+constexpr size_t kMostStalledJobs = 32;
+
 // A ticket is pushed before its job is stored; see SubmitJobs().
 constexpr absl::Duration kLongestWaitForJob = absl::Minutes(10);
 
@@ -75,8 +78,9 @@ bool Worker::HasRoom() {
   const std::lock_guard lock(mutex_);
   return attempts_.empty() ||
          (!is_exclusive_ && !exclusive_ticket_ &&
-          attempts_.size() < scheduler.threads() &&
-          load.running + load.queued <= scheduler.threads());
+          attempts_.size() <
+              scheduler.threads() + std::min(load.stalled, kMostStalledJobs) &&
+          load.running - load.stalled + load.queued <= scheduler.threads());
 }
 
 absl::Status Worker::Offer(const Queue::Ticket& ticket) {

@@ -35,6 +35,7 @@ cc_library(
         ":method",
         ":protocol",
         "//audio:status",
+        "//storage:io_wait",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party:protobuf",
@@ -74,9 +75,11 @@ cc_library(
         ":grpc_call",
         ":grpc_credentials",
         ":library_logs",
+        ":listener",
         ":method",
         "//audio:status",
         "//proto:loudmill",
+        "//service/runtime:threads",
         "//third_party:abseil",
         "//third_party:grpc",
         "//third_party/grpc_reflection",
@@ -129,5 +132,18 @@ cc_library(
         "//service/runtime:fields",
         "//third_party:grpc",
         "//third_party:protobuf",
+    ],
+)
+
+cc_library(
+    name = "listener",
+    srcs = ["listener.cc"],
+    hdrs = ["listener.h"],
+    deps = [
+        ":address",
+        "//audio:status",
+        "//service/runtime:threads",
+        "//storage:descriptor",
+        "//third_party:abseil",
     ],
 )

@@ -9,6 +9,7 @@
 #include "grpc/grpc.h"
 #include "grpcpp/support/proto_buffer_reader.h"
 #include "service/rpc/protocol.h"
+#include "storage/io_wait.h"
 
 namespace loudmill {
 namespace {
@@ -135,7 +136,7 @@ absl::Status GrpcCall::FaultOfRead(bool ok) {
   if (ok && received_.Length() > kMaxRequestBytes) {
     return absl::ResourceExhaustedError(
         absl::StrCat("a message of ", received_.Length(),
-                     " bytes is past the limit of 4 MiB"));
+                     " bytes is past the limit of 32 MiB"));
   }
   return !ok && grpc_call_failed_before_recv_message(context_.c_call()) != 0
              ? WhyClosed(context_)
@@ -165,7 +166,12 @@ template <typename Predicate>
 absl::Status GrpcCall::AwaitClient(std::unique_lock<std::mutex>& lock,
                                    Predicate ready) {
   waiting_since_ = Clock::now();
-  changed_.wait(lock, [&] { return abandoned_ || ready(); });
+  const auto is_over = [&] { return abandoned_ || ready(); };
+  if (!is_over()) {
+    AwaitIo([&](std::chrono::milliseconds timeout) {
+      return changed_.wait_for(lock, timeout, is_over);
+    });
+  }
   waiting_since_.reset();
   return CheckWanted();
 }

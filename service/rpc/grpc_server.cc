@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <climits>
+#include <condition_variable>
 #include <map>
 #include <mutex>
 #include <thread>
@@ -15,7 +17,9 @@
 #include "service/rpc/grpc_call.h"
 #include "service/rpc/grpc_credentials.h"
 #include "service/rpc/library_logs.h"
+#include "service/rpc/listener.h"
 #include "service/rpc/server.h"
+#include "service/runtime/threads.h"
 
 namespace loudmill {
 namespace {
@@ -27,6 +31,11 @@ constexpr milliseconds kSweepPeriod(200);
 
 // For answers that are on their way when the server stops.
 constexpr milliseconds kShutdownGrace(1000);
+
+// Balancers get this long to see that the daemon is not serving, before its
+// clients are sent back to them. Those that come here again are sent back
+// again.
+constexpr milliseconds kDrainNotice(1000);
 
 std::string ServiceName(const Method& method) {
   return method.path.substr(1, method.path.rfind('/') - 1);
@@ -64,9 +73,11 @@ void LimitResources(grpc::ServerBuilder& builder, size_t max_jobs) {
                                .Resize(kSharedBytes + max_jobs * kBytesPerJob));
 }
 
-void ConfigureNetwork(grpc::ServerBuilder& builder) {
-  // By default a second daemon on the same port would silently share it.
-  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+void ConfigureNetwork(grpc::ServerBuilder& builder, milliseconds max_age) {
+  // Calls go on past it, and new ones take a new connection.
+  builder.AddChannelArgument(
+      GRPC_ARG_MAX_CONNECTION_AGE_MS,
+      static_cast<int>(std::min<int64_t>(max_age.count(), INT_MAX)));
   // Pings find the clients whose machine or cable has gone.
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30000);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20000);
@@ -78,16 +89,18 @@ void ConfigureNetwork(grpc::ServerBuilder& builder) {
       GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5000);
 }
 
-class GrpcServer final : public Server {
+// One grpc::Server, with its calls.
+class GrpcServer {
  public:
   GrpcServer(ServerOptions options, std::vector<Method> methods)
       : options_(std::move(options)), methods_(std::move(methods)) {}
 
-  ~GrpcServer() override {
+  ~GrpcServer() {
     if (server_ != nullptr) {
       server_->Shutdown(system_clock::now() + kShutdownGrace);
       poller_.join();
     }
+    if (queue_ == nullptr) return;
     queue_->Shutdown();
     void* tag = nullptr;
     for (bool ok = false; queue_->Next(&tag, &ok);) {
@@ -95,7 +108,7 @@ class GrpcServer final : public Server {
     server_.reset();
   }
 
-  absl::Status Listen() {
+  absl::Status Start() {
     const bool listens = !options_.listen.empty();
     grpc::EnableDefaultHealthCheckService(listens);
     if (listens) {
@@ -105,10 +118,12 @@ class GrpcServer final : public Server {
     grpc::ServerBuilder builder;
     builder.SetMaxReceiveMessageSize(-1);  // GrpcCall checks it.
     if (listens) {
-      ConfigureNetwork(builder);
+      ConfigureNetwork(builder, options_.max_connection_age);
       LimitResources(builder, options_.max_jobs);
-      builder.AddListeningPort(options_.listen,
-                               ServerCredentials(options_.access), &port_);
+      acceptor_ = builder.experimental().AddExternalConnectionAcceptor(
+          grpc::ServerBuilder::experimental_type::ExternalConnectionType::
+              FROM_FD,
+          ServerCredentials(options_.access));
     }
     for (const Method& method : methods_) {
       RawService& service = services_[ServiceName(method)];
@@ -118,12 +133,10 @@ class GrpcServer final : public Server {
     queue_ = builder.AddCompletionQueue();
     server_ = builder.BuildAndStart();
     if (server_ == nullptr) {
-      return absl::UnavailableError(
-          absl::StrCat("cannot listen on ", options_.listen,
-                       ": it is in use, or not an address of this machine",
-                       options_.access.uses_tls()
-                           ? ", or the key does not fit the certificate"
-                           : ""));
+      return absl::UnavailableError(absl::StrCat(
+          "cannot listen on ", options_.listen,
+          options_.access.uses_tls() ? ": the key does not fit the certificate"
+                                     : ""));
     }
     if (listens) CaptureLibraryLogs(/*warns=*/true);
     SetServing(true);
@@ -132,15 +145,24 @@ class GrpcServer final : public Server {
     return absl::OkStatus();
   }
 
-  int port() const override { return port_; }
+  void Adopt(int connection) {
+    grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters
+        parameters;
+    parameters.fd = connection;
+    acceptor_->HandleNewConnection(&parameters);
+  }
 
-  std::shared_ptr<grpc::Channel> InProcessChannel() override {
+  // Says GOAWAY on each connection, and waits until their calls have ended.
+  void Retire() { server_->Shutdown(); }
+  void CancelCalls() { grpc_server_cancel_all_calls(server_->c_server()); }
+
+  std::shared_ptr<grpc::Channel> InProcessChannel() {
     grpc::ChannelArguments arguments;
     arguments.SetMaxReceiveMessageSize(-1);
     return server_->InProcessChannel(arguments);
   }
 
-  bool AwaitAnswers(milliseconds timeout) override {
+  bool AwaitAnswers(milliseconds timeout) {
     const auto deadline = GrpcCall::Clock::now() + timeout;
     while (HasAnswersUnderWay()) {
       if (GrpcCall::Clock::now() >= deadline) return false;
@@ -149,7 +171,7 @@ class GrpcServer final : public Server {
     return true;
   }
 
-  void SetServing(bool serving) override {
+  void SetServing(bool serving) {
     auto* health = server_->GetHealthCheckService();
     if (health == nullptr) return;
     health->SetServingStatus("", serving);
@@ -234,18 +256,97 @@ class GrpcServer final : public Server {
   std::vector<Route> routes_;  // One a method.
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;
-  int port_ = 0;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor_;
   std::map<GrpcCall*, std::shared_ptr<GrpcCall>> calls_;
   // Only the poller changes the calls, so it reads them without this.
   std::mutex calls_mutex_;
   std::thread poller_;
 };
 
+// Once it stops serving, a second server takes the port and answers health
+// checks, while the first finishes its calls.
+class DrainableServer final : public Server {
+ public:
+  DrainableServer(const ServerOptions& options, std::vector<Method> methods)
+      : options_(options),
+        methods_(std::move(methods)),
+        first_(options, methods_) {}
+
+  ~DrainableServer() override {
+    listener_.reset();
+    if (!drainer_.joinable()) return;
+    std::unique_lock lock(mutex_);
+    stopping_ = true;
+    changed_.notify_all();
+    const bool is_over =
+        changed_.wait_for(lock, kShutdownGrace, [&] { return is_drained_; });
+    lock.unlock();
+    if (!is_over) first_.CancelCalls();
+    drainer_.join();
+  }
+
+  absl::Status Listen() {
+    RETURN_IF_ERROR(first_.Start());
+    if (options_.listen.empty()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(listener_,
+                     Listener::Start(options_.listen, [this](int connection) {
+                       const std::lock_guard lock(mutex_);
+                       (second_ ? *second_ : first_).Adopt(connection);
+                     }));
+    return absl::OkStatus();
+  }
+
+  int port() const override { return listener_ ? listener_->port() : 0; }
+  std::shared_ptr<grpc::Channel> InProcessChannel() override {
+    return first_.InProcessChannel();
+  }
+  bool AwaitAnswers(milliseconds timeout) override {
+    return first_.AwaitAnswers(timeout);
+  }
+
+  void StopServing() override {
+    first_.SetServing(false);
+    if (listener_ == nullptr || drainer_.joinable()) return;
+    absl::StatusOr<std::thread> thread = StartThread([this] {
+      if (HandOverPort()) first_.Retire();
+      const std::lock_guard lock(mutex_);
+      is_drained_ = true;
+      changed_.notify_all();
+    });
+    if (thread.ok()) drainer_ = *std::move(thread);
+  }
+
+ private:
+  bool HandOverPort() {
+    std::unique_lock lock(mutex_);
+    if (changed_.wait_for(lock, kDrainNotice, [&] { return stopping_; }))
+      return false;
+    ServerOptions options = options_;
+    options.max_connection_age = kDrainNotice;
+    auto second = std::make_unique<GrpcServer>(options, methods_);
+    if (!second->Start().ok()) return false;
+    second->SetServing(false);
+    second_ = std::move(second);
+    return true;
+  }
+
+  const ServerOptions options_;
+  const std::vector<Method> methods_;
+  GrpcServer first_;
+  std::unique_ptr<GrpcServer> second_;
+  std::unique_ptr<Listener> listener_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  bool stopping_ = false;
+  bool is_drained_ = false;
+  std::thread drainer_;
+};
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(
     const ServerOptions& options, std::vector<Method> methods) {
-  auto server = std::make_unique<GrpcServer>(options, std::move(methods));
+  auto server = std::make_unique<DrainableServer>(options, std::move(methods));
   RETURN_IF_ERROR(server->Listen());
   return server;
 }

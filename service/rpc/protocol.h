@@ -19,8 +19,9 @@ class Error;
 
 namespace loudmill {
 
-// In one message to the service.
-inline constexpr size_t kMaxRequestBytes = 4 << 20;
+// In one message to the service: room for 100,000 segments with the longest
+// names.
+inline constexpr size_t kMaxRequestBytes = 32 << 20;
 
 // Heads every answer, except those of the first release. That knows neither
 // `Media.limits` nor reasons, and would ignore the former in silence.

@@ -21,6 +21,7 @@ struct ServerOptions {
   std::string listen;  // HOST:PORT. If empty, there is no socket.
   Access access;
   std::chrono::milliseconds idle_timeout;
+  std::chrono::milliseconds max_connection_age;
   size_t max_jobs;  // Running and waiting, which may all be uploading.
 };
 
@@ -41,8 +42,9 @@ class Server {
   // Whether the calls that have ended deliver their answers within `timeout`.
   virtual bool AwaitAnswers(std::chrono::milliseconds timeout) = 0;
 
-  // What health checks answer.
-  virtual void SetServing(bool serving) = 0;
+  // Health checks answer NOT_SERVING from now on, and a moment later clients
+  // get GOAWAY. Calls that have begun go on.
+  virtual void StopServing() = 0;
 };
 
 }  // namespace loudmill

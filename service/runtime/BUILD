@@ -83,6 +83,7 @@ cc_library(
         "//audio:limits",
         "//audio:reason",
         "//audio:status",
+        "//storage:io_wait",
         "//third_party:abseil",
     ],
 )
@@ -97,6 +98,7 @@ cc_test(
         "//service/runtime:scheduler",
         "//service/testing:folder",
         "//service/testing:waiting",
+        "//storage:io_wait",
         "//tests/support",
     ],
 )

@@ -8,6 +8,7 @@
 #include "audio/reason.h"
 #include "audio/status.h"
 #include "service/runtime/threads.h"
+#include "storage/io_wait.h"
 
 namespace loudmill {
 namespace {
@@ -37,10 +38,30 @@ class Scheduler::OfferedTask final : public PendingTask {
   SharedWork work_ = {.task = task_, .tasks = 1, .is_brief = true};
 };
 
+// Keeps `count` of the threads that have stalled.
+class Scheduler::Stalls final : public IoWaitObserver {
+ public:
+  Stalls(Scheduler& scheduler, size_t& count)
+      : scheduler_(scheduler), count_(count) {}
+
+  void OnStall() override {
+    const std::lock_guard lock(scheduler_.mutex_);
+    ++count_;
+    scheduler_.Wake(1);
+  }
+
+  void OnResume() override {
+    const std::lock_guard lock(scheduler_.mutex_);
+    --count_;
+  }
+
+ private:
+  Scheduler& scheduler_;
+  size_t& count_;
+};
+
 Scheduler::Scheduler(size_t threads, size_t max_queued)
-    : max_threads_(threads), max_queued_(max_queued) {
-  threads_.reserve(threads);  // So that listing a started thread cannot throw.
-}
+    : max_threads_(threads), max_queued_(max_queued) {}
 
 Scheduler::~Scheduler() {
   {
@@ -64,8 +85,8 @@ absl::Status Scheduler::Submit(Task task) {
     return WithReason(
         Reason::kQueueFull,
         absl::ResourceExhaustedError(absl::StrCat(
-            "the queue is full: ", threads_.size(), " running and ",
-            max_queued_, " waiting; try again later")));
+            "the queue is full: ", std::min(threads_.size(), max_threads_),
+            " running and ", max_queued_, " waiting; try again later")));
   }
   Enqueue(std::move(task));
   return absl::OkStatus();
@@ -97,7 +118,7 @@ Scheduler::Load Scheduler::load() const {
 size_t Scheduler::count() const {
   const std::lock_guard lock(mutex_);
   // Helper threads count, as they are soon back.
-  return max_threads_ - std::min(max_threads_, load_.running + load_.queued);
+  return max_threads_ - std::min(max_threads_, Working() + load_.queued);
 }
 
 void Scheduler::ForEach(size_t tasks, absl::FunctionRef<void(size_t)> task) {
@@ -133,7 +154,14 @@ void Scheduler::Complete(SharedWork& work, std::unique_lock<std::mutex>& lock) {
   while (work.started < work.tasks) RunNextPart(work, lock);
   const auto is_finished = [&] { return work.finished == work.tasks; };
   if (work.is_brief) Spin(lock, is_finished);
-  work_finished_.wait(lock, is_finished);
+  if (is_finished()) return;
+  lock.unlock();
+  AwaitIo([&](std::chrono::milliseconds timeout) {  // As a helper may be.
+    std::unique_lock again(mutex_);
+    return work_finished_.wait_until(
+        again, std::chrono::system_clock::now() + timeout, is_finished);
+  });
+  lock.lock();
 }
 
 // Waits for a moment without sleeping. On a virtual machine Linux tends to wake
@@ -155,16 +183,28 @@ void Scheduler::Spin(std::unique_lock<std::mutex>& lock,
 }
 
 absl::Status Scheduler::StartThreads(size_t wanted) {
-  while (threads_.size() < std::min(wanted, max_threads_)) {
-    ASSIGN_OR_RETURN(std::thread thread, StartThread([this] { Work(); }));
-    threads_.push_back(std::move(thread));
+  const size_t most = max_threads_ + load_.stalled + stalled_helpers_;
+  while (threads_.size() < std::min(wanted, most)) {
+    std::list<std::thread> added(1);  // So that listing it cannot throw.
+    ASSIGN_OR_RETURN(added.front(), StartThread([this] { Work(); }));
+    threads_.splice(threads_.end(), added);
   }
   return absl::OkStatus();
 }
 
 bool Scheduler::IsFull() const {
   const size_t tasks = load_.running + load_.queued;
-  return tasks >= threads_.size() && tasks - threads_.size() >= max_queued_;
+  const size_t places = std::min(threads_.size(), max_threads_);
+  return tasks >= places && tasks - places >= max_queued_;
+}
+
+bool Scheduler::MayRunTask() const {
+  return !lanes_.empty() && Working() < max_threads_;
+}
+
+bool Scheduler::MayHelp() const {
+  return !shared_work_.empty() &&
+         Working() + helping_ - stalled_helpers_ < max_threads_;
 }
 
 void Scheduler::Enqueue(Task task) {
@@ -202,10 +242,11 @@ void Scheduler::Work() {
   while (!stopping_) {
     // A helper comes back here after each part, so a new job waits for one part
     // at most.
-    if (!lanes_.empty()) {
+    if (MayRunTask()) {
       RunNextTask(lock);
-    } else if (!shared_work_.empty()) {
+    } else if (MayHelp()) {
       const bool is_brief = shared_work_.front()->is_brief;
+      const Stalls stalls(*this, stalled_helpers_);
       ++helping_;
       RunNextPart(*shared_work_.front(), lock);
       --helping_;
@@ -228,7 +269,10 @@ void Scheduler::RunNextTask(std::unique_lock<std::mutex>& lock) {
   --load_.queued;
   ++load_.running;
   lock.unlock();
-  task.run();
+  {
+    const Stalls stalls(*this, load_.stalled);
+    task.run();
+  }
   task = {};
   lock.lock();
   --load_.running;

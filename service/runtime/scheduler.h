@@ -13,7 +13,6 @@
 #include <mutex>
 #include <string>
 #include <thread>
-#include <vector>
 
 #include "absl/status/status.h"
 #include "audio/idle_threads.h"
@@ -25,6 +24,10 @@ namespace loudmill {
 // start when first needed, and those without a job help the jobs that ask,
 // under those jobs' limits. If the system gives it no further thread, it goes
 // on with those that it has.
+//
+// A task that stalls in AwaitIo() gives its place to the next, which gets a
+// further thread. It still counts against the queue's bound, and goes on at
+// once when its bytes come.
 class Scheduler final : public IdleThreads {
  public:
   struct Task {
@@ -37,6 +40,7 @@ class Scheduler final : public IdleThreads {
   struct Load {
     size_t running = 0;
     size_t queued = 0;
+    size_t stalled = 0;  // Of those that run.
   };
 
   // `max_queued` counts the tasks beyond those that have a thread.
@@ -81,9 +85,13 @@ class Scheduler final : public IdleThreads {
   };
 
   class OfferedTask;
+  class Stalls;
 
   absl::Status StartThreads(size_t wanted);
   bool IsFull() const;
+  size_t Working() const { return load_.running - load_.stalled; }
+  bool MayRunTask() const;
+  bool MayHelp() const;
   void Enqueue(Task task);
   void DropAbandoned();
   void Wake(size_t threads);
@@ -105,10 +113,11 @@ class Scheduler final : public IdleThreads {
   std::list<SharedWork*> shared_work_;  // Those with parts left to start.
   Load load_;
   size_t helping_ = 0;
+  size_t stalled_helpers_ = 0;         // Of those.
   std::atomic<uint64_t> changes_ = 0;  // Of all that Spin() waits for.
   bool closed_ = false;
   bool stopping_ = false;
-  std::vector<std::thread> threads_;
+  std::list<std::thread> threads_;
 };
 
 }  // namespace loudmill

@@ -9,6 +9,7 @@
 #include "service/runtime/cpu_quota.h"
 #include "service/testing/folder.h"
 #include "service/testing/waiting.h"
+#include "storage/io_wait.h"
 #include "tests/support/status_matchers.h"
 
 namespace loudmill {
@@ -57,6 +58,30 @@ TEST_F(SchedulerTest, AbandonedTasksGiveUpTheirPlaces) {
       {.run = [] { ADD_FAILURE(); }, .is_abandoned = [] { return true; }}));
   EXPECT_OK(scheduler.Submit({.run = [] {}}));
   open_ = true;
+}
+
+TEST_F(SchedulerTest, ATaskThatWaitsForBytesGivesUpItsPlaceButNotItsBound) {
+  Scheduler scheduler(1, 3);
+  // One wait without end, and many that are each too short to notice.
+  for (const bool trickles : {false, true}) {
+    EXPECT_OK(scheduler.Submit({.run = [this, trickles] {
+      while (!open_) {
+        int rounds = 0;
+        AwaitIo([&](std::chrono::milliseconds /*timeout*/) {
+          std::this_thread::sleep_for(std::chrono::milliseconds(1));
+          return open_ || (trickles && ++rounds == 20);
+        });
+      }
+    }}));
+  }
+  Hold(scheduler);
+  std::atomic<bool> has_run = false;
+  EXPECT_OK(scheduler.Submit({.run = [&] { has_run = true; }}));
+  EXPECT_EQ(ReasonOf(scheduler.Submit({})), Reason::kQueueFull);
+  EXPECT_FALSE(scheduler.AwaitIdle(std::chrono::milliseconds(50)));
+  EXPECT_FALSE(has_run);  // The one place is taken by a task that works.
+  open_ = true;
+  EXPECT_TRUE(scheduler.AwaitIdle(std::chrono::minutes(1)));
 }
 
 TEST_F(SchedulerTest, ClientsTakeTurns) {

@@ -101,6 +101,8 @@ std::string Metrics::ToText(const Gauges& gauges) const {
   constexpr char kJobsHelp[] = "Jobs in this daemon's pool, by state.";
   set("loudmill_jobs", kJobsHelp, gauges.running_jobs, {{"state", "running"}});
   set("loudmill_jobs", kJobsHelp, gauges.queued_jobs, {{"state", "queued"}});
+  set("loudmill_stalled_jobs",
+      "Running jobs that wait for a client or a storage.", gauges.stalled_jobs);
   set("loudmill_threads", "The size of the pool.", gauges.threads);
   set("loudmill_live_streams", "Live streams being metered.",
       gauges.live_streams);

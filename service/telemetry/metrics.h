@@ -25,6 +25,7 @@ class Metrics {
   struct Gauges {
     uint64_t threads = 0;
     uint64_t running_jobs = 0;
+    uint64_t stalled_jobs = 0;  // Of those.
     uint64_t queued_jobs = 0;
     uint64_t live_streams = 0;
     uint64_t spool_bytes = 0;

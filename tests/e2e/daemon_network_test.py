@@ -53,8 +53,8 @@ class NetworkTest(TestCase):
     def test_a_request_that_cannot_travel_is_refused_by_name(self):
         with daemon('--state', 'state', '--media-root', '.') as server:
             submit = 'jobs', 'submit', '--server', server.address
-            paths = ''.join(f'{i:0200}\n' for i in range(22000)).encode()
-            self.assertIn(b'limit of 4 MiB', mill(*submit, 'measure', '--from', '-',
+            paths = ''.join(f'{i:0160}\n' for i in range(100000)).encode()
+            self.assertIn(b'limit of 32 MiB', mill(*submit, 'tag', '-o', 'a', '--from', '-',
                                                   stdin=paths, status=3).stderr)
             latin = os.fsdecode(b'caf\xe9')
             for words in ((*submit, 'decode', 'a', '-o', latin),

@@ -139,6 +139,17 @@ absl::Status JetStream::AddStreamIfMissing(jsStreamConfig config,
   return NatsStatus(status, absl::StrCat("making ", config.Name), code);
 }
 
+absl::StatusOr<int> JetStream::ReplicasOf(const char* stream) {
+  ASSIGN_OR_RETURN(const auto link, Link());
+  StreamInfo info;
+  jsErrCode code = {};
+  const natsStatus status =
+      js_GetStreamInfo(info.out(), link->context.get(), stream, nullptr, &code);
+  RETURN_IF_ERROR(
+      NatsStatus(status, absl::StrCat("asking about ", stream), code));
+  return static_cast<int>(info->Config->Replicas);
+}
+
 absl::StatusOr<std::vector<std::string>> JetStream::Subjects(
     const char* stream, const std::string& filter) {
   ASSIGN_OR_RETURN(const auto link, Link());

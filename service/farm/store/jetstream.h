@@ -73,6 +73,8 @@ class JetStream {
   absl::Status AddStreamIfMissing(jsStreamConfig config,
                                   const std::string& filter);
 
+  absl::StatusOr<int> ReplicasOf(const char* stream);
+
   // The subjects that match `filter` and have messages, in order.
   absl::StatusOr<std::vector<std::string>> Subjects(const char* stream,
                                                     const std::string& filter);

@@ -22,6 +22,13 @@ std::string SubjectOf(const std::string& key) {
 
 constexpr size_t kHeaderBytes = 512;
 
+// Newer servers answer 10164 while the rival's write is still in flight.
+bool IsRivalWrite(int code) {
+  constexpr int kWrongLastSequenceInFlight = 10164;
+  return code == JSStreamWrongLastSequenceErr ||
+         code == kWrongLastSequenceInFlight;
+}
+
 struct Quota {
   uint64_t used_bytes = 0;
   int64_t max_bytes = 0;  // Not positive if the account has no limit.
@@ -50,8 +57,11 @@ absl::Status CheckRoom(const NatsLink& link, size_t bytes, bool is_new) {
 
 class NatsStore final : public Store {
  public:
-  NatsStore(std::shared_ptr<JetStream> jetstream, bool has_quota)
-      : jetstream_(std::move(jetstream)), has_quota_(has_quota) {}
+  NatsStore(std::shared_ptr<JetStream> jetstream, bool has_quota,
+            bool is_replicated)
+      : jetstream_(std::move(jetstream)),
+        has_quota_(has_quota),
+        is_replicated_(is_replicated) {}
 
   // Get() receives a third more, as Base64, but max_payload binds only clients.
   size_t max_value_bytes() const override {
@@ -95,6 +105,21 @@ class NatsStore final : public Store {
     if (keys.size() > limit) keys.resize(limit);
     return keys;
   }
+
+  absl::StatusOr<std::vector<std::string>> KeysBefore(const std::string& prefix,
+                                                      const std::string& before,
+                                                      size_t limit) override {
+    ASSIGN_OR_RETURN(std::vector<std::string> keys, Keys(prefix, "", SIZE_MAX));
+    std::erase_if(keys, [&](const std::string& key) {
+      return !before.empty() && key >= before;
+    });
+    std::reverse(keys.begin(), keys.end());
+    if (keys.size() > limit) keys.resize(limit);
+    return keys;
+  }
+
+  bool has_sorted_keys() const override { return false; }
+  bool is_replicated() const override { return is_replicated_; }
 
   absl::Status Erase(const std::string& key) override {
     Delete(key);
@@ -153,8 +178,7 @@ class NatsStore final : public Store {
         js_Publish(answer.out(), link->context.get(),
                    SubjectOf(entry.key).c_str(), entry.value.data(),
                    static_cast<int>(entry.value.size()), &options, &code);
-    if (code == JSStreamWrongLastSequenceErr ||
-        (status == NATS_OK && answer->Duplicate)) {
+    if (IsRivalWrite(code) || (status == NATS_OK && answer->Duplicate)) {
       return absl::AbortedError(entry.key);
     }
     return NatsStatus(status, "writing a job", code);
@@ -162,6 +186,7 @@ class NatsStore final : public Store {
 
   const std::shared_ptr<JetStream> jetstream_;
   const bool has_quota_;
+  const bool is_replicated_;
 };
 
 }  // namespace
@@ -179,7 +204,9 @@ absl::StatusOr<std::unique_ptr<Store>> OpenNatsStore(
   RETURN_IF_ERROR(jetstream->AddStreamIfMissing(config, SubjectOf(">")));
   ASSIGN_OR_RETURN(const auto link, jetstream->Link());
   ASSIGN_OR_RETURN(const Quota quota, QuotaOf(*link));
-  return std::make_unique<NatsStore>(std::move(jetstream), quota.max_bytes > 0);
+  ASSIGN_OR_RETURN(const int replicas, jetstream->ReplicasOf(kStream));
+  return std::make_unique<NatsStore>(std::move(jetstream), quota.max_bytes > 0,
+                                     replicas > 1);
 }
 
 }  // namespace loudmill

@@ -57,16 +57,21 @@ class SqliteStore final : public Store {
   absl::StatusOr<std::vector<std::string>> Keys(const std::string& prefix,
                                                 const std::string& after,
                                                 size_t limit) override {
-    limit = std::min<size_t>(limit, std::numeric_limits<int64_t>::max());
-    ASSIGN_OR_RETURN(
-        Database::Rows rows,
-        database_->Query("SELECT key FROM entries WHERE key > ? AND key < ? "
-                         "ORDER BY key LIMIT ?",
-                         {std::max(prefix, after), EndOf(prefix),
-                          static_cast<int64_t>(limit)}));
-    std::vector<std::string> keys;
-    for (auto& row : rows) keys.push_back(std::move(row[0].bytes));
-    return keys;
+    return KeysBetween(
+        "SELECT key FROM entries WHERE key > ? AND key < ? ORDER BY key LIMIT "
+        "?",
+        std::max(prefix, after), EndOf(prefix), limit);
+  }
+
+  absl::StatusOr<std::vector<std::string>> KeysBefore(const std::string& prefix,
+                                                      const std::string& before,
+                                                      size_t limit) override {
+    return KeysBetween(
+        "SELECT key FROM entries WHERE key > ? AND key < ? ORDER BY key DESC "
+        "LIMIT ?",
+        prefix,
+        before.empty() ? EndOf(prefix) : std::min(before, EndOf(prefix)),
+        limit);
   }
 
   absl::Status Erase(const std::string& key) override {
@@ -82,6 +87,19 @@ class SqliteStore final : public Store {
   }
 
  private:
+  absl::StatusOr<std::vector<std::string>> KeysBetween(const char* query,
+                                                       const std::string& low,
+                                                       const std::string& high,
+                                                       size_t limit) {
+    limit = std::min<size_t>(limit, std::numeric_limits<int64_t>::max());
+    ASSIGN_OR_RETURN(
+        Database::Rows rows,
+        database_->Query(query, {low, high, static_cast<int64_t>(limit)}));
+    std::vector<std::string> keys;
+    for (auto& row : rows) keys.push_back(std::move(row[0].bytes));
+    return keys;
+  }
+
   std::shared_ptr<Database> database_;
 };
 

@@ -3,12 +3,15 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "absl/time/clock.h"
 
 namespace loudmill {
 
@@ -45,9 +48,34 @@ class Store {
   virtual absl::StatusOr<std::vector<std::string>> Keys(
       const std::string& prefix, const std::string& after, size_t limit) = 0;
 
+  // Whether Keys() takes time only for the keys that it returns. If not, it
+  // takes time for all that are stored.
+  virtual bool has_sorted_keys() const { return true; }
+
+  // The last `limit` keys that have `prefix` and sort before `before`, unless
+  // that is empty, from the last down.
+  virtual absl::StatusOr<std::vector<std::string>> KeysBefore(
+      const std::string& prefix, const std::string& before, size_t limit) = 0;
+
+  // Whether several servers keep copies. After a change of leader, one may have
+  // missed a Replace(), but not an AddMissing().
+  virtual bool is_replicated() const { return false; }
+
   virtual absl::Status Erase(const std::string& key) = 0;
   virtual absl::Status EraseUnder(const std::string& prefix) = 0;
 };
+
+// Calls `read_and_replace` until it is not ABORTED by a rival's write, or seems
+// never to get its turn.
+inline absl::Status RetryPastRivals(
+    absl::FunctionRef<absl::Status()> read_and_replace) {
+  for (int tries = 0; tries < 100; ++tries) {
+    absl::Status status = read_and_replace();
+    if (!absl::IsAborted(status)) return status;
+    absl::SleepFor(absl::Microseconds(arc4random_uniform(1 + tries * 1000)));
+  }
+  return absl::UnavailableError("the store keeps refusing a write");
+}
 
 }  // namespace loudmill
 
