@@ -35,7 +35,7 @@ genrule(
 
 filegroup(
     name = "files",
-    srcs = glob(["kubernetes/*"]) + [
+    srcs = glob(["kubernetes/*", "prometheus/*"]) + [
         "Containerfile",
         "compose.yaml",
         "healthcheck",

@@ -25,7 +25,7 @@ x-daemon: &daemon
 
 services:
   nats:
-    image: nats:2.9
+    image: nats:2.12
     command: [--jetstream, --store_dir, /data]
     restart: unless-stopped
     volumes: [jobs:/data]

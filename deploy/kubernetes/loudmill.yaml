@@ -3,6 +3,9 @@
 #     that user 10001 can write;
 #   the secret loudmill-tls, of type kubernetes.io/tls;
 #   the secret loudmill-tokens, whose key `tokens` has lines of `NAME TOKEN`.
+# For object storage, add the secret loudmill-s3 with AWS_ACCESS_KEY_ID,
+# AWS_SECRET_ACCESS_KEY, AWS_REGION, LOUDMILL_ALLOW_URL and
+# LOUDMILL_ALLOW_OUTPUT_URL.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -34,10 +37,13 @@ spec:
             - --tls-cert=/secrets/tls/tls.crt
             - --tls-key=/secrets/tls/tls.key
             - --tokens=/secrets/tokens/tokens
-            - --queue=nats://loudmill-nats:4222
+            - --queue=nats://loudmill-nats-0.loudmill-nats:4222,nats://loudmill-nats-1.loudmill-nats:4222,nats://loudmill-nats-2.loudmill-nats:4222
+            - --queue-replicas=3
             - --media-root=/media
             - --output-root=/media/out
             - --max-spool=16G
+          envFrom:
+            - secretRef: {name: loudmill-s3, optional: true}
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: metrics, containerPort: 9464}

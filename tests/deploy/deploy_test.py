@@ -6,6 +6,7 @@ import subprocess
 
 import yaml
 
+from farm_support import status_page
 from support import EXAMPLES, ROOT, TestCase, daemon, main, mill
 
 DEPLOY = ROOT / 'deploy'
@@ -60,6 +61,13 @@ class DeployTest(TestCase):
         used |= {name.lower().replace('_', '-') for name in variables}
         self.assertGreater(len(used), 10)
         self.assertEqual(used - known, set())
+
+    def test_the_alerts_use_metrics_that_exist(self):
+        with daemon('--metrics-listen', '127.0.0.1:0', '--state', '.') as server:
+            mill('measure', __file__, '--server', server.address, status=3)
+            served = set(re.findall(r'^loudmill_\w+', status_page(server, '/metrics')[1], re.M))
+        used = re.findall(r'loudmill_\w+', (DEPLOY / 'prometheus/alerts.yaml').read_text())
+        self.assertEqual(set(used) - served, set())
 
     def test_the_health_check_follows_the_daemon(self):
         with daemon('--metrics-listen', '127.0.0.1:0') as server:
