@@ -14,7 +14,8 @@ namespace loudmill {
 // has the priming as `trim_start_frames`. The last has the padding as
 // `trim_end_frames`, and a duration without it.
 struct CodedStream {
-  // All that OpenDecoder() needs, with the rate and the layout.
+  // All that OpenDecoder() needs, with the rate and the layout. Its `bytes`
+  // are the codec's own header in any family, such as FLAC's STREAMINFO.
   CodecConfig config = {};
   uint32_t packet_frames = 0;  // 0 if packets differ in length.
   uint32_t priming_frames = 0;

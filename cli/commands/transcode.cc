@@ -32,11 +32,12 @@ constexpr Flag kContainer = {
         "codec's usual one, or else the input's.",
     .choices =
         "wav|rf64|flac|als|m4a|mp4|cmfa|m3u8|mpd|mov|mka|mkv|webm|"
-        "ts|aac|loas|ac3|eac3|opus|mp3"};
-constexpr Flag kCodec = {.name = "codec",
-                         .type = Flag::kChoice,
-                         .help = "The default is the container's usual one.",
-                         .choices = "pcm|flac|als|aac|usac|ac3|eac3|opus|mp3"};
+        "ts|aac|loas|ac3|eac3|opus|ogg|mp3"};
+constexpr Flag kCodec = {
+    .name = "codec",
+    .type = Flag::kChoice,
+    .help = "The default is the container's usual one.",
+    .choices = "pcm|flac|als|alac|aac|usac|ac3|eac3|opus|vorbis|mp2|mp3"};
 constexpr Flag kBitRate = {
     .name = "bitrate",
     .type = Flag::kText,
@@ -228,11 +229,13 @@ absl::StatusOr<v1::TranscodeRequest> ReadSettings(const Arguments& arguments) {
 std::string PathInFolder(const Arguments& arguments, const Input& input) {
   std::string path = PathIn(arguments.Text(kOutput), input);
   const std::string codec = arguments.Text(kCodec);
-  const std::string extension = arguments.Has(kContainer)
-                                    ? arguments.Text(kContainer)
-                                : codec == "pcm"                    ? "wav"
-                                : codec == "aac" || codec == "usac" ? "m4a"
-                                                                    : codec;
+  const std::string extension =
+      arguments.Has(kContainer) ? arguments.Text(kContainer)
+      : codec == "pcm"          ? "wav"
+      : codec == "vorbis"       ? "ogg"
+      : codec == "mp2"          ? "ts"
+      : codec == "alac" || codec == "aac" || codec == "usac" ? "m4a"
+                                                             : codec;
   if (extension.empty()) return path;
   if (const size_t dot = path.rfind('.');
       dot != std::string::npos && dot > path.rfind('/'))

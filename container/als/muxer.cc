@@ -1,6 +1,6 @@
 #include "container/als/muxer.h"
 
-#include <utility>
+#include <vector>
 
 #include "audio/bit_writer.h"
 #include "audio/status.h"
@@ -18,8 +18,7 @@ std::vector<uint8_t> FileHeader(Config config) {
 class RawMuxer final : public Muxer {
  public:
   // `sink` has the header, which holds the place of the final one.
-  RawMuxer(ByteSink& sink, std::vector<std::string> losses)
-      : sink_(sink), header_bytes_(sink.size()), losses_(std::move(losses)) {}
+  explicit RawMuxer(ByteSink& sink) : sink_(sink), header_bytes_(sink.size()) {}
 
   absl::Status Write(const Packet& packet) override {
     BitWriter size;
@@ -42,27 +41,21 @@ class RawMuxer final : public Muxer {
     return sink_.WriteAt(0, header);
   }
 
-  std::vector<std::string> Losses(ByteSource& /*written*/) const override {
-    return losses_;
-  }
-
  private:
   ByteSink& sink_;
   uint64_t header_bytes_;
-  std::vector<std::string> losses_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Muxer>> OpenMuxer(
-    const CodedStream& stream, ByteSink& sink,
-    std::vector<std::string> losses) {
+absl::StatusOr<std::unique_ptr<Muxer>> OpenMuxer(const CodedStream& stream,
+                                                 ByteSink& sink) {
   ASSIGN_OR_RETURN(const Config config, ParseMpeg4Config(stream.config.bytes));
   if (config.frames_per_unit == 0) {
     return absl::UnimplementedError("writing ALS without random access");
   }
   RETURN_IF_ERROR(sink.Append(FileHeader(config)));
-  return std::make_unique<RawMuxer>(sink, std::move(losses));
+  return std::make_unique<RawMuxer>(sink);
 }
 
 }  // namespace loudmill::als

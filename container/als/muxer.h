@@ -2,8 +2,6 @@
 #define CONTAINER_ALS_MUXER_H_
 
 #include <memory>
-#include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
@@ -13,10 +11,8 @@ namespace loudmill::als {
 
 // Writes a raw ALS file. Each packet is a whole random-access unit, and goes
 // behind its size, so that a decoder can find the units without reading them.
-// Such a file holds nothing else; `losses` say what that leaves out.
-absl::StatusOr<std::unique_ptr<Muxer>> OpenMuxer(
-    const CodedStream& stream, ByteSink& sink,
-    std::vector<std::string> losses = {});
+absl::StatusOr<std::unique_ptr<Muxer>> OpenMuxer(const CodedStream& stream,
+                                                 ByteSink& sink);
 
 }  // namespace loudmill::als
 

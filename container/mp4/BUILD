@@ -22,6 +22,20 @@ cc_library(
 )
 
 cc_library(
+    name = "completion",
+    srcs = ["completion.cc"],
+    hdrs = ["completion.h"],
+    deps = [
+        ":box",
+        ":movie",
+        ":splice",
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:status",
+    ],
+)
+
+cc_library(
     name = "loudness",
     srcs = [
         "loudness_box.cc",
@@ -175,13 +189,23 @@ cc_library(
 )
 
 cc_library(
+    name = "splice",
+    srcs = ["splice.cc"],
+    hdrs = ["splice.h"],
+    deps = [
+        ":box",
+        "//audio:bits",
+        "//audio:status",
+        "//container/rewrite:replaced_bytes",
+    ],
+)
+
+cc_library(
     name = "rewriter",
     srcs = [
         "relocator.cc",
         "relocator.h",
         "rewriter.cc",
-        "splice.cc",
-        "splice.h",
     ],
     hdrs = [
         "index_boxes.h",
@@ -190,7 +214,7 @@ cc_library(
     deps = [
         ":box",
         ":movie",
-        "//audio:bits",
+        ":splice",
         "//audio:byte_source",
         "//audio:status",
         "//container/rewrite:copy_bytes",

@@ -22,7 +22,6 @@ struct CmafOptions {
   Bytes user_data = {};       // Whole boxes for the track's 'udta'.
   // If it is known, a 'sidx' lists them.
   size_t fragment_count = 0;
-  std::vector<std::string> losses = {};  // What such a file leaves out.
 };
 
 // Where the parts of the file are, for a playlist.
@@ -46,9 +45,6 @@ class CmafMuxer final : public Muxer {
 
   absl::Status Write(const Packet& packet) override;
   absl::Status Finish(const CodedStream& stream) override;
-  std::vector<std::string> Losses(ByteSource& /*written*/) const override {
-    return options_.losses;
-  }
 
   const CmafLayout& layout() const { return layout_; }
 

@@ -22,9 +22,7 @@ void WriteValue(uint32_t value, BitWriter& bits) {
 
 class LoasMuxer final : public Muxer {
  public:
-  LoasMuxer(const CodedStream& stream, ByteSink& sink,
-            std::vector<std::string> losses)
-      : sink_(sink), losses_(std::move(losses)) {
+  LoasMuxer(const CodedStream& stream, ByteSink& sink) : sink_(sink) {
     // StreamMuxConfig(), in the version that states the configuration's length.
     config_.WriteFlag(true);   // audioMuxVersion
     config_.WriteFlag(false);  // audioMuxVersionA
@@ -61,9 +59,6 @@ class LoasMuxer final : public Muxer {
   absl::Status Finish(const CodedStream& /*stream*/) override {
     return Flush();
   }
-  std::vector<std::string> Losses(ByteSource& /*written*/) const override {
-    return losses_;
-  }
 
  private:
   absl::Status Flush() {
@@ -73,7 +68,7 @@ class LoasMuxer final : public Muxer {
   }
 
   ByteSink& sink_;
-  std::vector<std::string> losses_;
+
   BitWriter config_;
   BitWriter element_;
   BitWriter buffer_;
@@ -81,9 +76,9 @@ class LoasMuxer final : public Muxer {
 
 }  // namespace
 
-std::unique_ptr<Muxer> OpenLoasMuxer(const CodedStream& stream, ByteSink& sink,
-                                     std::vector<std::string> losses) {
-  return std::make_unique<LoasMuxer>(stream, sink, std::move(losses));
+std::unique_ptr<Muxer> OpenLoasMuxer(const CodedStream& stream,
+                                     ByteSink& sink) {
+  return std::make_unique<LoasMuxer>(stream, sink);
 }
 
 }  // namespace loudmill::transport

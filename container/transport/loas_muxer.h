@@ -2,8 +2,6 @@
 #define CONTAINER_TRANSPORT_LOAS_MUXER_H_
 
 #include <memory>
-#include <string>
-#include <vector>
 
 #include "audio/byte_source.h"
 #include "container/muxer.h"
@@ -11,10 +9,8 @@
 namespace loudmill::transport {
 
 // Writes MPEG-4 audio as an AudioSyncStream (ISO/IEC 14496-3, 1.7), with the
-// configuration ahead of each sync packet. Such a file holds nothing else;
-// `losses` say what that leaves out.
-std::unique_ptr<Muxer> OpenLoasMuxer(const CodedStream& stream, ByteSink& sink,
-                                     std::vector<std::string> losses);
+// configuration ahead of each sync packet.
+std::unique_ptr<Muxer> OpenLoasMuxer(const CodedStream& stream, ByteSink& sink);
 
 }  // namespace loudmill::transport
 

@@ -57,6 +57,21 @@ cc_library(
     ],
 )
 
+cc_library(
+    name = "muxer",
+    srcs = ["muxer.cc"],
+    hdrs = ["muxer.h"],
+    deps = [
+        ":header_writer",
+        "//audio:byte_source",
+        "//audio:status",
+        "//container:muxer",
+        "//container/tags:chunks",
+        "//container/tags:fields",
+        "//container/tags:tag",
+    ],
+)
+
 cc_test(
     name = "wav_test",
     size = "small",

@@ -61,9 +61,10 @@ std::vector<uint8_t> MakeHeader(const OutputFormat& format,
                                 std::optional<uint64_t> data_bytes) {
   const Bytes format_body = FormatChunkBody(format);
   const uint64_t data_size = data_bytes.value_or(0);
-  const uint64_t riff_size = 4 + 3 * kChunkHeaderBytes + kDs64Bytes +
-                             format_body.size() + data_size + data_size % 2;
-  const bool is_rf64 = riff_size >= kUnstatedSize;
+  const uint64_t riff_size =
+      4 + 3 * kChunkHeaderBytes + kDs64Bytes + format_body.size() + data_size +
+      data_size % 2 + format.chunks_before.size() + format.chunks_after.size();
+  const bool is_rf64 = format.is_always_rf64 || riff_size >= kUnstatedSize;
   const bool states_sizes = data_bytes && !is_rf64;
 
   Bytes header;
@@ -81,6 +82,8 @@ std::vector<uint8_t> MakeHeader(const OutputFormat& format,
   header.resize(ds64_end);
   AppendChunkHeader(header, "fmt ", format_body.size());
   header.insert(header.end(), format_body.begin(), format_body.end());
+  header.insert(header.end(), format.chunks_before.begin(),
+                format.chunks_before.end());
   AppendChunkHeader(header, "data", states_sizes ? data_size : kUnstatedSize);
   return header;
 }

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "audio/channel_layout.h"
@@ -14,6 +15,10 @@ struct OutputFormat {
   pcm::SampleFormat sample_format = pcm::SampleFormat::kS16;
   uint32_t sample_rate_hz = 0;
   ChannelLayout layout;  // In any order; the samples follow in WaveOrder().
+  bool is_always_rf64 = false;
+  // Whole chunks, ahead of the samples and after their trailer.
+  std::string chunks_before = {};
+  std::string chunks_after = {};
 };
 
 // All that comes before the samples. Its length depends on `format` alone, so a

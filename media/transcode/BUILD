@@ -3,16 +3,33 @@
 package(default_visibility = ["//media:users"])
 
 cc_library(
+    name = "carry_over",
+    srcs = ["carry_over.cc"],
+    hdrs = ["carry_over.h"],
+    deps = [
+        ":options",
+        "//audio:status",
+        "//codec/ac3:syncframe",
+        "//codec/drc:metadata",
+        "//container:muxer",
+        "//media/read:channel_labels",
+        "//media/read:programme",
+    ],
+)
+
+cc_library(
     name = "conversion",
     srcs = ["conversion.cc"],
     hdrs = ["conversion.h"],
     deps = [
+        ":carry_over",
         ":options",
         "//analysis:measurement",
         "//analysis:meter",
         "//analysis/gain:quantizer",
         "//audio:append",
         "//audio:for_each_block",
+        "//audio:stated_layout",
         "//codec:encoder",
         "//codec:open_encoder",
         "//codec/ac3:syncframe",
@@ -20,6 +37,7 @@ cc_library(
         "//container:open_demuxer",
         "//container:open_muxer",
         "//container/mp4:rewriter",
+        "//container/wav:bext",
         "//media:job_context",
         "//media/encode:usac_stream",
         "//media/level:level_search",

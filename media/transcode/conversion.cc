@@ -9,35 +9,23 @@
 #include "analysis/gain/quantizer.h"
 #include "audio/append.h"
 #include "audio/for_each_block.h"
+#include "audio/stated_layout.h"
 #include "codec/ac3/syncframe.h"
 #include "codec/open_encoder.h"
 #include "container/mp4/rewriter.h"
 #include "container/open_demuxer.h"
 #include "container/open_muxer.h"
+#include "container/wav/bext.h"
 #include "media/encode/usac_stream.h"
 #include "media/read/steady_source.h"
 #include "media/tag/box_maker.h"
+#include "media/transcode/carry_over.h"
 
 namespace loudmill {
 namespace {
 
 const std::string& OutputName(const Destination& destination) {
   return destination.name.empty() ? destination.path : destination.name;
-}
-
-absl::StatusOr<std::vector<uint8_t>> FirstPacket(Programme& programme) {
-  ASSIGN_OR_RETURN(const auto reader, programme.file().demuxer->OpenTrack(
-                                          programme.track_index()));
-  // A capture may start in the middle of a frame.
-  constexpr int kMostTries = 8;
-  for (int i = 0; i < kMostTries; ++i) {
-    const absl::StatusOr<std::optional<Packet>> packet = reader->Next();
-    if (!packet.ok() || !*packet) break;
-    const std::span<const uint8_t> bytes = (*packet)->bytes;
-    if (ac3::ReadMetadata(bytes))
-      return std::vector(bytes.begin(), bytes.end());
-  }
-  return std::vector<uint8_t>();
 }
 
 }  // namespace
@@ -80,6 +68,14 @@ absl::StatusOr<std::unique_ptr<Conversion>> Conversion::Start(
   std::unique_ptr<Conversion> conversion(
       new Conversion(options, file, context));
   RETURN_IF_ERROR(conversion->Probe());
+  if (const size_t count =
+          SplitProgrammes(conversion->source_format_.layout).size();
+      goal && count > 1) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("the track holds ", count,
+                     " programmes, which one gain cannot bring to a target; "
+                     "choose one by its channels"));
+  }
   MeterOptions& metering = conversion->metering_;
   metering.dialogue = (goal && goal->basis == Basis::kDialogue) ||
                       conversion->format_.codec->has_dialnorm();
@@ -109,8 +105,9 @@ absl::StatusOr<std::unique_ptr<JobOutput>> Conversion::NewOutput() {
 }
 
 absl::StatusOr<std::unique_ptr<Programme>> Conversion::OpenProgramme() {
-  return Programme::Open(input(), options_.selection, context_,
-                         {.listening = options_.listening});
+  return Programme::Open(
+      input(), options_.selection, context_,
+      {.listening = options_.listening, .evens_out_dialnorm = true});
 }
 
 // The input comes first, so that a sidecar is found to be one whatever its name
@@ -134,10 +131,8 @@ absl::Status Conversion::Probe() {
   // A downmix of 16-bit audio should still be 16-bit audio.
   source_format_.integer_bits = programme->decoder().format().integer_bits;
   output_format_ = format_.AudioFor(source_format_);
-  const std::string codec = programme->decoder().codec_name();
-  if (codec == "ac3" || codec == "eac3") {
-    ASSIGN_OR_RETURN(first_packet_, FirstPacket(*programme));
-  }
+  origin_ = DescribeOrigin(*programme, options_);
+  ASSIGN_OR_RETURN(first_packet_, FirstSyncframe(*programme));
   return absl::OkStatus();
 }
 
@@ -174,7 +169,13 @@ absl::Status Conversion::MeasureInput() {
               options_.normalisation.may_level ? &input_log_ : nullptr));
   frames_ = tally.frames();
   result_.before = {signal->programme().Describe(), before_.Figures()};
-  input_warnings_ = signal->programme().notes().warnings;
+  timeline_ = signal->programme().timeline();
+  const StreamNotes notes = signal->programme().notes();
+  has_bext_loudness_ = std::ranges::count(notes.declared_loudness, "bext",
+                                          &DeclaredLoudness::source) != 0;
+  input_warnings_ = notes.warnings;
+  Append(input_warnings_,
+         CodingLosses(signal->programme(), first_packet_, format_));
   if (!result_.before.audio.changes.empty()) {
     input_warnings_.emplace_back(
         "the output keeps the first rate and layout throughout");
@@ -205,13 +206,11 @@ absl::Status Conversion::Encode(const Level& level,
   measured_output_ = output_.get();
   ASSIGN_OR_RETURN(const auto signal, OpenSignal(level, "encoding"));
   ASSIGN_OR_RETURN(const auto origin_bytes, context_.OpenInput(input()));
-  const OriginFile origin = {
-      .bytes = origin_bytes.get(),
-      .audio_index = signal->programme().track_index(),
-      .keeps_other_audio = options_.selection.channels.empty(),
-      .keeps_timeline = !options_.selection.is_excerpt(),
-      .keeps_level =
-          level.changes_nothing() && options_.listening == Listening()};
+  OriginFile origin = origin_;
+  origin.bytes = origin_bytes.get();
+  origin.timeline = &timeline_;
+  origin.output_frames = frames_;
+  origin.keeps_level &= level.changes_nothing();
   EncoderOptions coding = {
       .codec = std::string(format_.codec->name),
       .format = output_format_,
@@ -350,6 +349,13 @@ absl::Status Conversion::MeasureOutput() {
 }
 
 absl::Status Conversion::AddLoudnessMetadata() {
+  if (has_bext_loudness_ && format_.is_wave()) {
+    ASSIGN_OR_RETURN(auto tagged, NewOutput());
+    RETURN_IF_ERROR(wav::WriteBextLoudness(*output_->ReadBack(),
+                                           ToDeclared(after_.Figures()),
+                                           *tagged, output_warnings_));
+    output_ = std::move(tagged);
+  }
   if (!format_.is_movie() || format_.manifest) return absl::OkStatus();
   if (signals_.empty()) signals_ = {after_.Figures()};
   ASSIGN_OR_RETURN(const mp4::Bytes boxes,

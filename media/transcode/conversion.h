@@ -79,7 +79,10 @@ class Conversion {
 
   AudioFormat source_format_;
   AudioFormat output_format_;
-  uint64_t frames_ = 0;                // At the output's rate.
+  uint64_t frames_ = 0;  // At the output's rate.
+  OriginFile origin_;
+  Timeline timeline_;
+  bool has_bext_loudness_ = false;
   std::vector<uint8_t> first_packet_;  // Of AC-3 or E-AC-3.
   Measurement before_;
   LevelLog input_log_;

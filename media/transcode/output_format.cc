@@ -26,19 +26,21 @@ constexpr auto kContainers = std::to_array<OutputContainer>({
     {"rf64", "pcm", Container::kRf64},
     {"flac", "flac", Container::kFlac},
     {"als", "als", Container::kAls},
-    {"m4a mp4 m4b m4v", "aac als ac3 eac3 opus mp3 usac", Container::kMp4},
+    {"m4a mp4 m4b m4v", "aac als alac ac3 eac3 opus mp3 usac", Container::kMp4},
     {"cmfa", "usac", Container::kCmaf},
     {"m3u8", "usac", Container::kCmaf, ManifestKind::kHls},
     {"mpd", "usac", Container::kCmaf, ManifestKind::kDash},
-    {"mov", "aac pcm ac3 eac3", Container::kMov},
-    {"mka mkv", "flac aac pcm ac3 eac3 opus mp3", Container::kMatroska},
-    {"webm", "opus", Container::kWebm},
-    {"ts", "aac ac3 eac3 mp3", Container::kMpegTs},
+    {"mov", "aac pcm alac ac3 eac3", Container::kMov},
+    {"mka mkv", "flac aac pcm ac3 eac3 opus vorbis mp2 mp3",
+     Container::kMatroska},
+    {"webm", "opus vorbis", Container::kWebm},
+    {"ts", "aac ac3 eac3 mp2 mp3", Container::kMpegTs},
     {"aac adts", "aac", Container::kAdts},
     {"loas latm", "aac usac", Container::kLoas},
     {"ac3", "ac3", Container::kAc3},
     {"eac3 ec3", "eac3", Container::kEac3},
-    {"opus ogg", "opus", Container::kOgg},
+    {"opus", "opus", Container::kOgg},
+    {"ogg oga", "opus vorbis", Container::kOgg},
     {"mp3", "mp3", Container::kMp3},
 });
 
@@ -46,12 +48,15 @@ constexpr auto kCodecs = std::to_array<OutputCodec>({
     {"pcm", 32},
     {"flac", 24},
     {"als", 32},
+    {"alac", 24},
     {"aac", 0, 96'000},
     {"usac"},
     {"ac3"},
     {"eac3"},
     {"opus", 0, 80'000},
     {"mp3", 0, 128'000},
+    {"mp2", 0, 128'000},
+    {"vorbis", 0, 96'000},
 });
 
 constexpr uint32_t kOpusRateHz = 48000;
@@ -92,7 +97,7 @@ absl::Status CheckSettings(const OutputFormat& format) {
     return absl::InvalidArgumentError(
         absl::StrCat(codec.name, " is lossless and takes no bit rate"));
   }
-  const int least_bits = codec.name == "flac" ? 16 : 8;
+  const int least_bits = codec.most_bits == 24 ? 16 : 8;
   if (format.integer_bits != 0 &&
       (format.integer_bits % 8 != 0 || format.integer_bits < least_bits ||
        format.integer_bits > codec.most_bits)) {
@@ -141,6 +146,9 @@ absl::StatusOr<OutputFormat> OutputFormat::Choose(
     return absl::InvalidArgumentError(
         absl::StrCat(name, " cannot carry DRC sets; usac can"));
   }
+  format.is_default_codec = settings.codec.empty() &&
+                            Words(codecs).size() > 1 &&
+                            format.extension != name;
   RETURN_IF_ERROR(CheckSettings(format));
   return format;
 }
@@ -159,7 +167,7 @@ AudioFormat OutputFormat::AudioFor(const AudioFormat& source) const {
   } else {
     audio.integer_bits =
         std::clamp((source.integer_bits + 7) / 8 * 8,
-                   codec->name == "flac" ? 16 : 8, codec->most_bits);
+                   codec->most_bits == 24 ? 16 : 8, codec->most_bits);
   }
   return audio;
 }

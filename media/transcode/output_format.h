@@ -47,6 +47,10 @@ struct OutputFormat {
 
   int64_t BitsPerSecond(const AudioFormat& audio) const;
 
+  bool is_wave() const {
+    return container == Container::kWav || container == Container::kBwf ||
+           container == Container::kRf64;
+  }
   bool is_movie() const {
     return container == Container::kMp4 || container == Container::kMov ||
            container == Container::kCmaf;
@@ -57,6 +61,8 @@ struct OutputFormat {
   // Set if the output is the manifest of a ladder of such containers.
   std::optional<ManifestKind> manifest = {};
   const OutputCodec* codec = nullptr;
+  bool is_default_codec =
+      false;  // The container has others, and none is named.
   // Each is 0 unless the request sets it.
   uint32_t bits_per_second = 0;
   uint32_t sample_rate_hz = 0;

@@ -1,33 +1,17 @@
 """What FFmpeg's encoders, muxers and resampler ask of `transcode`."""
-import json
 import pathlib
-import subprocess
 
 import numpy as np
 
 import support
 from support import ffmpeg, report, tone, wav
+from transcode_support import probe, times, transcode
 
 
 def movie(outputs, seconds=2, audio_start=0):
     """Pictures and two seconds of audio, with flags and names for FFmpeg."""
     ffmpeg('-f', 'lavfi', '-i', f'testsrc=s=64x48:r=25:d={seconds}',
            '-itsoffset', audio_start, '-i', wav(tone((-23, 2))), *outputs.split())
-
-
-def probe(path, *flags):
-    return json.loads(subprocess.check_output(
-        ['ffprobe', '-v', 'quiet', '-of', 'json', *flags, path]))
-
-
-def times(path, stream):
-    """When each packet is presented, in order."""
-    packets = probe(path, '-select_streams', stream, '-show_entries', 'packet=pts_time')
-    return np.sort([float(packet['pts_time']) for packet in packets['packets']])
-
-
-def transcode(source, output, *flags, **options):
-    return report('transcode', source, '-o', output, '--overwrite', *flags, **options)[0]
 
 
 class TimeTest(support.TestCase):
@@ -38,13 +22,17 @@ class TimeTest(support.TestCase):
         for parts in ['wrapping'], ['early', 'early'], ['early', 'late', 'early']:
             pathlib.Path('in.ts').write_bytes(
                 b''.join(pathlib.Path(part).read_bytes() for part in parts))
-            for output in 'out.mkv', 'out.ts':
-                with self.subTest(parts=parts, output=output):
-                    result = transcode('in.ts', output)
-                    self.assertEqual('clock jumps' in str(result.get('warnings')), len(parts) > 1)
-                    pictures = times(output, 'v')
-                    self.assertEqual(len(pictures), 50 * len(parts))
-                    np.testing.assert_allclose(np.diff(pictures), 0.04, atol=0.025)
+            with self.subTest(parts=parts):
+                result = transcode('in.ts', 'out.mkv')
+                self.assertEqual('clock jumps' in str(result.get('warnings')), len(parts) > 1)
+                pictures = times('out.mkv', 'v')
+                self.assertEqual(len(pictures), 50 * len(parts))
+                np.testing.assert_allclose(np.diff(pictures), 0.04, atol=0.025)
+                # A transport stream keeps its clock, and the new audio follows that.
+                transcode('in.ts', 'out.ts')
+                np.testing.assert_array_equal(times('out.ts', 'v'), times('in.ts', 'v'))
+                distances = abs(times('in.ts', 'a')[:, None] - times('out.ts', 'a'))
+                self.assertLess(max(distances.min(0).max(), distances.min(1).max()), 0.05)
 
     def test_a_pause_in_the_pictures_alone_is_kept(self):
         movie(r'-vf select=not(between(t\,0.5\,1.5)) -vsync passthrough -c:v libx264 -bf 0 in.ts')
@@ -101,10 +89,11 @@ class TrackTest(support.TestCase):
 
 class LengthTest(support.TestCase):
     def test_any_last_frame_is_kept_whole(self):
-        lengths = 48, 648, 649, 1023, 1025, 1153, 1281, 1537, 4608, 4609, 4623
+        lengths = 48, 648, 649, 1023, 1025, 1153, 1199, 1281, 1537, 4608, 4609, 4623
         noise = np.random.default_rng(3).normal(size=(max(lengths), 2)) * 0.05
         names = [wav(noise[:frames], f'{frames}.wav') for frames in lengths]
-        exact = 'flac flac', 'm4a aac', 'm4a ac3', 'm4a mp3', 'mp3 mp3', 'opus opus', 'webm opus'
+        exact = 'ogg vorbis', 'm4a alac', 'flac flac', 'm4a aac', 'm4a ac3', 'm4a mp3', 'mp3 mp3', \
+            'opus opus', 'webm opus'
         for kind in *exact, 'ts aac', 'eac3 eac3':
             container, codec = kind.split()
             results = report('transcode', *names, '-o', 'out/', '--overwrite',

@@ -59,6 +59,27 @@ class NormaliseTest(support.TestCase):
         gain = 10 ** (result['gain_db'] / 20)
         np.testing.assert_allclose(samples('out.wav'), signal * gain, atol=5e-5)
 
+    def test_a_lossy_codec_needs_little_more_limiting_than_none(self):
+        source = wav(samples(MUSIC)[:3 * RATE])
+        plain = transcode(source, '-o', 'a.wav', '--target', -11)
+        for name, rate in ('a.m4a', '192k'), ('b.m4a', '96k'), ('a.mp3', '128k'), ('a.opus', '96k'):
+            with self.subTest(name):
+                result = transcode(source, '-o', name, '--target', -11, '--bitrate', rate)
+                self.assertGreater(result['after']['loudness']['true_peak_dbtp'], -1.6)
+                self.assertLess(result['gain_db'], plain['gain_db'] + 2)
+
+    def test_the_leveller_acts_on_request_and_only_around_the_excess(self):
+        signal = tone((-26, 12), (-14, 3), (-26, 12))
+        job = wav(signal), '-o', 'out.wav', '--normalize', 'ebu-r128-s1', '--overwrite'
+        self.assertIn('the leveller can', transcode(*job)['warnings'][0])
+        result = transcode(*job, '--leveller')
+        mill('check', 'out.wav', '--profile', 'ebu-r128-s1')
+        episode, = result['levelling']['episodes']
+        self.assertTrue(9 < episode['start_seconds'] < 12 and 15 < episode['end_seconds'] < 18, episode)
+        calm = slice(0, 9 * RATE)
+        np.testing.assert_allclose(
+            samples('out.wav')[calm], signal[calm] * 10 ** (result['gain_db'] / 20), atol=5e-5)
+
     def test_no_limiter_refuses_and_leaves_nothing(self):
         result = transcode(spiky_music(), '-o', 'out.wav', '--target', -16, '--no-limiter', status=3)
         self.assertEqual(result['error']['code'], 'FAILED_PRECONDITION')

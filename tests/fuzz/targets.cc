@@ -26,6 +26,11 @@
 #include "container/mp4/stored_boxes.h"
 #include "container/playlist/dash_cues.h"
 #include "container/playlist/demuxer.h"
+#include "container/tags/carry.h"
+#include "container/tags/chunks.h"
+#include "container/tags/id3.h"
+#include "container/tags/movie.h"
+#include "container/tags/xiph.h"
 #include "container/transport/demuxer.h"
 #include "container/wav/demuxer.h"
 #include "media/log/log_times.h"
@@ -116,6 +121,24 @@ absl::Status Demux(Bytes bytes) {
   ASSIGN_OR_RETURN(const auto demuxer, mp4::OpenDemuxer(source));
   RETURN_IF_ERROR(ReadPackets(*demuxer, {}));
   return ReadPackets(*demuxer, {1, 10});
+}
+
+// Reads tags of any kind, moves them in time, and writes them as every kind.
+absl::Status CarryTags(Bytes bytes) {
+  MemorySource source({bytes.begin(), bytes.end()});
+  ASSIGN_OR_RETURN(const tags::Metadata metadata,
+                   tags::MetadataToCarry(
+                       {.bytes = &source, .sample_rate_hz = 44100}, {}, 48000));
+  std::vector<tags::Metadata> copies(5, metadata);
+  tags::TakeTrailingTags(copies[0]);
+  tags::TakeId3v2(copies[0]);
+  tags::TakeFlacBlocks(copies[1]);
+  tags::TakeVorbisComment(copies[2]);
+  tags::TakeWaveChunks(copies[3], /*needs_bext=*/true,
+                       /*keeps_loudness=*/false);
+  tags::TakeMovieBoxes(copies[4]);
+  for (const tags::Metadata& left : copies) left.Losses();
+  return absl::OkStatus();
 }
 
 absl::Status ReadAndRewriteBoxes(Bytes bytes) {
@@ -210,6 +233,8 @@ std::vector<Target> AllTargets() {
        [](Bytes bytes) { return ParseProfile(AsText(bytes), "fuzz").status(); },
        {}},
       {"segments", ReadAndPlaceLog, {}},
+
+      {"tags", CarryTags, {}},
       {"usac", Decode, {"tests/data/usac/*.m4a"}},
       {"wav", Decode, {"tests/data/als/*.wav"}},
   };

@@ -124,7 +124,7 @@ class CodecEncoder final : public Encoder {
       }
       // LAME may add a frame of nothing but padding, while muxers heed only the
       // padding of the last packet.
-      if (packet_->size > 0 && (!end_ || packet_->pts < *end_)) return Take();
+      if (packet_->size > 0 && (!end_ || given_end_ < *end_)) return Take();
     }
   }
 
@@ -136,9 +136,9 @@ class CodecEncoder final : public Encoder {
 
   absl::Status Describe(std::span<const uint8_t> extradata) {
     CodecConfig& config = stream_.config;
+    config.bytes.assign(extradata.begin(), extradata.end());
     if (context_->codec_id == AV_CODEC_ID_AAC) {
       config.family = CodecFamily::kMpeg4;
-      config.bytes.assign(extradata.begin(), extradata.end());
       return absl::OkStatus();
     }
     Owned<AVCodecParameters> codec = NewCodecParameters();
@@ -152,6 +152,7 @@ class CodecEncoder final : public Encoder {
   }
 
   Packet Take() {
+    given_end_ = packet_->pts + packet_->duration;
     Packet packet = {.bytes = std::span(packet_->data, packet_->size),
                      .time = PacketTime{packet_->pts, packet_->duration,
                                         stream_.config.sample_rate_hz}};
@@ -227,6 +228,7 @@ class CodecEncoder final : public Encoder {
   BlockBuffer silence_;
   int64_t sent_frames_ = 0;
   std::optional<int64_t> end_;  // The length of the source, once it has ended.
+  int64_t given_end_ = INT64_MIN;  // Where the latest packet ends.
   bool is_first_ = true;
 };
 

@@ -9,13 +9,19 @@ cc_library(
     deps = [
         ":origin",
         ":recipe",
+        ":tail_sink",
         "//audio:append",
         "//audio:byte_source",
         "//audio:status",
         "//codec/libav:library",
         "//codec/libav/write:parameters",
+        "//container:core_audio_layout",
         "//container:muxer",
         "//container/libav:io",
+        "//container/mp4:completion",
+        "//container/tags:fields",
+        "//container/tags:movie",
+        "//container/tags:tag",
         "//third_party:abseil",
     ],
 )
@@ -27,9 +33,11 @@ cc_library(
     deps = [
         "//audio:byte_source",
         "//audio:status",
+        "//audio:utf8",
         "//container:muxer",
         "//container/libav:input",
         "//container/libav/write:copy_clock",
+        "//container/tags:fields",
         "//third_party:abseil",
     ],
 )
@@ -40,6 +48,7 @@ cc_library(
     hdrs = ["copy_clock.h"],
     deps = [
         "//audio:status",
+        "//audio:timeline",
         "//codec/libav:library",
         "//container/libav:input",
         "//third_party:abseil",
@@ -52,6 +61,31 @@ cc_library(
     hdrs = ["recipe.h"],
     deps = [
         ":origin",
+        "//codec/libav:library",
         "//container:muxer",
+        "//container/tags:fields",
+        "//container/tags:tag",
+    ],
+)
+
+cc_library(
+    name = "contents",
+    srcs = ["contents.cc"],
+    hdrs = ["contents.h"],
+    deps = [
+        ":origin",
+        "//audio:status",
+        "//audio:utf8",
+        "//container:muxer",
+        "//container/tags:tag",
+    ],
+)
+
+cc_library(
+    name = "tail_sink",
+    hdrs = ["tail_sink.h"],
+    deps = [
+        "//audio:byte_source",
+        "//audio:status",
     ],
 )

@@ -15,23 +15,44 @@ constexpr int64_t kLeastJumpTicks = kSecondTicks / 2;
 constexpr int64_t kSameJumpTicks = 2 * kSecondTicks;
 constexpr size_t kMaxJumps = 10000;
 
+// Whether the programme's time went on with the clock, through a step of
+// `ticks` at `programme_ticks`.
+bool IsGap(const Timeline& timeline, int64_t programme_ticks, int64_t ticks) {
+  constexpr double kMarginSeconds = 0.4;
+  const double seconds = static_cast<double>(programme_ticks) / kSecondTicks;
+  const std::optional<double> before =
+      timeline.ContainerClockAt(seconds - kMarginSeconds);
+  const std::optional<double> after =
+      timeline.ContainerClockAt(seconds + kMarginSeconds);
+  return ticks > 0 && before && after &&
+         std::abs(*after - *before - 2 * kMarginSeconds) * kSecondTicks <
+             static_cast<double>(ticks) / 2;
+}
+
 }  // namespace
 
-absl::Status CopyClock::Survey(Input& input, int stream_index, bool may_jump) {
-  may_jump_ = may_jump;
+absl::Status CopyClock::Survey(Input& input, int stream_index,
+                               const Timeline* timeline) {
+  may_jump_ = timeline != nullptr;
+  int64_t closed_ticks = 0;
   for (AVStream* stream : input.streams()) {
     if (stream->index != stream_index) stream->discard = AVDISCARD_ALL;
   }
   const Owned<AVPacket> packet = NewPacket();
   std::optional<int64_t> next_pts;
-  while (!first_pts_ || (may_jump && audio_jumps_.size() < kMaxJumps)) {
+  while (!first_pts_ || (may_jump_ && audio_jumps_.size() < kMaxJumps)) {
     ASSIGN_OR_RETURN(const bool has_packet, input.Read(*packet));
     if (!has_packet) break;
     if (packet->stream_index != stream_index || packet->pts == AV_NOPTS_VALUE)
       continue;
     if (!first_pts_) first_pts_ = packet->pts;
     if (next_pts && std::abs(packet->pts - *next_pts) > kLeastJumpTicks) {
-      audio_jumps_.push_back({*next_pts, packet->pts - *next_pts});
+      const Jump jump = {*next_pts, packet->pts - *next_pts};
+      if (!IsGap(*timeline, jump.from - closed_ticks - *first_pts_,
+                 jump.ticks)) {
+        audio_jumps_.push_back(jump);
+        closed_ticks += jump.ticks;
+      }
     }
     next_pts = av_sat_add64(packet->pts, packet->duration);
   }

@@ -7,17 +7,20 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "audio/timeline.h"
 #include "container/libav/input.h"
 
 namespace loudmill::libav {
 
-// The times of the tracks that are copied. The new audio has no gaps, so where
-// the clock of a broadcast jumps, as at a splice, they must leave out the same.
+// The times of the tracks that are copied. The new audio runs on where the
+// clock of a broadcast jumps, as at a splice, so they must leave out the same.
+// A gap is no jump: the new audio has silence there.
 class CopyClock {
  public:
   // Reads as much of the track that is replaced as it takes to know its times.
-  // `input` is of no further use.
-  absl::Status Survey(Input& input, int stream_index, bool may_jump);
+  // `input` is of no further use. `timeline` is that of the track as it was
+  // decoded, which tells jumps from gaps; null if the clock cannot jump.
+  absl::Status Survey(Input& input, int stream_index, const Timeline* timeline);
 
   // Of that track's first packet, in its time base.
   std::optional<int64_t> first_pts() const { return first_pts_; }

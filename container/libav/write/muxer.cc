@@ -11,9 +11,14 @@
 #include "codec/libav/handles.h"
 #include "codec/libav/log.h"
 #include "codec/libav/write/parameters.h"
+#include "container/core_audio_layout.h"
 #include "container/libav/io.h"
 #include "container/libav/write/origin.h"
 #include "container/libav/write/recipe.h"
+#include "container/libav/write/tail_sink.h"
+#include "container/mp4/completion.h"
+#include "container/tags/fields.h"
+#include "container/tags/movie.h"
 
 namespace loudmill::libav {
 namespace {
@@ -26,40 +31,50 @@ void SetTags(const std::vector<Origin::Tag>& tags, AVDictionary*& dictionary) {
   }
 }
 
-// QuickTime's chapter and time-code tracks, which the muxer makes anew.
-bool IsRemade(const AVStream& stream) {
-  return stream.codecpar->codec_type == AVMEDIA_TYPE_DATA &&
-         (stream.codecpar->codec_tag == MKTAG('t', 'e', 'x', 't') ||
-          stream.codecpar->codec_tag == MKTAG('t', 'm', 'c', 'd'));
+// The 'moov' is the last thing that a muxer writes. Returns where it starts.
+absl::StatusOr<size_t> FindLastMovie(std::span<const uint8_t> tail) {
+  const absl::string_view text = tags::TextOf(tail);
+  for (size_t at = text.find("moov", 4); at != absl::string_view::npos;
+       at = text.find("moov", at + 1)) {
+    if (tags::Cursor(text.substr(at - 4)).Big(4) == text.size() - (at - 4))
+      return at - 4;
+  }
+  return absl::InternalError("the movie does not end with its 'moov' box");
 }
 
-bool IsWanted(const AVStream& stream, const Origin& origin) {
-  return &stream != &origin.replaced() && !IsRemade(stream) &&
-         (origin.options().keeps_other_audio ||
-          stream.codecpar->codec_type != AVMEDIA_TYPE_AUDIO);
-}
-
-bool IsCover(const AVStream& stream) {
-  return (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0;
-}
-
-std::string LeftOut(const AVStream& stream) {
-  const char* kind = Av().av_get_media_type_string(stream.codecpar->codec_type);
-  return absl::StrCat(
-      "the ", kind != nullptr ? kind : "unknown", " track ", stream.index + 1,
-      " (", Av().avcodec_get_name(stream.codecpar->codec_id), ") is left out");
+// As the one kind of data that the muxer of movies takes.
+void Disguise(AVStream& stream) {
+  stream.codecpar->codec_type = AVMEDIA_TYPE_DATA;
+  stream.codecpar->codec_id = AV_CODEC_ID_BIN_DATA;
+  stream.codecpar->codec_tag = MKTAG('g', 'p', 'm', 'd');
 }
 
 class FormatMuxer final : public Muxer {
  public:
   // `origin` may be null.
-  FormatMuxer(ByteSink& sink, Recipe recipe, std::unique_ptr<Origin> origin)
-      : io_(sink), recipe_(std::move(recipe)), origin_(std::move(origin)) {}
+  FormatMuxer(ByteSink& sink, Container container, Recipe recipe,
+              std::unique_ptr<Origin> origin)
+      : sink_(sink),
+        tail_(sink),
+        io_(tail_),
+        container_(container),
+        recipe_(std::move(recipe)),
+        origin_(std::move(origin)) {}
   ~FormatMuxer() override;
 
-  absl::Status Open(const AVCodecParameters& audio) {
+  absl::Status Open(const AVCodecParameters& audio, tags::Metadata& metadata) {
     RETURN_IF_ERROR(Start());
     RETURN_IF_ERROR(AddTracks(audio));
+    GiveTags(container_, metadata, *context_);
+    if (origin_ != nullptr && origin_->options().keeps_timeline &&
+        container_ != Container::kMpegTs) {
+      AddChapters();
+      metadata.chapters.clear();
+      // A list of cue points has become the chapters.
+      for (tags::Tag& tag : metadata.tags)
+        tag.is_echo |= tag.holds_chapters && context_->nb_chapters > 0;
+    }
+    if (is_movie()) movie_boxes_ = tags::TakeMovieBoxes(metadata);
     return WriteHeader();
   }
 
@@ -69,14 +84,19 @@ class FormatMuxer final : public Muxer {
   std::vector<std::string> Losses(ByteSource& written) const override;
 
  private:
+  bool is_movie() const {
+    return container_ == Container::kMp4 || container_ == Container::kMov;
+  }
+  absl::Status CompleteMovie(const CodecConfig& config);
+  void NoteServices();
   absl::Status Start();
   absl::Status WriteHeader();
   absl::Status AddTracks(const AVCodecParameters& audio);
   absl::Status AddAudio(const AVCodecParameters& audio);
   absl::StatusOr<AVStream*> AddStream(const AVCodecParameters& parameters);
-  // Null if the copy is complete without packets.
   absl::StatusOr<AVStream*> AddCopy(const AVStream& from);
   bool HasRoomFor(const AVStream& stream) const;
+  bool MayDisguise(const AVStream& stream) const;
   bool Accepts(const AVStream& stream, const AVCodecParameters& audio) const;
   void AddChapters();
   absl::Status PutAudio();  // `packet_`, whose times count frames.
@@ -87,7 +107,11 @@ class FormatMuxer final : public Muxer {
   absl::Status Put(AVPacket& packet, AVRational time_base, int64_t shift,
                    const AVStream& to);
 
+  ByteSink& sink_;
+  TailSink tail_;
   Io io_;
+  Container container_;
+  tags::MovieBoxes movie_boxes_;
   Recipe recipe_;
   std::unique_ptr<Origin> origin_;
   AVFormatContext* context_ = nullptr;
@@ -137,45 +161,57 @@ absl::Status FormatMuxer::AddAudio(const AVCodecParameters& audio) {
 absl::Status FormatMuxer::AddTracks(const AVCodecParameters& audio) {
   if (origin_ == nullptr) return AddAudio(audio);
 
-  bool has_timed_copy = false;
   for (AVStream* stream : origin_->input().streams()) {
     copies_.push_back(nullptr);
-    if (IsWanted(*stream, *origin_) && HasRoomFor(*stream) &&
-        Accepts(*stream, audio)) {
+    const bool is_known = origin_->IsOther(*stream) && HasRoomFor(*stream) &&
+                          Accepts(*stream, audio);
+    if (is_known || MayDisguise(*stream)) {
       ASSIGN_OR_RETURN(copies_.back(), AddCopy(*stream));
-      is_copying_ |= copies_.back() != nullptr;
-      has_timed_copy |= !IsCover(*stream);
+      if (!is_known) Disguise(*copies_.back());
+      is_copying_ = true;
       audio_index_ += audio_ == nullptr &&
                       stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO;
       continue;
     }
     stream->discard = AVDISCARD_ALL;
     if (stream == &origin_->replaced()) RETURN_IF_ERROR(AddAudio(audio));
-    if (IsWanted(*stream, *origin_)) warnings_.push_back(LeftOut(*stream));
+    if (origin_->IsOther(*stream)) warnings_.push_back(LeftOut(*stream));
   }
   audio_->disposition = origin_->replaced().disposition;
-  SetTags(origin_->FileTags(), context_->metadata);
+  if (const AVDictionaryEntry* name = Av().av_dict_get(
+          origin_->replaced().metadata, "handler_name", nullptr, 0);
+      name != nullptr && is_movie()) {
+    SetTags({{name->key, name->value}}, audio_->metadata);
+  }
   SetTags(origin_->TrackTags(), audio_->metadata);
   start_time_ =
-      has_timed_copy ? origin_->start_time() : origin_->audio_start_time();
+      is_copying_ ? origin_->start_time() : origin_->audio_start_time();
   audio_delay_ = av_sat_sub64(origin_->audio_start_time(), start_time_);
-  if (origin_->options().keeps_timeline) AddChapters();
+  NoteServices();
   return absl::OkStatus();
 }
 
+void FormatMuxer::NoteServices() {
+  const unsigned count = origin_->input().context().nb_programs;
+  if (count > 1 && is_copying_) {
+    warnings_.push_back(
+        absl::StrCat("the tracks of ", count, " services are merged into one"));
+  } else if (count > 0 && container_ == Container::kMpegTs) {
+    warnings_.emplace_back("the service's name, tables and PIDs are not kept");
+  }
+}
+
 bool FormatMuxer::HasRoomFor(const AVStream& stream) const {
-  const Room room = recipe_.room;
   const AVCodecParameters& codec = *stream.codecpar;
   const absl::string_view muxer = context_->oformat->name;
-  if (IsCover(stream)) {
-    return (room == Room::kPictures || muxer == "mp4" || muxer == "matroska") &&
-           (codec.codec_id == AV_CODEC_ID_PNG ||
-            codec.codec_id == AV_CODEC_ID_MJPEG);
-  }
-  if (room != Room::kTracks || !origin_->options().keeps_timeline) return false;
+  if (!origin_->options().keeps_timeline ||
+      (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) != 0)
+    return false;
   if (codec.codec_type == AVMEDIA_TYPE_ATTACHMENT) return muxer == "matroska";
   if (muxer == "mpegts") {  // Which has no table of codecs to ask.
-    return origin_->input().context().iformat->name == muxer ||
+    // It would make private data of SCTE 35 and other tables.
+    return (origin_->input().context().iformat->name == muxer &&
+            codec.codec_type != AVMEDIA_TYPE_DATA) ||
            codec.codec_id == AV_CODEC_ID_H264 ||
            codec.codec_id == AV_CODEC_ID_HEVC ||
            codec.codec_id == AV_CODEC_ID_MPEG2VIDEO ||
@@ -190,12 +226,26 @@ bool FormatMuxer::HasRoomFor(const AVStream& stream) const {
                                    FF_COMPLIANCE_NORMAL) == 1;
 }
 
+// From one movie to another, a track of any kind can be copied as plain data,
+// and get its description back afterwards. Pictures would lose their order, and
+// hints point into other tracks.
+bool FormatMuxer::MayDisguise(const AVStream& stream) const {
+  const AVCodecParameters& codec = *stream.codecpar;
+  const bool is_pcm =
+      codec.codec_type == AVMEDIA_TYPE_AUDIO &&
+      (codec.block_align != 0 || stream.nb_frames == stream.duration);
+  return is_movie() && origin_->options().container_name == "mp4" &&
+         origin_->options().keeps_timeline && origin_->IsOther(stream) &&
+         !is_pcm && codec.codec_type != AVMEDIA_TYPE_VIDEO &&
+         codec.codec_tag != MKTAG('r', 't', 'p', ' ');
+}
+
 // avformat_query_codec() also says yes to what is experimental, or is for MP4
 // but not MOV, and a stream may lack its rate or size. Only a header tells.
 bool FormatMuxer::Accepts(const AVStream& stream,
                           const AVCodecParameters& audio) const {
   MemorySink sink;
-  FormatMuxer trial(sink, recipe_, nullptr);
+  FormatMuxer trial(sink, container_, recipe_, nullptr);
   return trial.Start().ok() && trial.AddAudio(audio).ok() &&
          trial.AddCopy(stream).ok() && trial.WriteHeader().ok();
 }
@@ -220,7 +270,11 @@ absl::StatusOr<AVStream*> FormatMuxer::AddCopy(const AVStream& from) {
 
   to->time_base = from.time_base;
   to->avg_frame_rate = from.avg_frame_rate;
-  to->sample_aspect_ratio = from.sample_aspect_ratio;
+  // The container's word overrides the pictures', and a muxer wants the same in
+  // both.
+  if (from.sample_aspect_ratio.num != 0)
+    to->codecpar->sample_aspect_ratio = from.sample_aspect_ratio;
+  to->sample_aspect_ratio = to->codecpar->sample_aspect_ratio;
   to->disposition = from.disposition;
   Av().av_dict_copy(&to->metadata, from.metadata, 0);
   for (const AVPacketSideData& side :
@@ -229,27 +283,13 @@ absl::StatusOr<AVStream*> FormatMuxer::AddCopy(const AVStream& from) {
         side.data, side.size,
         Allocated(Av().av_stream_new_side_data(to, side.type, side.size)));
   }
-  if (!IsCover(from) || absl::string_view(recipe_.name) != "matroska")
-    return to;
-  // Matroska's demuxer makes a cover of an attached picture, but its muxer
-  // would make a video of a cover.
-  to->codecpar->codec_type = AVMEDIA_TYPE_ATTACHMENT;
-  SetExtradata(std::span(from.attached_pic.data, from.attached_pic.size),
-               *to->codecpar);
-  Av().av_dict_set(
-      &to->metadata, "filename",
-      from.codecpar->codec_id == AV_CODEC_ID_PNG ? "cover.png" : "cover.jpg",
-      AV_DICT_DONT_OVERWRITE);
-  return nullptr;
+  return to;
 }
 
 void FormatMuxer::AddChapters() {
   const AVFormatContext& from = origin_->input().context();
   if (from.nb_chapters == 0) return;
-  // They move with the tracks, but ID3's already count from after the priming.
-  const int64_t start_time = absl::string_view(from.iformat->name) == "mp3"
-                                 ? 0
-                                 : std::max<int64_t>(0, start_time_);
+  const int64_t start_time = origin_->ChapterStartTime(start_time_);
   // The context frees the array and each chapter.
   // NOLINTNEXTLINE(bugprone-sizeof-expression): an array of pointers.
   const size_t bytes = from.nb_chapters * sizeof(AVChapter*);
@@ -315,22 +355,55 @@ absl::Status FormatMuxer::Finish(const CodedStream& stream) {
   if (origin_ != nullptr && origin_->clock().has_closed_jump()) {
     warnings_.emplace_back("the input's clock jumps; the output's runs on");
   }
+  if (is_movie()) tail_.Hold();
   ClearLog();
-  return io_.Check(Av().av_write_trailer(context_), "finishing the file");
+  RETURN_IF_ERROR(
+      io_.Check(Av().av_write_trailer(context_), "finishing the file"));
+  return is_movie() ? CompleteMovie(stream.config) : absl::OkStatus();
 }
 
-// What the container really kept is learnt by reading it.
+absl::Status FormatMuxer::CompleteMovie(const CodecConfig& config) {
+  const auto bytes = [](const std::string& text) {
+    return mp4::Bytes(text.begin(), text.end());
+  };
+  // A track without packets is not written.
+  const auto place_of = [&](const AVStream* stream) -> size_t {
+    return std::ranges::count_if(
+        std::span(context_->streams, stream->index),
+        [](const AVStream* other) { return other->nb_frames != 0; });
+  };
+  mp4::Completion completion = {bytes(movie_boxes_.user_data),
+                                bytes(movie_boxes_.movie), place_of(audio_)};
+  // libavformat names a layout with the right loudspeakers in any order.
+  if (config.family == CodecFamily::kPcm && config.layout.size() > 2) {
+    completion.new_track_layout = mp4::MakeBox(
+        "chan",
+        {mp4::Bytes(mp4::kFullBoxBytes), MakeCoreAudioLayout(config.layout)});
+  }
+  if (origin_ != nullptr && origin_->options().container_name == "mp4") {
+    completion.origin = origin_->options().bytes;
+    completion.origin_track_ids[place_of(audio_)] = origin_->replaced().id;
+    for (size_t i = 0; i < copies_.size(); ++i) {
+      if (copies_[i] == nullptr || copies_[i]->nb_frames == 0) continue;
+      if (copies_[i]->codecpar->codec_type == AVMEDIA_TYPE_DATA)
+        completion.disguised.insert(place_of(copies_[i]));
+      completion.origin_track_ids[place_of(copies_[i])] =
+          origin_->input().streams()[i]->id;
+    }
+  }
+  const std::span<const uint8_t> tail = tail_.tail();
+  ASSIGN_OR_RETURN(const size_t start, FindLastMovie(tail));
+  ASSIGN_OR_RETURN(
+      const mp4::Bytes moov,
+      mp4::CompleteMovie(tail.subspan(start), completion, warnings_));
+  RETURN_IF_ERROR(sink_.Append(tail.first(start)));
+  RETURN_IF_ERROR(sink_.Append(moov));
+  return sink_.Append(tags::BytesOf(movie_boxes_.file));
+}
+
 std::vector<std::string> FormatMuxer::Losses(ByteSource& written) const {
   std::vector<std::string> losses = warnings_;
-  if (origin_ == nullptr || origin_->Losses(nullptr).empty()) return losses;
-  std::unique_ptr<Input> output;
-  Format seeking = {};
-  if (const auto format = ProbeFormat(written, 0); format.ok()) {
-    seeking = **format;
-    seeking.traits |= Format::kSeeks;
-    output = Input::Open(written, seeking).value_or(nullptr);
-  }
-  Append(losses, origin_->Losses(output.get()));
+  if (origin_ != nullptr) Append(losses, origin_->LostTrackTags(written));
   return losses;
 }
 
@@ -399,30 +472,24 @@ absl::Status FormatMuxer::Put(AVPacket& packet, AVRational time_base,
 
 }  // namespace
 
+bool HoldsTracks(Container container) {
+  using enum Container;
+  return container == kMp4 || container == kMov || container == kMatroska ||
+         container == kWebm || container == kMpegTs;
+}
+
 absl::StatusOr<std::unique_ptr<Muxer>> OpenMuxer(const MuxerOptions& options,
                                                  const CodedStream& stream,
+                                                 tags::Metadata& metadata,
                                                  ByteSink& sink) {
   RETURN_IF_ERROR(LoadFormats());
   ASSIGN_OR_RETURN(const auto audio, ToParameters(stream));
   ASSIGN_OR_RETURN(auto origin, Origin::Open(options.origin));
-  ASSIGN_OR_RETURN(Recipe recipe,
-                   RecipeFor(options.container, stream, origin.get()));
-  auto muxer =
-      std::make_unique<FormatMuxer>(sink, std::move(recipe), std::move(origin));
-  RETURN_IF_ERROR(muxer->Open(*audio));
+  ASSIGN_OR_RETURN(Recipe recipe, RecipeFor(options.container, stream));
+  auto muxer = std::make_unique<FormatMuxer>(
+      sink, options.container, std::move(recipe), std::move(origin));
+  RETURN_IF_ERROR(muxer->Open(*audio, metadata));
   return muxer;
-}
-
-absl::StatusOr<std::vector<std::string>> LossesOfBareAudio(
-    const OriginFile& file) {
-  std::vector<std::string> losses;
-  ASSIGN_OR_RETURN(const auto origin, Origin::Open(file));
-  if (origin == nullptr) return losses;
-  for (const AVStream* stream : origin->input().streams()) {
-    if (IsWanted(*stream, *origin)) losses.push_back(LeftOut(*stream));
-  }
-  Append(losses, origin->Losses(nullptr));
-  return losses;
 }
 
 }  // namespace loudmill::libav

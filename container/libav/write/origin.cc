@@ -3,20 +3,22 @@
 #include <algorithm>
 #include <array>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "audio/status.h"
+#include "audio/utf8.h"
+#include "container/tags/fields.h"
 
 namespace loudmill::libav {
 namespace {
 
 // These describe the old encoding or wrapping, by the start of their keys.
 constexpr std::array kEncodingTags = {
-    "encoder",      "major_brand", "minor_version", "compatible_brands",
-    "handler_name", "vendor_id",   "iTunSMPB",      "DURATION",
-    "BPS",          "NUMBER_OF_",  "_STATISTICS_",  "WAVEFORMATEXTENSIBLE"};
-constexpr std::array kLevelTags = {"replaygain_", "R128_", "iTunNORM"};
+    "encoder",  "handler_name", "vendor_id",  "variant_bitrate",
+    "DURATION", "BPS",          "NUMBER_OF_", "_STATISTICS_"};
+constexpr std::array kLevelTags = {"replaygain_", "R128_"};
 
 template <typename Prefixes>
 bool StartsWithAny(absl::string_view key, const Prefixes& prefixes) {
@@ -41,7 +43,7 @@ bool HasTag(Input& file, const Origin::Tag& tag) {
     found |=
         tag.value == entry.value || absl::EqualsIgnoreCase(tag.key, entry.key);
   };
-  ForEachTag(file.context().metadata, compare);
+
   for (const AVStream* stream : file.streams())
     ForEachTag(stream->metadata, compare);
   return found;
@@ -61,6 +63,24 @@ bool IsFreelyReordered(const AVStream* stream) {
 }
 
 }  // namespace
+
+bool IsCover(const AVStream& stream) {
+  return (stream.disposition &
+          (AV_DISPOSITION_ATTACHED_PIC | AV_DISPOSITION_TIMED_THUMBNAILS)) ==
+         AV_DISPOSITION_ATTACHED_PIC;
+}
+
+std::string LeftOut(const AVStream& stream) {
+  const AVCodecParameters& codec = *stream.codecpar;
+  const char* kind = Av().av_get_media_type_string(codec.codec_type);
+  const std::string code = tags::Little(codec.codec_tag, 4);
+  const bool has_only_code = codec.codec_id == AV_CODEC_ID_NONE &&
+                             std::ranges::all_of(code, absl::ascii_isprint);
+  return absl::StrCat(
+      "the ", kind != nullptr ? kind : "unknown", " track ", stream.index + 1,
+      " (", has_only_code ? code : Av().avcodec_get_name(codec.codec_id),
+      ") is left out");
+}
 
 absl::StatusOr<std::unique_ptr<Origin>> Origin::Open(
     const OriginFile& options) {
@@ -88,17 +108,43 @@ absl::StatusOr<std::unique_ptr<Origin>> Origin::Open(
   if (std::none_of(streams.begin(), streams.end(), IsFreelyReordered)) {
     context.flags |= AVFMT_FLAG_GENPTS;
   }
-  size_t audio_index = 0;
-  for (const AVStream* stream : streams) {
-    if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO &&
-        audio_index++ == options.audio_index) {
-      origin->replaced_ = stream;
-      if (streams.size() > 1 && options.keeps_timeline)
-        RETURN_IF_ERROR(origin->SurveyAudio(source));
-      return origin;
+  origin->FindReplaced();
+  if (origin->replaced_ == nullptr) return nullptr;
+  if (streams.size() > 1 && options.keeps_timeline)
+    RETURN_IF_ERROR(origin->SurveyAudio(source));
+  return origin;
+}
+
+void Origin::FindReplaced() {
+  size_t index = 0;
+  for (const AVStream* stream : input_->streams()) {
+    if (stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
+    // Readers of a transport stream need not list its PIDs in the same order.
+    if (format_.name == "mpeg-ts" && options_.track_id != 0
+            ? static_cast<uint32_t>(stream->id) == options_.track_id
+            : index == options_.audio_index) {
+      replaced_ = stream;
     }
+    if (std::ranges::count(options_.merged_audio, index++) != 0)
+      merged_.push_back(stream);
   }
-  return nullptr;
+}
+
+bool Origin::IsReplaced(const AVStream& stream) const {
+  return &stream == replaced_ || std::ranges::count(merged_, &stream) != 0;
+}
+
+bool Origin::IsOther(const AVStream& stream) const {
+  // A muxer makes QuickTime's chapter and time-code tracks anew.
+  const AVCodecParameters& codec = *stream.codecpar;
+  const bool is_remade = codec.codec_type == AVMEDIA_TYPE_DATA &&
+                         (codec.codec_tag == MKTAG('t', 'e', 'x', 't') ||
+                          codec.codec_tag == MKTAG('t', 'm', 'c', 'd'));
+  // Outside Matroska, an attachment is a binary item of an APE tag.
+  const bool is_tag =
+      IsCover(stream) || (codec.codec_type == AVMEDIA_TYPE_ATTACHMENT &&
+                          format_.name != "matroska");
+  return !IsReplaced(stream) && !is_remade && !is_tag;
 }
 
 absl::Status Origin::SurveyAudio(ByteSource& source) {
@@ -106,8 +152,11 @@ absl::Status Origin::SurveyAudio(ByteSource& source) {
                    Input::Open(source, format_, Input::EditLists::kApplied));
   // So that it numbers its streams alike, and knows how long their frames are.
   RETURN_IF_ERROR(input->ScanWithDecoders());
-  return clock_.Survey(*input, replaced_->index,
-                       format_.name == "mpeg-ts" || format_.name == "mpeg-ps");
+  const Timeline unknown;
+  const Timeline* timeline =
+      options_.timeline != nullptr ? options_.timeline : &unknown;
+  const bool may_jump = format_.name == "mpeg-ts" || format_.name == "mpeg-ps";
+  return clock_.Survey(*input, replaced_->index, may_jump ? timeline : nullptr);
 }
 
 int64_t Origin::start_time() const {
@@ -136,6 +185,11 @@ int64_t Origin::audio_start_time() const {
   return InMicroseconds(ticks, *replaced_);
 }
 
+int64_t Origin::ChapterStartTime(int64_t start_time) const {
+  // ID3's already count from after the priming.
+  return format_.name == "mpeg-audio" ? 0 : std::max<int64_t>(0, start_time);
+}
+
 std::vector<Origin::Tag> Origin::FileTags() const {
   // Ogg keeps a file's tags in its stream.
   return TagsOf(format_.name == "ogg" ? replaced_->metadata
@@ -145,8 +199,10 @@ std::vector<Origin::Tag> Origin::FileTags() const {
 std::vector<Origin::Tag> Origin::TrackTags() const {
   std::vector<Tag> tags = TagsOf(replaced_->metadata);
   std::erase_if(tags, [&](const Tag& tag) {
-    return format_.name == "ogg" &&
-           !absl::EqualsIgnoreCase(tag.key, "language");
+    return format_.name == "ogg" ||
+           absl::EqualsIgnoreCase(tag.key, "creation_time") ||
+           tag.key == "timecode" ||
+           (!options_.keeps_level && StartsWithAny(tag.key, kLevelTags));
   });
   return tags;
 }
@@ -156,8 +212,7 @@ std::vector<Origin::Tag> Origin::TagsOf(const AVDictionary* dictionary) const {
   ForEachTag(dictionary, [&](const AVDictionaryEntry& entry) {
     const absl::string_view value = entry.value;
     if (StartsWithAny(entry.key, kEncodingTags) || value.empty() ||
-        value == "und" ||
-        (!options_.keeps_level && StartsWithAny(entry.key, kLevelTags))) {
+        value == "und") {
       return;
     }
     tags.push_back({entry.key, entry.value});
@@ -165,26 +220,25 @@ std::vector<Origin::Tag> Origin::TagsOf(const AVDictionary* dictionary) const {
   return tags;
 }
 
-std::vector<std::string> Origin::Losses(Input* output) const {
+// What a container really kept is learnt by reading it.
+std::vector<std::string> Origin::LostTrackTags(ByteSource& output) const {
+  const std::vector<Tag> tags = TrackTags();
+  if (tags.empty()) return {};
+  std::unique_ptr<Input> written;
+  Format seeking = {};
+  if (const auto format = ProbeFormat(output, 0); format.ok()) {
+    seeking = **format;
+    seeking.traits |= Format::kSeeks;
+    written = Input::Open(output, seeking).value_or(nullptr);
+  }
   std::vector<std::string> keys;
-  for (const auto& tags : {FileTags(), TrackTags()}) {
-    for (const Tag& tag : tags) {
-      if ((output == nullptr || !HasTag(*output, tag)) &&
-          std::count(keys.begin(), keys.end(), tag.key) == 0) {
-        keys.push_back(tag.key);
-      }
-    }
+  for (const Tag& tag : tags) {
+    if (written == nullptr || !HasTag(*written, tag))
+      keys.push_back(EscapeStrayBytes(tag.key));
   }
-  std::vector<std::string> losses;
-  if (!keys.empty()) {
-    losses.push_back(absl::StrCat("the output cannot hold these tags: ",
-                                  absl::StrJoin(keys, ", ")));
-  }
-  if (input_->context().nb_chapters > 0 &&
-      (output == nullptr || output->context().nb_chapters == 0)) {
-    losses.emplace_back("the chapters are left out");
-  }
-  return losses;
+  if (keys.empty()) return {};
+  return {absl::StrCat("the output cannot hold these tags of the track: ",
+                       absl::StrJoin(keys, ", "))};
 }
 
 }  // namespace loudmill::libav

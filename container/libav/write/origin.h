@@ -15,6 +15,12 @@
 
 namespace loudmill::libav {
 
+// A picture that stands for the whole file, and so counts among its tags.
+bool IsCover(const AVStream& stream);
+
+// "the video track 1 (h264) is left out".
+std::string LeftOut(const AVStream& stream);
+
 // An OriginFile as libavformat reads it.
 class Origin {
  public:
@@ -30,23 +36,30 @@ class Origin {
   CopyClock& clock() { return clock_; }
   const OriginFile& options() const { return options_; }
   const AVStream& replaced() const { return *replaced_; }
+  // That track, or another that has gone into the new audio.
+  bool IsReplaced(const AVStream& stream) const;
+  // A track that should be copied.
+  bool IsOther(const AVStream& stream) const;
 
   // In AV_TIME_BASE: where the earliest track starts, and the replaced one.
   int64_t start_time() const;
   int64_t audio_start_time() const;
+  // What chapters lose if the output starts at `start_time`.
+  int64_t ChapterStartTime(int64_t start_time) const;
 
-  // The tags that still hold for the output, and for its new track.
+  // The tags of the file and of the replaced track, but for its statistics.
   std::vector<Tag> FileTags() const;
   std::vector<Tag> TrackTags() const;
 
-  // A sentence for each kind of tag or chapter that `output` lacks. Null stands
-  // for a container that holds none.
-  std::vector<std::string> Losses(Input* output) const;
+  // A sentence for the tags of that track that `output` lacks, if there are
+  // any.
+  std::vector<std::string> LostTrackTags(ByteSource& output) const;
 
  private:
   Origin(const Format& format, const OriginFile& options)
       : format_(format), options_(options) {}
 
+  void FindReplaced();
   absl::Status SurveyAudio(ByteSource& source);
   std::vector<Tag> TagsOf(const AVDictionary* dictionary) const;
 
@@ -54,6 +67,7 @@ class Origin {
   OriginFile options_;
   std::unique_ptr<Input> input_;
   const AVStream* replaced_ = nullptr;
+  std::vector<const AVStream*> merged_;
   CopyClock clock_;
 };
 

@@ -1,4 +1,4 @@
-// How libavformat is asked to write each of our containers.
+// How libavformat is asked to write each container, and given its tags.
 
 #ifndef CONTAINER_LIBAV_WRITE_RECIPE_H_
 #define CONTAINER_LIBAV_WRITE_RECIPE_H_
@@ -8,21 +8,22 @@
 #include "absl/status/statusor.h"
 #include "container/libav/write/origin.h"
 #include "container/muxer.h"
+#include "container/tags/tag.h"
 
 namespace loudmill::libav {
 
-// What a container takes besides one audio track.
-enum class Room { kNone, kPictures, kTracks };
-
 struct Recipe {
-  const char* name;  // libavformat's.
-  Room room = Room::kNone;
+  const char* name;                        // libavformat's.
   std::vector<Origin::Tag> settings = {};  // The muxer's own options.
 };
 
-// `origin` may be null.
-absl::StatusOr<Recipe> RecipeFor(Container container, const CodedStream& stream,
-                                 const Origin* origin);
+absl::StatusOr<Recipe> RecipeFor(Container container,
+                                 const CodedStream& stream);
+
+// Takes out of `metadata` what libavformat's muxer writes for us. Call it once
+// `context` has its tracks.
+void GiveTags(Container container, tags::Metadata& metadata,
+              AVFormatContext& context);
 
 }  // namespace loudmill::libav
 
