@@ -152,8 +152,6 @@ cc_library(
         "edits.h",
         "entry_point.cc",
         "entry_point.h",
-        "sample_cursor.cc",
-        "sample_cursor.h",
         "track_reader.cc",
         "track_reader.h",
     ],
@@ -161,6 +159,7 @@ cc_library(
     deps = [
         ":box",
         ":movie",
+        ":sample_cursor",
         "//audio:bits",
         "//audio:byte_source",
         "//audio:limits",
@@ -213,6 +212,7 @@ cc_library(
     ],
     deps = [
         ":box",
+        ":gain_track",
         ":movie",
         ":splice",
         "//audio:byte_source",
@@ -257,9 +257,68 @@ cc_library(
         ":box",
         ":movie",
         ":rewriter",
-        "//audio:bits",
+        ":track_writer",
         "//audio:byte_source",
         "//audio:status",
         "//container:muxer",
+    ],
+)
+
+cc_library(
+    name = "track_writer",
+    srcs = ["track_writer.cc"],
+    hdrs = ["track_writer.h"],
+    deps = [
+        ":box",
+        ":movie",
+        "//audio:bits",
+        "//audio:status",
+    ],
+)
+
+cc_library(
+    name = "gain_track",
+    srcs = ["gain_track.cc"],
+    hdrs = ["gain_track.h"],
+    visibility = ["//container:users"],
+    deps = [
+        ":box",
+        ":entry_boxes",
+        ":loudness",
+        ":movie",
+        ":sample_cursor",
+        ":splice",
+        ":track_writer",
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//codec/drc:config",
+    ],
+)
+
+cc_library(
+    name = "sample_cursor",
+    srcs = ["sample_cursor.cc"],
+    hdrs = ["sample_cursor.h"],
+    deps = [
+        ":movie",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//codec:packet",
+        "//container:demuxer",
+    ],
+)
+
+cc_library(
+    name = "splice",
+    srcs = ["splice.cc"],
+    hdrs = ["splice.h"],
+    deps = [
+        ":box",
+        "//audio:bits",
+        "//audio:status",
+        "//container/rewrite:replaced_bytes",
     ],
 )

@@ -1,9 +1,7 @@
 #include "container/mp4/cmaf_muxer.h"
 
-#include <algorithm>
 #include <utility>
 
-#include "audio/bit_writer.h"
 #include "audio/status.h"
 #include "container/mp4/box_io.h"
 #include "container/mp4/fragment_boxes.h"
@@ -11,6 +9,7 @@
 #include "container/mp4/movie_boxes.h"
 #include "container/mp4/sample_entry.h"
 #include "container/mp4/sample_table_boxes.h"
+#include "container/mp4/track_writer.h"
 
 namespace loudmill::mp4 {
 namespace {
@@ -21,12 +20,6 @@ constexpr uint32_t kDependsOnOthers = 0x1000000;
 constexpr uint32_t kDependsOnNone = 0x2000000;
 constexpr uint32_t kStartsWithAccessPoint = 0x90000000;  // Of type 1.
 constexpr size_t kMostIndexedFragments = 0xffff;
-
-Bytes BigEndian(std::initializer_list<uint32_t> words) {
-  BitWriter bits;
-  for (const uint32_t word : words) bits.Write(word, 32);
-  return bits.Finish();
-}
 
 // ISO/IEC 14496-1, 8.3.3, with the length in two bytes.
 Bytes Descriptor(uint8_t tag, Bytes body) {
@@ -52,69 +45,38 @@ Bytes EsdsBox(const CodedStream& stream) {
   return MakeBox("esds", {BigEndian({0}), Descriptor(3, elementary)});
 }
 
-uint16_t LanguageCode(std::string language) {
-  if (language.size() != 3 || !std::ranges::all_of(language, [](char c) {
-        return c >= 'a' && c <= 'z';
-      })) {
-    language = "und";
-  }
-  uint16_t code = 0;
-  for (const char letter : language) code = code << 5 | (letter - 'a' + 1);
-  return code;
-}
-
-// A box of `fields`, and then `children`.
-template <typename Fields>
-absl::Status AppendParent(FourCc type, const Fields& fields,
-                          const Bytes& children, Bytes& bytes) {
-  ASSIGN_OR_RETURN(const Bytes head, WriteBox(type, fields));
-  Append(MakeBox(type, {std::span(head).subspan(kShortHeaderBytes), children}),
-         bytes);
-  return absl::OkStatus();
-}
-
-absl::StatusOr<Bytes> MediaInformation(const CodedStream& stream) {
-  Bytes entry;
-  RETURN_IF_ERROR(AppendParent(
-      "mp4a",
-      SoundFields{
-          .channel_count = static_cast<uint16_t>(stream.config.layout.size()),
-          .sample_rate_hz =
-              static_cast<uint16_t>(stream.config.sample_rate_hz)},
-      EsdsBox(stream), entry));
-  Bytes tables;
-  RETURN_IF_ERROR(AppendParent("stsd", EntryCount{.count = 1}, entry, tables));
-  RETURN_IF_ERROR(AppendBox("stts", TimeToSample(), tables));
-  RETURN_IF_ERROR(AppendBox("stsc", SampleToChunk(), tables));
-  RETURN_IF_ERROR(AppendBox("stsz", SampleSizes(), tables));
-  RETURN_IF_ERROR(AppendBox("stco", ChunkOffsets(), tables));
+absl::StatusOr<Bytes> AudioTrackBox(const CmafOptions& options,
+                                    const CodedStream& stream) {
+  const CodecConfig& config = stream.config;
+  ASSIGN_OR_RETURN(
+      const Bytes fields,
+      WriteBox(
+          "mp4a",
+          SoundFields{
+              .channel_count = static_cast<uint16_t>(config.layout.size()),
+              .sample_rate_hz = static_cast<uint16_t>(config.sample_rate_hz)}));
+  NewTrack track = {.header = {.track_id = kTrackId},
+                    .media = {.ticks_per_second = config.sample_rate_hz,
+                              .language_code = LanguageCode(options.language)},
+                    .handler = "soun",
+                    .media_header = MakeBox("smhd", {BigEndian({0, 0})}),
+                    .sample_entry = MakeBox(
+                        "mp4a", {std::span(fields).subspan(kShortHeaderBytes),
+                                 EsdsBox(stream)}),
+                    .user_data = options.user_data};
+  RETURN_IF_ERROR(AppendBox("stts", TimeToSample(), track.tables));
+  RETURN_IF_ERROR(AppendBox("stsc", SampleToChunk(), track.tables));
+  RETURN_IF_ERROR(AppendBox("stsz", SampleSizes(), track.tables));
+  RETURN_IF_ERROR(AppendBox("stco", ChunkOffsets(), track.tables));
   // Without it, every sample would count as a sync sample.
-  RETURN_IF_ERROR(AppendBox("stss", SyncSamples(), tables));
-  ASSIGN_OR_RETURN(const Bytes here, WriteBox("url ", DataEntry()));
-  Bytes references;
-  RETURN_IF_ERROR(
-      AppendParent("dref", EntryCount{.count = 1}, here, references));
-  return MakeBox("minf",
-                 {MakeBox("smhd", {BigEndian({0, 0})}),
-                  MakeBox("dinf", {references}), MakeBox("stbl", {tables})});
+  RETURN_IF_ERROR(AppendBox("stss", SyncSamples(), track.tables));
+  return MakeTrack(track);
 }
 
 absl::StatusOr<Bytes> Header(const CmafOptions& options,
                              const CodedStream& stream) {
   const uint32_t rate_hz = stream.config.sample_rate_hz;
-  Bytes media;
-  RETURN_IF_ERROR(
-      AppendBox("mdhd",
-                MediaHeader{.ticks_per_second = rate_hz,
-                            .language_code = LanguageCode(options.language)},
-                media));
-  RETURN_IF_ERROR(AppendBox("hdlr", Handler{"soun"}, media));
-  ASSIGN_OR_RETURN(const Bytes information, MediaInformation(stream));
-  Bytes track;
-  RETURN_IF_ERROR(AppendBox("tkhd", TrackHeader{.track_id = kTrackId}, track));
-  Append(MakeBox("mdia", {media, information}), track);
-  if (!options.user_data.empty())
-    Append(MakeBox("udta", {options.user_data}), track);
+  ASSIGN_OR_RETURN(const Bytes track, AudioTrackBox(options, stream));
   ASSIGN_OR_RETURN(
       const Bytes movie,
       WriteBox("mvhd", MovieHeader{.ticks_per_second = rate_hz,
@@ -128,9 +90,7 @@ absl::StatusOr<Bytes> Header(const CmafOptions& options,
   Bytes header =
       MakeBox("ftyp", {BigEndian({FourCc("cmfc").code, 0, FourCc("cmfc").code,
                                   FourCc("iso6").code, FourCc("dash").code})});
-  Append(MakeBox("moov",
-                 {movie, MakeBox("trak", {track}), MakeBox("mvex", {extends})}),
-         header);
+  Append(MakeBox("moov", {movie, track, MakeBox("mvex", {extends})}), header);
   return header;
 }
 

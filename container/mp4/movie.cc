@@ -106,30 +106,6 @@ absl::Status ReadSampleEntries(const BoxList& minf, const BoxList& stbl,
   return absl::OkStatus();
 }
 
-absl::StatusOr<SampleTable> ParseSampleTable(const BoxList& stbl) {
-  SampleTable table;
-  ASSIGN_OR_RETURN(table.durations, ParseChild<TimeToSample>(stbl, "stts"));
-  ASSIGN_OR_RETURN(table.chunks, ParseChild<SampleToChunk>(stbl, "stsc"));
-  if (const Box* stz2 = stbl.Find("stz2")) {
-    ASSIGN_OR_RETURN(table.sizes,
-                     ParseBox(*stz2, SampleSizes{.compact = true}));
-  } else {
-    ASSIGN_OR_RETURN(table.sizes, ParseChild<SampleSizes>(stbl, "stsz"));
-  }
-  if (const Box* co64 = stbl.Find("co64")) {
-    ASSIGN_OR_RETURN(table.chunk_offsets,
-                     ParseBox(*co64, ChunkOffsets{.wide = true}));
-  } else {
-    ASSIGN_OR_RETURN(table.chunk_offsets,
-                     ParseChild<ChunkOffsets>(stbl, "stco"));
-  }
-  if (const Box* stss = stbl.Find("stss")) {
-    ASSIGN_OR_RETURN(table.sync_samples, ParseBox<SyncSamples>(*stss));
-  }
-  table.roll_groups = ReadRollGroups(stbl);
-  return table;
-}
-
 absl::Status ReadMedia(const BoxList& trak, Track& track) {
   ASSIGN_OR_RETURN(const BoxList mdia, trak.Enter({"mdia"}));
   ASSIGN_OR_RETURN(const auto header, ParseChild<MediaHeader>(mdia, "mdhd"));
@@ -187,6 +163,30 @@ absl::Status AddTrack(const Box& box, Movie& movie) {
 }
 
 }  // namespace
+
+absl::StatusOr<SampleTable> ParseSampleTable(const BoxList& stbl) {
+  SampleTable table;
+  ASSIGN_OR_RETURN(table.durations, ParseChild<TimeToSample>(stbl, "stts"));
+  ASSIGN_OR_RETURN(table.chunks, ParseChild<SampleToChunk>(stbl, "stsc"));
+  if (const Box* stz2 = stbl.Find("stz2")) {
+    ASSIGN_OR_RETURN(table.sizes,
+                     ParseBox(*stz2, SampleSizes{.compact = true}));
+  } else {
+    ASSIGN_OR_RETURN(table.sizes, ParseChild<SampleSizes>(stbl, "stsz"));
+  }
+  if (const Box* co64 = stbl.Find("co64")) {
+    ASSIGN_OR_RETURN(table.chunk_offsets,
+                     ParseBox(*co64, ChunkOffsets{.wide = true}));
+  } else {
+    ASSIGN_OR_RETURN(table.chunk_offsets,
+                     ParseChild<ChunkOffsets>(stbl, "stco"));
+  }
+  if (const Box* stss = stbl.Find("stss")) {
+    ASSIGN_OR_RETURN(table.sync_samples, ParseBox<SyncSamples>(*stss));
+  }
+  table.roll_groups = ReadRollGroups(stbl);
+  return table;
+}
 
 uint64_t SampleTable::DurationTicks() const {
   uint64_t ticks = 0;

@@ -82,6 +82,8 @@ absl::StatusOr<Movie> ReadMovie(ByteSource& source);
 
 absl::StatusOr<Movie> ParseMovie(const Box& moov);
 
+absl::StatusOr<SampleTable> ParseSampleTable(const BoxList& stbl);
+
 // The 'trex' boxes of a 'moov' with these children.
 absl::StatusOr<std::vector<TrackExtends>> ParseExtends(const BoxList& moov);
 

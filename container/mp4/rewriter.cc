@@ -70,9 +70,14 @@ absl::Status SetSyncSamples(const BoxEditor& trak,
 // Finds the splices that put the tags in. Boxes must come in the file's order.
 class Tagger {
  public:
-  explicit Tagger(const std::vector<TrackTags>& tracks) {
+  // `end_offset` is the length of the output, but for new gain tracks.
+  Tagger(const std::vector<TrackTags>& tracks, uint64_t end_offset) {
     for (const TrackTags& tags : tracks) {
-      targets_.push_back({.tags = tags, .track_id = tags.track_id});
+      targets_.push_back({.tags = tags,
+                          .track_id = tags.track_id,
+                          .gains_offset = end_offset + kShortHeaderBytes});
+      if (!tags.gains.samples.empty())
+        end_offset += kShortHeaderBytes + tags.gains.samples.size();
     }
   }
 
@@ -83,10 +88,11 @@ class Tagger {
       if (child.type != (box.type == "moov" ? FourCc("trak") : "traf"))
         continue;
       ASSIGN_OR_RETURN(const BoxEditor editor, parent.Enter(child));
-      RETURN_IF_ERROR(child.type == "trak" ? TagTrack(editor)
+      RETURN_IF_ERROR(child.type == "trak" ? TagTrack(parent, editor)
                                            : TagFragment(editor));
     }
-    return absl::OkStatus();
+    const uint32_t added = std::exchange(new_tracks_, 0);
+    return added > 0 ? CountNewTracks(added, parent) : absl::OkStatus();
   }
 
   absl::Status CheckAllFound() const {
@@ -102,6 +108,7 @@ class Tagger {
   struct Target {
     const TrackTags& tags;
     uint32_t track_id;
+    uint64_t gains_offset;
     bool is_found = false;
     size_t fragments_seen = 0;
   };
@@ -113,7 +120,7 @@ class Tagger {
     return nullptr;
   }
 
-  absl::Status TagTrack(const BoxEditor& trak) {
+  absl::Status TagTrack(const BoxEditor& moov, const BoxEditor& trak) {
     ASSIGN_OR_RETURN(const auto id, AudioTrackId(trak.children()));
     if (!id) return absl::OkStatus();
     if (Target* first = Find(0)) first->track_id = *id;
@@ -123,6 +130,10 @@ class Tagger {
     if (!std::exchange(target->is_found, true)) {
       RETURN_IF_ERROR(SetSampleEntryBoxes(trak, target->tags.sample_entry));
       RETURN_IF_ERROR(SetSyncSamples(trak, target->tags.sync_samples));
+      if (!target->tags.gains.samples.empty()) {
+        RETURN_IF_ERROR(AddGainTrack(target->tags.gains, target->gains_offset,
+                                     new_tracks_++, moov, trak));
+      }
     }
     return SetUserData(trak, target->tags.user_data);
   }
@@ -138,6 +149,7 @@ class Tagger {
   }
 
   std::vector<Target> targets_;
+  uint32_t new_tracks_ = 0;
 };
 
 // Decoders of Apple Lossless size their buffers by the cookie's maxFrameBytes.
@@ -211,7 +223,7 @@ absl::StatusOr<OffsetMap> FindChanges(ByteSource& source,
                                       ChangeVisitor visit) {
   FileBoxes file(source);
   const NewSamples& samples = changes.samples;
-  Tagger tagger(changes.tracks);
+  Tagger tagger(changes.tracks, map.Map(source.size().value_or(0)));
   Relocator relocator(map, samples.track_id);
   OffsetMap moves(samples.file);
   bool has_plain_movie = false;
@@ -281,6 +293,19 @@ absl::Status ResizeMediaBoxes(ByteSource& source, const ReplacedBytes& samples,
   return absl::OkStatus();
 }
 
+// A box can be added only after one that states its size.
+absl::Status CheckLastBoxEnds(ByteSource& source) {
+  FileBoxes file(source);
+  for (;;) {
+    ASSIGN_OR_RETURN(const std::optional<BoxHeader> box, file.Next());
+    if (!box) return absl::OkStatus();
+    if (box->size != 0) continue;
+    return absl::UnimplementedError(absl::StrCat(
+        box->Place(),
+        ": adding a track after a box of unstated size is not implemented"));
+  }
+}
+
 absl::Status Apply(ByteSource& source, const Changes& changes, ByteSink& sink) {
   ASSIGN_OR_RETURN(const uint64_t size, source.AwaitSize());
   ASSIGN_OR_RETURN(const OffsetMap map, SettleOffsets(source, changes));
@@ -311,7 +336,13 @@ absl::Status Apply(ByteSource& source, const Changes& changes, ByteSink& sink) {
 
 absl::Status Rewrite(ByteSource& source, const std::vector<TrackTags>& tracks,
                      ByteSink& sink) {
-  return Apply(source, {tracks}, sink);
+  RETURN_IF_ERROR(Apply(source, {tracks}, sink));
+  for (const TrackTags& tags : tracks) {
+    if (tags.gains.samples.empty()) continue;
+    RETURN_IF_ERROR(CheckLastBoxEnds(source));
+    RETURN_IF_ERROR(sink.Append(MakeBox("mdat", {tags.gains.samples})));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status ReplaceSamples(ByteSource& source, const NewSamples& samples,

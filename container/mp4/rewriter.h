@@ -11,6 +11,7 @@
 #include "absl/status/status.h"
 #include "audio/byte_source.h"
 #include "container/mp4/box.h"
+#include "container/mp4/gain_track.h"
 #include "container/rewrite/replaced_bytes.h"
 
 namespace loudmill::mp4 {
@@ -29,6 +30,8 @@ struct TrackTags {
   // If there are any, an 'stss' of these samples, counted from 1, replaces the
   // sample table's 'stss' and its sample groups.
   std::vector<uint32_t> sync_samples = {};
+  // If it has samples, a new track, whose 'mdat' ends the file.
+  NewGainTrack gains = {};
 };
 
 // Appends the whole new file to `sink`, in order. Media and all other boxes are

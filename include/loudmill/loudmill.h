@@ -296,6 +296,52 @@ loudmill_error* loudmill_check_file(const char* path,
                                     const loudmill_profile* profile,
                                     loudmill_report** report);
 
+// ---- Encoding xHE-AAC ----
+
+typedef struct loudmill_encoder loudmill_encoder;
+
+typedef struct loudmill_encoder_options {
+  size_t struct_size;
+  uint32_t sample_rate_hz;  // 32000, 44100 or 48000.
+  uint32_t channel_count;
+  // One for each channel. Null means mono to 7.1 in WAVE order.
+  const uint8_t* positions;
+  uint32_t bits_per_second;  // 0 picks a rate that suits the channels.
+  // What a meter found of the same audio, for the stream to state. Without it a
+  // player cannot normalise.
+  const loudmill_loudness* loudness;
+  uint16_t stream_id;  // Tells the streams of a ladder apart; 0 for none.
+} loudmill_encoder_options;
+
+// One access unit. The first starts at the first frame: there is no priming.
+typedef struct loudmill_unit {
+  const uint8_t* bytes;
+  size_t size;
+  uint32_t frames;  // Those of the audio, which the last may have fewer of.
+  bool is_sync;     // An immediate playout frame.
+} loudmill_unit;
+
+loudmill_error* loudmill_encoder_open(const loudmill_encoder_options* options,
+                                      loudmill_encoder** encoder);
+
+// The AudioSpecificConfig, which lasts as long as the encoder.
+loudmill_error* loudmill_encoder_config(loudmill_encoder* encoder,
+                                        const uint8_t** config, size_t* size);
+
+// Queues a copy of a block, which has the encoder's rate and channels.
+loudmill_error* loudmill_encoder_send(loudmill_encoder* encoder,
+                                      const loudmill_block* block);
+
+// Says that no more blocks will come, so that what is held back comes out.
+loudmill_error* loudmill_encoder_end(loudmill_encoder* encoder);
+
+// The next unit, or null if that takes more audio or the stream is over. It
+// lasts until the next call. The encoder looks up to 2.5 seconds ahead.
+loudmill_error* loudmill_encoder_receive(loudmill_encoder* encoder,
+                                         const loudmill_unit** unit);
+
+void loudmill_encoder_close(loudmill_encoder* encoder);
+
 #ifdef __cplusplus
 }
 #endif

@@ -338,3 +338,19 @@ cc_library(
     hdrs = ["gap_log.h"],
     deps = ["//analysis:figures"],
 )
+
+cc_library(
+    name = "drc_source",
+    srcs = ["drc_source.cc"],
+    hdrs = ["drc_source.h"],
+    deps = [
+        "//audio:block",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:notes",
+        "//audio:status",
+        "//codec/drc:metadata",
+        "//codec/drc:processor",
+        "//container/mp4:gain_track",
+    ],
+)

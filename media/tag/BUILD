@@ -63,3 +63,25 @@ cc_library(
         "//media/read:programme",
     ],
 )
+
+cc_library(
+    name = "gain_track_maker",
+    srcs = ["gain_track_maker.cc"],
+    hdrs = ["gain_track_maker.h"],
+    deps = [
+        ":box_maker",
+        "//analysis:meter",
+        "//audio:append",
+        "//audio:for_each_block",
+        "//audio:status",
+        "//codec/drc:config",
+        "//container/mp4:drc_config_boxes",
+        "//container/mp4:gain_track",
+        "//container/mp4:loudness",
+        "//media:job_context",
+        "//media/encode:drc_sets",
+        "//media/read:drc_source",
+        "//media/read:programme",
+        "//media/read:selection",
+    ],
+)

@@ -319,5 +319,77 @@ TEST(MeterTest, ChecksAFile) {
   }
 }
 
+TEST(EncoderTest, PushedBlocksComeBackAtTheLoudnessThatAPlayerAsksFor) {
+  constexpr size_t kFrames = 100'000;
+  Samples sine(kFrames);
+  for (size_t i = 0; i < kFrames; ++i)
+    sine[i] = 0.1F * std::sin(0.13F * static_cast<float>(i));
+  loudmill_loudness measured = {};
+  measured.integrated_lufs = -23;
+  measured.true_peak_dbtp = measured.sample_peak_dbfs = -20;
+  const loudmill_encoder_options options = {
+      sizeof options, 48000, 1, nullptr, 48000, &measured, 0};
+  loudmill_encoder* encoder = nullptr;
+  Ok(loudmill_encoder_open(&options, &encoder));
+  const uint8_t* config = nullptr;
+  size_t config_size = 0;
+  Ok(loudmill_encoder_config(encoder, &config, &config_size));
+  const loudmill_listening listening = {sizeof listening, true, -29,
+                                        nullptr,          0,    false};
+  const loudmill_decoder_options playing = {sizeof playing, &listening, nullptr,
+                                            0, 0};
+  loudmill_decoder* decoder = nullptr;
+  Ok(loudmill_decoder_open(config, config_size, &playing, &decoder));
+
+  Samples heard;
+  const auto play = [&] {
+    const loudmill_unit* unit = nullptr;
+    while (Ok(loudmill_encoder_receive(encoder, &unit)), unit != nullptr) {
+      Ok(loudmill_decoder_send(decoder, unit->bytes, unit->size, false));
+      const loudmill_block* block = nullptr;
+      Ok(loudmill_decoder_receive(decoder, &block));
+      heard.insert(heard.end(), block->planes[0],
+                   block->planes[0] + unit->frames);
+    }
+  };
+  for (size_t at = 0; at < kFrames; at += 1000) {
+    const float* plane = &sine[at];
+    const loudmill_block block = {sizeof block, 48000,  1,       nullptr,
+                                  1000,         &plane, nullptr, 0,
+                                  false,        0,      nullptr};
+    Ok(loudmill_encoder_send(encoder, &block));
+    play();
+  }
+  EXPECT_FALSE(heard.empty());
+  Ok(loudmill_encoder_end(encoder));
+  play();
+  ASSERT_EQ(heard.size(), kFrames);
+  for (size_t i = 0; i < kFrames; i += 97)
+    ASSERT_NEAR(heard[i], sine[i] / 2, 0.003) << i;
+  loudmill_decoder_close(decoder);
+  loudmill_encoder_close(encoder);
+}
+
+TEST(EncoderTest, RefusesOtherAudioAndClosesInTheMiddle) {
+  loudmill_encoder_options options = {sizeof options, 96000, 1, nullptr, 0,
+                                      nullptr,        0};
+  loudmill_encoder* encoder = nullptr;
+  EXPECT_EQ(CodeOf(loudmill_encoder_open(&options, &encoder)),
+            LOUDMILL_FAILED_PRECONDITION);
+  options.sample_rate_hz = 44100;
+  Ok(loudmill_encoder_open(&options, &encoder));
+  const loudmill_unit* unit = nullptr;
+  Ok(loudmill_encoder_receive(encoder, &unit));
+  EXPECT_EQ(unit, nullptr);
+  const float sample = 0;
+  const float* plane = &sample;
+  const loudmill_block block = {sizeof block, 48000,   1, nullptr, 1,
+                                &plane,       nullptr, 0, false,   0,
+                                nullptr};
+  EXPECT_EQ(CodeOf(loudmill_encoder_send(encoder, &block)),
+            LOUDMILL_INVALID_ARGUMENT);
+  loudmill_encoder_close(encoder);
+}
+
 }  // namespace
 }  // namespace loudmill
