@@ -3,7 +3,6 @@
 #include <string>
 
 #include "absl/strings/ascii.h"
-
 #include "absl/strings/str_cat.h"
 #include "cli/commands/commands.h"
 #include "cli/commands/common_flags.h"
@@ -60,6 +59,12 @@ constexpr Flag kBoxVersion = {
     .choices = "0|1"};
 constexpr Flag kDraft = {
     .name = "draft", .help = "Also write the boxes of working draft N13955."};
+
+constexpr Flag kDrc = {
+    .name = "drc",
+    .help =
+        "Add DRC sets for night, noisy and limited playback, with their gains "
+        "in a track of their own."};
 
 class TagText final : public View<v1::TaggedFile> {
  public:
@@ -126,6 +131,7 @@ v1::TagRequest ReadSettings(const Arguments& arguments) {
   request.set_dialogue(arguments.Has(kDialogue));
   request.set_version_0(arguments.Text(kBoxVersion) == "0");
   request.set_draft(arguments.Has(kDraft));
+  request.set_drc(arguments.Has(kDrc));
   if (const auto level = arguments.Number(kMixingLevel)) {
     request.set_mixing_level_db_spl(*level);
   }
@@ -193,7 +199,7 @@ Command TagCommand() {
       .flags = JoinFlags(
           {{kCopyFlag, kOverwriteMediaFlag, kInPlaceFlag, kAlbum, kPerFragment,
             kTrackFlag, kAllTracksFlag, kChannels, kDialogue, kMixingLevel,
-            kRoomType, kEntryBoxes, kBoxVersion, kDraft},
+            kRoomType, kEntryBoxes, kBoxVersion, kDraft, kDrc},
            SessionFlags()}),
       .examples = {{"Make a tagged copy.",
                     "loudmill tag spot.m4a -o tagged.m4a"},

@@ -1,6 +1,7 @@
 #include "media/read/listener.h"
 
 #include <algorithm>
+#include <array>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -9,6 +10,8 @@
 #include "analysis/gain/limiter.h"
 #include "analysis/gain/receiver.h"
 #include "audio/status.h"
+#include "container/mp4/demuxer.h"
+#include "media/read/drc_source.h"
 #include "media/read/remixed_source.h"
 
 namespace loudmill {
@@ -59,6 +62,31 @@ const DrcRequest* Listener::drc_request() const {
   return asks ? &request_ : nullptr;
 }
 
+absl::StatusOr<BlockSource*> Listener::ApplyGainTrack(BlockSource& source,
+                                                      const AudioFormat& format,
+                                                      double start_seconds,
+                                                      ByteSource& file,
+                                                      uint32_t track_id) {
+  if (!request_.target_lufs && request_.effect == drc::kNoEffect)
+    return &source;
+  std::array<uint8_t, 16> head = {};
+  RETURN_IF_ERROR(file.ReadAt(0, head).status());
+  if (!mp4::Recognize(head)) return &source;
+  ASSIGN_OR_RETURN(auto gains, mp4::ReadGainTrack(file, track_id));
+  if (!gains) return &source;
+  DrcRequest request = request_;
+  request.downmix_channels = 0;  // Present() sees to that.
+  ASSIGN_OR_RETURN(auto stage,
+                   DrcSource::Open(source, format, start_seconds,
+                                   *std::move(gains), file, request));
+  gain_track_ = stage.get();
+  return stages_.emplace_back(std::move(stage)).get();
+}
+
+void Listener::AddTo(StreamNotes& notes) const {
+  if (gain_track_ != nullptr) gain_track_->AddTo(notes);
+}
+
 absl::StatusOr<BlockSource*> Listener::Present(BlockSource& source,
                                                bool decoder_has_drc,
                                                const StreamNotes& notes,
@@ -66,7 +94,7 @@ absl::StatusOr<BlockSource*> Listener::Present(BlockSource& source,
   const auto last = [&]() -> BlockSource& {
     return stages_.empty() ? source : *stages_.back();
   };
-  if (!decoder_has_drc &&
+  if (!decoder_has_drc && gain_track_ == nullptr &&
       (request_.target_lufs || request_.effect != drc::kNoEffect)) {
     ASSIGN_OR_RETURN(auto normalised, Normalise(last(), notes));
     stages_.push_back(std::move(normalised));

@@ -8,11 +8,13 @@
 
 #include "absl/status/statusor.h"
 #include "audio/block.h"
+#include "audio/byte_source.h"
 #include "audio/notes.h"
 #include "codec/drc/metadata.h"
 
 namespace loudmill {
 
+class DrcSource;
 class Limiter;
 class Receiver;
 
@@ -42,6 +44,16 @@ class Listener {
   // Null if the listener wants the plain signal.
   const DrcRequest* drc_request() const;
 
+  // Before Present(). Returns `source`, which starts at `start_seconds` of that
+  // track, behind the track's DRC gains if `file` has any and they are wanted.
+  absl::StatusOr<BlockSource*> ApplyGainTrack(BlockSource& source,
+                                              const AudioFormat& format,
+                                              double start_seconds,
+                                              ByteSource& file,
+                                              uint32_t track_id);
+  // What was selected of them.
+  void AddTo(StreamNotes& notes) const;
+
   // Returns `source` behind the stages that are still needed, and updates
   // `format` to theirs. `notes` are those of the source.
   absl::StatusOr<BlockSource*> Present(BlockSource& source,
@@ -60,6 +72,7 @@ class Listener {
 
   DrcRequest request_;
   std::vector<std::unique_ptr<BlockSource>> stages_;
+  const DrcSource* gain_track_ = nullptr;
   const Limiter* limiter_ = nullptr;
   const Receiver* evener_ = nullptr;
   bool evens_out_dialnorm_ = false;

@@ -52,6 +52,7 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
   std::unique_ptr<Programme> programme(new Programme(
       std::move(listener), std::move(selected), selection, context));
   RETURN_IF_ERROR(programme->AddStages(selection));
+  if (is_as_coded) RETURN_IF_ERROR(programme->ApplyGainTrack());
   ASSIGN_OR_RETURN(
       programme->output_,
       programme->listener_->Present(
@@ -129,6 +130,16 @@ bool Programme::is_carried() const {
          });
 }
 
+absl::Status Programme::ApplyGainTrack() {
+  if (decoder().drc_metadata() != nullptr || !is_one_track())
+    return absl::OkStatus();
+  ASSIGN_OR_RETURN(output_,
+                   listener_->ApplyGainTrack(
+                       *output_, first_format_, start_seconds_, *file().bytes,
+                       file().demuxer->tracks()[track_index()].id));
+  return absl::OkStatus();
+}
+
 absl::StatusOr<AudioBlock> Programme::Next() {
   ASSIGN_OR_RETURN(const AudioBlock block, output_->Next());
   if (!block.empty()) {
@@ -190,6 +201,7 @@ StreamNotes Programme::notes() const {
   }
   if (is_pair_carrier()) Append(notes.warnings, decoder().notes().warnings);
   if (combined_) Append(notes.warnings, combined_->Warnings());
+  listener_->AddTo(notes);
   Append(notes.warnings, tally_.Warnings());
   Append(notes.warnings, listener_->Warnings());
   return notes;

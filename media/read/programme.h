@@ -86,6 +86,7 @@ class Programme final : public SliceableSource {
   }
   absl::Status AddStages(const Selection& selection);
   absl::Status AddCarrierStages();
+  absl::Status ApplyGainTrack();
   Extent FindSliceable();
   absl::StatusOr<std::unique_ptr<TrackAudio>> OpenTrackAt(uint64_t second);
 

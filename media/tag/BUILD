@@ -35,10 +35,12 @@ cc_library(
     hdrs = ["tag.h"],
     deps = [
         ":box_maker",
+        ":gain_track_maker",
         "//analysis:figures",
         "//analysis:measurement",
         "//analysis:meter",
         "//analysis/survey",
+        "//audio:append",
         "//audio:block",
         "//audio:channel_layout",
         "//audio:for_each_block",

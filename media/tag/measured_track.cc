@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "analysis/survey/survey.h"
+#include "audio/append.h"
 #include "audio/for_each_block.h"
 #include "audio/status.h"
 #include "container/mp4/channel_layout_box.h"
@@ -12,6 +13,7 @@
 #include "container/mp4/stored_boxes.h"
 #include "media/read/programme.h"
 #include "media/tag/box_maker.h"
+#include "media/tag/gain_track_maker.h"
 #include "media/tag/running_loudness.h"
 
 namespace loudmill {
@@ -82,6 +84,23 @@ absl::Status AddFragmentBoxes(const TagOptions& options,
   return absl::OkStatus();
 }
 
+// The new sets take the place of any that the track had.
+absl::Status AddDrc(MadeGainTrack made, const mp4::StoredBoxes& stored,
+                    MeasuredTrack& track) {
+  for (mp4::LoudnessBaseBox& box : track.loudness.track) {
+    std::erase_if(box.entries, [](const mp4::LoudnessEntry& entry) {
+      return entry.signal.drc_set_id != 0;
+    });
+  }
+  Append(track.loudness.track.front().entries, made.loudness);
+  ASSIGN_OR_RETURN(
+      track.tags.sample_entry,
+      LayoutBox(track.result.coded_layout, stored, track.result.warnings));
+  mp4::Append(made.drc_boxes, track.tags.sample_entry);
+  track.tags.gains = std::move(made.gains);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<MeasuredTrack> MeasureTrack(const TagOptions& options,
@@ -134,6 +153,12 @@ absl::StatusOr<MeasuredTrack> MeasureTrack(const TagOptions& options,
     ASSIGN_OR_RETURN(
         track.tags.sample_entry,
         SampleEntryBoxes(options, maker, stored, track.result.warnings));
+  }
+  if (options.adds_drc) {
+    ASSIGN_OR_RETURN(MadeGainTrack made,
+                     MakeGainTrack(input, selection, options.dialogue, context,
+                                   track.result.warnings));
+    RETURN_IF_ERROR(AddDrc(std::move(made), stored, track));
   }
   album.Merge(survey.measurement());
   return track;

@@ -108,6 +108,10 @@ absl::Status FileTagger::Measure(Measurement& album) {
         "only MP4, MOV, M4A, CMAF and WAVE files can be tagged, and this is ",
         file.demuxer->container_name()));
   }
+  if (is_wave_ && options_.adds_drc) {
+    return absl::FailedPreconditionError(
+        "WAVE has no place for DRC gains; transcode it to MP4 or MOV first");
+  }
   const size_t count = options_.all_tracks ? file.demuxer->tracks().size() : 1;
   for (uint32_t i = 0; i < count; ++i) {
     const uint32_t number = options_.all_tracks ? i + 1 : options_.track;
@@ -226,6 +230,11 @@ absl::StatusOr<std::vector<Outcome>> Tag(const TagOptions& options,
       (options.album || options.track != 0 || !options.channels.empty())) {
     return absl::InvalidArgumentError(
         "all_tracks excludes track, channels and album");
+  }
+  if (options.adds_drc && (!options.channels.empty() ||
+                           options.entry_boxes == EntryBoxes::kNever)) {
+    return absl::InvalidArgumentError(
+        "drc excludes channels, and needs boxes in the sample entry");
   }
   RereadingContext rereading(context);
   if (options.album) return TagAlbum(options, rereading);

@@ -43,6 +43,7 @@ struct TagOptions {
   EntryBoxes entry_boxes = EntryBoxes::kIfStreamHasDrc;
   bool version_0 = false;  // Of 'tlou' and 'alou'.
   bool draft = false;      // Also 'linf' and 'drci', of working draft N13955.
+  bool adds_drc = false;   // Sets of our own, with their gains in a new track.
 };
 
 struct TaggedTrack {

@@ -29,7 +29,8 @@ absl::StatusOr<TagOptions> OptionsOf(const v1::TagRequest& request) {
       .dialogue = request.dialogue(),
       .entry_boxes = static_cast<EntryBoxes>(request.entry_boxes()),
       .version_0 = request.version_0(),
-      .draft = request.draft()};
+      .draft = request.draft(),
+      .adds_drc = request.drc()};
   if (request.has_mixing_level_db_spl()) {
     options.mixing_level_db_spl = request.mixing_level_db_spl();
   }

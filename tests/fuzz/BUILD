@@ -17,6 +17,7 @@ cc_library(
         "//container/mp4:draft_boxes",
         "//container/mp4:drc_config_boxes",
         "//container/mp4:entry_boxes",
+        "//container/mp4:gain_track",
         "//container/mp4:loudness",
         "//container/mp4:rewriter",
         "//container/mp4:stored_boxes",

@@ -21,6 +21,7 @@
 #include "container/mp4/drc_coefficients_box.h"
 #include "container/mp4/drc_config_boxes.h"
 #include "container/mp4/drc_instructions_box.h"
+#include "container/mp4/gain_track.h"
 #include "container/mp4/loudness_box.h"
 #include "container/mp4/rewriter.h"
 #include "container/mp4/stored_boxes.h"
@@ -146,6 +147,7 @@ absl::Status ReadAndRewriteBoxes(Bytes bytes) {
   MemorySink sink;
   const absl::Status rewritten = mp4::Rewrite(
       source, {{.user_data = {0, 0, 0, 8, 'l', 'u', 'd', 't'}}}, sink);
+  mp4::ReadGainTrack(source, 1).IgnoreError();
   ASSIGN_OR_RETURN(const mp4::StoredBoxes stored,
                    mp4::ReadStoredBoxes(source, 1));
   // Each parser gets each box, which is more varied than its own kind alone.
