@@ -49,6 +49,7 @@ cc_library(
         ":following_decoder",
         ":packet",
         "//audio:status",
+        "//codec/aac:decoder",
         "//codec/als:decoder",
         "//codec/bsac:decoder",
         "//codec/libav:decoder",

@@ -1,6 +1,7 @@
 #include "codec/open_decoder.h"
 
 #include "audio/status.h"
+#include "codec/aac/decoder.h"
 #include "codec/als/decoder.h"
 #include "codec/bsac/decoder.h"
 #include "codec/following_decoder.h"
@@ -29,7 +30,8 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenMpeg4Decoder(
     case ObjectType::kErBsac:
       return bsac::OpenDecoder(config, packets, options);
     default:
-      return libav::OpenAacDecoder(config, packets);
+      return aac::IsOurs(audio) ? aac::OpenDecoder(config, packets)
+                                : libav::OpenAacDecoder(config, packets);
   }
 }
 

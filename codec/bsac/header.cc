@@ -8,13 +8,7 @@ namespace loudmill::bsac {
 
 Setup::Setup(uint32_t rate_hz)
     : sample_rate_hz(rate_hz),
-      bands(spectral::MakeBandTables(rate_hz, kFrameLength)) {
-  // Up to 24 kHz, AAC's TNS stops a band short of USAC's.
-  if (rate_hz < spectral::kLowestRateOf32Khz) {
-    --bands.long_window.tns_count;
-    --bands.short_window.tns_count;
-  }
-}
+      bands(spectral::MakeAacBandTables(rate_hz, kFrameLength)) {}
 
 absl::StatusOr<Header> ParseHeader(BitReader& bits, const Setup& setup,
                                    size_t channel_count) {

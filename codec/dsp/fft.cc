@@ -31,6 +31,30 @@ constexpr float kCosine16[] = {1.0F,         0.92387953F,  0.70710678F,
                                0.38268343F,  0.0F,         -0.38268343F,
                                -0.70710678F, -0.92387953F, -1.0F};
 
+// Outputs k and 5 - k share the cosine terms, and differ in the sign of the
+// sine terms.
+template <typename D>
+HWY_INLINE void FivePoints(D d, Complex<hn::Vec<D>>* x) {
+  using Value = Complex<hn::Vec<D>>;
+  constexpr float kCosines[2][2] = {{0.30901699F, -0.80901699F},
+                                    {-0.80901699F, 0.30901699F}};
+  constexpr float kSines[2][2] = {{0.95105652F, 0.58778525F},
+                                  {0.58778525F, -0.95105652F}};
+  const Value sums[2] = {Sum(x[1], x[4]), Sum(x[2], x[3])};
+  const Value gaps[2] = {Difference(x[1], x[4]), Difference(x[2], x[3])};
+  const auto weigh = [d](const Value* values, const float* weights) HWY_ATTR {
+    return Sum(Scaled(values[0], hn::Set(d, weights[0])),
+               Scaled(values[1], hn::Set(d, weights[1])));
+  };
+  for (size_t k = 0; k < 2; ++k) {
+    const Value even = Sum(x[0], weigh(sums, kCosines[k]));
+    const Value odd = weigh(gaps, kSines[k]);
+    x[1 + k] = {hn::Add(even.re, odd.im), hn::Sub(even.im, odd.re)};
+    x[4 - k] = {hn::Sub(even.re, odd.im), hn::Add(even.im, odd.re)};
+  }
+  x[0] = Sum(x[0], Sum(sums[0], sums[1]));
+}
+
 // The DFT of kRadix values, in registers.
 template <size_t kRadix, typename D>
 HWY_INLINE void Butterfly(D d, Complex<hn::Vec<D>>* x) {
@@ -47,6 +71,8 @@ HWY_INLINE void Butterfly(D d, Complex<hn::Vec<D>>* x) {
             hn::NegMulAdd(sine, gap.re, middle.im)};
     x[2] = {hn::NegMulAdd(sine, gap.im, middle.re),
             hn::MulAdd(sine, gap.re, middle.im)};
+  } else if constexpr (kRadix == 5) {
+    FivePoints(d, x);
   } else if constexpr (kRadix > 1) {
     constexpr size_t kHalf = kRadix / 2;
     Value even[kHalf];
@@ -115,18 +141,23 @@ void Pass(D d, const Fft::Twiddles& roots, Progress at, ConstComplexSpan in,
   }
 }
 
-// Radix 8 where it leaves no radix 2 behind, and the radix 3 last.
+// Radix 8 where it leaves no radix 2 behind, and the odd ones last.
 size_t NextRadix(size_t length) {
   const int twos = std::countr_zero(length);
-  if (twos == 0) return 3;
+  if (twos == 0) return length % 3 == 0 ? 3 : 5;
   return twos == 4 ? 4 : size_t{1} << std::min(twos, 3);
+}
+
+// A division by a variable would cost more than a short pass does.
+size_t Divided(size_t length, size_t radix) {
+  if (radix == 3) return length / 3;
+  return radix == 5 ? length / 5 : length >> std::countr_zero(radix);
 }
 
 size_t CountPasses(size_t length) {
   size_t passes = 0;
   for (; length > 1; ++passes) {
-    const size_t radix = NextRadix(length);
-    length = radix == 3 ? 1 : length >> std::countr_zero(radix);
+    length = Divided(length, NextRadix(length));
   }
   return passes;
 }
@@ -152,12 +183,14 @@ void RunPasses(D d, const Fft::Twiddles& roots, Progress at,
       Pass<8>(d, roots, at, in, to);
     } else if (radix == 4) {
       Pass<4>(d, roots, at, in, to);
+    } else if (radix == 5) {
+      Pass<5>(d, roots, at, in, to);
     } else if (radix == 3) {
       Pass<3>(d, roots, at, in, to);
     } else {
       Pass<2>(d, roots, at, in, to);
     }
-    at = {at.length >> std::countr_zero(radix), at.stride * radix};
+    at = {Divided(at.length, radix), at.stride * radix};
     in = {to.re, to.im};
   }
 }
@@ -248,7 +281,7 @@ const Fft& Fft::OfSize(size_t size) { return SharedTable<Fft>(size); }
 
 Fft::Fft(size_t size) : size_(size) {
   assert(size >= 2 && size <= kMaxSize);
-  assert(std::has_single_bit(size % 3 == 0 ? size / 3 : size));
+  assert(15 % (size >> std::countr_zero(size)) == 0);
   for (size_t n = 0; n < size; ++n) {
     const double angle = -2 * std::numbers::pi * static_cast<double>(n) /
                          static_cast<double>(size);

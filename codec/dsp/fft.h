@@ -23,8 +23,9 @@ class Fft {
  public:
   static constexpr size_t kMaxSize = 1024;
 
-  // The shared plan for `size`, which is 2^a or 3 * 2^a, from 2 to kMaxSize.
-  // It is built on first use, under a lock: ask once, when configuring.
+  // The shared plan for `size`, which is 2^a times 1, 3, 5 or 15, from 2 to
+  // kMaxSize. It is built on first use, under a lock: ask once, when
+  // configuring.
   static const Fft& OfSize(size_t size);
 
   explicit Fft(size_t size);

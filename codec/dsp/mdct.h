@@ -16,8 +16,8 @@ class Mdct {
   static constexpr size_t kMinSize = 32;
   static constexpr size_t kMaxSize = 1024;
 
-  // The shared plan for `size`, which is 2^a or 3 * 2^a within the limits.
-  // It is built on first use, under a lock: ask once, when configuring.
+  // The shared plan for `size`, which is 2^a times 1, 3, 5 or 15, within the
+  // limits. It is built on first use, under a lock: ask once, when configuring.
   static const Mdct& OfSize(size_t size);
 
   explicit Mdct(size_t size);

@@ -30,12 +30,15 @@ GeneralAudioConfig ReadGeneralAudio(BitReader& bits,
   GeneralAudioConfig general;
   general.frame_length =
       (bits.ReadFlag() ? 960 : 1024) / (type == kErAacLd ? 2 : 1);
-  if (bits.ReadFlag()) bits.Skip(14);  // coreCoderDelay
+  general.depends_on_core = bits.ReadFlag();
+  if (general.depends_on_core) bits.Skip(14);  // coreCoderDelay
   general.extension_flag = bits.ReadFlag();
   if (config.channel_configuration == 0) {
     general.program = ReadProgramConfig(bits);
   }
-  if (type == kAacScalable || type == kErAacScalable) bits.Skip(3);  // layerNr
+  if (type == kAacScalable || type == kErAacScalable) {
+    general.layer = static_cast<int>(bits.Read(3));
+  }
   if (!general.extension_flag) return general;
   if (type == kErBsac) {
     general.bsac_sub_frames = static_cast<int>(bits.Read(5));

@@ -32,6 +32,8 @@ constexpr bool IsExplicit(Signalling signalling) {
 struct GeneralAudioConfig {
   int frame_length = 1024;  // Samples of the core in one frame.
   std::optional<ProgramConfig> program;
+  bool depends_on_core = false;  // On a CELP layer below it.
+  int layer = 0;                 // layerNr, in AAC Scalable.
   bool extension_flag = false;
   int bsac_sub_frames = 0;
   int bsac_layer_bytes = 0;

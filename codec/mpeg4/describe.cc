@@ -81,24 +81,21 @@ absl::Status Lacking(const AudioSpecificConfig& config,
 
 absl::Status CheckTools(const AudioSpecificConfig& config,
                         const GeneralAudioConfig& general) {
-  if (general.resilient_spectrum) {
-    return Lacking(config, "reordered codewords (HCR)");
-  }
-  if (general.resilient_scale_factors) {
-    return Lacking(config, "reversible scale factor codes (RVLC)");
-  }
-  if (general.resilient_sections) {
-    return Lacking(config, "virtual codebooks (VCB11)");
+  // FFmpeg decodes ELD, and has none of the resilience tools.
+  if (config.object_type == kErAacEld &&
+      (config.ep_config != 0 || general.resilient_spectrum ||
+       general.resilient_scale_factors || general.resilient_sections)) {
+    return Lacking(config, "error resilience or protection");
   }
   if (general.low_delay_sbr) return Lacking(config, "low-delay SBR");
   if (general.low_delay_surround) {
     return Lacking(config, "low-delay MPEG Surround");
   }
-  if (IsExplicit(config.sbr) && general.frame_length == 960) {
+  if (IsExplicit(config.sbr) && config.object_type == kErAacLd)
+    return Lacking(config, "SBR");
+  if (IsExplicit(config.sbr) && general.frame_length == 960 &&
+      (config.object_type == kAacMain || config.object_type == kAacLtp)) {
     return Lacking(config, "SBR on frames of 960 samples");
-  }
-  if (config.ep_config == 1 && config.object_type != kErBsac) {
-    return Lacking(config, "a stream for each error class (epConfig 1)");
   }
   return absl::OkStatus();
 }
@@ -140,6 +137,12 @@ StreamNotes Describe(const AudioSpecificConfig& config,
     add("ps_signalling", SignallingName(config.ps));
   }
   if (config.general) {
+    for (const auto& [used, name] :
+         {std::pair(config.general->resilient_sections, "virtual codebooks"),
+          std::pair(config.general->resilient_scale_factors, "RVLC"),
+          std::pair(config.general->resilient_spectrum, "HCR")}) {
+      if (used) notes.tools.emplace_back(name);
+    }
     add("frame_length", config.general->frame_length);
     add("channel_configuration",
         config.general->program ? "program config element"
@@ -172,6 +175,8 @@ absl::Status CheckImplemented(const AudioSpecificConfig& config) {
     case kAacMain:
     case kAacLc:
     case kAacLtp:
+    case kAacScalable:
+    case kErAacScalable:
     case kErAacLc:
     case kErBsac:
     case kErAacLd:

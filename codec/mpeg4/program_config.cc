@@ -15,11 +15,14 @@ void CopyBits(BitReader& from, size_t count, BitWriter& to) {
   }
 }
 
-int ReadElementList(BitReader& bits, uint32_t element_count) {
+// Returns the number of channels.
+int ReadElementList(BitReader& bits, uint32_t element_count,
+                    ProgramConfig& program) {
   int channels = 0;
   for (uint32_t i = 0; i < element_count; ++i) {
-    channels += bits.ReadFlag() ? 2 : 1;  // is_cpe
-    bits.Skip(kTagBits);
+    program.elements.push_back(
+        {bits.ReadFlag(), static_cast<int>(bits.Read(kTagBits))});
+    channels += program.elements.back().is_pair ? 2 : 1;
   }
   return channels;
 }
@@ -51,10 +54,14 @@ ProgramConfig ReadProgramConfig(BitReader& bits) {
   const uint32_t coupling_elements = bits.Read(4);
   if (bits.ReadFlag()) bits.Skip(kTagBits);  // mono_mixdown_present
   if (bits.ReadFlag()) bits.Skip(kTagBits);  // stereo_mixdown_present
-  if (bits.ReadFlag()) bits.Skip(3);         // matrix_mixdown_idx_present
-  program.front_channels = ReadElementList(bits, front_elements);
-  program.side_channels = ReadElementList(bits, side_elements);
-  program.back_channels = ReadElementList(bits, back_elements);
+  if (bits.ReadFlag()) {
+    program.matrix_mixdown_index = bits.Read(2);
+    bits.Skip(1);  // pseudo_surround_enable
+  }
+  program.has_coupling = coupling_elements > 0;
+  program.front_channels = ReadElementList(bits, front_elements, program);
+  program.side_channels = ReadElementList(bits, side_elements, program);
+  program.back_channels = ReadElementList(bits, back_elements, program);
   bits.Skip(kTagBits * (program.lfe_channels + data_elements) +
             (1 + kTagBits) * coupling_elements);
   program.fields = BitString::Read(start, bits.position() - start.position());

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "audio/bit_reader.h"
@@ -24,12 +25,20 @@ struct BitString {
 };
 
 struct ProgramConfig {
+  struct Element {
+    bool is_pair;
+    int tag;
+  };
+
   ObjectType object_type = ObjectType::kNull;
   uint32_t sample_rate_index = 0;
   int front_channels = 0;
   int side_channels = 0;
   int back_channels = 0;
   int lfe_channels = 0;
+  std::vector<Element> elements;  // Front, side and back, in that order.
+  bool has_coupling = false;
+  std::optional<int> matrix_mixdown_index;
   BitString fields;  // All that precedes the padding and the comment.
 
   int full_band_channels() const {

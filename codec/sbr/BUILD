@@ -87,6 +87,29 @@ cc_library(
 )
 
 cc_library(
+    name = "extension",
+    srcs = [
+        "extension.cc",
+        "stereo_bands.cc",
+        "stereo_parser.cc",
+        "stereo_upmix.cc",
+    ],
+    hdrs = [
+        "extension.h",
+        "stereo_bands.h",
+        "stereo_parser.h",
+        "stereo_upmix.h",
+    ],
+    deps = [
+        ":qmf",
+        ":sbr",
+        "//audio:bits",
+        "//audio:status",
+        "//third_party:highway",
+    ],
+)
+
+cc_library(
     name = "test_support",
     testonly = True,
     hdrs = [

@@ -2,10 +2,14 @@
 
 namespace loudmill::sbr {
 
-SbrHeader ParseSbrHeader(BitReader& bits) {
+SbrHeader ParseSbrRange(BitReader& bits) {
   SbrHeader header;
   header.start_freq = static_cast<int>(bits.Read(4));
   header.stop_freq = static_cast<int>(bits.Read(4));
+  return header;
+}
+
+void ParseSbrOptions(BitReader& bits, SbrHeader& header) {
   const bool has_band_fields = bits.ReadFlag();
   const bool has_limiter_fields = bits.ReadFlag();
   if (has_band_fields) {
@@ -19,6 +23,11 @@ SbrHeader ParseSbrHeader(BitReader& bits) {
     header.interpol_freq = bits.ReadFlag();
     header.smoothing_mode = bits.ReadFlag();
   }
+}
+
+SbrHeader ParseSbrHeader(BitReader& bits) {
+  SbrHeader header = ParseSbrRange(bits);
+  ParseSbrOptions(bits, header);
   return header;
 }
 

@@ -38,6 +38,10 @@ struct SbrConfig {
 
 SbrHeader ParseSbrHeader(BitReader& bits);
 
+// Its two halves, which HE-AAC keeps apart.
+SbrHeader ParseSbrRange(BitReader& bits);
+void ParseSbrOptions(BitReader& bits, SbrHeader& header);
+
 }  // namespace loudmill::sbr
 
 #endif  // CODEC_SBR_CONFIG_H_

@@ -1,10 +1,10 @@
 #include "codec/sbr/grid.h"
 
+#include <algorithm>
 #include <bit>
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
-#include "codec/sbr/layout.h"
 
 namespace loudmill::sbr {
 namespace {
@@ -13,12 +13,13 @@ int ReadInt(BitReader& bits, int count) {
   return static_cast<int>(bits.Read(count));
 }
 
-Grid ParseFixedGrid(BitReader& bits) {
+Grid ParseFixedGrid(BitReader& bits, int time_slots) {
   Grid grid;
   grid.envelopes = 1 << ReadInt(bits, 2);
   grid.high_resolution.fill(bits.ReadFlag());
   for (int i = 0; i <= grid.envelopes; ++i) {
-    grid.borders[i] = i * kTimeSlots / grid.envelopes;
+    // With 15 time slots, the last envelope is the shorter one.
+    grid.borders[i] = std::min(i * kTimeSlots / grid.envelopes, time_slots);
   }
   grid.second_noise_envelope = (grid.envelopes + 1) / 2;
   grid.forces_fine_steps = grid.envelopes == 1;
@@ -43,14 +44,14 @@ void PlaceTransient(int pointer, bool variable_end, Grid& grid) {
 
 }  // namespace
 
-absl::StatusOr<Grid> ParseGrid(BitReader& bits) {
+absl::StatusOr<Grid> ParseGrid(BitReader& bits, int time_slots) {
   // The two bits of bs_frame_class.
   const bool variable_start = bits.ReadFlag();
   const bool variable_end = bits.ReadFlag();
-  if (!variable_start && !variable_end) return ParseFixedGrid(bits);
+  if (!variable_start && !variable_end) return ParseFixedGrid(bits, time_slots);
 
   const int start = variable_start ? ReadInt(bits, 2) : 0;
-  const int end = kTimeSlots + (variable_end ? ReadInt(bits, 2) : 0);
+  const int end = time_slots + (variable_end ? ReadInt(bits, 2) : 0);
   const int from_start = variable_start ? ReadInt(bits, 2) : 0;
   const int from_end = variable_end ? ReadInt(bits, 2) : 0;
   Grid grid;

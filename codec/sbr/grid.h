@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "audio/bit_reader.h"
+#include "codec/sbr/layout.h"
 
 namespace loudmill::sbr {
 
@@ -30,7 +31,7 @@ struct Grid {
   bool forces_fine_steps = false;
 };
 
-absl::StatusOr<Grid> ParseGrid(BitReader& bits);
+absl::StatusOr<Grid> ParseGrid(BitReader& bits, int time_slots = kTimeSlots);
 
 // The envelopes of this grid are those of the noise floors. It begins at
 // `start`, where the previous frame's ended.

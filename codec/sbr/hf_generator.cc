@@ -75,7 +75,7 @@ void HfGenerator::Generate(const Layout& layout, const ChannelFrame& frame,
     source_range = range;
   }
   FitWhiteningFilters(
-      std::span(source, slot_rate_ * (kTimeSlots + kOverhangTimeSlots)),
+      std::span(source, slot_rate_ * (layout.time_slots + kOverhangTimeSlots)),
       source_range, whitening_);
   if (frame.pre_flattening && !frame.harmonic_patching) {
     whitening_.gain =

@@ -18,7 +18,7 @@ HighBand::HighBand(const Setup& setup, bool transposes)
       transposes_(transposes),
       generator_(slot_rate_),
       adjuster_(slot_rate_),
-      high_(kTimeSlots * slot_rate_, kOverhangTimeSlots * slot_rate_) {
+      high_(setup.time_slots * slot_rate_, kOverhangTimeSlots * slot_rate_) {
   if (setup.config.harmonic) transposed_ = std::make_unique<SlotBuffer>(high_);
 }
 

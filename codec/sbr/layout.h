@@ -53,10 +53,12 @@ struct Setup {
   uint32_t sample_rate_hz;  // Of the output.
   SbrRatio ratio;
   SbrConfig config;
+  int time_slots = kTimeSlots;  // 15 over a core of 960 samples.
 };
 
 // All that follows from a header and a crossover.
 struct Layout {
+  int time_slots = kTimeSlots;
   SbrHeader header;
   int crossover_index = 0;  // bs_xover_band.
   BandTables bands;

@@ -75,6 +75,26 @@ absl::Status Parser::ParseInfoAndHeader(BitReader& bits, bool independent) {
   } else if (!bits.ReadFlag()) {  // sbrUseDfltHeader
     header = ParseSbrHeader(bits);
   }
+  return Adopt(header, crossover_index);
+}
+
+absl::Status Parser::ParseExtension(BitReader& bits) {
+  bands_moved_ = false;
+  if (bits.ReadFlag()) {
+    // sbr_header() is SbrHeader() with three more fields.
+    info_.coarse = bits.ReadFlag();
+    SbrHeader header = ParseSbrRange(bits);
+    const auto crossover_index = static_cast<int>(bits.Read(3));
+    bits.Skip(2);
+    ParseSbrOptions(bits, header);
+    RETURN_IF_ERROR(Adopt(header, crossover_index));
+  }
+  if (!layout_) return absl::OkStatus();
+  if (bits.ReadFlag()) bits.Skip(4 * channels_);  // bs_data_extra
+  return ParseEnvelopeFrame(bits, /*independent=*/false);
+}
+
+absl::Status Parser::Adopt(const SbrHeader& header, int crossover_index) {
   bands_moved_ = !layout_ || MovesBands(*layout_, header, crossover_index);
   if (bands_moved_ || header != layout_->header) {
     ASSIGN_OR_RETURN(layout_, MakeLayout(setup_, header, crossover_index));
@@ -91,7 +111,7 @@ absl::Status Parser::ParseEnvelopeFrame(BitReader& bits, bool independent) {
   frames_[0].pvc.reset();
   for (ChannelFrame& frame : controlled) ParsePatchingMode(bits, frame);
   for (ChannelFrame& frame : controlled) {
-    ASSIGN_OR_RETURN(frame.grid, ParseGrid(bits));
+    ASSIGN_OR_RETURN(frame.grid, ParseGrid(bits, setup_.time_slots));
   }
   if (coupled_) frames_[1].grid = frames_[0].grid;
   for (size_t i = 0; i < channels_; ++i) {

@@ -13,13 +13,19 @@
 
 namespace loudmill::sbr {
 
-// Reads UsacSbrData() for one or two channels.
+// Reads the SBR data of one or two channels.
 class Parser {
  public:
   Parser(const Setup& setup, size_t channels)
       : setup_(setup), channels_(channels) {}
 
+  // UsacSbrData().
   absl::Status Parse(BitReader& bits, bool independent);
+
+  // sbr_extension_data(), from bs_header_flag to before bs_extended_data. It
+  // reads no further than that flag until there has been a header.
+  absl::Status ParseExtension(BitReader& bits);
+  bool has_header() const { return layout_.has_value(); }
 
   // These describe the latest frame, once Parse() has succeeded.
   const Layout& layout() const { return *layout_; }
@@ -36,6 +42,7 @@ class Parser {
   };
 
   absl::Status ParseInfoAndHeader(BitReader& bits, bool independent);
+  absl::Status Adopt(const SbrHeader& header, int crossover_index);
   absl::Status ParseEnvelopeFrame(BitReader& bits, bool independent);
   absl::Status ParsePvcFrame(BitReader& bits, bool independent);
   absl::Status ParseLevels(BitReader& bits);

@@ -175,15 +175,20 @@ QmfAnalysis::QmfAnalysis(int bands)
 void QmfAnalysis::Analyze(std::span<const float> samples,
                           std::span<QmfSlot> out) {
   const size_t bands = plan_->bands;
-  assert(out.size() % kQmfBatchSlots == 0);
   assert(samples.size() >= out.size() * bands);
   const size_t history = kHistorySlots * bands;
-  const size_t batch = kQmfBatchSlots * bands;
   const auto kernel = HWY_DYNAMIC_DISPATCH(AnalyzeBatch);
   for (size_t slot = 0; slot < out.size(); slot += kQmfBatchSlots) {
-    std::copy_n(&samples[slot * bands], batch, &samples_[history]);
-    kernel(*plan_, samples_.data(), &out[slot]);
-    std::copy_n(&samples_[batch], history, samples_.data());
+    const size_t count = std::min<size_t>(kQmfBatchSlots, out.size() - slot);
+    std::copy_n(&samples[slot * bands], count * bands, &samples_[history]);
+    if (count == kQmfBatchSlots) {
+      kernel(*plan_, samples_.data(), &out[slot]);
+    } else {
+      std::array<QmfSlot, kQmfBatchSlots> whole = {};
+      kernel(*plan_, samples_.data(), whole.data());
+      std::copy_n(whole.begin(), count, &out[slot]);
+    }
+    std::copy_n(&samples_[count * bands], history, samples_.data());
   }
 }
 
@@ -194,13 +199,24 @@ QmfSynthesis::QmfSynthesis()
 
 void QmfSynthesis::Synthesize(std::span<const QmfSlot> slots,
                               std::span<float> out) {
-  assert(slots.size() % kQmfBatchSlots == 0);
   assert(out.size() >= slots.size() * kQmfBands);
   const auto kernel = HWY_DYNAMIC_DISPATCH(SynthesizeBatch);
   for (size_t slot = 0; slot < slots.size(); slot += kQmfBatchSlots) {
     const size_t other = kQmfBatchSlots - next_;
-    kernel(*plan_, &slots[slot], &ring_[other], &ring_[next_],
-           &out[slot * kQmfBands]);
+    const size_t count = std::min<size_t>(kQmfBatchSlots, slots.size() - slot);
+    QmfSlot* const latest = &ring_[next_];
+    if (count == kQmfBatchSlots) {
+      kernel(*plan_, &slots[slot], &ring_[other], latest,
+             &out[slot * kQmfBands]);
+    } else {
+      std::array<QmfSlot, kQmfBatchSlots> whole = {};
+      alignas(64) std::array<float, size_t{kQmfBatchSlots} * kQmfBands> samples;
+      std::copy_n(&slots[slot], count, whole.begin());
+      kernel(*plan_, whole.data(), &ring_[other], latest, samples.data());
+      std::copy_n(samples.begin(), count * kQmfBands, &out[slot * kQmfBands]);
+      // The next batch looks for its history at the end of this one.
+      std::copy_backward(latest, latest + count, latest + kQmfBatchSlots);
+    }
     next_ = other;
   }
 }

@@ -12,7 +12,8 @@
 namespace loudmill::sbr {
 
 inline constexpr int kQmfBands = 64;
-// The banks take whole multiples of this many slots.
+// The banks work on this many slots at once. A last batch may be shorter, down
+// to ten slots.
 inline constexpr int kQmfBatchSlots = 16;
 
 // One value for each QMF band.

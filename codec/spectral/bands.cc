@@ -51,6 +51,31 @@ constexpr auto kShort16Khz = std::to_array<uint16_t>(
 constexpr auto kShort8Khz = std::to_array<uint16_t>(
     {4, 8, 12, 16, 20, 24, 28, 36, 44, 52, 60, 72, 88, 108, 128});
 
+// AAC-LD has tables of its own.
+constexpr auto k512At48Khz = std::to_array<uint16_t>(
+    {4,   8,   12,  16,  20,  24,  28,  32,  36,  40,  44,  48,
+     52,  56,  60,  68,  76,  84,  92,  100, 112, 124, 136, 148,
+     164, 184, 208, 236, 268, 300, 332, 364, 396, 428, 460, 512});
+constexpr auto k480At48Khz = std::to_array<uint16_t>(
+    {4,   8,   12,  16,  20,  24,  28,  32,  36,  40,  44,  48,
+     52,  56,  64,  72,  80,  88,  96,  108, 120, 132, 144, 156,
+     172, 188, 212, 240, 272, 304, 336, 368, 400, 432, 480});
+constexpr auto k512At32Khz = std::to_array<uint16_t>(
+    {4,   8,   12,  16,  20,  24,  28,  32,  36,  40,  44,  48,  52,
+     56,  64,  72,  80,  88,  96,  108, 120, 132, 144, 160, 176, 192,
+     212, 236, 260, 288, 320, 352, 384, 416, 448, 480, 512});
+constexpr auto k480At32Khz = std::to_array<uint16_t>(
+    {4,   8,   12,  16,  20,  24,  28,  32,  36,  40,  44,  48,  52,
+     56,  60,  64,  72,  80,  88,  96,  104, 112, 124, 136, 148, 164,
+     180, 200, 224, 256, 288, 320, 352, 384, 416, 448, 480});
+constexpr auto k512At24Khz = std::to_array<uint16_t>(
+    {4,   8,   12,  16,  20,  24,  28,  32,  36,  40,  44,
+     52,  60,  68,  80,  92,  104, 120, 140, 164, 192, 224,
+     256, 288, 320, 352, 384, 416, 448, 480, 512});
+constexpr auto k480At24Khz = std::to_array<uint16_t>(
+    {4,  8,   12,  16,  20,  24,  28,  32,  36,  40,  44,  52,  60,  68,  80,
+     92, 104, 120, 140, 164, 192, 224, 256, 288, 320, 352, 384, 416, 448, 480});
+
 struct RateClass {
   uint32_t lowest_rate_hz;
   std::span<const uint16_t> long_edges;
@@ -81,14 +106,38 @@ BandTable MakeTable(std::span<const uint16_t> upper_edges, int lines,
   return table;
 }
 
+BandTable MakeLowDelayTable(uint32_t rate_hz, int lines) {
+  const auto make = [lines](std::span<const uint16_t> of_512,
+                            std::span<const uint16_t> of_480, int tns_bands) {
+    return MakeTable(lines == 512 ? of_512 : of_480, lines, tns_bands);
+  };
+  if (rate_hz < kLowestRateOf32Khz) return make(k512At24Khz, k480At24Khz, 31);
+  if (rate_hz < kLowestRateOf44Khz) return make(k512At32Khz, k480At32Khz, 37);
+  return make(k512At48Khz, k480At48Khz, rate_hz < kLowestRateOf48Khz ? 32 : 31);
+}
+
+BandTables MakeTables(uint32_t sample_rate_hz, int frame_length,
+                      int fewer_tns_bands) {
+  const RateClass* rates = kRateClasses.data();
+  while (sample_rate_hz < rates->lowest_rate_hz) ++rates;
+  return {MakeTable(rates->long_edges, frame_length,
+                    rates->long_tns_bands - fewer_tns_bands),
+          MakeTable(rates->short_edges, frame_length / kShortWindows,
+                    rates->short_tns_bands - fewer_tns_bands)};
+}
+
 }  // namespace
 
 BandTables MakeBandTables(uint32_t sample_rate_hz, int frame_length) {
-  const RateClass* rates = kRateClasses.data();
-  while (sample_rate_hz < rates->lowest_rate_hz) ++rates;
-  return {MakeTable(rates->long_edges, frame_length, rates->long_tns_bands),
-          MakeTable(rates->short_edges, frame_length / kShortWindows,
-                    rates->short_tns_bands)};
+  return MakeTables(sample_rate_hz, frame_length, 0);
+}
+
+BandTables MakeAacBandTables(uint32_t sample_rate_hz, int frame_length) {
+  if (frame_length <= kMaxLowDelayFrameLength) {
+    return {MakeLowDelayTable(sample_rate_hz, frame_length), {}};
+  }
+  return MakeTables(sample_rate_hz, frame_length,
+                    sample_rate_hz < kLowestRateOf32Khz ? 1 : 0);
 }
 
 }  // namespace loudmill::spectral

@@ -10,6 +10,7 @@ namespace loudmill::spectral {
 
 inline constexpr int kMaxBands = 51;
 inline constexpr int kMaxFrameLength = 1024;
+inline constexpr int kMaxLowDelayFrameLength = 512;
 inline constexpr int kShortWindows = 8;
 
 // A rate that is not a standard one takes the tables of the nearest that is.
@@ -38,6 +39,10 @@ struct BandTables {
 
 // `frame_length` is 1024, 960 or 768. Any rate maps to its nearest table.
 BandTables MakeBandTables(uint32_t sample_rate_hz, int frame_length);
+
+// For AAC and BSAC, whose TNS stops a band short of USAC's up to 24 kHz. With
+// AAC-LD's `frame_length` of 512 or 480 there are no short windows.
+BandTables MakeAacBandTables(uint32_t sample_rate_hz, int frame_length);
 
 // One value for each band of each window group.
 template <typename T>

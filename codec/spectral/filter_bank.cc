@@ -12,7 +12,11 @@ FilterBank::FilterBank(size_t frame_length)
       long_slopes_{dsp::SineSlope(frame_length),
                    dsp::KbdSlope(frame_length, 4)},
       short_slopes_{dsp::SineSlope(short_mdct_->size()),
-                    dsp::KbdSlope(short_mdct_->size(), 6)} {}
+                    dsp::KbdSlope(short_mdct_->size(), 6)} {
+  // AAC-LD's second shape is a sine that overlaps a quarter of the frame.
+  if (frame_length <= kMaxLowDelayFrameLength)
+    long_slopes_[1] = dsp::SineSlope(frame_length / 4);
+}
 
 void FilterBank::Synthesize(const Ics& ics, std::span<const float> spectrum,
                             std::span<float> out) {

@@ -18,7 +18,7 @@ namespace loudmill::spectral {
 // the next frame decides which slope it gets.
 class FilterBank {
  public:
-  // `frame_length` is 1024 or 768.
+  // `frame_length` is 1024, 960 or 768, or for AAC-LD 512 or 480.
   explicit FilterBank(size_t frame_length);
 
   // Both spans are a frame long.

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 
 #include "absl/status/statusor.h"
 #include "audio/bit_reader.h"
@@ -44,6 +45,13 @@ struct Ics {
   int window_count() const { return group_starts[group_count]; }
   int window_lines() const { return bands->lines(); }
   int coded_lines() const { return bands->edges[max_band]; }
+
+  // The lines of one band in one window.
+  template <typename T>
+  std::span<T> Lines(std::span<T> spectrum, int window, int band) const {
+    return spectrum.subspan(window * window_lines() + bands->edges[band],
+                            bands->edges[band + 1] - bands->edges[band]);
+  }
 
   // Applies scale_factor_grouping to eight short windows.
   void SetGrouping(uint32_t grouping);
