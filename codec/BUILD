@@ -52,6 +52,7 @@ cc_library(
         "//codec/aac:decoder",
         "//codec/als:decoder",
         "//codec/bsac:decoder",
+        "//codec/ep:decoder",
         "//codec/libav:decoder",
         "//codec/mpeg4:audio_specific_config",
         "//codec/mpeg4:describe",

@@ -4,6 +4,7 @@
 #include "codec/aac/decoder.h"
 #include "codec/als/decoder.h"
 #include "codec/bsac/decoder.h"
+#include "codec/ep/decoder.h"
 #include "codec/following_decoder.h"
 #include "codec/libav/decoder.h"
 #include "codec/mpeg4/audio_specific_config.h"
@@ -22,6 +23,12 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenMpeg4Decoder(
   ASSIGN_OR_RETURN(const mpeg4::AudioSpecificConfig audio,
                    mpeg4::ParseAudioSpecificConfig(config.bytes));
   RETURN_IF_ERROR(mpeg4::CheckImplemented(audio));
+  if (audio.protection) {
+    return ep::OpenDecoder(
+        config, packets, [&](const CodecConfig& plain, PacketSource& classes) {
+          return OpenMpeg4Decoder(plain, classes, options);
+        });
+  }
   switch (audio.object_type) {
     case ObjectType::kAls:
       return als::OpenDecoder(config, packets, options);

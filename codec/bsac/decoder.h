@@ -12,8 +12,8 @@
 namespace loudmill::bsac {
 
 // `config.bytes` is an AudioSpecificConfig. Each access unit gives one block.
-// Only frames tell of the multichannel extension, so the first block may have
-// more channels than format() promised. `packets` must outlive the decoder.
+// Only frames tell of SBR and of the multichannel extension, so the format may
+// change at any of them. `packets` must outlive the decoder.
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
     const CodecConfig& config, PacketSource& packets,
     const DecoderOptions& options = {});

@@ -28,13 +28,6 @@ struct ElementExtent {
   int length_bits = 0;
 };
 
-// `bits` is at header_length, and is left where the arithmetic decoder stopped
-// reading; in the segmented mode, at the end of the header. There is one
-// spectrum for each channel. The result points into `setup`.
-absl::StatusOr<spectral::Ics> DecodeElement(
-    BitReader& bits, ElementExtent extent, const Setup& setup,
-    NoiseSource& noise, std::span<Spectrum> spectra, ToolsUsed& tools);
-
 // Keeps the layers whose side information lies within `present_bits`.
 void DropMissingLayers(int present_bits, Layers& layers) {
   // A symbol depends on bits a little beyond those that it is charged.
@@ -147,7 +140,23 @@ class LayerDecoder {
   BandTools bands_;
 };
 
-absl::StatusOr<spectral::Ics> DecodeElement(
+struct DecodedElement {
+  spectral::Ics ics;
+  int top_line;
+};
+
+int TopLine(const spectral::Ics& ics, const Layers& layers) {
+  if (layers.count == 0) return 0;
+  const Layer& top = layers.items[layers.count - 1];
+  return top.lines.end /
+         (ics.group_starts[top.group + 1] - ics.group_starts[top.group]) *
+         ics.window_count();
+}
+
+// `bits` is at header_length, and is left where the arithmetic decoder stopped
+// reading; in the segmented mode, at the end of the header. There is one
+// spectrum for each channel. The result points into `setup`.
+absl::StatusOr<DecodedElement> DecodeElement(
     BitReader& bits, ElementExtent extent, const Setup& setup,
     NoiseSource& noise, std::span<Spectrum> spectra, ToolsUsed& tools) {
   ASSIGN_OR_RETURN(const Header header,
@@ -186,12 +195,15 @@ absl::StatusOr<spectral::Ics> DecodeElement(
   }
   tools.short_windows |= header.ics.is_short();
   tools.segments |= header.segmented;
-  return header.ics;
+  return DecodedElement{header.ics, TopLine(header.ics, layers)};
 }
 
 // extension_type.
+constexpr uint32_t kSbr = 0x0;
+constexpr uint32_t kSbrWithCrc = 0x1;
+constexpr uint32_t kChannelsAndSbrWithCrc = 0xd;
+constexpr uint32_t kChannelsAndSbr = 0xe;
 constexpr uint32_t kChannels = 0xf;
-constexpr std::array<uint32_t, 4> kTypesWithSbr = {0x0, 0x1, 0xd, 0xe};
 
 struct Speakers {
   size_t count;
@@ -243,7 +255,9 @@ class FrameReader {
     bits_ = BitReader(bytes);
     bits_.Seek(*start);
     // A zero byte is padding.
-    while (bits_.bits_left() > kShortestElementBits && bits_.Peek(8) != 0) {
+    while (bits_.bits_left() >
+               (bits_.Peek(4) <= kSbrWithCrc ? 8 : kShortestElementBits) &&
+           bits_.Peek(8) != 0) {
       RETURN_IF_ERROR(ReadExtension());
       bits_.AlignToByte();
     }
@@ -273,19 +287,23 @@ class FrameReader {
     const auto spectra = std::span(frame_.spectra)
                              .subspan(frame_.windows.size(), positions.size());
     ASSIGN_OR_RETURN(
-        const spectral::Ics ics,
+        const DecodedElement element,
         DecodeElement(bits_, extent, setup_, noise_, spectra, tools_));
-    frame_.windows.resize(frame_.layout.size(), ics);
+    frame_.elements.push_back(
+        {frame_.windows.size(), positions.size(), element.top_line});
+    frame_.windows.resize(frame_.layout.size(), element.ics);
     return absl::OkStatus();
   }
 
   absl::Status ReadExtension() {
     const uint32_t type = bits_.Read(4);
-    if (std::ranges::count(kTypesWithSbr, type) > 0) {
-      return absl::UnimplementedError(
-          "the SBR extension of ER BSAC is not supported");
+    if (type == kSbr || type == kSbrWithCrc) {
+      ReadSbr(type == kSbrWithCrc);
+      return absl::OkStatus();
     }
-    if (type != kChannels) {
+    const bool has_sbr =
+        type == kChannelsAndSbr || type == kChannelsAndSbrWithCrc;
+    if (type != kChannels && !has_sbr) {
       size_t count = bits_.Read(8);  // Of bytes, this one included.
       if (count == 255) count += bits_.Read(8) - size_t{1};
       bits_.Skip(8 * (std::max<size_t>(count, 1) - 1));
@@ -302,7 +320,19 @@ class FrameReader {
         extent, std::span(speakers.positions).first(speakers.count)));
     bits_.Seek(extent.start_bit + extent.length_bits);
     tools_.multichannel = true;
+    if (has_sbr) ReadSbr(type == kChannelsAndSbrWithCrc);
     return absl::OkStatus();
+  }
+
+  // It belongs to the latest element. Its count includes the bytes of the
+  // count.
+  void ReadSbr(bool has_crc) {
+    const size_t count = sbr::ReadPayloadBytes(bits_);
+    const size_t bit_count =
+        8 * (count - std::min<size_t>(count, count < 15 ? 1 : 2));
+    if (bit_count > 0 && bit_count <= bits_.bits_left())
+      frame_.elements.back().sbr = {bits_, bit_count, has_crc};
+    bits_.Skip(bit_count);
   }
 
   BitReader bits_;
@@ -317,6 +347,7 @@ class FrameReader {
 absl::Status DecodeFrame(std::span<const uint8_t> bytes, const Setup& setup,
                          const ChannelLayout& base, NoiseSource& noise,
                          ToolsUsed& tools, Frame& frame) {
+  frame.elements.clear();
   frame.layout.clear();
   frame.windows.clear();
   return FrameReader(bytes, setup, noise, tools, frame).Read(base);

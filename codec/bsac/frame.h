@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -13,11 +14,20 @@
 #include "audio/channel_layout.h"
 #include "codec/bsac/band_tools.h"
 #include "codec/bsac/header.h"
+#include "codec/sbr/extension.h"
 
 namespace loudmill::bsac {
 
-// One entry for each channel, in the order of the elements.
+struct Element {
+  size_t first_channel;
+  size_t channel_count;
+  int top_line;  // Where its layers end, out of a long window's lines.
+  std::optional<sbr::Payload> sbr = {};  // It points into the frame's bytes.
+};
+
 struct Frame {
+  std::vector<Element> elements;
+  // One entry for each channel, in the order of the elements.
   ChannelLayout layout;
   std::vector<spectral::Ics> windows;
   std::vector<Spectrum> spectra;

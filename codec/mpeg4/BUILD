@@ -8,14 +8,17 @@ cc_library(
         "audio_specific_config.cc",
         "object_type.cc",
         "program_config.cc",
+        "protection_config.cc",
     ],
     hdrs = [
         "audio_specific_config.h",
         "object_type.h",
         "program_config.h",
+        "protection_config.h",
     ],
     deps = [
         "//audio:bits",
+        "//audio:status",
         "//third_party:abseil",
     ],
 )

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "audio/bit_reader.h"
 #include "audio/bit_writer.h"
+#include "audio/status.h"
 
 namespace loudmill::mpeg4 {
 namespace {
@@ -189,6 +190,18 @@ void ReadHierarchy(BitReader& bits, AudioSpecificConfig& config) {
   }
 }
 
+absl::Status ReadProtection(BitReader& bits, AudioSpecificConfig& config) {
+  config.protection_start_bit = bits.position();
+  absl::StatusOr<ProtectionConfig> protection = ParseProtectionConfig(bits);
+  const bool is_mapped = config.ep_config == 2 || bits.ReadFlag();
+  config.protection_end_bit = bits.position();
+  if (bits.overrun()) return absl::OkStatus();  // The caller says so.
+  ASSIGN_OR_RETURN(config.protection, std::move(protection));
+  return is_mapped ? absl::OkStatus()
+                   : absl::InvalidArgumentError(
+                         "AudioSpecificConfig: directMapping is reserved");
+}
+
 Signalling ReadPresentFlag(BitReader& bits) {
   return bits.ReadFlag() ? Signalling::kBackwardCompatible
                          : Signalling::kAbsent;
@@ -235,7 +248,8 @@ absl::StatusOr<AudioSpecificConfig> ParseAudioSpecificConfig(
   if (is_read && HasEpConfig(config.object_type)) {
     config.ep_config = static_cast<int>(bits.Read(2));
   }
-  if (is_read && config.ep_config < 2) {
+  if (config.ep_config >= 2) RETURN_IF_ERROR(ReadProtection(bits, config));
+  if (is_read) {
     if (length == ConfigLength::kStated && !IsExplicit(config.sbr)) {
       ReadSyncExtensions(bits, config);
     }

@@ -12,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "codec/mpeg4/object_type.h"
 #include "codec/mpeg4/program_config.h"
+#include "codec/mpeg4/protection_config.h"
 
 namespace loudmill::mpeg4 {
 
@@ -59,10 +60,14 @@ struct AudioSpecificConfig {
   uint32_t sbr_sample_rate_hz = 0;
   uint32_t extension_channel_configuration = 0;  // ER BSAC's multichannel.
   std::optional<GeneralAudioConfig> general;
-  int ep_config = 0;  // 2 and 3 use the error protection tool.
+  int ep_config = 0;
+  // With epConfig 2 and 3. It and directMapping take up these bits.
+  std::optional<ProtectionConfig> protection;
+  size_t protection_start_bit = 0;
+  size_t protection_end_bit = 0;
 
   // Where the configuration ends. Absent if that takes a decoder to find, as
-  // for USAC, ALS and the error protection tool.
+  // for USAC and ALS.
   std::optional<size_t> end_bit;
 };
 

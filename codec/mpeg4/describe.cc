@@ -166,11 +166,6 @@ std::vector<Property> DescribeKind(ObjectType type, const ChannelLayout& layout,
 }
 
 absl::Status CheckImplemented(const AudioSpecificConfig& config) {
-  if (config.ep_config >= 2) {
-    return Lacking(config,
-                   absl::StrCat("the EP tool (error protection, epConfig ",
-                                config.ep_config, ")"));
-  }
   switch (config.object_type) {
     case kAacMain:
     case kAacLc:

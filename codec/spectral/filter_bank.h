@@ -21,6 +21,11 @@ class FilterBank {
   // `frame_length` is 1024, 960 or 768, or for AAC-LD 512 or 480.
   explicit FilterBank(size_t frame_length);
 
+  // Replaces the slope between short windows of the second shape.
+  void set_short_kbd_slope(std::span<const float> slope) {
+    short_slopes_[1] = slope;
+  }
+
   // Both spans are a frame long.
   void Synthesize(const Ics& ics, std::span<const float> spectrum,
                   std::span<float> out);

@@ -44,6 +44,7 @@ cc_library(
         "//codec/usac/fd:noise_filling",
         "//codec/usac/fd:signs",
         "//codec/usac/fd:stereo",
+        "//codec/usac/fd:time_warp",
         "//codec/usac/lpd:lpd_decoder",
         "//third_party:abseil",
     ],

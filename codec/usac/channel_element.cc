@@ -19,9 +19,6 @@ void ApplyGains(std::span<const float> gains, std::span<sbr::QmfSlot> slots) {
 
 absl::StatusOr<std::unique_ptr<ChannelElement>> ChannelElement::Create(
     const Config& config, const ChannelElementConfig& element) {
-  if (element.time_warped_mdct) {
-    return absl::UnimplementedError("the time-warped MDCT is not supported");
-  }
   auto created = std::make_unique<ChannelElement>(config, element);
   if (element.mps) {
     ASSIGN_OR_RETURN(

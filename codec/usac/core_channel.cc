@@ -28,7 +28,9 @@ CoreChannel::CoreChannel(const Config& config,
       bands_(spectral::MakeBandTables(BandTableRateHz(config),
                                       config.core_frame_length)),
       noise_(kNoiseSeeds[index]),
-      filter_bank_(length_) {}
+      filter_bank_(length_),
+      time_warp_(element.time_warped_mdct ? std::make_unique<TimeWarp>(length_)
+                                          : nullptr) {}
 
 absl::StatusOr<spectral::Ics> CoreChannel::ParseWindows(BitReader& bits) const {
   return spectral::ParseIcs(bits, bands_, ends_with_short_slope());
@@ -48,6 +50,9 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
   } else {
     ASSIGN_OR_RETURN(ics_, ParseWindows(bits));
   }
+  if (is_time_warped())
+    warp_ = preamble.common_warp != nullptr ? *preamble.common_warp
+                                            : ParseWarpRatios(bits);
   spectral::ScaleFactors factors;
   RETURN_IF_ERROR(
       spectral::ParseScaleFactors(bits, ics_, global_gain, factors));
@@ -84,6 +89,7 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
   tools.Add(Tool::kKbdWindow,
             ics_.shape == spectral::WindowShape::kKaiserBessel);
   tools.Add(Tool::kNoiseFilling, filling.level > 0);
+  tools.Add(Tool::kTimeWarp, is_time_warped());
   tools.Add(Tool::kFac, fac_.length > 0);
   tools.Add(Tool::kTns, tns_.filter_count > 0);
   return absl::OkStatus();
@@ -93,6 +99,8 @@ void CoreChannel::Synthesize() {
   if (is_linear_prediction_) {
     lpd_->Finish(ics_, filter_bank_.Transform(ics_, spectrum()), fac_,
                  samples());
+  } else if (is_time_warped()) {
+    time_warp_->Synthesize(ics_, warp_, spectrum(), filter_bank_, samples());
   } else {
     filter_bank_.Synthesize(ics_, spectrum(), samples());
   }
@@ -102,6 +110,11 @@ void CoreChannel::Synthesize() {
 absl::Status CoreChannel::DecodeLinearPrediction(BitReader& bits,
                                                  bool independent,
                                                  ToolSet& tools) {
+  if (is_time_warped()) {
+    return absl::UnimplementedError(
+        "the linear-prediction core beside the time-warped MDCT is not "
+        "supported");
+  }
   if (lpd_ == nullptr) lpd_ = std::make_unique<LpdDecoder>(length_, rate_hz_);
   if (!is_linear_prediction_) {
     lpd_->Start(samples(), filter_bank_.tail(), ics_.is_short());
@@ -116,6 +129,7 @@ void CoreChannel::Flush() {
                           ? spectral::WindowSequence::kLongStop
                           : spectral::WindowSequence::kOnlyLong};
   spectrum_ = {};
+  warp_ = NoWarp();
   fac_.length = 0;
   Synthesize();
 }

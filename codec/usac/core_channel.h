@@ -16,6 +16,7 @@
 #include "codec/usac/config.h"
 #include "codec/usac/fd/arithmetic_decoder.h"
 #include "codec/usac/fd/signs.h"
+#include "codec/usac/fd/time_warp.h"
 #include "codec/usac/lpd/lpd_decoder.h"
 #include "codec/usac/tools.h"
 
@@ -25,6 +26,7 @@ namespace loudmill::usac {
 struct FdPreamble {
   bool independent = false;
   const spectral::Ics* common_ics = nullptr;
+  const WarpRatios* common_warp = nullptr;
   const spectral::Tns* common_tns = nullptr;
   bool has_own_tns = false;
 };
@@ -54,6 +56,7 @@ class CoreChannel {
   // Plays out what is pending, as if a silent frame came next.
   void Flush();
 
+  bool is_time_warped() const { return time_warp_ != nullptr; }
   bool is_linear_prediction() const { return is_linear_prediction_; }
   const spectral::Ics& ics() const { return ics_; }
   spectral::WindowShape previous_shape() const { return filter_bank_.shape(); }
@@ -75,6 +78,8 @@ class CoreChannel {
   spectral::Ics ics_;
   spectral::Tns tns_;
   spectral::FilterBank filter_bank_;
+  std::unique_ptr<TimeWarp> time_warp_;  // Null without tw_mdct.
+  WarpRatios warp_ = NoWarp();
   FacSpectrum fac_;
   std::unique_ptr<LpdDecoder> lpd_;  // Made when first needed.
   alignas(64) std::array<float, spectral::kMaxFrameLength> spectrum_ = {};

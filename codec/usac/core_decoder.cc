@@ -89,6 +89,12 @@ absl::Status CoreDecoder::DecodePair(BitReader& bits, bool independent,
   tools.Add(Tool::kComplexPrediction,
             stereo_->mode() == JointStereo::Mode::kPrediction);
 
+  WarpRatios warp;
+  if (channels_[0]->is_time_warped() && bits.ReadFlag()) {  // common_tw
+    warp = ParseWarpRatios(bits);
+    preambles[0].common_warp = preambles[1].common_warp = &warp;
+  }
+
   spectral::Tns tns;
   bool tns_after_stereo = true;
   if (tns_active) {

@@ -29,6 +29,7 @@ constexpr auto kToolNames = std::to_array<std::pair<Tool, const char*>>({
     {Tool::kMpsResidual, "MPS residual"},
     {Tool::kMpsTransientSteering, "MPS transient steering"},
     {Tool::kMpsTemporalShaping, "MPS temporal shaping"},
+    {Tool::kTimeWarp, "time-warped MDCT"},
     {Tool::kAudioPreRoll, "AudioPreRoll"},
     {Tool::kConfigurationChange, "configuration change"},
     {Tool::kDrc, "MPEG-D DRC"},

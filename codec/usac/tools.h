@@ -32,6 +32,7 @@ enum class Tool {
   kMpsResidual,
   kMpsTransientSteering,
   kMpsTemporalShaping,
+  kTimeWarp,
   kAudioPreRoll,
   kConfigurationChange,
   kDrc,

@@ -152,6 +152,8 @@ cc_library(
         "edits.h",
         "entry_point.cc",
         "entry_point.h",
+        "joined_tracks.cc",
+        "joined_tracks.h",
         "track_reader.cc",
         "track_reader.h",
     ],

@@ -13,6 +13,7 @@
 #include "container/mp4/codec_traits.h"
 #include "container/mp4/edits.h"
 #include "container/mp4/fragment_walker.h"
+#include "container/mp4/joined_tracks.h"
 #include "container/mp4/movie.h"
 #include "container/mp4/sample_entry.h"
 #include "container/mp4/track_reader.h"
@@ -154,15 +155,21 @@ void StartLate(const std::optional<Timecode>& timecode, AudioTrack& track) {
 class MovieDemuxer final : public Demuxer {
  public:
   MovieDemuxer(ByteSource& source, Movie movie)
-      : source_(source), movie_(std::move(movie)) {
+      : source_(source),
+        movie_(std::move(movie)),
+        groups_(GroupTracks(movie_)) {
     const std::vector<Extent> extents = ReadExtents(source, movie_);
     const std::optional<Timecode> timecode =
         movie_.timecode_track
             ? ReadStartTimecode(source, *movie_.timecode_track)
             : std::nullopt;
-    for (size_t i = 0; i < extents.size(); ++i) {
-      const Track& track = movie_.audio_tracks[i];
-      tracks_.push_back(ListTrack(movie_, track, extents[i]));
+    for (const std::vector<size_t>& group : groups_) {
+      const Track& track = movie_.audio_tracks[group.front()];
+      tracks_.push_back(ListTrack(movie_, track, extents[group.front()]));
+      absl::StatusOr<CodecConfig>& config = tracks_.back().config;
+      for (size_t i = 1; i < group.size() && config.ok(); ++i) {
+        config->further_streams.push_back(FirstEntry(group[i]).bytes);
+      }
       StartLate(timecode, tracks_.back());
       notes_.push_back(track.notes);
       notes_.back().properties.push_back(
@@ -181,15 +188,26 @@ class MovieDemuxer final : public Demuxer {
     }
     const absl::StatusOr<CodecConfig>& config = tracks_[index].config;
     RETURN_IF_ERROR(config.status());
-    return MakeTrackReader(source_, movie_, movie_.audio_tracks[index],
-                           *config);
+    std::vector<std::unique_ptr<TrackReader>> readers;
+    for (const size_t member : groups_[index]) {
+      readers.push_back(
+          MakeTrackReader(source_, movie_, movie_.audio_tracks[member],
+                          readers.empty() ? *config : FirstEntry(member)));
+    }
+    return JoinReaders(std::move(readers), config->further_streams);
   }
 
   StreamNotes notes(size_t index) const override { return notes_[index]; }
 
  private:
+  // Of a track that GroupTracks() has joined to another.
+  const CodecConfig& FirstEntry(size_t member) const {
+    return *movie_.audio_tracks[member].configs.front();
+  }
+
   ByteSource& source_;
   const Movie movie_;
+  std::vector<std::vector<size_t>> groups_;  // One for each of `tracks_`.
   std::vector<AudioTrack> tracks_;
   std::vector<StreamNotes> notes_;
 };

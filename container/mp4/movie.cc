@@ -114,6 +114,10 @@ absl::Status ReadMedia(const BoxList& trak, Track& track) {
   }
   track.ticks_per_second = header.ticks_per_second;
   track.language = LanguageFromCode(header.language_code);
+  if (const auto tref = trak.Enter({"tref"}); tref.ok()) {
+    if (const Box* dpnd = tref->Find("dpnd"))
+      track.depends_on_id = BitReader(dpnd->payload()).Read(32);
+  }
   if (trak.Find("edts") != nullptr) {
     ASSIGN_OR_RETURN(const BoxList edts, trak.Enter({"edts"}));
     if (const Box* elst = edts.Find("elst")) {

@@ -52,6 +52,7 @@ struct Track {
   uint32_t id = 0;
   // Why the track cannot be read. What follows is filled as far as it could be.
   absl::Status status;
+  uint32_t depends_on_id = 0;  // By its 'dpnd' reference; 0 for none.
   uint32_t ticks_per_second = 1;
   std::string language;
   EditList edit_list;

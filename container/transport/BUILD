@@ -19,6 +19,8 @@ cc_library(
         "adts.cc",
         "frame_finder.cc",
         "loas.cc",
+        "mux_config.cc",
+        "mux_config.h",
     ],
     hdrs = [
         "adts.h",
@@ -33,8 +35,8 @@ cc_library(
         "//audio:notes",
         "//audio:status",
         "//codec:packet",
+        "//codec/ep:frame",
         "//codec/mpeg4:audio_specific_config",
-        "//codec/mpeg4:describe",
         "//codec/usac:config",
         "//third_party:abseil",
     ],

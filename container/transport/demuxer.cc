@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "audio/status.h"
 #include "container/transport/adts.h"
 #include "container/transport/frame_finder.h"
@@ -39,18 +40,26 @@ class FramedDemuxer final : public Demuxer {
  public:
   FramedDemuxer(ByteSource& source, uint64_t start, Framing framing)
       : source_(source), start_(start), framing_(framing) {
-    tracks_.push_back({.id = 1, .config = InBandConfig()});
+    Pieces pieces(*this);
+    notes_.resize(CountProgrammes(framing, pieces));
+    for (uint32_t id = 1; id <= notes_.size(); ++id)
+      tracks_.push_back({.id = id, .config = InBandConfig()});
   }
 
   std::string container_name() const override {
-    return framing_ == Framing::kLoas ? "loas" : "adts";
+    return framing_ == Framing::kAdts ? "adts" : "loas";
   }
   const std::vector<AudioTrack>& tracks() const override { return tracks_; }
-  StreamNotes notes(size_t /*index*/) const override { return notes_; }
+  StreamNotes notes(size_t index) const override { return notes_[index]; }
   absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(
-      size_t /*index*/) override {
+      size_t index) override {
+    if (index >= tracks_.size())
+      return absl::InvalidArgumentError(
+          absl::StrCat("there are only ", tracks_.size(), " programmes"));
     ++reader_count_;
-    return MakeUnitReader(framing_, std::make_unique<Pieces>(*this), notes_);
+    return MakeUnitReader(
+        framing_, std::make_unique<Pieces>(*this), notes_[index],
+        tracks_.size() > 1 ? std::optional(index) : std::nullopt);
   }
 
  private:
@@ -61,7 +70,8 @@ class FramedDemuxer final : public Demuxer {
 
     absl::StatusOr<std::optional<Packet>> Next() override {
       ByteSource& source = demuxer_.source_;
-      if (demuxer_.reader_count_ == 1) source.ReleaseBefore(offset_);
+      if (demuxer_.reader_count_ == 1 && demuxer_.tracks_.size() == 1)
+        source.ReleaseBefore(offset_);
       buffer_.resize(source.size() ? kFilePieceBytes : kStreamPieceBytes);
       ASSIGN_OR_RETURN(const size_t count, source.ReadAt(offset_, buffer_));
       if (count == 0) return std::nullopt;
@@ -79,7 +89,7 @@ class FramedDemuxer final : public Demuxer {
   uint64_t start_;
   Framing framing_;
   std::vector<AudioTrack> tracks_;
-  StreamNotes notes_;
+  std::vector<StreamNotes> notes_;
   size_t reader_count_ = 0;  // Only a sole reader may release what it has read.
 };
 
@@ -93,6 +103,9 @@ absl::StatusOr<std::optional<Framing>> FramingAt(ByteSource& source,
   ASSIGN_OR_RETURN(const bool is_adts,
                    FramesStartAt(source, start, AdtsFrameLength));
   if (is_adts) return Framing::kAdts;
+  ASSIGN_OR_RETURN(const bool is_protected,
+                   FramesStartAt(source, start, ProtectedLoasFrameLength));
+  if (is_protected) return Framing::kProtectedLoas;
   return std::nullopt;
 }
 

@@ -14,7 +14,8 @@ namespace loudmill::transport {
 struct FrameContents {
   // The AudioSpecificConfig in force; empty until the stream has given one.
   std::vector<uint8_t> config;
-  // The access units, end to end.
+  std::vector<std::vector<uint8_t>> further_streams;  // As in CodecConfig.
+  // The access units, end to end. With further streams, each has its turn.
   std::vector<uint8_t> payload;
   std::vector<size_t> unit_ends;
 };
@@ -32,6 +33,12 @@ class FrameSyntax {
   // configuration that `frame` brought.
   virtual bool Continues(std::span<const uint8_t> frame,
                          std::span<const uint8_t> following) const = 0;
+
+  // Drops what it holds of earlier frames, since some are lost.
+  virtual void Forget() {}
+
+  // Once there has been a configuration.
+  virtual size_t programme_count() const { return 1; }
 
   virtual std::vector<Property> properties() const = 0;
 };

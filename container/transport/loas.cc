@@ -1,145 +1,117 @@
 #include "container/transport/loas.h"
 
 #include <algorithm>
+#include <bit>
+#include <deque>
 #include <optional>
 #include <utility>
+#include <vector>
 
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "audio/bit_reader.h"
+#include "audio/bit_writer.h"
 #include "audio/status.h"
-#include "codec/mpeg4/audio_specific_config.h"
-#include "codec/mpeg4/describe.h"
-#include "codec/usac/config.h"
+#include "codec/ep/cyclic_codes.h"
+#include "codec/ep/frame.h"
+#include "codec/mpeg4/protection_config.h"
+#include "container/transport/mux_config.h"
 
 namespace loudmill::transport {
 namespace {
 
-using mpeg4::BitString;
-
 constexpr uint32_t kSyncWord = 0x2b7;
 constexpr size_t kHeaderBytes = 3;
+constexpr uint32_t kProtectedSyncWord = 0x4de1;
+constexpr size_t kProtectedHeaderBytes = 7;
 
-// StreamMuxConfig(), for one programme of one layer.
-struct MuxConfig {
-  uint32_t version = 0;
-  uint32_t units_per_frame = 1;
-  BitString audio;  // The AudioSpecificConfig.
-  std::optional<size_t> fixed_unit_bytes;
+// How far one layer may run ahead of another. The bit reservoir allows less.
+constexpr size_t kMaxWaitingUnits = 256;
+constexpr size_t kMaxUnitBytes = size_t{1} << 16;
+
+// A stretch of one stream's payload.
+struct Chunk {
+  size_t stream;
+  size_t bit_count;
+  bool ends_unit;
 };
 
-absl::Status Lacking(absl::string_view feature) {
-  return absl::UnimplementedError(
-      absl::StrCat("LATM with ", feature, " is not implemented"));
-}
-
-// LatmGetValue().
-uint32_t ReadValue(BitReader& bits) {
-  return bits.Read(8 * (static_cast<int>(bits.Read(2)) + 1));
-}
-
-// Version 0 states no length, so the configuration must be parsed to find it.
-absl::StatusOr<size_t> MeasureAudioConfig(BitReader bits) {
-  // A copy, because padding inside it counts from its own start.
-  const BitString rest = BitString::Read(bits, bits.bits_left());
-  ASSIGN_OR_RETURN(
-      const mpeg4::AudioSpecificConfig config,
-      ParseAudioSpecificConfig(rest.bytes, mpeg4::ConfigLength::kUnknown));
-  RETURN_IF_ERROR(CheckImplemented(config));
-  if (config.end_bit) return *config.end_bit;
-  if (config.object_type != mpeg4::ObjectType::kUsac) {
-    return Lacking(DescribeObjectType(config.object_type));
-  }
-  BitReader usac_bits(rest.bytes);
-  usac_bits.Seek(config.specific_config_bit);
-  RETURN_IF_ERROR(usac::ParseConfig(usac_bits).status());
-  return usac_bits.position();
-}
-
-absl::StatusOr<BitString> ReadAudioConfig(BitReader& bits, uint32_t version,
-                                          const BitString& latest) {
-  size_t bit_count = latest.bit_count;
-  if (version == 1) {
-    bit_count = ReadValue(bits);  // ascLen
-  } else if (BitReader copy = bits;
-             bit_count == 0 || BitString::Read(copy, bit_count) != latest) {
-    ASSIGN_OR_RETURN(bit_count, MeasureAudioConfig(bits));
-  }
-  if (bit_count == 0 || bit_count > bits.bits_left()) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "an AudioSpecificConfig of ", bit_count, " bits does not fit"));
-  }
-  return BitString::Read(bits, bit_count);
-}
-
-void SkipOtherDataLength(BitReader& bits, uint32_t version) {
-  if (version == 1) {
-    ReadValue(bits);
-    return;
-  }
-  for (bool goes_on = true; goes_on; bits.Skip(8)) goes_on = bits.ReadFlag();
-}
-
-absl::StatusOr<MuxConfig> ReadMuxConfig(BitReader& bits,
-                                        const MuxConfig& latest) {
-  MuxConfig config;
-  config.version = bits.Read(1);
-  if (config.version == 1) {
-    if (bits.ReadFlag()) return Lacking("audioMuxVersionA 1");
-    ReadValue(bits);  // taraBufferFullness
-  }
-  if (!bits.ReadFlag()) return Lacking("streams framed apart");
-  config.units_per_frame = bits.Read(6) + 1;
-  if (bits.Read(4) != 0) return Lacking("several programmes");
-  if (bits.Read(3) != 0) return Lacking("several layers");
-  ASSIGN_OR_RETURN(
-      config.audio,
-      ReadAudioConfig(bits, config.version,
-                      latest.version == 0 ? latest.audio : BitString{}));
-  const uint32_t length_type = bits.Read(3);
-  if (length_type == 0) {
-    bits.Skip(8);  // latmBufferFullness
-  } else if (length_type == 1) {
-    config.fixed_unit_bytes = bits.Read(9) + 20;
-  } else {
-    return Lacking(length_type >= 6 ? "HVXC frames" : "CELP frames");
-  }
-  if (bits.ReadFlag()) SkipOtherDataLength(bits, config.version);
-  if (bits.ReadFlag()) bits.Skip(8);  // crcCheckSum
-  return config;
-}
-
 // PayloadLengthInfo().
-size_t ReadUnitBytes(BitReader& bits) {
-  size_t count = 0;
-  for (uint32_t step = 255; step == 255; count += step) step = bits.Read(8);
-  return count;
+absl::Status ReadChunks(BitReader& bits, const MuxConfig& config,
+                        std::vector<Chunk>& chunks) {
+  chunks.resize(config.has_same_framing ? config.streams.size()
+                                        : bits.Read(4) + 1);
+  for (size_t i = 0; i < chunks.size(); ++i) {
+    Chunk& chunk =
+        chunks[i] = {config.has_same_framing ? i : bits.Read(4), 0, true};
+    if (chunk.stream >= config.streams.size())
+      return absl::InvalidArgumentError("streamIndx names no stream");
+    const std::vector<size_t>& lengths =
+        config.streams[chunk.stream].payload_bits;
+    if (!lengths.empty()) {
+      chunk.bit_count = lengths[lengths.size() > 1 ? bits.Read(2) : 0];
+      continue;
+    }
+    for (size_t step = 255; step == 255; chunk.bit_count += 8 * step)
+      step = bits.Read(8);
+    chunk.ends_unit = config.has_same_framing || bits.ReadFlag();
+  }
+  return absl::OkStatus();
 }
 
-// Units are not aligned in a frame.
-void AppendUnit(BitReader& bits, size_t count, FrameContents& contents) {
-  const size_t start = contents.payload.size();
-  contents.payload.resize(start + count);
-  uint8_t* const unit = contents.payload.data() + start;
+// Payloads are not aligned in a frame. One of HVXC is padded to a byte.
+void AppendPayload(BitReader& bits, size_t bit_count,
+                   std::vector<uint8_t>& unit) {
+  const size_t count = bit_count / 8;
+  unit.resize(unit.size() + count);
+  uint8_t* const to = unit.data() + unit.size() - count;
   const uint8_t* const from = bits.bytes().data() + bits.position() / 8;
   const size_t shift = bits.position() % 8;
   if (shift == 0) {
-    std::copy_n(from, count, unit);
+    std::copy_n(from, count, to);
   } else {
-    for (size_t i = 0; i < count; ++i) {
-      unit[i] =
+    for (size_t i = 0; i < count; ++i)
+      to[i] =
           static_cast<uint8_t>(from[i] << shift | from[i + 1] >> (8 - shift));
-    }
   }
   bits.Skip(8 * count);
-  contents.unit_ends.push_back(contents.payload.size());
+  if (const int rest = static_cast<int>(bit_count % 8))
+    unit.push_back(static_cast<uint8_t>(bits.Read(rest) << (8 - rest)));
 }
 
-class LoasSyntax final : public FrameSyntax {
+// The access units of one stream that wait for those of the other layers.
+struct Waiting {
+  std::deque<std::vector<uint8_t>> whole;
+  std::vector<uint8_t> open;
+};
+
+class LoasSyntax : public FrameSyntax {
  public:
-  // AudioMuxElement().
+  explicit LoasSyntax(size_t programme) : programme_(programme) {}
+
   absl::Status Parse(std::span<const uint8_t> frame,
                      FrameContents& contents) override {
-    BitReader bits(frame.subspan(kHeaderBytes));
+    return ParseElement(frame.subspan(kHeaderBytes), contents);
+  }
+
+  bool Continues(std::span<const uint8_t> /*frame*/,
+                 std::span<const uint8_t> /*following*/) const override {
+    return true;
+  }
+  void Forget() override { waiting_.clear(); }
+  size_t programme_count() const override { return config_.programme_count(); }
+
+  std::vector<Property> properties() const override {
+    return {{"transport", "LATM/LOAS"},
+            {"audio_mux_version", absl::StrCat(config_.version)}};
+  }
+
+ protected:
+  // AudioMuxElement().
+  absl::Status ParseElement(std::span<const uint8_t> bytes,
+                            FrameContents& contents) {
+    BitReader bits(bytes);
     std::optional<MuxConfig> repeated;
     if (!bits.ReadFlag()) {  // useSameStreamMux
       ASSIGN_OR_RETURN(repeated, ReadMuxConfig(bits, config_));
@@ -147,33 +119,137 @@ class LoasSyntax final : public FrameSyntax {
       return absl::OkStatus();
     }
     const MuxConfig& config = repeated ? *repeated : config_;
-    for (uint32_t i = 0; i < config.units_per_frame; ++i) {
-      const size_t count = config.fixed_unit_bytes ? *config.fixed_unit_bytes
-                                                   : ReadUnitBytes(bits);
-      if (bits.overrun() || count > bits.bits_left() / 8) {
+    const auto first =
+        std::ranges::find(config.streams, programme_, &MuxStream::programme);
+    const std::span<const MuxStream> own(
+        first,
+        std::ranges::count(config.streams, programme_, &MuxStream::programme));
+    if (own.empty())
+      return absl::InvalidArgumentError(
+          absl::StrCat("the multiplex has no programme ", programme_ + 1));
+    if (waiting_.size() != own.size()) waiting_.assign(own.size(), {});
+    for (uint32_t i = 0; i < config.subframe_count; ++i) {
+      RETURN_IF_ERROR(
+          ReadSubframe(bits, config, first - config.streams.begin(), contents));
+    }
+    if (!repeated) return absl::OkStatus();
+    contents.config = own.front().audio.bytes;
+    contents.further_streams.clear();
+    for (const MuxStream& stream : own.subspan(1))
+      contents.further_streams.push_back(stream.audio.bytes);
+    config_ = *std::move(repeated);
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status ReadSubframe(BitReader& bits, const MuxConfig& config,
+                            size_t first_stream, FrameContents& contents) {
+    RETURN_IF_ERROR(ReadChunks(bits, config, chunks_));
+    for (const Chunk& chunk : chunks_) {
+      if (bits.overrun() || chunk.bit_count > bits.bits_left()) {
         return absl::InvalidArgumentError("an access unit overruns its frame");
       }
-      AppendUnit(bits, count, contents);
-    }
-    if (repeated) {
-      config_ = *std::move(repeated);
-      contents.config = config_.audio.bytes;
+      if (config.streams[chunk.stream].programme != programme_) {
+        bits.Skip(chunk.bit_count);
+        continue;
+      }
+      Waiting& waiting = waiting_[chunk.stream - first_stream];
+      AppendPayload(bits, chunk.bit_count, waiting.open);
+      if (waiting.open.size() > kMaxUnitBytes ||
+          waiting.whole.size() == kMaxWaitingUnits) {
+        return absl::InvalidArgumentError(
+            "the chunks of an access unit do not come to an end");
+      }
+      if (chunk.ends_unit)
+        waiting.whole.push_back(std::exchange(waiting.open, {}));
+      if (std::ranges::none_of(waiting_, [](const Waiting& layer) {
+            return layer.whole.empty();
+          }))
+        Deliver(contents);
     }
     return absl::OkStatus();
   }
 
-  bool Continues(std::span<const uint8_t> /*frame*/,
-                 std::span<const uint8_t> /*following*/) const override {
-    return true;
+  void Deliver(FrameContents& contents) {
+    for (Waiting& layer : waiting_) {
+      contents.payload.insert(contents.payload.end(),
+                              layer.whole.front().begin(),
+                              layer.whole.front().end());
+      contents.unit_ends.push_back(contents.payload.size());
+      layer.whole.pop_front();
+    }
+  }
+
+  size_t programme_;
+  MuxConfig config_;
+  std::vector<Chunk> chunks_;
+  std::vector<Waiting> waiting_;  // For each stream of the programme.
+};
+
+// The EP tool covers the whole multiplex, and its classes, end to end, are an
+// AudioMuxElement().
+class ProtectedLoasSyntax final : public LoasSyntax {
+ public:
+  using LoasSyntax::LoasSyntax;
+
+  // EPMuxElement().
+  absl::Status Parse(std::span<const uint8_t> frame,
+                     FrameContents& contents) override {
+    BitReader bits(frame.subspan(kProtectedHeaderBytes));
+    const bool repeats_config =
+        std::popcount(bits.Read(3)) < 2;  // By a majority.
+    if (repeats_config) {
+      ASSIGN_OR_RETURN(protection_, ReadProtection(bits));
+    }
+    if (!protection_) return absl::OkStatus();
+    bits.AlignToByte();
+    ASSIGN_OR_RETURN(
+        const std::vector<ep::Classes> elements,
+        ep::DecodeFrame(*protection_, bits.bytes().last(bits.bits_left() / 8),
+                        corrected_bits_));
+    for (const ep::Classes& classes : elements) {
+      BitWriter element;
+      for (const ep::Bits& part : classes) ep::WriteBits(part, element);
+      RETURN_IF_ERROR(ParseElement(element.Finish(), contents));
+    }
+    return absl::OkStatus();
   }
 
   std::vector<Property> properties() const override {
-    return {{"transport", "LATM/LOAS"},
-            {"audio_mux_version", absl::StrCat(config_.version)}};
+    std::vector<Property> properties = LoasSyntax::properties();
+    properties.front().value = "LATM/LOAS with error protection (unverified)";
+    properties.push_back(
+        {"corrected_transport_bits", absl::StrCat(corrected_bits_)});
+    return properties;
   }
 
  private:
-  MuxConfig config_;
+  absl::StatusOr<mpeg4::ProtectionConfig> ReadProtection(BitReader& bits) {
+    const ep::HeaderCode length_code = {10};
+    const std::optional<ep::Bits> length = length_code.Decode(
+        ep::ReadBits(bits, length_code.coded_bits()), corrected_bits_);
+    const ep::HeaderCode code = {length ? ep::ValueOf(*length) : 0};
+    // The configuration comes as it is, and then the rest of its codeword, in
+    // which every second bit is parity.
+    ep::Bits coded = ep::ReadBits(bits, code.coded_bits());
+    const ep::Bits sent = coded;
+    for (size_t i = 0; i < code.data_bits && 2 * code.data_bits <= coded.size();
+         ++i) {
+      coded[2 * i] = sent[i];
+      coded[2 * i + 1] = sent[code.data_bits + i];
+    }
+    const std::optional<ep::Bits> config = code.Decode(coded, corrected_bits_);
+    if (!length || !config || bits.overrun())
+      return absl::DataLossError("its configuration has too many errors");
+    BitWriter writer;
+    ep::WriteBits(*config, writer);
+    const std::vector<uint8_t> bytes = writer.Finish();
+    BitReader reader(bytes);
+    return mpeg4::ParseProtectionConfig(reader);
+  }
+
+  std::optional<mpeg4::ProtectionConfig> protection_;
+  uint64_t corrected_bits_ = 0;
 };
 
 }  // namespace
@@ -185,8 +261,28 @@ size_t LoasFrameLength(std::span<const uint8_t> head) {
   return bits.overrun() || body_bytes == 0 ? 0 : kHeaderBytes + body_bytes;
 }
 
-std::unique_ptr<FrameSyntax> MakeLoasSyntax() {
-  return std::make_unique<LoasSyntax>();
+size_t ProtectedLoasFrameLength(std::span<const uint8_t> head) {
+  // BCH(63,45), shortened to cover audioMuxLengthBytes and frameCounter.
+  constexpr ep::CyclicCode kHeaderCode = {01701317, 18, 3};
+  BitReader bits(head);
+  if (head.size() < kProtectedHeaderBytes ||
+      bits.Read(16) != kProtectedSyncWord)
+    return 0;
+  bits.Skip(4);  // futureUse
+  uint64_t corrected_bits = 0;
+  const size_t body_bytes =
+      ep::Correct(kHeaderCode, bits.Window() >> (64 - 36), corrected_bits)
+          .value_or(0) >>
+      5;
+  return body_bytes == 0 ? 0 : kProtectedHeaderBytes + body_bytes;
+}
+
+std::unique_ptr<FrameSyntax> MakeLoasSyntax(size_t programme) {
+  return std::make_unique<LoasSyntax>(programme);
+}
+
+std::unique_ptr<FrameSyntax> MakeProtectedLoasSyntax(size_t programme) {
+  return std::make_unique<ProtectedLoasSyntax>(programme);
 }
 
 }  // namespace loudmill::transport

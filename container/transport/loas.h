@@ -1,4 +1,5 @@
-// ISO/IEC 14496-3, 1.7: AudioSyncStream() and the LATM multiplex inside it.
+// ISO/IEC 14496-3, 1.7: AudioSyncStream(), EPAudioSyncStream() and the LATM
+// multiplex inside them.
 
 #ifndef CONTAINER_TRANSPORT_LOAS_H_
 #define CONTAINER_TRANSPORT_LOAS_H_
@@ -13,8 +14,11 @@
 namespace loudmill::transport {
 
 size_t LoasFrameLength(std::span<const uint8_t> head);
+size_t ProtectedLoasFrameLength(std::span<const uint8_t> head);
 
-std::unique_ptr<FrameSyntax> MakeLoasSyntax();
+// They give the access units of one programme, counted from 0.
+std::unique_ptr<FrameSyntax> MakeLoasSyntax(size_t programme);
+std::unique_ptr<FrameSyntax> MakeProtectedLoasSyntax(size_t programme);
 
 }  // namespace loudmill::transport
 

@@ -66,6 +66,19 @@ cc_library(
 )
 
 cc_library(
+    name = "time_warp",
+    srcs = ["time_warp.cc"],
+    hdrs = ["time_warp.h"],
+    deps = [
+        "//audio:bits",
+        "//codec/dsp:shared_table",
+        "//codec/dsp:window",
+        "//codec/spectral:filter_bank",
+        "//codec/spectral:ics",
+    ],
+)
+
+cc_library(
     name = "test_encoder",
     testonly = True,
     hdrs = ["test_encoder.h"],
