@@ -88,3 +88,10 @@ cc_library(
         "//codec/spectral:output_level",
     ],
 )
+
+cc_test(
+    name = "aac_test",
+    srcs = ["aac_test.cc"],
+    size = "small",
+    deps = ["//tests/support"],
+)

@@ -153,9 +153,7 @@ int TopLine(const spectral::Ics& ics, const Layers& layers) {
          ics.window_count();
 }
 
-// `bits` is at header_length, and is left where the arithmetic decoder stopped
-// reading; in the segmented mode, at the end of the header. There is one
-// spectrum for each channel. The result points into `setup`.
+// `bits` is at header_length. There is one spectrum for each channel. The result points into `setup`.
 absl::StatusOr<DecodedElement> DecodeElement(
     BitReader& bits, ElementExtent extent, const Setup& setup,
     NoiseSource& noise, std::span<Spectrum> spectra, ToolsUsed& tools) {
@@ -181,7 +179,6 @@ absl::StatusOr<DecodedElement> DecodeElement(
   } else {
     RangeDecoder codeword(bits, extent.start_bit + extent.length_bits);
     decoder.DecodeWhole(codeword);
-    bits.Seek(codeword.position());
   }
 
   for (size_t channel = 0; channel < spectra.size(); ++channel) {
@@ -221,11 +218,10 @@ constexpr auto kSpeakers = std::to_array<Speakers>({
 });
 
 // Extensions follow 32 zeros and a sync_word of four ones, which a decoder of
-// the first element alone takes for more of its data. Returns the bit after
+// the first element alone takes for more of its data, and may well read past. Returns the bit after
 // them.
-std::optional<size_t> FindExtensions(std::span<const uint8_t> bytes,
-                                     size_t from_bit) {
-  for (size_t at = std::max<size_t>((from_bit + 7) / 8, 4); at < bytes.size();
+std::optional<size_t> FindExtensions(std::span<const uint8_t> bytes) {
+  for (size_t at = 4; at < bytes.size();
        ++at) {
     if (bytes[at] >= 0xf0 &&
         std::ranges::count(bytes.subspan(at - 4, 4), 0) == 4)
@@ -250,7 +246,7 @@ class FrameReader {
     RETURN_IF_ERROR(ReadElement(whole, base));
     const auto bytes = bits_.bytes().first(
         std::min<size_t>(bits_.bytes().size(), whole.length_bits / 8));
-    const std::optional<size_t> start = FindExtensions(bytes, bits_.position());
+    const std::optional<size_t> start = FindExtensions(bytes);
     if (!start) return absl::OkStatus();
     bits_ = BitReader(bytes);
     bits_.Seek(*start);

@@ -23,6 +23,8 @@ std::vector<int> Sizes(int smallest, int largest) {
   for (int size = smallest; size <= largest; size *= 2) {
     sizes.push_back(size);
     if (size < largest) sizes.push_back(size / 2 * 3);
+    if (size >= 4 && size < largest) sizes.push_back(size / 4 * 5);
+    if (size >= 8 && size < largest) sizes.push_back(size / 8 * 15);
   }
   return sizes;
 }

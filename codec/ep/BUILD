@@ -41,3 +41,10 @@ cc_library(
         "//codec/mpeg4:audio_specific_config",
     ],
 )
+
+cc_test(
+    name = "ep_test",
+    srcs = ["ep_test.cc"],
+    size = "small",
+    deps = ["//tests/support"],
+)

@@ -137,11 +137,13 @@ TEST(AudioSpecificConfig, FindsEpConfigAfterEachTypesFields) {
       {27, {{1, 1}, {2, 2}, {0, 4}, {0, 27}, {0, 1}}},
       {39, {{1, 5}, {0, 2}, {3, 16}, {0, 11}, {1, 4}, {1, 4}, {9, 8}, {0, 4}}}};
   for (const auto& [type, fields] : kCases) {
-    const AudioSpecificConfig config =
-        Parse(Pack({Head(type), fields, {{2, 2}}}));
-    EXPECT_TRUE(FailsWith(CheckImplemented(config), StatusCode::kUnimplemented,
-                          "EP tool (error protection, epConfig 2)"))
-        << type;
+    // One set of one class, which has 100 bits and a CRC of 32.
+    const Fields protection = {{1, 8}, {1, 8}, {1, 6}, {0, 7}, {100, 16}, {0, 5}, {18, 5}, {0, 2}};
+    const AudioSpecificConfig config = Parse(Pack({Head(type), fields, {{2, 2}}, protection}));
+    ASSERT_TRUE(config.protection) << type;
+    EXPECT_EQ(config.protection->sets.at(0).classes.at(0).length_bits, 100U);
+    EXPECT_EQ(config.protection->sets.at(0).classes.at(0).crc_bits, 32);
+    EXPECT_EQ(config.end_bit, config.protection_start_bit + 57);
   }
 }
 
@@ -158,8 +160,7 @@ TEST(AudioSpecificConfig, NamesWhatIsNotImplemented) {
   check(26, {}, "HILN (audio object type 26)");
   check(37, {}, "SLS (audio object type 37)");
   check(95, {}, "audio object type 95");
-  check(17, {{1, 3}, {1, 3}}, "reordered codewords");
-  check(23, {{1, 3}, {2, 3}}, "RVLC");
+  check(39, {{2, 5}}, "error resilience");
   check(39, {{1, 5}}, "low-delay SBR");
 }
 

@@ -116,6 +116,7 @@ cc_library(
         "test_bits.h",
         "test_slots.h",
     ],
+    visibility = ["//codec:config_users"],
     deps = [
         ":qmf",
         ":sbr",
@@ -131,7 +132,7 @@ cc_test(
     size = "small",
     srcs = [
         "high_band_test.cc",
-        "qmf_test.cc",
+        "qmf_test.cc", "stereo_test.cc",
         "syntax_test.cc",
     ],
     deps = [

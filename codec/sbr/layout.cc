@@ -102,7 +102,6 @@ Partition MakeLimiterBands(const Partition& low_resolution,
 absl::StatusOr<Layout> MakeLayout(const Setup& setup, const SbrHeader& header,
                                   int crossover_index) {
   Layout layout;
-  layout.time_slots = setup.time_slots;
   layout.header = header;
   layout.crossover_index = crossover_index;
   ASSIGN_OR_RETURN(layout.bands,

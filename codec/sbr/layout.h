@@ -58,7 +58,6 @@ struct Setup {
 
 // All that follows from a header and a crossover.
 struct Layout {
-  int time_slots = kTimeSlots;
   SbrHeader header;
   int crossover_index = 0;  // bs_xover_band.
   BandTables bands;

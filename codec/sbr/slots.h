@@ -17,18 +17,20 @@ class SlotBuffer {
  public:
   // Two for linear prediction, and one that vector loads may stray into.
   static constexpr int kSlotsBefore = 3;
+  // They make up for the time slot that a frame of 960 samples lacks.
+  static constexpr int kSilentSlots = 2;
 
   SlotBuffer(int frame_slots, int slots_after)
       : frame_slots_(frame_slots),
-        slots_(kSlotsBefore + frame_slots + slots_after) {}
+        slots_(kSlotsBefore + frame_slots + slots_after + kSilentSlots) {}
 
   // The frame's first slot. Indices from -kSlotsBefore are valid.
   QmfSlot* frame() { return &slots_[kSlotsBefore]; }
 
   // Moves on by a frame, and returns the room that this leaves at the end.
   std::span<QmfSlot> Advance() {
-    std::copy(slots_.begin() + frame_slots_, slots_.end(), slots_.begin());
-    return std::span(slots_).last(frame_slots_);
+    std::copy(slots_.begin() + frame_slots_, slots_.end() - kSilentSlots, slots_.begin());
+    return std::span(slots_).last(frame_slots_ + kSilentSlots).first(frame_slots_);
   }
 
  private:

@@ -79,7 +79,7 @@ cc_library(
 cc_test(
     name = "transport_test",
     size = "small",
-    srcs = ["transport_test.cc"],
+    srcs = ["latm_test.cc", "transport_test.cc"],
     deps = [
         ":demuxer",
         ":id3",

@@ -38,7 +38,6 @@ Bytes Adts(const Bytes& body, uint32_t channels = 2, bool has_crc = false,
 struct Mux {
   uint32_t config = 0;  // Of 16 bits; 0 for useSameStreamMux.
   uint32_t version = 0;
-  uint32_t layers = 1;
 };
 
 Bytes Loas(const Mux& mux, const std::vector<Bytes>& units) {
@@ -49,7 +48,7 @@ Bytes Loas(const Mux& mux, const std::vector<Bytes>& units) {
     if (mux.version == 1) bits.Write(0xff, 11);  // Version A, buffer fullness.
     bits.WriteFlag(true);                        // allStreamsSameTimeFraming
     bits.Write(units.size() - 1, 6);
-    bits.Write(mux.layers - 1, 7);
+    bits.Write(0, 7);  // One programme of one layer.
     if (mux.version == 1) bits.Write(16, 10);  // ascLen
     bits.Write(mux.config, 16);
     bits.Write(0xff, 11);  // frameLengthType, latmBufferFullness
@@ -149,10 +148,7 @@ TEST(Loas, NamesWhatItLacks) {
   const auto read = [](const Mux& mux) {
     return Read(Framing::kLoas, Loas(mux, {Unit('a')}));
   };
-  EXPECT_TRUE(FailsWith(read({.config = kStereo48k, .layers = 2}),
-                        StatusCode::kUnimplemented, "several layers"));
-  EXPECT_TRUE(FailsWith(read({.config = 0x4d88}), StatusCode::kUnimplemented,
-                        "LOAS frame at byte 0: HVXC"));
+  EXPECT_TRUE(FailsWith(read({.config = 0x6188}), StatusCode::kUnimplemented, "LOAS frame at byte 0: LATM with TTSI"));
   EXPECT_TRUE(
       FailsWith(read({}), StatusCode::kDataLoss, "no whole LOAS frame"));
 }

@@ -23,7 +23,7 @@ cc_test(
     name = "codecs_test",
     size = "small",
     srcs = [
-        "bsac_test.cc",
+        "bsac_test.cc", "mpeg4_test.cc",
         "usac_test.cc",
     ],
     data = ["//tests/data:files"],

@@ -67,12 +67,6 @@ TEST(BsacStreams, ABrokenFrameCostsOnlyItsOwnWindow) {
 TEST(BsacStreams, MissingFeaturesAreRefusedByName) {
   constexpr auto kUnimplemented = absl::StatusCode::kUnimplemented;
   Stream stream = LoadStream("bsac/5.1");
-  for (StoredPacket& packet : stream.packets) {
-    const std::vector<uint8_t> marker = FromHex("00000000 ff");
-    std::search(packet.bytes.begin(), packet.bytes.end(), marker.begin(),
-                marker.end())[4] = 0xfe;  // Channels with SBR.
-  }
-  EXPECT_TRUE(FailsWith(DecodeStream(stream), kUnimplemented, "SBR extension"));
   stream.config.bytes[1] |= 0x04;  // frameLengthFlag
   EXPECT_TRUE(FailsWith(DecodeStream(stream), kUnimplemented, "960"));
 }

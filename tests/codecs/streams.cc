@@ -7,8 +7,7 @@
 
 #include "audio/byte_source.h"
 #include "audio/status.h"
-#include "codec/bsac/decoder.h"
-#include "codec/usac/decoder.h"
+#include "codec/open_decoder.h"
 #include "container/mp4/demuxer.h"
 #include "gtest/gtest.h"
 #include "tests/support/files.h"
@@ -26,6 +25,7 @@ class StoredSource final : public PacketSource {
     Packet packet;
     packet.bytes = stored.bytes;
     packet.damaged = stored.damaged;
+    packet.part_starts = stored.part_starts;
     if (stored.new_config) packet.new_config = &*stored.new_config;
     return packet;
   }
@@ -63,17 +63,14 @@ Stream LoadStream(const std::string& name) {
   const auto reader = demuxer->OpenTrack(0).value();
   Stream stream = {demuxer->tracks()[0].config.value(), {}};
   while (const std::optional<Packet> packet = reader->Next().value()) {
-    stream.packets.push_back({{packet->bytes.begin(), packet->bytes.end()}});
+    stream.packets.push_back({.bytes = {packet->bytes.begin(), packet->bytes.end()}, .part_starts = {packet->part_starts.begin(), packet->part_starts.end()}});
   }
   return stream;
 }
 
 absl::StatusOr<Decoded> DecodeStream(const Stream& stream) {
   StoredSource source(stream);
-  const bool is_bsac = stream.config.bytes[0] >> 3 == 22;
-  ASSIGN_OR_RETURN(const auto decoder,
-                   is_bsac ? bsac::OpenDecoder(stream.config, source)
-                           : usac::OpenDecoder(stream.config, source));
+  ASSIGN_OR_RETURN(const auto decoder, OpenDecoder(stream.config, source));
   Decoded decoded;
   while (true) {
     ASSIGN_OR_RETURN(const AudioBlock block, decoder->Next());

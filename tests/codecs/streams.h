@@ -20,6 +20,7 @@ struct StoredPacket {
   std::vector<uint8_t> bytes;
   bool damaged = false;
   std::optional<CodecConfig> new_config = {};
+  std::vector<size_t> part_starts = {};
 };
 
 struct Stream {
@@ -46,7 +47,6 @@ struct Decoded {
 // `name` is such as "usac/speech".
 Stream LoadStream(const std::string& name);
 
-// With the USAC or the BSAC decoder, as the configuration says.
 absl::StatusOr<Decoded> DecodeStream(const Stream& stream);
 
 // Against the reference decoder's samples that are stored beside the stream.
