@@ -91,7 +91,15 @@ cc_library(
 
 cc_test(
     name = "aac_test",
-    srcs = ["aac_test.cc"],
     size = "small",
-    deps = ["//tests/support"],
+    srcs = ["aac_test.cc"],
+    deps = [
+        ":channel_stream",
+        ":frame",
+        "//audio:bits",
+        "//codec/dsp:test_signals",
+        "//codec/sbr:test_support",
+        "//codec/spectral:scaling",
+        "//tests/support",
+    ],
 )

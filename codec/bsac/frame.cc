@@ -153,7 +153,8 @@ int TopLine(const spectral::Ics& ics, const Layers& layers) {
          ics.window_count();
 }
 
-// `bits` is at header_length. There is one spectrum for each channel. The result points into `setup`.
+// `bits` is at header_length. There is one spectrum for each channel. The
+// result points into `setup`.
 absl::StatusOr<DecodedElement> DecodeElement(
     BitReader& bits, ElementExtent extent, const Setup& setup,
     NoiseSource& noise, std::span<Spectrum> spectra, ToolsUsed& tools) {
@@ -218,11 +219,10 @@ constexpr auto kSpeakers = std::to_array<Speakers>({
 });
 
 // Extensions follow 32 zeros and a sync_word of four ones, which a decoder of
-// the first element alone takes for more of its data, and may well read past. Returns the bit after
-// them.
+// the first element alone takes for more of its data, and may well read past.
+// Returns the bit after them.
 std::optional<size_t> FindExtensions(std::span<const uint8_t> bytes) {
-  for (size_t at = 4; at < bytes.size();
-       ++at) {
+  for (size_t at = 4; at < bytes.size(); ++at) {
     if (bytes[at] >= 0xf0 &&
         std::ranges::count(bytes.subspan(at - 4, 4), 0) == 4)
       return 8 * at + 4;

@@ -25,7 +25,6 @@ class RangeDecoder {
   int budget_bits() const { return budget_bits_; }
   bool exhausted() const { return budget_bits_ <= 0; }
   // How far it has read, which is up to 30 bits more than it has used.
-  size_t position() const { return bits_.position(); }
 
   bool DecodeBit(uint32_t zero_frequency) {
     const uint32_t unit = Refill();

@@ -44,7 +44,11 @@ cc_library(
 
 cc_test(
     name = "ep_test",
-    srcs = ["ep_test.cc"],
     size = "small",
-    deps = ["//tests/support"],
+    srcs = ["ep_test.cc"],
+    deps = [
+        ":frame",
+        "//audio:bits",
+        "//tests/support",
+    ],
 )

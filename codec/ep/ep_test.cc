@@ -29,7 +29,8 @@ Bits RandomBits(size_t count, std::mt19937& random) {
 
 Bits Join(std::initializer_list<Bits> parts) {
   Bits joined;
-  for (const Bits& part : parts) joined.insert(joined.end(), part.begin(), part.end());
+  for (const Bits& part : parts)
+    joined.insert(joined.end(), part.begin(), part.end());
   return joined;
 }
 
@@ -40,7 +41,8 @@ Bits Remainder(Bits data, uint64_t generator) {
   data.resize(count + degree);
   for (size_t i = 0; i < count; ++i) {
     if (data[i] == 0) continue;
-    for (size_t k = 0; k <= degree; ++k) data[i + k] ^= generator >> (degree - k) & 1;
+    for (size_t k = 0; k <= degree; ++k)
+      data[i + k] ^= generator >> (degree - k) & 1;
   }
   return {data.end() - static_cast<ptrdiff_t>(degree), data.end()};
 }
@@ -54,13 +56,15 @@ Bits WithCrc(const Bits& data, uint64_t generator) {
 
 // The standard's shift register, terminated.
 Bits Convolve(const Bits& data, int rate) {
-  constexpr std::array<int, 8> kTurn = {0, 4, 2, 5, 1, 6, 3, 7};  // Of each step to be sent.
+  constexpr std::array<int, 8> kTurn = {0, 4, 2, 5, 1,
+                                        6, 3, 7};  // Of each step to be sent.
   Bits coded;
   std::array<uint8_t, 4> m = {};
   for (size_t t = 0; t < data.size() + kTailSteps; ++t) {
     const uint8_t feedback = m[3] ^ m[1] ^ m[0];
     const uint8_t u = t < data.size() ? data[t] : feedback;
-    const std::array<int, 3> parity = {m[2] ^ m[1] ^ m[0] ^ u, m[2] ^ m[0] ^ u, m[2] ^ m[1] ^ u};
+    const std::array<int, 3> parity = {m[2] ^ m[1] ^ m[0] ^ u, m[2] ^ m[0] ^ u,
+                                       m[2] ^ m[1] ^ u};
     coded.push_back(u);
     for (int i = 0; i < 3; ++i) {
       if (8 * i + kTurn[t % 8] < rate) coded.push_back(parity[i]);
@@ -72,15 +76,18 @@ Bits Convolve(const Bits& data, int rate) {
 
 uint8_t Times(uint8_t a, uint8_t b) {
   int product = 0;
-  for (int bit = 7; bit >= 0; --bit) product = product << 1 ^ (product >> 7) * 0x11d ^ (b >> bit & 1) * a;
+  for (int bit = 7; bit >= 0; --bit)
+    product = product << 1 ^ (product >> 7) * 0x11d ^ (b >> bit & 1) * a;
   return product;
 }
 
 Bits WithReedSolomon(const Bits& data, size_t capacity) {
   std::vector<uint8_t> generator = {1};  // Highest term first.
-  for (uint8_t root = 2; generator.size() <= 2 * capacity; root = Times(root, 2)) {
+  for (uint8_t root = 2; generator.size() <= 2 * capacity;
+       root = Times(root, 2)) {
     generator.push_back(0);
-    for (size_t i = generator.size() - 1; i > 0; --i) generator[i] ^= Times(generator[i - 1], root);
+    for (size_t i = generator.size() - 1; i > 0; --i)
+      generator[i] ^= Times(generator[i - 1], root);
   }
   Bits coded = data;
   const size_t part_bits = 8 * (255 - 2 * capacity);
@@ -90,9 +97,11 @@ Bits WithReedSolomon(const Bits& data, size_t capacity) {
     std::vector<uint8_t> word(bytes + 2 * capacity);
     for (size_t i = 0; i < count; ++i) word[i / 8] |= data[start + i] << i % 8;
     for (size_t i = 0; i < bytes; ++i) {
-      for (size_t k = 1; k < generator.size(); ++k) word[i + k] ^= Times(word[i], generator[k]);
+      for (size_t k = 1; k < generator.size(); ++k)
+        word[i + k] ^= Times(word[i], generator[k]);
     }
-    for (size_t i = 8 * bytes; i < 8 * word.size(); ++i) coded.push_back(word[i / 8] >> i % 8 & 1);
+    for (size_t i = 8 * bytes; i < 8 * word.size(); ++i)
+      coded.push_back(word[i / 8] >> i % 8 & 1);
   }
   return coded;
 }
@@ -102,7 +111,9 @@ Bits Interleave(const Bits& part, size_t columns, const Bits& rest) {
   Bits out;
   auto next = rest.begin();
   for (size_t column = 0; column < columns; ++column) {
-    for (size_t cell = column; cell < part.size() + rest.size(); cell += columns) out.push_back(cell < part.size() ? part[cell] : *next++);
+    for (size_t cell = column; cell < part.size() + rest.size();
+         cell += columns)
+      out.push_back(cell < part.size() ? part[cell] : *next++);
   }
   return out;
 }
@@ -114,7 +125,8 @@ TEST(Convolutional, DecodesEveryRateAndCorrectsScatteredErrors) {
     Bits coded = Convolve(data, rate);
     EXPECT_EQ(Puncturer().Skip(data.size() + kTailSteps, rate), coded.size());
     uint64_t flipped = 0;
-    for (size_t i = 5; rate >= 4 && i + 30 < coded.size(); i += 61, ++flipped) coded[i] ^= 1;
+    for (size_t i = 5; rate >= 4 && i + 30 < coded.size(); i += 61, ++flipped)
+      coded[i] ^= 1;
     std::vector<Step> steps;
     Puncturer().Receive(coded, rate, steps);
     uint64_t corrected = 0;
@@ -127,7 +139,8 @@ TEST(Convolutional, DecodesEveryRateAndCorrectsScatteredErrors) {
 
 TEST(Crc, PassesItsOwnWordAndNoNeighbour) {
   std::mt19937 random(2);
-  for (const uint64_t generator : {0x3ULL, 0x1dULL, 0x107ULL, 0x11021ULL, 0x1800063ULL, 0x104c11db7ULL}) {
+  for (const uint64_t generator :
+       {0x3ULL, 0x1dULL, 0x107ULL, 0x11021ULL, 0x1800063ULL, 0x104c11db7ULL}) {
     const int crc_bits = static_cast<int>(std::bit_width(generator)) - 1;
     Bits word = WithCrc(RandomBits(21, random), generator);
     EXPECT_TRUE(HasGoodCrc(word, crc_bits));
@@ -147,7 +160,10 @@ Bits ProtectHeader(const Bits& data) {
     return coded;
   }
   Bits padded = data;
-  const auto [length, generator] = data.size() <= 4 ? std::pair(4, 013) : data.size() <= 7 ? std::pair(7, 0721) : data.size() <= 12 ? std::pair(12, 05343) : std::pair(16, 0107657);
+  const auto [length, generator] = data.size() <= 4    ? std::pair(4, 013)
+                                   : data.size() <= 7  ? std::pair(7, 0721)
+                                   : data.size() <= 12 ? std::pair(12, 05343)
+                                                       : std::pair(16, 0107657);
   padded.resize(length);
   return Join({data, Remainder(padded, generator)});
 }
@@ -175,12 +191,14 @@ TEST(ReedSolomon, CorrectsUpToItsCapacityInEachWord) {
       Bits coded = WithReedSolomon(data, capacity);
       ASSERT_EQ(coded.size(), length + ReedSolomonParityBits(length, capacity));
       EXPECT_EQ(ReedSolomonDataBits(coded.size(), capacity), length);
-      for (size_t i = 0; i < static_cast<size_t>(capacity); ++i) coded[16 * i + random() % 8] ^= 1;
+      for (size_t i = 0; i < static_cast<size_t>(capacity); ++i)
+        coded[16 * i + random() % 8] ^= 1;
       uint64_t corrected = 0;
       EXPECT_EQ(DecodeReedSolomon(coded, length, capacity, corrected), data);
       EXPECT_EQ(corrected, static_cast<uint64_t>(capacity));
       coded[8] ^= 1;
-      if (capacity > 4) EXPECT_FALSE(DecodeReedSolomon(coded, length, capacity, corrected));
+      if (capacity > 4)
+        EXPECT_FALSE(DecodeReedSolomon(coded, length, capacity, corrected));
     }
   }
 }
@@ -197,21 +215,40 @@ TEST(Interleaver, UndoesTheMatrix) {
   }
 }
 
-// Two sets, the second with an optional class and its classes out of order, under
-// interleave_type 2.
+// Two sets, the second with an optional class and its classes out of order,
+// under interleave_type 2.
 TEST(Frame, FollowsItsHeaderAndTellsOfWhatItCannotCorrect) {
-  mpeg4::ProtectionConfig config = {.sets = {{}, {}}, .interleave_type = 2, .has_stuffing = true};
+  mpeg4::ProtectionConfig config = {
+      .sets = {{}, {}}, .interleave_type = 2, .has_stuffing = true};
   config.sets[1].classes = {
       {.length_bits = 16, .rate = 2, .crc_bits = 0, .fec = Fec::kReedSolomon},
       {.length_bits = 5, .rate = 0, .crc_bits = 0, .is_optional = true},
-      {.length_bits = {}, .length_field_bits = 7, .rate = 16, .crc_bits = 8, .is_terminated = true, .interleaving = Interleaving::kNarrow},
-      {.length_bits = 40, .rate = 0, .crc_bits = 4, .fec = Fec::kReedSolomon, .interleaving = Interleaving::kBase}};
+      {.length_bits = {},
+       .length_field_bits = 7,
+       .rate = 16,
+       .crc_bits = 8,
+       .is_terminated = true,
+       .interleaving = Interleaving::kNarrow},
+      {.length_bits = 40,
+       .rate = 0,
+       .crc_bits = 4,
+       .fec = Fec::kReedSolomon,
+       .interleaving = Interleaving::kBase}};
   config.sets[1].order = {2, 1, 0, 3};
   std::mt19937 random(6);
-  const Classes classes = {RandomBits(16, random), {}, RandomBits(33, random), RandomBits(40, random)};
-  const Bits body = Join({Interleave(Convolve(WithCrc(classes[2], 0x107), 16), 28, WithCrc(classes[3], 0x1d)), WithReedSolomon(classes[0], 2), {0, 0}});
-  const Bits attributes = ProtectHeader({0, 1, 0, 0, 0, 0, 1, 0, 1, 0});  // 33 bits; 2 of stuffing.
-  const Bits frame = Interleave(ProtectHeader({1, 0}), 3, Interleave(attributes, attributes.size(), body));
+  const Classes classes = {RandomBits(16, random),
+                           {},
+                           RandomBits(33, random),
+                           RandomBits(40, random)};
+  const Bits body = Join({Interleave(Convolve(WithCrc(classes[2], 0x107), 16),
+                                     28, WithCrc(classes[3], 0x1d)),
+                          WithReedSolomon(classes[0], 2),
+                          {0, 0}});
+  const Bits attributes =
+      ProtectHeader({0, 1, 0, 0, 0, 0, 1, 0, 1, 0});  // 33 bits; 2 of stuffing.
+  const Bits frame =
+      Interleave(ProtectHeader({1, 0}), 3,
+                 Interleave(attributes, attributes.size(), body));
   ASSERT_EQ(frame.size() % 8, 0U);
   size_t lost = 0;
   for (size_t i = 0; i < frame.size(); ++i) {
@@ -224,7 +261,8 @@ TEST(Frame, FollowsItsHeaderAndTellsOfWhatItCannotCorrect) {
     if (frames.ok()) {
       EXPECT_EQ(frames->front(), classes) << i;
     } else {
-      EXPECT_TRUE(FailsWith(frames, absl::StatusCode::kDataLoss, "class 3 fails its CRC"));
+      EXPECT_TRUE(FailsWith(frames, absl::StatusCode::kDataLoss,
+                            "class 3 fails its CRC"));
       ++lost;
     }
   }

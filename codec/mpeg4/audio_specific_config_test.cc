@@ -138,8 +138,10 @@ TEST(AudioSpecificConfig, FindsEpConfigAfterEachTypesFields) {
       {39, {{1, 5}, {0, 2}, {3, 16}, {0, 11}, {1, 4}, {1, 4}, {9, 8}, {0, 4}}}};
   for (const auto& [type, fields] : kCases) {
     // One set of one class, which has 100 bits and a CRC of 32.
-    const Fields protection = {{1, 8}, {1, 8}, {1, 6}, {0, 7}, {100, 16}, {0, 5}, {18, 5}, {0, 2}};
-    const AudioSpecificConfig config = Parse(Pack({Head(type), fields, {{2, 2}}, protection}));
+    const Fields protection = {{1, 8},    {1, 8}, {1, 6},  {0, 7},
+                               {100, 16}, {0, 5}, {18, 5}, {0, 2}};
+    const AudioSpecificConfig config =
+        Parse(Pack({Head(type), fields, {{2, 2}}, protection}));
     ASSERT_TRUE(config.protection) << type;
     EXPECT_EQ(config.protection->sets.at(0).classes.at(0).length_bits, 100U);
     EXPECT_EQ(config.protection->sets.at(0).classes.at(0).crc_bits, 32);

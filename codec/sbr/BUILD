@@ -132,11 +132,13 @@ cc_test(
     size = "small",
     srcs = [
         "high_band_test.cc",
-        "qmf_test.cc", "stereo_test.cc",
+        "qmf_test.cc",
+        "stereo_test.cc",
         "syntax_test.cc",
     ],
     deps = [
         ":config",
+        ":extension",
         ":qmf",
         ":sbr",
         ":test_support",

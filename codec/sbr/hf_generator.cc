@@ -74,8 +74,8 @@ void HfGenerator::Generate(const Layout& layout, const ChannelFrame& frame,
     patches = {&in_place, 1};
     source_range = range;
   }
-  // The reference decoder fits over as many slots in a frame of 15 time slots as in
-  // one of 16, and finds silence in the last two.
+  // The reference decoder fits over as many slots in a frame of 15 time slots
+  // as in one of 16, and finds silence in the last two.
   FitWhiteningFilters(
       std::span(source, slot_rate_ * (kTimeSlots + kOverhangTimeSlots)),
       source_range, whitening_);

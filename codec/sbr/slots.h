@@ -29,8 +29,11 @@ class SlotBuffer {
 
   // Moves on by a frame, and returns the room that this leaves at the end.
   std::span<QmfSlot> Advance() {
-    std::copy(slots_.begin() + frame_slots_, slots_.end() - kSilentSlots, slots_.begin());
-    return std::span(slots_).last(frame_slots_ + kSilentSlots).first(frame_slots_);
+    std::copy(slots_.begin() + frame_slots_, slots_.end() - kSilentSlots,
+              slots_.begin());
+    return std::span(slots_)
+        .last(frame_slots_ + kSilentSlots)
+        .first(frame_slots_);
   }
 
  private:

@@ -46,13 +46,15 @@ TEST(StereoParser, FollowsDeltasAndHoldsTheLastEnvelope) {
     parser.Hold();
     return parser.Parse(bits, CountBits(text));
   };
-  // Levels alone in ten bands; one envelope up to slot 9; +1, 0, -1 and seven 0.
+  // Levels alone in ten bands; one envelope up to slot 9; +1, 0, -1 and seven
+  // 0.
   ASSERT_OK(parse("1 1000 0 0  1 00 01001  0 100 0 101 0000000"));
   const StereoFrame& frame = parser.frame();
   ASSERT_EQ(frame.envelope_count, 2U);
   EXPECT_EQ(frame.envelopes[0].end_slot, 10);
   EXPECT_EQ(frame.envelopes[1].end_slot, kSlots);
-  ASSERT_OK(parse("0 0 01  1 110 000000000"));  // In time: +1 in the first band.
+  ASSERT_OK(
+      parse("0 0 01  1 110 000000000"));  // In time: +1 in the first band.
   EXPECT_FALSE(parse("0 0 01  1 110 0000").ok());
   ASSERT_EQ(frame.envelope_count, 1U);
   EXPECT_EQ(frame.envelopes[0].levels.values, (std::array<int8_t, 34>{2, 1}));
@@ -75,12 +77,16 @@ Upmixed Upmix(StereoFrame frame) {
   out.left = out.right = out.mono;
   const auto upmix = std::make_unique<StereoUpmix>();
   for (int at = 0; at < 3 * kSlots; at += kSlots) {
-    upmix->Apply(frame, &out.mono[at + StereoUpmix::kLookAheadSlots], std::span(out.left).subspan(at, kSlots), std::span(out.right).subspan(at, kSlots));
+    upmix->Apply(frame, &out.mono[at + StereoUpmix::kLookAheadSlots],
+                 std::span(out.left).subspan(at, kSlots),
+                 std::span(out.right).subspan(at, kSlots));
   }
   return out;
 }
 
-Sample ValueIn(const QmfSlot& slot, int band) { return {slot.re[band], slot.im[band]}; }
+Sample ValueIn(const QmfSlot& slot, int band) {
+  return {slot.re[band], slot.im[band]};
+}
 
 TEST(StereoUpmix, PansWithoutDelayInBothSplits) {
   ForEachSimdTarget([] {
@@ -92,25 +98,38 @@ TEST(StereoUpmix, PansWithoutDelayInBothSplits) {
       for (int slot = kSlots; slot < 3 * kSlots; ++slot) {
         for (int band = 0; band < kQmfBands; ++band) {
           const Sample mono = ValueIn(out.mono[slot], band);
-          ASSERT_LT(std::abs(ValueIn(out.left[slot], band) - mono * std::sqrt(20 / 11.0)), 1e-4);
-          ASSERT_LT(std::abs(ValueIn(out.right[slot], band) - mono * std::sqrt(2 / 11.0)), 1e-4);
+          ASSERT_LT(std::abs(ValueIn(out.left[slot], band) -
+                             mono * std::sqrt(20 / 11.0)),
+                    1e-4);
+          ASSERT_LT(std::abs(ValueIn(out.right[slot], band) -
+                             mono * std::sqrt(2 / 11.0)),
+                    1e-4);
         }
       }
     }
   });
 }
 
-// The copy of a band that is alone in its parameter band, by the standard's formulas.
+// The copy of a band that is alone in its parameter band, by the standard's
+// formulas.
 std::vector<Sample> CopyModel(const std::vector<QmfSlot>& mono, int band) {
-  const auto turn = [band](double delay) { return std::polar(1.0, -std::numbers::pi * delay * (band + 0.5)); };
+  const auto turn = [band](double delay) {
+    return std::polar(1.0, -std::numbers::pi * delay * (band + 0.5));
+  };
   std::vector<Sample> copy(mono.size());
-  for (size_t n = 2; n < copy.size(); ++n) copy[n] = ValueIn(mono[n - 2], band) * turn(0.39);
-  for (const auto& [delay, fraction, gain] : {std::tuple(3U, 0.43, 0.65143905753106), std::tuple(4U, 0.75, 0.56471812200776), std::tuple(5U, 0.347, 0.48954165955695)}) {
+  for (size_t n = 2; n < copy.size(); ++n)
+    copy[n] = ValueIn(mono[n - 2], band) * turn(0.39);
+  for (const auto& [delay, fraction, gain] :
+       {std::tuple(3U, 0.43, 0.65143905753106),
+        std::tuple(4U, 0.75, 0.56471812200776),
+        std::tuple(5U, 0.347, 0.48954165955695)}) {
     const double feedback = gain * (1 - 0.05 * (band - 3));
     const std::vector<Sample> in = copy;
     for (size_t n = 0; n < copy.size(); ++n) {
       copy[n] = -feedback * in[n];
-      if (n >= delay) copy[n] += turn(fraction) * (in[n - delay] + feedback * copy[n - delay]);
+      if (n >= delay)
+        copy[n] +=
+            turn(fraction) * (in[n - delay] + feedback * copy[n - delay]);
     }
   }
   double peak = 0;

@@ -79,11 +79,16 @@ cc_library(
 cc_test(
     name = "transport_test",
     size = "small",
-    srcs = ["latm_test.cc", "transport_test.cc"],
+    srcs = [
+        "latm_test.cc",
+        "transport_test.cc",
+    ],
     deps = [
         ":demuxer",
         ":id3",
         "//audio:bits",
+        "//audio:byte_source",
+        "//codec/sbr:test_support",
         "//container:test_streams",
         "//tests/support",
     ],

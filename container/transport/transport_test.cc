@@ -48,7 +48,7 @@ Bytes Loas(const Mux& mux, const std::vector<Bytes>& units) {
     if (mux.version == 1) bits.Write(0xff, 11);  // Version A, buffer fullness.
     bits.WriteFlag(true);                        // allStreamsSameTimeFraming
     bits.Write(units.size() - 1, 6);
-    bits.Write(0, 7);  // One programme of one layer.
+    bits.Write(0, 7);                          // One programme of one layer.
     if (mux.version == 1) bits.Write(16, 10);  // ascLen
     bits.Write(mux.config, 16);
     bits.Write(0xff, 11);  // frameLengthType, latmBufferFullness
@@ -148,7 +148,8 @@ TEST(Loas, NamesWhatItLacks) {
   const auto read = [](const Mux& mux) {
     return Read(Framing::kLoas, Loas(mux, {Unit('a')}));
   };
-  EXPECT_TRUE(FailsWith(read({.config = 0x6188}), StatusCode::kUnimplemented, "LOAS frame at byte 0: LATM with TTSI"));
+  EXPECT_TRUE(FailsWith(read({.config = 0x6188}), StatusCode::kUnimplemented,
+                        "LOAS frame at byte 0: LATM with TTSI"));
   EXPECT_TRUE(
       FailsWith(read({}), StatusCode::kDataLoss, "no whole LOAS frame"));
 }

@@ -63,7 +63,10 @@ Stream LoadStream(const std::string& name) {
   const auto reader = demuxer->OpenTrack(0).value();
   Stream stream = {demuxer->tracks()[0].config.value(), {}};
   while (const std::optional<Packet> packet = reader->Next().value()) {
-    stream.packets.push_back({.bytes = {packet->bytes.begin(), packet->bytes.end()}, .part_starts = {packet->part_starts.begin(), packet->part_starts.end()}});
+    stream.packets.push_back(
+        {.bytes = {packet->bytes.begin(), packet->bytes.end()},
+         .part_starts = {packet->part_starts.begin(),
+                         packet->part_starts.end()}});
   }
   return stream;
 }

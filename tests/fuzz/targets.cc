@@ -10,7 +10,9 @@
 #include "analysis/meter.h"
 #include "audio/status.h"
 #include "cli/sheets/segment_list.h"
+#include "codec/aac/decoder.h"
 #include "codec/drc/metadata.h"
+#include "codec/ep/frame.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/open_decoder.h"
 #include "container/als/demuxer.h"
@@ -56,8 +58,8 @@ bool IsOurs(const CodecConfig& config) {
   using enum mpeg4::ObjectType;
   const auto parsed = mpeg4::ParseAudioSpecificConfig(config.bytes);
   return parsed.ok() &&
-         (parsed->object_type == kUsac || parsed->object_type == kAls ||
-          parsed->object_type == kErBsac);
+         (aac::IsOurs(*parsed) || parsed->object_type == kUsac ||
+          parsed->object_type == kAls || parsed->object_type == kErBsac);
 }
 
 absl::Status ReadPackets(Demuxer& demuxer, MediaTime start) {
@@ -115,6 +117,16 @@ absl::Status DecodeWithDrc(Bytes bytes) {
       .effect = drc::kNight,
       .downmix_channels = static_cast<int>(bytes.size() % 3)};
   return DecodeWith(bytes, &request);
+}
+
+// An ErrorProtectionSpecificConfig, and a frame behind it.
+absl::Status DecodeProtectedFrame(Bytes bytes) {
+  BitReader bits(bytes);
+  ASSIGN_OR_RETURN(const auto config, mpeg4::ParseProtectionConfig(bits));
+  uint64_t corrected_bits = 0;
+  return ep::DecodeFrame(config, bytes.last(bits.bits_left() / 8),
+                         corrected_bits)
+      .status();
 }
 
 absl::Status Demux(Bytes bytes) {
@@ -216,6 +228,7 @@ std::vector<std::string> Target::Seeds() const {
 
 std::vector<Target> AllTargets() {
   return {
+      {"aac", Decode, {"tests/data/mpeg4/*.m4a"}},
       {"als", Decode, {"tests/data/als/*.als", "tests/data/als/*.mp4"}},
       {"audio_specific_config",
        [](Bytes bytes) {
@@ -226,6 +239,7 @@ std::vector<Target> AllTargets() {
       {"bsac", Decode, {"tests/data/bsac/*.m4a"}},
       {"dash", ReadPlaylist, {}},
       {"drc", DecodeWithDrc, {"tests/data/drc/*.m4a"}},
+      {"ep", DecodeProtectedFrame, {}},
       {"hls", ReadPlaylist, {}},
       {"loas",
        Decode,

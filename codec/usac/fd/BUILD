@@ -100,6 +100,7 @@ cc_test(
         ":noise_filling",
         ":stereo",
         ":test_encoder",
+        ":time_warp",
         "//audio:bits",
         "//codec/dsp:all_pole_filter",
         "//codec/dsp:test_signals",

@@ -260,20 +260,22 @@ TEST(TimeWarp, WithoutWarpIsThePlainBankHalfAFrameLater) {
   TimeWarp warp(1024);
   std::vector<double> model(512);
   std::vector<float> warped;
-  for (const auto sequence : {kOnlyLong, kLongStart, kEightShort, kStopStart, kLongStop, kOnlyLong}) {
+  for (const auto sequence :
+       {kOnlyLong, kLongStart, kEightShort, kStopStart, kLongStop, kOnlyLong}) {
     const std::vector<float> spectrum = Noise(1024, model.size());
     std::vector<float> out(1024);
     plain_bank.Synthesize({.sequence = sequence}, spectrum, out);
     model.insert(model.end(), out.begin(), out.end());
-    warp.Synthesize({.sequence = sequence}, NoWarp(), spectrum, warped_bank, out);
+    warp.Synthesize({.sequence = sequence}, NoWarp(), spectrum, warped_bank,
+                    out);
     warped.insert(warped.end(), out.begin(), out.end());
   }
   model.resize(warped.size());
   EXPECT_TRUE(MatchesModel(warped, model));
 }
 
-// A steady rise gives each block the same contour, so one line becomes a tone that
-// glides as the pitch does.
+// A steady rise gives each block the same contour, so one line becomes a tone
+// that glides as the pitch does.
 TEST(TimeWarp, OneLineFollowsThePitch) {
   WarpRatios ratios;
   ratios.fill(176.0F / 175);
@@ -283,11 +285,13 @@ TEST(TimeWarp, OneLineFollowsThePitch) {
   for (size_t frame = 0; frame < 6; ++frame) {
     std::vector<float> spectrum(1024);
     spectrum[200] = frame == 3 ? 1 : 0;
-    warp.Synthesize({}, ratios, spectrum, bank, std::span(out).subspan(1024 * frame, 1024));
+    warp.Synthesize({}, ratios, spectrum, bank,
+                    std::span(out).subspan(1024 * frame, 1024));
   }
   const auto crossings = [&](size_t start) {
     double count = 0;
-    for (size_t i = start; i < start + 512; ++i) count += out[i] * out[i + 1] < 0 ? 1 : 0;
+    for (size_t i = start; i < start + 512; ++i)
+      count += out[i] * out[i + 1] < 0 ? 1 : 0;
     return count;
   };
   const double first_half = crossings(size_t{4} * 1024);
