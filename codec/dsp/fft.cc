@@ -241,7 +241,7 @@ void TransformWithin(const Fft::Twiddles& roots,
   const size_t size = roots.re.size();
   if constexpr (kWidth < 4) {
     RunPasses(hn::CappedTag<float, 1>(), roots, {size, 1}, in, out, scratch);
-  } else if (size < kWidth * kWidth) {
+  } else if (size < kWidth * kWidth || size % kWidth != 0) {
     TransformWithin<kWidth / 2>(roots, first_pass, in, out, scratch);
   } else {
     const hn::CappedTag<float, kWidth> d;

@@ -56,8 +56,8 @@ Bits WithCrc(const Bits& data, uint64_t generator) {
 
 // The standard's shift register, terminated.
 Bits Convolve(const Bits& data, int rate) {
-  constexpr std::array<int, 8> kTurn = {0, 4, 2, 5, 1,
-                                        6, 3, 7};  // Of each step to be sent.
+  // When each step of the period comes to be sent, as the rate falls.
+  constexpr std::array<int, 8> kTurn = {0, 4, 2, 6, 1, 5, 3, 7};
   Bits coded;
   std::array<uint8_t, 4> m = {};
   for (size_t t = 0; t < data.size() + kTailSteps; ++t) {

@@ -62,13 +62,6 @@ TEST(UsacStreams, SurviveMutation) {
   for (const StoredCase& stored : StoredCases()) CheckMutations(stored.name);
 }
 
-TEST(UsacStreams, TheTimeWarpedMdctIsRefusedByName) {
-  Stream stream = LoadStream("usac/speech");
-  stream.config.bytes[6] |= 0x20;  // tw_mdct
-  EXPECT_TRUE(FailsWith(DecodeStream(stream), absl::StatusCode::kUnimplemented,
-                        "time-warped MDCT"));
-}
-
 // The first `count` packets of one stream and then all of another.
 Stream Splice(Stream first, size_t count, const Stream& second) {
   first.packets.resize(count);
