@@ -56,6 +56,7 @@ cc_library(
         "//codec/libav:decoder",
         "//codec/mpeg4:audio_specific_config",
         "//codec/mpeg4:describe",
+        "//codec/parametric:decoder",
         "//codec/pcm:decoder",
         "//codec/usac:decoder",
         "//third_party:abseil",

@@ -9,6 +9,8 @@
 #include "codec/libav/decoder.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/mpeg4/describe.h"
+#include "codec/mpeg4/parametric_config.h"
+#include "codec/parametric/decoder.h"
 #include "codec/pcm/decoder.h"
 #include "codec/usac/decoder.h"
 
@@ -29,6 +31,8 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenMpeg4Decoder(
           return OpenMpeg4Decoder(plain, classes, options);
         });
   }
+  if (mpeg4::IsParametric(audio.object_type))
+    return parametric::OpenDecoder(config, packets);
   switch (audio.object_type) {
     case ObjectType::kAls:
       return als::OpenDecoder(config, packets, options);

@@ -323,8 +323,7 @@ class FrameReader {
   // It belongs to the latest element. Its count of bytes includes itself.
   void ReadSbr(bool has_crc) {
     const size_t count = sbr::ReadPayloadBytes(bits_);
-    const size_t bit_count =
-        count == 0 ? 0 : 8 * count - (count < 15 ? 4 : 12);
+    const size_t bit_count = count == 0 ? 0 : 8 * count - (count < 15 ? 4 : 12);
     if (bit_count > 0 && bit_count <= bits_.bits_left())
       frame_.elements.back().sbr = {bits_, bit_count, has_crc};
     bits_.Skip(bit_count);

@@ -90,3 +90,8 @@ cc_library(
     hdrs = ["multiply_add.h"],
     deps = ["//third_party:highway"],
 )
+
+cc_library(
+    name = "line_spectrum",
+    hdrs = ["line_spectrum.h"],
+)

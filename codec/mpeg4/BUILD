@@ -7,12 +7,14 @@ cc_library(
     srcs = [
         "audio_specific_config.cc",
         "object_type.cc",
+        "parametric_config.cc",
         "program_config.cc",
         "protection_config.cc",
     ],
     hdrs = [
         "audio_specific_config.h",
         "object_type.h",
+        "parametric_config.h",
         "program_config.h",
         "protection_config.h",
     ],

@@ -6,6 +6,7 @@
 #include "audio/bit_reader.h"
 #include "audio/bit_writer.h"
 #include "audio/status.h"
+#include "codec/mpeg4/parametric_config.h"
 
 namespace loudmill::mpeg4 {
 namespace {
@@ -93,24 +94,6 @@ void SkipCelp(BitReader& bits, bool is_resilient) {
   bits.Skip((is_resilient ? 3 : 2) + (is_regular_pulse ? 3 : 8));
 }
 
-// HVXCconfig() and ErHVXCconfig().
-void SkipHvxcFields(BitReader& bits, bool is_resilient) {
-  bits.Skip(3);
-  if (bits.ReadFlag() && is_resilient) bits.Skip(1);  // var_ScalableFlag
-}
-
-// ParametricSpecificConfig().
-void SkipParametric(BitReader& bits) {
-  if (!bits.ReadFlag()) {               // isBaseLayer
-    if (bits.ReadFlag()) bits.Skip(2);  // HILNenhaLayer
-    return;
-  }
-  const uint32_t mode = bits.Read(2);
-  if (mode != 1) SkipHvxcFields(bits, /*is_resilient=*/true);
-  if (mode != 0) bits.Skip(27);  // HILNconfig()
-  bits.Skip(1);                  // PARAextensionFlag
-}
-
 // SSCSpecificConfig().
 void SkipSinusoidal(BitReader& bits, uint32_t channel_configuration) {
   bits.Skip(8);
@@ -144,11 +127,9 @@ bool ReadSpecificConfig(BitReader& bits, AudioSpecificConfig& config) {
       return true;
     case kHvxc:
     case kErHvxc:
-      if (bits.ReadFlag()) SkipHvxcFields(bits, type == kErHvxc);
-      return true;
     case kErHiln:
     case kErParametric:
-      SkipParametric(bits);
+      ReadParametricConfig(bits, type);
       return true;
     case kSsc:
       SkipSinusoidal(bits, config.channel_configuration);

@@ -158,8 +158,6 @@ TEST(AudioSpecificConfig, NamesWhatIsNotImplemented) {
   };
   check(7, {}, "TwinVQ (audio object type 7)");
   check(8, {}, "CELP (audio object type 8)");
-  check(9, {}, "HVXC (audio object type 9)");
-  check(26, {}, "HILN (audio object type 26)");
   check(37, {}, "SLS (audio object type 37)");
   check(95, {}, "audio object type 95");
   check(39, {{2, 5}}, "error resilience");

@@ -176,6 +176,10 @@ absl::Status CheckImplemented(const AudioSpecificConfig& config) {
     case kErBsac:
     case kErAacLd:
     case kErAacEld:
+    case kHvxc:
+    case kErHvxc:
+    case kErHiln:
+    case kErParametric:
     case kAls:
     case kUsac:
       return config.general ? CheckTools(config, *config.general)

@@ -24,6 +24,7 @@ cc_test(
     srcs = [
         "bsac_test.cc",
         "mpeg4_test.cc",
+        "parametric_test.cc",
         "usac_test.cc",
     ],
     data = ["//tests/data:files"],

@@ -14,6 +14,7 @@
 #include "codec/drc/metadata.h"
 #include "codec/ep/frame.h"
 #include "codec/mpeg4/audio_specific_config.h"
+#include "codec/mpeg4/parametric_config.h"
 #include "codec/open_decoder.h"
 #include "container/als/demuxer.h"
 #include "container/mp4/channel_layout_box.h"
@@ -58,8 +59,9 @@ bool IsOurs(const CodecConfig& config) {
   using enum mpeg4::ObjectType;
   const auto parsed = mpeg4::ParseAudioSpecificConfig(config.bytes);
   return parsed.ok() &&
-         (aac::IsOurs(*parsed) || parsed->object_type == kUsac ||
-          parsed->object_type == kAls || parsed->object_type == kErBsac);
+         (aac::IsOurs(*parsed) || mpeg4::IsParametric(parsed->object_type) ||
+          parsed->object_type == kUsac || parsed->object_type == kAls ||
+          parsed->object_type == kErBsac);
 }
 
 absl::Status ReadPackets(Demuxer& demuxer, MediaTime start) {
@@ -245,6 +247,7 @@ std::vector<Target> AllTargets() {
        Decode,
        {"tests/data/formats/*.loas", "tests/data/formats/*.ad??"}},
       {"mp4", Demux, {"tests/data/bsac/mono.m4a", "tests/fuzz/seeds/boxes/*"}},
+      {"parametric", Decode, {"tests/data/parametric/*.m4a"}},
       {"profile",
        [](Bytes bytes) { return ParseProfile(AsText(bytes), "fuzz").status(); },
        {}},

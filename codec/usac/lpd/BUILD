@@ -30,6 +30,7 @@ cc_library(
         ":vector_math",
         "//audio:bits",
         "//audio:status",
+        "//codec/dsp:line_spectrum",
         "//third_party:abseil",
     ],
 )
@@ -50,6 +51,7 @@ cc_library(
         ":vector_math",
         "//audio:bits",
         "//codec/dsp:all_pole_filter",
+        "//codec/dsp:line_spectrum",
         "//codec/spectral:ics",
     ],
 )
@@ -95,6 +97,7 @@ cc_library(
         ":vector_math",
         "//audio:bits",
         "//audio:status",
+        "//codec/dsp:line_spectrum",
         "//codec/dsp:window",
         "//codec/spectral:ics",
         "//codec/usac:tools",
@@ -118,6 +121,7 @@ cc_test(
         ":tables",
         ":tcx",
         "//audio:bits",
+        "//codec/dsp:line_spectrum",
         "//codec/dsp:test_signals",
         "//codec/dsp:window",
         "//tests/support",

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "codec/dsp/all_pole_filter.h"
+#include "codec/dsp/line_spectrum.h"
 #include "codec/usac/lpd/tables.h"
 #include "codec/usac/lpd/vector_math.h"
 
@@ -222,8 +223,8 @@ void AcelpSynthesizer::Synthesize(const AcelpBlock& block, const Lsp& start,
   const float step = 1 / static_cast<float>(block.subframe_count);
   float progress = step / 2;
   for (size_t i = 0; i < block.subframe_count; ++i) {
-    const SpeechFilter filter =
-        WithPreEmphasis(ToLpc(Interpolate(start, end, progress)));
+    const SpeechFilter filter = WithPreEmphasis(
+        dsp::LspToLpc(dsp::InterpolateLsp(start, end, progress)));
     progress += step;
     alignas(64) std::array<float, kSubframeLength> enhanced;
     Excite(block.subframes[i], kMeanAmplitudes[block.energy_index], stability,

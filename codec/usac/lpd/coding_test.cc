@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "audio/bit_writer.h"
+#include "codec/dsp/line_spectrum.h"
 #include "codec/usac/lpd/acelp.h"
 #include "codec/usac/lpd/lattice.h"
 #include "codec/usac/lpd/lpc.h"
@@ -102,7 +103,7 @@ TEST(Lpc, RefinesACodebookEntryByItsSpacing) {
 TEST(Lpc, LineFrequenciesAreRootsOfTheSumAndDifferencePolynomials) {
   ForEachSimdTarget([] {
     const Lsf& lsf = kLsfCodebook[100];
-    const Lpc lpc = ToLpc(ToLsp(lsf));
+    const Lpc lpc = dsp::LspToLpc(ToLsp(lsf));
     for (size_t i = 0; i < kLpcOrder; ++i) {
       const std::complex<double> z =
           std::polar(1.0, std::numbers::pi * lsf[i] / 6400);

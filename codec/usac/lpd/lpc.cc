@@ -5,13 +5,15 @@
 #include <numbers>
 
 #include "audio/status.h"
+#include "codec/dsp/line_spectrum.h"
 #include "codec/usac/lpd/lattice.h"
 #include "codec/usac/lpd/tables.h"
 #include "codec/usac/lpd/vector_math.h"
 
 // A filter made from its frequencies in single precision has rounding errors as
 // high as -50 dB in the output, and they are part of the reference decoder's
-// result. So up to ToLpc() every operation rounds where that decoder's does.
+// result. So up to dsp::LspToLpc() every operation rounds where that decoder's
+// does.
 #pragma STDC FP_CONTRACT OFF
 
 namespace loudmill::usac {
@@ -101,15 +103,15 @@ absl::Status ReadLpc1(BitReader& bits, bool has_lpc0,
                       std::array<Lsf, 5>& lsfs) {
   if (!bits.ReadFlag()) return Refine(bits, Base::kNeighbour, lsfs[2], lsfs[1]);
   if (!bits.ReadFlag()) return ReadAbsolute(bits, lsfs[1]);
-  lsfs[1] =
-      Interpolate(has_lpc0 ? lsfs[0] : ThroughCosines(lsfs[0]), lsfs[2], 0.5F);
+  lsfs[1] = dsp::InterpolateLsp(has_lpc0 ? lsfs[0] : ThroughCosines(lsfs[0]),
+                                lsfs[2], 0.5F);
   return absl::OkStatus();
 }
 
 absl::Status ReadLpc3(BitReader& bits, std::array<Lsf, 5>& lsfs) {
   if (!bits.ReadFlag()) {
-    return Refine(bits, Base::kMiddle, Interpolate(lsfs[2], lsfs[4], 0.5F),
-                  lsfs[3]);
+    return Refine(bits, Base::kMiddle,
+                  dsp::InterpolateLsp(lsfs[2], lsfs[4], 0.5F), lsfs[3]);
   }
   if (!bits.ReadFlag()) return ReadAbsolute(bits, lsfs[3]);
   return Refine(bits, Base::kNeighbour, lsfs[bits.ReadFlag() ? 4 : 2], lsfs[3]);
@@ -139,44 +141,6 @@ Lsp ToLsp(const Lsf& lsf) {
   Lsp lsp;
   Cosines(lsf, kRadiansPerUnit, lsp);
   return lsp;
-}
-
-Lsp Interpolate(const Lsp& before, const Lsp& after, float progress) {
-  Lsp between;
-  for (size_t i = 0; i < kLpcOrder; ++i) {
-    between[i] = before[i] * (1 - progress) + after[i] * progress;
-  }
-  return between;
-}
-
-Lpc ToLpc(const Lsp& lsp) {
-  // The even and the odd frequencies are each the roots of a symmetric
-  // polynomial, of which half is kept. The two are built side by side.
-  constexpr size_t kHalf = kLpcOrder / 2;
-  std::array<std::array<float, 2>, kHalf + 2> storage = {};
-  std::array<float, 2>* const terms = &storage[1];
-  terms[0] = {1, 1};
-#pragma GCC unroll 8
-  for (int degree = 1; degree <= int{kHalf}; ++degree) {
-#pragma GCC unroll 8
-    for (int i = degree; i > 0; --i) {
-      for (int side = 0; side < 2; ++side) {
-        const float product =
-            -2 * lsp[2 * degree - 2 + side] * terms[i - 1][side];
-        const float outer = terms[i - 2][side];
-        terms[i][side] = i == degree ? product + 2 * outer
-                                     : terms[i][side] + (product + outer);
-      }
-    }
-  }
-  Lpc lpc;
-  for (size_t i = 1; i <= kHalf; ++i) {
-    const float symmetric = terms[i][0] + terms[i - 1][0];
-    const float antisymmetric = terms[i][1] - terms[i - 1][1];
-    lpc[i - 1] = (symmetric + antisymmetric) / 2;
-    lpc[kLpcOrder - i] = (symmetric - antisymmetric) / 2;
-  }
-  return lpc;
 }
 
 SpeechFilter WithPreEmphasis(const Lpc& lpc) {

@@ -40,9 +40,6 @@ absl::Status ParseLpcData(BitReader& bits, CodedFilters coded,
 Lsf FlatLsf();
 
 Lsp ToLsp(const Lsf& lsf);
-// `progress` runs from 0 at `before` to 1 at `after`.
-Lsp Interpolate(const Lsp& before, const Lsp& after, float progress);
-Lpc ToLpc(const Lsp& lsp);
 SpeechFilter WithPreEmphasis(const Lpc& lpc);
 // A(z / 0.92), the shape of the coding noise.
 Lpc Weighted(const Lpc& lpc);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "audio/status.h"
+#include "codec/dsp/line_spectrum.h"
 #include "codec/dsp/window.h"
 
 namespace loudmill::usac {
@@ -89,7 +90,7 @@ void LpdDecoder::Finish(const spectral::Ics& ics, std::span<const float> head,
 void LpdDecoder::SetFilter(const Lsf& lsf) {
   lsf_ = lsf;
   lsp_ = ToLsp(lsf);
-  lpc_ = ToLpc(lsp_);
+  lpc_ = dsp::LspToLpc(lsp_);
 }
 
 void LpdDecoder::DecodeAcelp(const LpdBlock& block, size_t start,
@@ -125,7 +126,7 @@ void LpdDecoder::DecodeTcx(const LpdBlock& block, size_t start, const Lsf& end,
                            NoiseGenerator& noise) {
   const size_t length = block.quarters * setup_.frame_length / kQuarters;
   const Lsp end_lsp = ToLsp(end);
-  const Lpc end_lpc = ToLpc(end_lsp);
+  const Lpc end_lpc = dsp::LspToLpc(end_lsp);
   fac_gains_ = tcx_.Synthesize(block.tcx, lpc_, end_lpc, noise,
                                std::span(frame_.lines).subspan(start, length),
                                {speech() + start, length});

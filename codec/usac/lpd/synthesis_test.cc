@@ -5,6 +5,7 @@
 #include <numbers>
 #include <vector>
 
+#include "codec/dsp/line_spectrum.h"
 #include "codec/dsp/test_signals.h"
 #include "codec/dsp/window.h"
 #include "codec/usac/lpd/acelp.h"
@@ -99,7 +100,7 @@ TEST(Acelp, ASubframeMatchesItsFormula) {
                heard_gain *
                    (code[1 + n] - (1 + voicing) / 8 * (code[n] + code[n + 2]));
   }
-  Synthesize(ToLpc(lsp), 1, 0, 64, model);
+  Synthesize(dsp::LspToLpc(lsp), 1, 0, 64, model);
   for (int n = 1; n < 64; ++n) model[n] += 0.68 * model[n - 1];
 
   ForEachSimdTarget([&] {
@@ -155,8 +156,8 @@ Signal TcxModel(Signal lines, int bands, const Lpc& start, const Lpc& end) {
 }
 
 TEST(Tcx, MatchesItsFormula) {
-  const Lpc start = ToLpc(ToLsp(kLsfCodebook[10]));
-  const Lpc end = ToLpc(ToLsp(kLsfCodebook[200]));
+  const Lpc start = dsp::LspToLpc(ToLsp(kLsfCodebook[10]));
+  const Lpc end = dsp::LspToLpc(ToLsp(kLsfCodebook[200]));
   for (const auto& sizes : {std::pair(1024, 256), std::pair(768, 384)}) {
     const int size = sizes.second;
     std::vector<float> quantised = Noise(size, 4);
