@@ -57,7 +57,7 @@ class SpeechDequantizer {
   int background_age_ = 0;                            // In frames.
   std::array<HvxcFrame::Excitation, 2> halves_ = {};  // The last coded.
   float envelope_rms_ = 0;
-  bool was_unvoiced_ = false;
+  bool was_unvoiced_ = true;
 };
 
 }  // namespace loudmill::parametric

@@ -20,7 +20,7 @@ TEST(ParametricStreams, MatchTheirReferences) {
         "hiln-extension", "hiln-enhancement", "hiln-phases", "switched",
         "mixed"}) {
     ASSERT_OK_AND_ASSIGN(const Decoded decoded, DecodeStream(Load(name)));
-    EXPECT_GT(ReferenceSnrDb("parametric/" + name, decoded), 55) << name;
+    EXPECT_GT(ReferenceSnrDb("parametric/" + name, decoded), 65) << name;
     EXPECT_TRUE(decoded.DamagedBlocks().empty()) << name;
   }
 }
