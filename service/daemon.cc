@@ -215,9 +215,9 @@ class RunningDaemon final : public Daemon {
       ASSIGN_OR_RETURN(
           watch_folder_,
           WatchFolder::Start(
-              *farm_,
-              {settings_.watch_folder, settings_.watch_profile,
-               settings_.watch_profile_text, settings_.watch_settle_time}));
+              *farm_, {settings_.watch_folder, settings_.watch_profile,
+                       settings_.watch_profile_text,
+                       settings_.watch_settle_time, settings_.watch_fixes}));
     }
     worker_.emplace(*farm_);
     reconciler_.emplace(*farm_);

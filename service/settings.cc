@@ -65,6 +65,10 @@ absl::Status CheckFarm(const Settings& settings) {
   RETURN_IF_ERROR(
       Require(settings.watch_folder.empty() == settings.watch_profile.empty(),
               "--watch and --watch-profile go together"));
+  RETURN_IF_ERROR(Require(
+      !settings.watch_fixes ||
+          (!settings.watch_folder.empty() && !settings.output_root.empty()),
+      "--watch-fix needs --watch, and an --output-root that holds it"));
   const bool stores_jobs =
       !settings.state_folder.empty() || !settings.queue_urls.empty();
   return Require(

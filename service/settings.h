@@ -49,6 +49,7 @@ struct Settings {
   std::string watch_profile = {};
   std::optional<std::string> watch_profile_text = {};  // If not built in.
   absl::Duration watch_settle_time = absl::Seconds(10);
+  bool watch_fixes = false;
 
   std::string tls_certificate_file = {};
   std::string tls_key_file = {};

@@ -147,6 +147,7 @@ absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
   read.Time(kRetention, settings.retention);
   read.Text(kWatch, settings.watch_folder);
   read.Text(kWatchProfile, settings.watch_profile);
+  settings.watch_fixes = arguments.Has(kWatchFix);
   read.Time(kWatchSettle, settings.watch_settle_time);
   read.Text(kTlsCert, settings.tls_certificate_file);
   read.Text(kTlsKey, settings.tls_key_file);

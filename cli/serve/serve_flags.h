@@ -161,6 +161,11 @@ inline constexpr Flag kWatchProfile = {
     .value = "NAME",
     .help =
         "The profile that --watch checks against, or the path of your own."};
+inline constexpr Flag kWatchFix = {
+    .name = "watch-fix",
+    .help =
+        "Also fix each watched file that fails, into DIR/fixed, which must be "
+        "under --output-root."};
 inline constexpr Flag kWatchSettle = {
     .name = "watch-settle",
     .type = Flag::kText,
@@ -237,6 +242,7 @@ inline std::vector<Flag> AllFlags() {
           kRetention,
           kWatch,
           kWatchProfile,
+          kWatchFix,
           kWatchSettle,
           kTlsCert,
           kTlsKey,

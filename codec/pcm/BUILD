@@ -68,3 +68,11 @@ cc_library(
         "//codec:encoder",
     ],
 )
+
+cc_library(
+    name = "store",
+    srcs = ["store.cc"],
+    hdrs = ["store.h"],
+    visibility = ["//codec:config_users"],
+    deps = ["//codec:packet"],
+)

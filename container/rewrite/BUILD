@@ -42,6 +42,7 @@ cc_library(
         "//audio:byte_source",
         "//audio:status",
         "//codec:packet",
+        "//codec/pcm:store",
         "//container:demuxer",
         "//container/transport:id3",
         "//third_party/libdeflate",

@@ -1,12 +1,16 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "audio/bit_reader.h"
 #include "audio/bit_writer.h"
 #include "codec/usac/loudness_patch.h"
 #include "container/mp4/draft_boxes.h"
 #include "container/mp4/rewriter.h"
 #include "container/mp4/stored_boxes.h"
+#include "container/transport/loas_muxer.h"
 #include "container/wav/bext.h"
 #include "media/fix/metadata.h"
 #include "media/fix/track_rewriter.h"
@@ -63,6 +67,16 @@ mp4::Bytes ToLoudnessInfoSet(const mp4::LoudnessBox& box) {
   return bits.Finish();
 }
 
+absl::StatusOr<mp4::LoudnessBox> MeasureSignals(const Plan& plan,
+                                                const LoudnessFigures& figures,
+                                                const mp4::LoudnessBox& earlier,
+                                                Draft& draft) {
+  ASSIGN_OR_RETURN(const auto programme,
+                   Programme::Open(draft.input(), plan.selection, draft));
+  return BoxMaker(*programme, draft.input(), plan.selection, draft)
+      .Loudness(ToDeclared(figures), earlier, draft.warnings());
+}
+
 absl::Status WriteInStream(const PlannedTrack& track,
                            const mp4::LoudnessBox& box, Draft& draft) {
   ASSIGN_OR_RETURN(const auto rewriter, TrackRewriter::Open(draft, track));
@@ -85,6 +99,40 @@ absl::Status WriteInStream(const PlannedTrack& track,
   }
   return rewriter->Finish(
       [&](const mp4::Bytes& config) { return patch.PatchConfig(config); });
+}
+
+// LOAS holds nothing but the stream, and its frames are not aligned to bytes.
+absl::Status WriteInLoas(const Plan& plan, const LoudnessFigures& figures,
+                         Draft& draft) {
+  ASSIGN_OR_RETURN(const mp4::LoudnessBox box,
+                   MeasureSignals(plan, figures, {}, draft));
+  ASSIGN_OR_RETURN(const MediaFile file, OpenMediaFile(draft.input(), draft));
+  ASSIGN_OR_RETURN(const auto reader, file.demuxer->OpenTrack(0));
+  ASSIGN_OR_RETURN(std::optional<Packet> packet, reader->Next());
+  CodedStream stream = {*file.demuxer->tracks()[0].config};
+  if (packet && packet->new_config != nullptr)
+    stream.config = *std::exchange(packet->new_config, nullptr);
+  usac::LoudnessPatch patch(ToLoudnessInfoSet(box));
+  ASSIGN_OR_RETURN(stream.config.bytes, patch.PatchConfig(stream.config.bytes));
+  return draft.Rewrite([&](ScratchFile& next) -> absl::Status {
+    const std::unique_ptr<Muxer> muxer =
+        transport::OpenLoasMuxer(stream, next, {});
+    for (bool is_first = true; packet; is_first = false) {
+      if (packet->new_config != nullptr || packet->damaged) {
+        return absl::UnimplementedError(
+            "correcting loudnessInfo in LOAS that is damaged or changes its "
+            "configuration is not implemented");
+      }
+      ASSIGN_OR_RETURN(const mp4::Bytes unit,
+                       patch.PatchAccessUnit(packet->bytes));
+      // usacIndependencyFlag: the configuration goes where a decoder may start.
+      const bool is_sync = is_first || BitReader(packet->bytes).ReadFlag();
+      RETURN_IF_ERROR(muxer->Write(
+          {.bytes = unit.empty() ? packet->bytes : unit, .is_sync = is_sync}));
+      ASSIGN_OR_RETURN(packet, reader->Next());
+    }
+    return muxer->Finish(stream);
+  });
 }
 
 // The loudness boxes that a track has.
@@ -158,12 +206,8 @@ absl::StatusOr<Names> WriteInMovie(const Plan& plan, const PlannedTrack& track,
   if (!has_boxes && !adds_box && !is_usac) return Names();
   mp4::LoudnessBox box;
   if (figures != nullptr) {
-    ASSIGN_OR_RETURN(const auto programme,
-                     Programme::Open(draft.input(), plan.selection, draft));
     ASSIGN_OR_RETURN(box,
-                     BoxMaker(*programme, draft.input(), plan.selection, draft)
-                         .Loudness(ToDeclared(*figures), earlier.loudness,
-                                   draft.warnings()));
+                     MeasureSignals(plan, *figures, earlier.loudness, draft));
   } else if (has_boxes) {
     WarnOfClearing("ludt", draft);
   }
@@ -213,7 +257,12 @@ absl::StatusOr<Names> WriteDeclarations(const Plan& plan,
   const LoudnessFigures* stated = is_whole ? &figures : nullptr;
   if (plan.container == "wav") return WriteInWave(stated, if_absent, draft);
   if (plan.container != "mp4") {
-    if (plan.tracks[0].codec != "usac") return Names();
+    // A new stream states its own.
+    if (plan.tracks[0].codec != "usac" || plan.changes_audio()) return Names();
+    if (plan.container == "loas") {
+      RETURN_IF_ERROR(WriteInLoas(plan, figures, draft));
+      return Names{"loudnessInfo"};
+    }
     return absl::UnimplementedError(absl::StrCat(
         "correcting loudnessInfo in ", plan.container, " is not implemented"));
   }
@@ -224,6 +273,35 @@ absl::StatusOr<Names> WriteDeclarations(const Plan& plan,
     if (!more.empty()) names = more;
   }
   return names;
+}
+
+// Tags of every kind lie at the ends of a file, and name themselves in text.
+absl::Status WarnOfStaleRecords(Draft& draft) {
+  constexpr uint64_t kEndBytes = 512 << 10;
+  // In lower case and without zero bytes, so that UTF-16 matches too.
+  constexpr std::pair<absl::string_view, absl::string_view> kRecords[] = {
+      {"replaygain_track_", "ReplayGain"},
+      {"r128_track_gain", "R128_TRACK_GAIN"},
+      {"itunnorm", "Sound Check value"},
+      {"<loudnessmetadata", "ADM loudnessMetadata"},
+      {"md5 \x10", "'MD5 ' chunk"}};
+  ASSIGN_OR_RETURN(const auto source, draft.OpenInput(draft.input()));
+  ASSIGN_OR_RETURN(const uint64_t size, source->AwaitSize());
+  const uint64_t count = std::min(size, kEndBytes);
+  std::string text;
+  for (const uint64_t offset : {uint64_t{0}, size - count}) {
+    ASSIGN_OR_RETURN(const std::vector<uint8_t> bytes,
+                     source->ReadBytes(offset, count));
+    text.append(reinterpret_cast<const char*>(bytes.data()), bytes.size());
+  }
+  std::erase(text, '\0');
+  absl::AsciiStrToLower(&text);
+  for (const auto& [mark, name] : kRecords) {
+    if (!absl::StrContains(text, mark)) continue;
+    draft.warnings().push_back(absl::StrCat(
+        "the file's ", name, " is kept as it is, and is of the old audio"));
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace loudmill

@@ -1,6 +1,7 @@
 #include <algorithm>
-#include <cmath>
-#include <map>
+#include <array>
+#include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -62,15 +63,17 @@ class DialnormSetter {
     }
     if (stretch_ == nullptr) return;
     if (!frame.is_dependent) is_associated_ = frame.substream != 0;
-    // 1+1 has a dialnorm for each channel.
+    // 1+1 has a dialnorm for each channel. Labels of another count are those of
+    // a carrier, which is read as its first programme.
     const ChannelLabels& labels = plan_.tracks[0].labels;
-    if (!frame.second_dialnorm_lufs || labels.front()) {
+    const bool has_choice = frame.second_dialnorm_lufs && labels.size() == 2;
+    if (!has_choice || labels.front()) {
       SetField(frame, frame.dialnorm_bit,
                frame.metadata.dialnorm_lufs.value_or(0), bytes);
     }
-    if (frame.second_dialnorm_lufs && labels.back()) {
-      SetField(frame, frame.second_dialnorm_bit, *frame.second_dialnorm_lufs,
-               bytes);
+    if (has_choice && labels.back()) {
+      SetField(frame, frame.second_dialnorm_bit,
+               frame.second_dialnorm_lufs.value_or(0), bytes);
     }
     if (frame.has_objects && !std::exchange(has_warned_, true)) {
       warnings_.emplace_back(
@@ -128,26 +131,93 @@ absl::Status WriteInPackets(const Plan& plan, Draft& draft) {
   }
 }
 
-// Finds the frames that SMPTE ST 337 carries in the top 16 bits of a pair of
-// PCM channels. Their sync word and CRC tell them, so bursts need not be
-// parsed.
+absl::Status OtherBursts() {
+  return absl::UnimplementedError(
+      "setting dialnorm in SMPTE ST 337 is implemented only for 16-bit bursts "
+      "in plain PCM");
+}
+
+// The top 16 bits of a sample, and where in the file they lie.
+struct Word {
+  uint16_t value = 0;
+  bool is_big_endian = false;
+  uint64_t offset = 0;
+};
+
+// The words of one channel of a PCM track.
+class ChannelWords {
+ public:
+  ChannelWords(const MediaFile& file, size_t track, size_t channel,
+               std::unique_ptr<TrackReader> reader)
+      : config_(*file.demuxer->tracks()[track].config),
+        channel_(channel),
+        reader_(std::move(reader)),
+        finder_(*file.bytes, file.demuxer->container_name()) {}
+
+  // Nothing at the end.
+  absl::StatusOr<std::optional<Word>> Next() {
+    const PcmEncoding& pcm = config_.pcm;
+    while (frame_ == run_.frames) {
+      ASSIGN_OR_RETURN(const std::optional<Packet> packet, reader_->Next());
+      if (!packet) return std::nullopt;
+      ASSIGN_OR_RETURN(run_, finder_.FindPcm(*packet, config_));
+      if (run_.is_aes3 || pcm.is_float || pcm.container_bits < 16)
+        return OtherBursts();
+      samples_ = packet->bytes;
+      frame_ = 0;
+    }
+    const size_t sample_bytes = pcm.container_bits / 8;
+    const size_t at = frame_++ * run_.frame_bytes + channel_ * sample_bytes +
+                      (pcm.is_big_endian ? 0 : sample_bytes - 2);
+    const auto value =
+        static_cast<uint16_t>(samples_[at] << 8 | samples_[at + 1]);
+    return Word{pcm.is_big_endian ? value : __builtin_bswap16(value),
+                pcm.is_big_endian, run_.offset + at};
+  }
+
+ private:
+  const CodecConfig& config_;
+  size_t channel_;
+  std::unique_ptr<TrackReader> reader_;
+  PacketFinder finder_;
+  PcmRun run_;
+  std::span<const uint8_t> samples_;
+  size_t frame_ = 0;
+};
+
+// The one or two channels that carry the plan's bursts.
+absl::StatusOr<std::vector<ChannelWords>> OpenCarrier(const Plan& plan,
+                                                      const MediaFile& file) {
+  std::vector<ChannelWords> channels;
+  for (const PlannedTrack& track : plan.tracks) {
+    if (!track.is_stored_as_pcm) return OtherBursts();
+    const std::vector<size_t> order =
+        WaveOrder(file.demuxer->tracks()[track.index].config->layout);
+    // A narrow track is decoded whole, and its labels are those of that audio.
+    const bool is_whole = plan.tracks.size() == 1 && order.size() <= 2;
+    for (size_t i = 0; i < order.size(); ++i) {
+      if (!is_whole && (i >= track.labels.size() || !track.labels[i])) continue;
+      ASSIGN_OR_RETURN(auto reader, file.demuxer->OpenTrack(track.index));
+      channels.emplace_back(file, track.index, order[i], std::move(reader));
+    }
+  }
+  if (channels.empty() || channels.size() > 2) return OtherBursts();
+  return channels;
+}
+
+// Finds the frames among the words of SMPTE ST 337. Their sync word and CRC
+// tell them, so the bursts' preambles need not be parsed.
 class BurstPatcher {
  public:
-  BurstPatcher(const CodecConfig& config, DialnormSetter& setter,
+  BurstPatcher(double words_per_second, DialnormSetter& setter,
                PatchedCopy& copy)
-      : config_(config), setter_(setter), copy_(copy) {}
+      : words_per_second_(words_per_second), setter_(setter), copy_(copy) {}
 
-  absl::Status Add(const PcmRun& run, std::span<const uint8_t> samples) {
-    const size_t sample_bytes = config_.pcm.container_bits / 8;
-    const bool is_big_endian = config_.pcm.is_big_endian;
-    const size_t top = is_big_endian ? 0 : sample_bytes - 2;
-    for (size_t at = top; at < run.frames * run.frame_bytes;
-         at += sample_bytes) {
-      words_.push_back(samples[is_big_endian ? at : at + 1]);
-      words_.push_back(samples[is_big_endian ? at + 1 : at]);
-      offsets_.push_back(run.offset + at);
-    }
-    return words_.size() < 4 * ac3::kMostFrameBytes
+  absl::Status Add(const Word& word) {
+    words_.push_back(word);
+    bytes_.push_back(word.value >> 8);
+    bytes_.push_back(word.value & 0xff);
+    return bytes_.size() < 8 * ac3::kMostFrameBytes
                ? absl::OkStatus()
                : Patch(ac3::kMostFrameBytes);
   }
@@ -155,74 +225,65 @@ class BurstPatcher {
   // Patches the frames that start ahead of the last `kept_bytes`.
   absl::Status Patch(size_t kept_bytes) {
     size_t at = 0;
-    while (at + kept_bytes < words_.size()) {
-      const std::span<const uint8_t> rest = std::span(words_).subspan(at);
+    while (at + kept_bytes < bytes_.size()) {
+      const std::span<uint8_t> rest = std::span(bytes_).subspan(at);
       const auto frame =
           rest[0] == 0 ? std::nullopt : ac3::ParseIntactSyncframe(rest);
-      if (frame) RETURN_IF_ERROR(PatchFrame(*frame, at));
+      if (frame)
+        RETURN_IF_ERROR(PatchFrame(*frame, at / 2, rest.first(frame->bytes)));
       at += frame ? frame->bytes : 2;
     }
-    words_.erase(words_.begin(), words_.begin() + static_cast<ptrdiff_t>(at));
-    offsets_.erase(offsets_.begin(),
-                   offsets_.begin() + static_cast<ptrdiff_t>(at / 2));
-    passed_bytes_ += at;
+    bytes_.erase(bytes_.begin(), bytes_.begin() + static_cast<ptrdiff_t>(at));
+    words_.erase(words_.begin(),
+                 words_.begin() + static_cast<ptrdiff_t>(at / 2));
+    passed_words_ += at / 2;
     return absl::OkStatus();
   }
 
-  bool has_found_frames() const { return !frame_.empty(); }
+  bool has_found_frames() const { return has_found_frames_; }
 
  private:
-  absl::Status PatchFrame(const ac3::Syncframe& frame, size_t at) {
-    const double bytes_per_second =
-        2.0 * config_.layout.size() * config_.sample_rate_hz;
-    frame_.assign(&words_[at], &words_[at] + frame.bytes);
-    setter_.Set(frame,
-                static_cast<double>(passed_bytes_ + at) / bytes_per_second,
-                frame_);
-    for (size_t i = 0; i < frame_.size(); i += 2) {
-      const std::span word = std::span(frame_).subspan(i, 2);
-      if (std::equal(word.begin(), word.end(), &words_[at + i])) continue;
-      if (!config_.pcm.is_big_endian) std::swap(word[0], word[1]);
-      RETURN_IF_ERROR(copy_.Write(offsets_[(at + i) / 2], word));
+  absl::Status PatchFrame(const ac3::Syncframe& frame, size_t first_word,
+                          std::span<uint8_t> bytes) {
+    has_found_frames_ = true;
+    setter_.Set(
+        frame,
+        static_cast<double>(passed_words_ + first_word) / words_per_second_,
+        bytes);
+    for (size_t i = 0; i < bytes.size(); i += 2) {
+      const Word& old = words_[first_word + i / 2];
+      if (old.value == (bytes[i] << 8 | bytes[i + 1])) continue;
+      std::array word = {bytes[i], bytes[i + 1]};
+      if (!old.is_big_endian) std::swap(word[0], word[1]);
+      RETURN_IF_ERROR(copy_.Write(old.offset, word));
     }
     return absl::OkStatus();
   }
 
-  const CodecConfig& config_;
+  double words_per_second_;
   DialnormSetter& setter_;
   PatchedCopy& copy_;
-  Bytes words_;                    // Top byte first.
-  std::vector<uint64_t> offsets_;  // Of each word, in the file.
-  uint64_t passed_bytes_ = 0;
-  Bytes frame_;
+  std::vector<Word> words_;
+  Bytes bytes_;  // Of `words_`, as AC-3 reads them.
+  uint64_t passed_words_ = 0;
+  bool has_found_frames_ = false;
 };
-
-absl::Status OtherBursts() {
-  return absl::UnimplementedError(
-      "setting dialnorm in SMPTE ST 337 is implemented only for 16-bit bursts "
-      "that fill a mono or stereo track of plain PCM");
-}
 
 absl::Status WriteInBursts(const Plan& plan, Draft& draft, ScratchFile& next) {
   ASSIGN_OR_RETURN(const MediaFile file, OpenMediaFile(draft.input(), draft));
-  const size_t index = plan.tracks[0].index;
-  const CodecConfig& config = *file.demuxer->tracks()[index].config;
-  if (config.layout.size() > 2 || config.pcm.is_float ||
-      config.pcm.container_bits < 16)
-    return OtherBursts();
+  ASSIGN_OR_RETURN(std::vector<ChannelWords> channels, OpenCarrier(plan, file));
   ASSIGN_OR_RETURN(auto ranges, StoredRanges(plan, *file.demuxer));
   DialnormSetter setter(plan, std::move(ranges), draft.warnings());
   const std::unique_ptr<ByteSource> written = next.ReadBack();
   PatchedCopy copy(*file.bytes, next, *written);
-  BurstPatcher patcher(config, setter, copy);
-  PacketFinder finder(*file.bytes, plan.container);
-  ASSIGN_OR_RETURN(const auto reader, file.demuxer->OpenTrack(index));
-  while (true) {
-    ASSIGN_OR_RETURN(const std::optional<Packet> packet, reader->Next());
-    if (!packet) break;
-    ASSIGN_OR_RETURN(const PcmRun run, finder.FindPcm(*packet, config));
-    if (run.is_aes3) return OtherBursts();
-    RETURN_IF_ERROR(patcher.Add(run, packet->bytes));
+  const double rate_hz =
+      file.demuxer->tracks()[plan.tracks[0].index].config->sample_rate_hz;
+  BurstPatcher patcher(rate_hz * static_cast<double>(channels.size()), setter,
+                       copy);
+  for (size_t i = 0;; i = (i + 1) % channels.size()) {
+    ASSIGN_OR_RETURN(const std::optional<Word> word, channels[i].Next());
+    if (!word) break;
+    RETURN_IF_ERROR(patcher.Add(*word));
   }
   RETURN_IF_ERROR(patcher.Patch(0));
   if (!patcher.has_found_frames()) return OtherBursts();
@@ -235,8 +296,6 @@ absl::Status WriteInBursts(const Plan& plan, Draft& draft, ScratchFile& next) {
 
 absl::Status WriteDialnorm(const Plan& plan, Draft& draft) {
   if (!plan.is_carried) return WriteInPackets(plan, draft);
-  if (plan.tracks.size() > 1 || !plan.tracks[0].is_stored_as_pcm)
-    return OtherBursts();
   return draft.Rewrite(
       [&](ScratchFile& next) { return WriteInBursts(plan, draft, next); });
 }

@@ -78,6 +78,43 @@ bool Agree(const LoudnessFigures& a, const LoudnessFigures& b) {
       });
 }
 
+// An encoder may quietly take another width or layout than it is given.
+absl::Status CheckAlike(const Checks& before, const Checks& after) {
+  const auto segment_count = [](const auto& one) {
+    return one.result->segments.size();
+  };
+  if (!std::ranges::equal(before, after, {}, segment_count, segment_count)) {
+    return absl::UnimplementedError(
+        "fixing it and keeping its programmes and segments is not implemented");
+  }
+  for (size_t i = 0; i < before.size(); ++i) {
+    const AudioDescription& old = before[i].result->measured.audio;
+    const AudioDescription& fresh = after[i].result->measured.audio;
+    if (old.codec == fresh.codec && old.format == fresh.format) continue;
+    return absl::UnimplementedError(absl::StrCat(
+        "the audio needs gain, and coding ", old.codec,
+        " again in this width, rate and layout is not implemented"));
+  }
+  return absl::OkStatus();
+}
+
+void WarnOfDifferences(const MeasuredProgramme& before,
+                       const MeasuredProgramme& after,
+                       std::vector<std::string>& warnings) {
+  const auto more = static_cast<int64_t>(after.audio.frames.value_or(0) -
+                                         before.audio.frames.value_or(0));
+  if (more != 0) {
+    warnings.push_back(absl::StrCat("the output is ", std::abs(more),
+                                    " samples ",
+                                    more > 0 ? "longer" : "shorter"));
+  }
+  if (before.recording.whole.figures.dialnorm_lufs &&
+      !after.recording.whole.figures.dialnorm_lufs) {
+    warnings.emplace_back(
+        "the new audio does not declare its loudness, as the old did");
+  }
+}
+
 absl::StatusOr<bool> HaveSameBytes(const MediaInput& input, JobContext& one,
                                    JobContext& other) {
   ASSIGN_OR_RETURN(const auto first, one.OpenInput(input));
@@ -147,7 +184,12 @@ class Fixer {
 absl::StatusOr<Checks> Fixer::CheckDraft(const char* stage) {
   draft_.set_stage(stage);
   ASSIGN_OR_RETURN(Checks checks, Check(options_.check, draft_));
-  for (const auto& one : checks) RETURN_IF_ERROR(one.result.status());
+  for (auto& [selection, check] : checks) {
+    RETURN_IF_ERROR(check.status());
+    if (options_.has_profile) continue;
+    std::erase(check->measured.notes.warnings,
+               check->judgement.terms.fallback_note);
+  }
   return checks;
 }
 
@@ -177,6 +219,9 @@ absl::Status Fixer::Run(FixResult& result) {
     ASSIGN_OR_RETURN(latest, WriteAndCheck());
   }
   result.after = std::move(latest);
+  if (std::ranges::any_of(repairs_, &Plan::changes_audio, &Repair::plan)) {
+    RETURN_IF_ERROR(WarnOfStaleRecords(draft_));
+  }
   Report(result);
   return absl::OkStatus();
 }
@@ -254,13 +299,7 @@ absl::StatusOr<Checks> Fixer::WriteAndCheck() {
       RETURN_IF_ERROR(DeclareIn(repair, *figures));
   }
   ASSIGN_OR_RETURN(Checks checks, CheckDraft("verifying"));
-  if (checks.size() != repairs_.size() ||
-      !std::ranges::equal(checks, *before_, [](const auto& a, const auto& b) {
-        return a.result->segments.size() == b.result->segments.size();
-      })) {
-    return absl::InternalError(
-        "the output has other programmes or segments than the input");
-  }
+  RETURN_IF_ERROR(CheckAlike(*before_, checks));
   bool is_redeclared = false;
   for (size_t programme = 0; programme < repairs_.size(); ++programme) {
     Repair& repair = repairs_[programme];
@@ -356,15 +395,8 @@ void Fixer::Report(FixResult& result) {
       if (change.gain_db || !change.metadata.empty())
         result.changes.push_back(std::move(change));
     }
-    const auto frames = [](const MeasuredProgramme& one) {
-      return static_cast<int64_t>(one.audio.frames.value_or(0));
-    };
-    if (const int64_t more =
-            frames(result.after[programme].result->measured) - frames(before)) {
-      draft_.warnings().push_back(
-          absl::StrCat("the output is ", std::abs(more), " samples ",
-                       more > 0 ? "longer" : "shorter"));
-    }
+    WarnOfDifferences(before, result.after[programme].result->measured,
+                      draft_.warnings());
   }
   for (const std::string& warning : draft_.warnings()) {
     if (std::ranges::count(result.warnings, warning) == 0)

@@ -27,6 +27,9 @@ absl::StatusOr<std::vector<std::string>> WriteDeclarations(
     const Plan& plan, const LoudnessFigures& figures, IfAbsent if_absent,
     Draft& draft);
 
+// Warns of the records of the old audio that a draft with new audio still has.
+absl::Status WarnOfStaleRecords(Draft& draft);
+
 }  // namespace loudmill
 
 #endif  // MEDIA_FIX_METADATA_H_

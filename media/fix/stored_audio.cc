@@ -7,6 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "audio/status.h"
 #include "codec/ac3/syncframe.h"
+#include "codec/drc/metadata.h"
 #include "codec/mpeg_audio_frame.h"
 #include "codec/open_decoder.h"
 
@@ -95,6 +96,11 @@ absl::StatusOr<std::unique_ptr<StoredTrack>> StoredTrack::Open(
   stored->clocked_.emplace(*stored->decoder_, stored->stamped_);
   stored->format_ = stored->decoder_->format();
   return stored;
+}
+
+bool StoredTrack::has_drc_sets() const {
+  const DrcMetadata* metadata = decoder_->drc_metadata();
+  return metadata != nullptr && !metadata->config.sets.empty();
 }
 
 absl::StatusOr<AudioBlock> StoredTrack::Next() {

@@ -53,6 +53,7 @@ class StoredTrack final : public BlockSource {
 
   absl::StatusOr<AudioBlock> Next() override;
   const AudioFormat& format() const { return format_; }
+  bool has_drc_sets() const;
 
  private:
   StoredTrack(std::unique_ptr<TrackReader> reader, const std::string& codec)

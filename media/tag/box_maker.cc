@@ -128,8 +128,9 @@ absl::StatusOr<mp4::Bytes> BoxMaker::OfSignals(
 
 absl::StatusOr<mp4::Bytes> BoxMaker::All(
     const LoudnessFigures& figures, std::vector<std::string>& warnings) const {
+  std::vector<std::string> clamped;
   ASSIGN_OR_RETURN(const mp4::LoudnessBox loudness,
-                   Loudness(ToDeclared(figures), {}, warnings));
+                   MakeLoudness(ToDeclared(figures), {}, clamped, warnings));
   ASSIGN_OR_RETURN(mp4::Bytes boxes, mp4::WriteLoudnessBox(loudness));
   const ChannelLayout layout = CodedLayout();
   if (!layout.empty()) {
@@ -145,11 +146,18 @@ absl::StatusOr<mp4::Bytes> BoxMaker::All(
 absl::StatusOr<mp4::LoudnessBox> BoxMaker::Loudness(
     const DeclaredLoudness& plain, const mp4::LoudnessBox& earlier,
     std::vector<std::string>& warnings) const {
+  return MakeLoudness(plain, earlier, warnings, warnings);
+}
+
+absl::StatusOr<mp4::LoudnessBox> BoxMaker::MakeLoudness(
+    const DeclaredLoudness& plain, const mp4::LoudnessBox& earlier,
+    std::vector<std::string>& clamped,
+    std::vector<std::string>& warnings) const {
   mp4::LoudnessBox box = {
-      .track = {{.entries = {mp4::EncodeLoudness(plain, warnings)}}}};
+      .track = {{.entries = {mp4::EncodeLoudness(plain, clamped)}}}};
   if (!other_signals_.empty()) {
     RETURN_IF_ERROR(AddOtherSignals(plain.anchor_lufs.has_value(),
-                                    box.track.front(), warnings));
+                                    box.track.front(), clamped, warnings));
   }
   mp4::Inherit(earlier, box);
   if (drc_) {
@@ -161,6 +169,7 @@ absl::StatusOr<mp4::LoudnessBox> BoxMaker::Loudness(
 
 absl::Status BoxMaker::AddOtherSignals(
     bool with_dialogue, mp4::LoudnessBaseBox& track,
+    std::vector<std::string>& clamped,
     std::vector<std::string>& warnings) const {
   const size_t count =
       std::min(other_signals_.size(), mp4::LoudnessBaseBox::kMaxEntries - 1);
@@ -178,7 +187,7 @@ absl::Status BoxMaker::AddOtherSignals(
   for (size_t i = 0; i < count; ++i) {
     if (measured[i].ok()) {
       track.entries.push_back(
-          mp4::EncodeLoudness(*measured[i], warnings, other_signals_[i]));
+          mp4::EncodeLoudness(*measured[i], clamped, other_signals_[i]));
     } else {
       warnings.push_back(absl::StrCat(
           "loudness box: no entry for DRC set ", other_signals_[i].drc_set_id,

@@ -40,7 +40,7 @@ class BoxMaker {
       std::vector<std::string>& warnings);
 
   // All the boxes back to back, once the programme has been read, for a
-  // response.
+  // response. No file gets them, so clamping is not worth a warning.
   absl::StatusOr<mp4::Bytes> All(const LoudnessFigures& figures,
                                  std::vector<std::string>& warnings) const;
 
@@ -61,7 +61,12 @@ class BoxMaker {
   mp4::Bytes DrcBoxes(std::vector<std::string>& warnings) const;
 
  private:
+  absl::StatusOr<mp4::LoudnessBox> MakeLoudness(
+      const DeclaredLoudness& plain, const mp4::LoudnessBox& earlier,
+      std::vector<std::string>& clamped,
+      std::vector<std::string>& warnings) const;
   absl::Status AddOtherSignals(bool with_dialogue, mp4::LoudnessBaseBox& track,
+                               std::vector<std::string>& clamped,
                                std::vector<std::string>& warnings) const;
   absl::StatusOr<DeclaredLoudness> MeasureSignal(mp4::SignalId signal,
                                                  bool with_dialogue) const;

@@ -65,21 +65,13 @@ absl::StatusOr<std::map<std::string, std::string>> VersionsByName(
   return versions;
 }
 
-// The line that `loudmill check --json` prints.
-absl::StatusOr<std::string> Report(const v1::Job& job) {
-  google::protobuf::util::JsonPrintOptions options;
-  options.preserve_proto_field_names = true;
-  v1::Job failure;
-  failure.set_input(job.input());
-  *failure.mutable_error() = job.error();
-  const Message& report =
-      job.has_result() ? static_cast<const Message&>(job.result().check())
-                       : failure;
-  std::string json;
-  const auto printed =
-      google::protobuf::util::MessageToJsonString(report, &json, options);
-  if (!printed.ok()) return absl::InternalError(printed.ToString());
-  return json + "\n";
+template <typename Request>
+void Fill(const std::string& name, const std::string& path,
+          const WatchFolder::Options& options, Request& request) {
+  request.mutable_media()->set_name(name);
+  request.mutable_media()->set_path(path);
+  request.set_profile(options.profile);
+  if (options.profile_text) request.set_profile_text(*options.profile_text);
 }
 
 // A name starts with its house number and ends with its extension, so whole
@@ -124,6 +116,11 @@ absl::StatusOr<std::unique_ptr<WatchFolder>> WatchFolder::Start(
   }
   RETURN_IF_ERROR(
       At(place, farm.runtime.media_root.OpenFolder(options.folder).status()));
+  if (options.fixes) {
+    RETURN_IF_ERROR(
+        At("--watch-fix",
+           farm.runtime.output_root.OpenFolder(options.folder).status()));
+  }
   RETURN_IF_ERROR(MakeFolders(options.folder + "/passed"));
   RETURN_IF_ERROR(MakeFolders(options.folder + "/failed"));
   return std::unique_ptr<WatchFolder>(
@@ -156,22 +153,12 @@ absl::Status WatchFolder::Look(const PeriodicTask& task) {
     if (task.is_stopping() || under_way == kMaxJobsUnderWay) break;
     if (now - file.unchanged_since < options_.settle_time) continue;
     ++under_way;
-    if (file.job_id.empty()) {
-      trouble.Update(At(name, Submit(name, file)));
-      continue;
-    }
-    v1::GetJobRequest request;
-    request.set_id(file.job_id);
-    const absl::StatusOr<v1::Job> job = GetJob(farm_, kClient, request);
-    if (absl::IsNotFound(job.status())) file.job_id.clear();
-    trouble.Update(job.status());
-    if (job.ok() && HasEnded(*job))
-      trouble.Update(At(name, Sort(name, file, *job)));
+    trouble.Update(At(name, Advance(name, file)));
   }
   return trouble;
 }
 
-absl::Status WatchFolder::Submit(const std::string& name, File& file) {
+absl::Status WatchFolder::Advance(const std::string& name, File& file) {
   if (!IsUtf8(name)) {  // A path in a request is UTF-8.
     v1::Job job;
     job.set_input(ShortValidText(name));
@@ -179,17 +166,88 @@ absl::Status WatchFolder::Submit(const std::string& name, File& file) {
              absl::InvalidArgumentError(name + ": the name is not UTF-8"));
     return Sort(name, file, job);
   }
-  v1::SubmitJobsRequest request;
-  v1::CheckRequest& check = *request.add_jobs()->mutable_check();
-  check.mutable_media()->set_name(name);
-  check.mutable_media()->set_path(PathOf(name));
-  check.set_profile(options_.profile);
-  if (options_.profile_text) check.set_profile_text(*options_.profile_text);
-  request.set_idempotency_key(
-      absl::StrCat(file.version, " ", Digest(check.SerializeAsString())));
-  ASSIGN_OR_RETURN(const auto response, SubmitJobs(farm_, kClient, request));
-  file.job_id = response.job_ids(0);
-  return absl::OkStatus();
+  v1::JobRequest request;
+  Fill(name, PathOf(name), options_, *request.mutable_check());
+  ASSIGN_OR_RETURN(const auto check, Await(request, file, file.job_id));
+  if (!check) return absl::OkStatus();
+  if (options_.fixes &&
+      check->result().check().compliance().verdict() == v1::Compliance::FAIL) {
+    RETURN_IF_ERROR(MakeFolders(PathOf("fixed")));
+    // Every daemon gives the job this name, whatever the folder holds by then.
+    const std::string draft = PathOf("fixed/." + Digest(file.version));
+    v1::FixRequest& fix = *request.mutable_fix();
+    Fill(name, PathOf(name), options_, fix);
+    fix.mutable_destination()->set_path(draft);
+    fix.mutable_destination()->set_overwrite(true);
+    ASSIGN_OR_RETURN(const auto fixing, Await(request, file, file.fix_job_id));
+    if (!fixing) return absl::OkStatus();
+    RETURN_IF_ERROR(Deliver(name, draft, *fixing));
+  }
+  return Sort(name, file, *check);
+}
+
+absl::StatusOr<std::optional<v1::Job>> WatchFolder::Await(
+    const v1::JobRequest& request, const File& file, std::string& job_id) {
+  if (job_id.empty()) {
+    v1::SubmitJobsRequest batch;
+    *batch.add_jobs() = request;
+    const std::string settings = request.has_check()
+                                     ? request.check().SerializeAsString()
+                                     : request.SerializeAsString();
+    batch.set_idempotency_key(
+        absl::StrCat(file.version, " ", Digest(settings)));
+    ASSIGN_OR_RETURN(const auto response, SubmitJobs(farm_, kClient, batch));
+    job_id = response.job_ids(0);
+    return std::nullopt;
+  }
+  v1::GetJobRequest query;
+  query.set_id(job_id);
+  const absl::StatusOr<v1::Job> job = GetJob(farm_, kClient, query);
+  if (absl::IsNotFound(job.status())) job_id.clear();
+  RETURN_IF_ERROR(job.status());
+  return HasEnded(*job) ? std::optional(*job) : std::nullopt;
+}
+
+absl::Status WatchFolder::Deliver(const std::string& name,
+                                  const std::string& draft,
+                                  const v1::Job& job) {
+  v1::FixResult result = job.result().fix();
+  if (result.compliance().verdict() != v1::Compliance::PASS) {
+    Log(LogLevel::kWarning, "file not fixed",
+        {{"job", job.id()},
+         {"input", name},
+         {"error", job.has_result() ? result.compliance().advice()
+                                    : job.error().message()}});
+    return absl::OkStatus();
+  }
+  // It was delivered before a crash, or by another daemon.
+  if (!VersionOf(draft)) return absl::OkStatus();
+  const std::string target = FreePath(PathOf("fixed"), name);
+  result.set_output(target.substr(target.rfind('/') + 1));
+  result.mutable_after()->set_input(result.output());
+  RETURN_IF_ERROR(WriteReport(target, result));
+  if (std::rename(draft.c_str(), target.c_str()) == 0 || errno == ENOENT)
+    return absl::OkStatus();
+  return ErrnoError("cannot name its fixed copy");
+}
+
+// The line that the command prints with --json.
+absl::Status WatchFolder::WriteReport(const std::string& target,
+                                      const Message& report) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.preserve_proto_field_names = true;
+  std::string json;
+  const auto printed =
+      google::protobuf::util::MessageToJsonString(report, &json, options);
+  if (!printed.ok()) return absl::InternalError(printed.ToString());
+  json += "\n";
+  // Whoever fills the folder can put links in it, so those must not lead out.
+  ASSIGN_OR_RETURN(const Root root, Root::Beneath(options_.folder, "--watch"));
+  ASSIGN_OR_RETURN(
+      const auto file,
+      OutputFile::Create(target + ".json", IfExists::kReplace, root));
+  RETURN_IF_ERROR(file->Append(AsBytes(json)));
+  return file->Commit();
 }
 
 absl::Status WatchFolder::Sort(const std::string& name, const File& file,
@@ -201,14 +259,11 @@ absl::Status WatchFolder::Sort(const std::string& name, const File& file,
   const std::string target = FreePath(folder, name);
   // It may have changed, or another daemon may have moved it.
   if (VersionOf(PathOf(name)) != file.version) return absl::OkStatus();
-  // Whoever fills the folder can put links in it, so those must not lead out.
-  ASSIGN_OR_RETURN(const Root root, Root::Beneath(options_.folder, "--watch"));
-  ASSIGN_OR_RETURN(
-      const auto report,
-      OutputFile::Create(target + ".json", IfExists::kReplace, root));
-  ASSIGN_OR_RETURN(const std::string json, Report(job));
-  RETURN_IF_ERROR(report->Append(AsBytes(json)));
-  RETURN_IF_ERROR(report->Commit());
+  v1::Job failure;
+  failure.set_input(job.input());
+  *failure.mutable_error() = job.error();
+  RETURN_IF_ERROR(job.has_result() ? WriteReport(target, job.result().check())
+                                   : WriteReport(target, failure));
   if (std::rename(PathOf(name).c_str(), target.c_str()) != 0) {
     return errno == ENOENT ? absl::OkStatus() : ErrnoError("cannot move it");
   }

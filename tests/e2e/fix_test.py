@@ -3,6 +3,7 @@ import json
 import os
 import pathlib
 import random
+import re
 import shutil
 import struct
 import subprocess
@@ -10,6 +11,7 @@ import subprocess
 import numpy as np
 
 import support
+from grpc_support import wait_until
 from support import DATA, RATE, daemon, ffmpeg, mill, report, samples, tone, wav
 
 R128 = '--profile', 'ebu-r128'
@@ -53,8 +55,12 @@ def copied(path, streams, form='data'):
 
 
 def complaints(path):
-    return ffmpeg('-v', 'warning', '-err_detect', 'crccheck', '-i', path, '-map', '0:a',
-                  '-f', 'null', '-').stderr.count(b'\n')
+    """How many FFmpeg and MediaInfo have."""
+    facts = subprocess.run(['mediainfo', '--ParseSpeed=1', '--Output=XML', path],
+                           capture_output=True, check=True).stdout
+    return len(re.findall(rb'<\w*(?:Error|Truncated|Warning)', facts)) + ffmpeg(
+        '-v', 'warning', '-err_detect', 'crccheck', '-i', path, '-map', '0:a',
+        '-f', 'null', '-').stderr.count(b'\n')
 
 
 def lag(one, other):
@@ -132,9 +138,6 @@ class PcmTest(support.TestCase):
                 output, _ = fix(name, *(['--channels=stereo'] if name == 'd10.mxf' else []))
                 self.assertEqual(os.path.getsize(output), os.path.getsize(name))
                 self.assertEqual(complaints(output), complaints(name))
-                self.assertNotIn(b'CRC_Error', subprocess.run(
-                    ['mediainfo', '--ParseSpeed=1', '--Output=XML', output],
-                    capture_output=True, check=True).stdout)
 
     def test_several_mixes_of_mono_tracks_share_one_limiter_each(self):
         signal = noise(-40, channels=4)
@@ -210,6 +213,17 @@ class CodedTest(support.TestCase):
                 ffmpeg('-i', wav(noise(-36)), *flags, name)
                 self.assertEqual(probe(fix(name)[0], 'stream=codec_name'), probe(name, 'stream=codec_name'))
 
+    def test_usac_that_needs_gain_declares_its_new_loudness(self):
+        shutil.copy(DATA / 'drc/three-sets.m4a', 'in.m4a')
+        output, result = fix('in.m4a')
+        self.assertEqual(result['after']['audio'], result['before']['audio'])
+        heard, = report('measure', output, '--target-loudness=-30', '--drc-effect=night')
+        self.assertAlmostEqual(heard['loudness']['integrated_lufs'], -30, delta=0.3)
+
+    def test_stale_replay_gain_is_named(self):
+        ffmpeg('-i', wav(noise(-36)), '-metadata', 'REPLAYGAIN_TRACK_GAIN=+9 dB', 'in.mp3')
+        self.assertIn('ReplayGain', fix('in.mp3')[1]['warnings'][0])
+
     def test_two_mixes_in_one_lossless_track(self):
         signal = noise(-36, channels=4)
         signal[:, 2:] *= 8
@@ -264,6 +278,25 @@ class MetadataTest(support.TestCase):
                 self.assertLessEqual(len(changed_bytes(name, output)), 5 * 50)
                 self.assertIn('carried as PCM', refusal(name, *R128))
 
+    def test_bursts_in_a_pair_of_mono_tracks_or_of_a_wide_track(self):
+        pathlib.Path('bursts').write_bytes(copied(ac3((-18, -27)), '0:a', 'spdif'))
+        raw = '-f', 's16le', '-ar', RATE, '-ac', 2, '-i', 'bursts'
+        ffmpeg(*raw, *VIDEO, '-filter_complex', '[0]channelsplit[a][b]', '-map', 1, '-map', '[a]',
+               '-map', '[b]', '-c:a', 'pcm_s24le', '-t', 1.6, 'in.mxf')
+        ffmpeg(*raw, '-af', 'pan=4c|c2=c0|c3=c1', 'in.wav')
+        for name, channels in ('in.mxf', 'stereo'), ('in.wav', '-,-,stereo'):
+            with self.subTest(name):
+                output, result = fix(name, '--channels=' + channels, profile=CALM)
+                self.assertEqual(result['method'], 'METADATA')
+                self.assertLessEqual(len(changed_bytes(name, output)), 5 * 50)
+                self.assertIn('carried as PCM', refusal(name, *R128, '--channels=' + channels))
+
+    def test_an_advert_gets_the_dialnorm_at_which_it_is_heard_no_louder_than_its_programme(self):
+        programme = ac3((-25.6, -24))
+        os.rename(programme, 'show.ac3')
+        result = fix(ac3((-22.4, -24)), '--programme=show.ac3', profile=CALM)[1]
+        self.assertEqual((result['method'], result['changes'][0]['dialnorm_lufs']), ('METADATA', -20))
+
     def test_gain_sets_dialnorm_unless_the_profile_follows_it(self):
         source = ac3((-18, -27))
         self.assertEqual(fix(source)[1]['after']['declared'][0]['loudness']['dialogue_lufs'], -23)
@@ -280,6 +313,13 @@ class MetadataTest(support.TestCase):
                     self.assertAlmostEqual(heard['loudness']['integrated_lufs'], -30, delta=0.15)
                 self.assertEqual(mill('decode', 'out.m4a', '-o', '-').stdout, mill('decode', source, '-o', '-').stdout)
                 self.assertEqual(report('fix', 'out.m4a', '--in-place', '--method=metadata')[0]['method'], 'NONE')
+
+    def test_usac_in_loas_gets_the_loudness_that_it_lacked(self):
+        source = DATA / 'formats/usac-768.loas'
+        after = report('fix', source, '-o', 'out.loas', '--method=metadata')[0]['after']
+        self.assertAlmostEqual(after['declared'][0]['loudness']['true_peak_dbtp'],
+                               after['loudness']['true_peak_dbtp'], delta=0.03)
+        self.assertEqual(mill('decode', 'out.loas', '-o', '-').stdout, mill('decode', source, '-o', '-').stdout)
 
 
 class CommandTest(support.TestCase):
@@ -318,6 +358,18 @@ class CommandTest(support.TestCase):
             self.assertEqual(report('jobs', 'result', batch, *remote)[0]['method'], 'GAIN')
         self.assertEqual(read('in.wav'), expected)
         self.assertEqual(read('stored.wav'), expected)
+
+    def test_the_watch_folder_fixes_what_fails_into_a_folder_of_its_own(self):
+        os.makedirs('in/fixed')
+        for name, db in ('good', -23), ('quiet', -30), ('silent', None), ('fixed/quiet', -23):
+            wav(tone((db, 1)), f'in/{name}.wav')
+        with daemon('--state', 'state', '--media-root', '.', '--output-root', '.', '--watch', 'in',
+                    '--watch-profile', 'ebu-r128', '--watch-fix', '--watch-settle', 0.1):
+            wait_until(lambda: not list(pathlib.Path('in').glob('*.wav')))
+        self.assertEqual(sorted(os.listdir('in/fixed')), ['quiet.2.wav', 'quiet.2.wav.json', 'quiet.wav'])
+        self.assertEqual(len(os.listdir('in/failed')), 4)
+        self.assertEqual(json.loads(read('in/fixed/quiet.2.wav.json'))['output'], 'quiet.2.wav')
+        mill('check', 'in/fixed/quiet.2.wav', *R128)
 
 
 if __name__ == '__main__':

@@ -208,6 +208,23 @@ class BoxesTest(support.TestCase):
             self.assertTrue((support.samples('out.wav') == support.samples('plain.wav')).all())
 
 
+class SelectionTest(support.TestCase):
+    def test_named_channels_are_weighted_by_their_names(self):
+        wav(tone((-23, 1), gains=(0, 0, 0)))
+        result, = report('tag', 'in.wav', '--in-place', '--channels', 'L,R,LFE')
+        self.assertAlmostEqual(result['loudness']['integrated_lufs'], -23, delta=0.05)
+
+    def test_each_mono_track_of_a_programme_gets_its_loudness(self):
+        ffmpeg('-i', wav(tone((-23, 1), gains=[0])), '-map', 0, '-map', 0, '-c:a', 'pcm_s16le', 'in.mov')
+        mill('tag', 'in.mov', '--in-place', '--channels', 'stereo')
+        self.assertEqual([lufs(entry[PROGRAMME]) for entry in plain('in.mov')], [-23, -23])
+
+    def test_clamping_is_told_only_of_a_box_that_is_written(self):
+        encoded('quiet.m4a', '-c:a', 'alac', parts=[(-65, 1)])
+        self.assertNotIn('warnings', report('measure', 'quiet.m4a')[0])
+        self.assertIn('range', report('tag', 'quiet.m4a', '--in-place')[0]['warnings'][0])
+
+
 class AlbumTest(support.TestCase):
     def setUp(self):
         super().setUp()

@@ -2,7 +2,11 @@ package(default_testonly = True)
 
 cc_library(
     name = "targets",
-    srcs = ["targets.cc"],
+    srcs = [
+        "patching.cc",
+        "patching.h",
+        "targets.cc",
+    ],
     hdrs = ["targets.h"],
     deps = [
         "//analysis:meter",
@@ -11,9 +15,11 @@ cc_library(
         "//cli/sheets",
         "//codec:open_decoder",
         "//codec/aac:decoder",
+        "//codec/ac3:syncframe",
         "//codec/drc:metadata",
         "//codec/ep:frame",
         "//codec/mpeg4:audio_specific_config",
+        "//codec/usac:loudness_patch",
         "//container/als:demuxer",
         "//container/mp4:demuxer",
         "//container/mp4:draft_boxes",
@@ -25,6 +31,7 @@ cc_library(
         "//container/mp4:stored_boxes",
         "//container/playlist:dash",
         "//container/playlist:demuxer",
+        "//container/rewrite",
         "//container/tags:carry",
         "//container/tags:chunks",
         "//container/tags:id3",

@@ -38,6 +38,7 @@
 #include "container/transport/demuxer.h"
 #include "container/wav/demuxer.h"
 #include "media/log/log_times.h"
+#include "tests/fuzz/patching.h"
 
 namespace loudmill::fuzz {
 namespace {
@@ -248,6 +249,9 @@ std::vector<Target> AllTargets() {
        {"tests/data/formats/*.loas", "tests/data/formats/*.ad??"}},
       {"mp4", Demux, {"tests/data/bsac/mono.m4a", "tests/fuzz/seeds/boxes/*"}},
       {"parametric", Decode, {"tests/data/parametric/*.m4a"}},
+      {"patching",
+       Patch,
+       {"tests/data/drc/three-sets.m4a", "tests/fuzz/seeds/boxes/*"}},
       {"profile",
        [](Bytes bytes) { return ParseProfile(AsText(bytes), "fuzz").status(); },
        {}},
