@@ -120,17 +120,41 @@ std::string Grid(const Axes& axes) {
   return Path("grid", lines) + labels;
 }
 
-std::string TargetBand(const v1::Compliance& compliance, const Axes& axes) {
-  const v1::Limits& limits = compliance.limits();
-  std::string svg;
-  if (limits.has_min_lufs() || limits.has_max_lufs()) {
+// Whether dialnorm gave some segment a target of its own.
+bool HasOwnTargets(const v1::CheckResponse& result) {
+  return std::ranges::any_of(
+      result.segments(), [&](const v1::CheckedSegment& part) {
+        const v1::Limits& limits = part.compliance().limits();
+        return limits.has_target_lufs() &&
+               limits.target_lufs() !=
+                   result.compliance().limits().target_lufs();
+      });
+}
+
+std::string TargetBand(const v1::CheckResponse& result, const Axes& axes) {
+  std::string bands;
+  std::string targets;
+  const auto add = [&](const v1::Limits& limits, double left, double right) {
     const double top = limits.has_max_lufs() ? axes.Y(limits.max_lufs()) : kTop;
     const double bottom =
         limits.has_min_lufs() ? axes.Y(limits.min_lufs()) : kBottom;
-    svg += Path("band", Box(kLeft, top, kWidth - kLeft, bottom - top));
+    if (limits.has_min_lufs() || limits.has_max_lufs())
+      bands += Box(left, top, right - left, bottom - top);
+    if (limits.has_target_lufs())
+      absl::StrAppendFormat(&targets, "M%.1f %.1fH%.1f", left,
+                            axes.Y(limits.target_lufs()), right);
+  };
+  const v1::Limits& limits = result.compliance().limits();
+  if (HasOwnTargets(result)) {
+    for (const v1::CheckedSegment& part : result.segments()) {
+      const v1::Segment& segment = part.segment();
+      add(part.compliance().limits(), axes.X(segment.start_seconds()),
+          axes.X(OPTIONAL_FIELD(segment, end_seconds).value_or(HUGE_VAL)));
+    }
+  } else {
+    add(limits, kLeft, kWidth);
   }
-  if (limits.has_target_lufs())
-    svg += Path("target", Rule(axes.Y(limits.target_lufs())));
+  std::string svg = Path("band", bands) + Path("target", targets);
   if (limits.has_max_short_term_lufs())
     svg += Path("limit", Rule(axes.Y(limits.max_short_term_lufs())));
   return svg;
@@ -336,7 +360,8 @@ std::string Legend(const v1::CheckResponse& result) {
           : key("judged", compliance.basis() == v1::Compliance::DIALOGUE
                               ? "Dialogue loudness"
                               : "Integrated loudness"),
-      key("band", "Target band"),
+      key("band", HasOwnTargets(result) ? "Target band of each segment"
+                                        : "Target band"),
       compliance.limits().has_max_short_term_lufs()
           ? key("limit", "Short-term limit")
           : "",
@@ -355,7 +380,7 @@ std::string PlotFigure(const v1::CheckResponse& result) {
           R"(<figure><svg class="plot" viewBox="0 0 %d %d" role="img" )"
           R"(aria-label="Loudness over time, and its histogram">)",
           kWidth, height),
-      Grid(axes), TargetBand(compliance, axes), Traces(result.overview(), axes),
+      Grid(axes), TargetBand(result, axes), Traces(result.overview(), axes),
       compliance.has_judged_lufs()
           ? Path("judged", Rule(axes.Y(compliance.judged_lufs())))
           : "",

@@ -10,15 +10,16 @@ function sortBy(title) {
   const column = title.cellIndex;
   const isText = column < 2;
   const body = title.closest('table').tBodies[0];
-  const keyed = [...body.rows].map((row) => {
+  const keyed = [...body.querySelectorAll('tr:not(.why)')].map((row) => {
     const cell = row.cells[column];
-    return {row, key: isText ? cell.textContent : Number(cell?.dataset.value)};
+    const why = row.nextElementSibling?.matches('.why') ? [row.nextElementSibling] : [];
+    return {rows: [row, ...why], key: isText ? cell.textContent : Number(cell?.dataset.value)};
   });
   keyed.sort((a, b) => {
     if (isText) return sign * collator.compare(a.key, b.key);
     return isNaN(a.key) - isNaN(b.key) || sign * (a.key - b.key) || 0;
   });
-  for (const {row} of keyed) body.append(row);
+  for (const {rows} of keyed) body.append(...rows);
 }
 
 for (const button of document.querySelectorAll('.results th button')) {

@@ -116,16 +116,19 @@ std::string FindingTable(const v1::CheckResponse& result) {
       rows, "</tbody></table>\n");
 }
 
-// The worst of each rule and the remedy, to go under a segment's name.
-std::string Reason(const v1::Compliance& compliance) {
+// The worst of each rule and the remedy, as a row under a segment's.
+std::string ReasonRow(const v1::Compliance& compliance, Columns columns) {
   std::string html;
   for (const FindingLine& line : FindingLines(compliance, 1)) {
     absl::StrAppend(&html, "<small>",
                     line.fails ? "" : "Warning: ", Html(line.ToString()),
                     "</small>");
   }
-  if (compliance.advice().empty()) return html;
-  return absl::StrCat(html, "<small>", Html(compliance.advice()), "</small>");
+  if (!compliance.advice().empty())
+    absl::StrAppend(&html, "<small>", Html(compliance.advice()), "</small>");
+  if (html.empty()) return "";
+  return absl::StrCat(R"(<tr class="why"><td></td><td colspan=")",
+                      columns.count() + 1, "\">", html, "</td></tr>\n");
 }
 
 // Greater for the worse: failures by how far they are past a limit, then the
@@ -164,10 +167,10 @@ std::string SegmentTable(const v1::CheckResponse& result) {
   for (const v1::CheckedSegment* part : parts) {
     const v1::Segment& segment = part->segment();
     absl::StrAppend(&rows, "<tr>", VerdictCell(part->compliance()), "<td>",
-                    Html(SegmentName(segment)), Reason(part->compliance()),
-                    "</td>",
+                    Html(SegmentName(segment)), "</td>",
                     FigureCells(part->compliance(), part->loudness(), columns),
-                    TimeCell(segment.start_seconds(), segment), "</tr>\n");
+                    TimeCell(segment.start_seconds(), segment), "</tr>\n",
+                    ReasonRow(part->compliance(), columns));
   }
   return "<h3>Segments, the worst first</h3>\n" +
          ResultTable("Segment", "Start", columns, rows);
@@ -238,7 +241,7 @@ std::string TimeCell(double seconds, const v1::Segment& clocks) {
   std::string text = Html(clock.substr(clock.find(' ') + 1));
   for (const std::string& line :
        {clock.substr(0, clock.find(' ')), clocks.start_timecode(),
-        FormatTime(seconds)}) {
+        clock.empty() ? FormatTime(seconds) : ""}) {
     if (line.empty()) continue;
     text += text.empty() ? Html(line)
                          : absl::StrCat("<small>", Html(line), "</small>");

@@ -196,7 +196,7 @@ class SegmentReader {
     if (segment.name.empty()) segment.name = segment.ad_id;
     if (segment.name.empty()) segment.name = absl::StrCat("line ", row.line);
     // A log may give its date only where it changes.
-    if (!Cell(row, kDate).empty()) date_ = Cell(row, kDate);
+    if (!Cell(row, kDate).empty()) date_ = WithoutDayCount(Cell(row, kDate));
     RETURN_IF_ERROR(ReadStart(row, segment.times));
     RETURN_IF_ERROR(ReadEnd(row, segment.times));
     list.segments.push_back(std::move(segment));
@@ -293,7 +293,7 @@ class SegmentReader {
 
   // The cell, with what the date's column and the header add to it.
   absl::StatusOr<std::string> Clock(const CsvRow& row, Role role) const {
-    std::string text = ClockText(Cell(row, role));
+    std::string text = WithoutDayCount(ClockText(Cell(row, role)));
     absl::StatusOr<ClockTime> time = ParseClockTime(text);
     if (time.ok() && sheet_.header.is_in_utc && !time->utc_offset_seconds)
       text += "Z";
@@ -321,7 +321,7 @@ class SegmentReader {
 
   const Sheet& sheet_;
   DecimalMark decimal_;
-  absl::string_view date_;
+  std::string date_;
 };
 
 }  // namespace

@@ -72,6 +72,8 @@ TEST(SegmentList, TrafficSystemsLogsKeepTheirClock) {
       {"Title,On Air "
        "(UTC),SOM,EOM,Duration\na,9:00:00,10:00:00:00,10:00:30:00,00:00:30:00",
        "a 9:00:00Z-0:00:30:00;"},
+      {"Title,Date,Air Time,Length\na,46380,0.5000,30",
+       "a 2026-12-24 12:00:00.000-+30;"},
       {"name,start,end\na,23:59:50,00:00:20", "a 23:59:50-+30;"},
       {"Date/Time,Duration\n2026-12-24T23:59:55Z,30",
        "line 2 2026-12-24T23:59:55Z-+30;"},

@@ -11,6 +11,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
+#include "absl/time/time.h"
 #include "audio/status.h"
 
 namespace loudmill::cli {
@@ -133,6 +134,21 @@ std::string ClockText(absl::string_view cell) {
     for (int i = 0; i < 2; ++i) text[text.find(';')] = ':';
   }
   return text;
+}
+
+std::string WithoutDayCount(absl::string_view cell) {
+  const std::string number = absl::StrReplaceAll(cell, {{",", "."}});
+  double days = 0;
+  // 0.30 is more likely half past midnight than 7:12.
+  const bool is_fraction = absl::StartsWith(number, "0.") && number.size() > 5;
+  if (!absl::SimpleAtod(number, &days) ||
+      !(is_fraction ? days < 1 : days > 30'000 && days < 80'000))
+    return std::string(cell);
+  const absl::Time time =
+      absl::FromCivil(absl::CivilDay(1899, 12, 30), absl::UTCTimeZone()) +
+      absl::Hours(24 * days) + absl::Microseconds(500);
+  return absl::FormatTime(is_fraction ? "%H:%M:%E3S" : "%Y-%m-%d %H:%M:%E3S",
+                          time, absl::UTCTimeZone());
 }
 
 bool IsHoursAndMinutes(absl::string_view cell) {

@@ -22,6 +22,10 @@ struct DecimalMark {
 // their colons.
 std::string ClockText(absl::string_view cell);
 
+// "2026-12-24 23:59:57.000" for a spreadsheet's count of days, 46380.999965, or
+// only the time for a fraction of one. Any other cell stays as it is.
+std::string WithoutDayCount(absl::string_view cell);
+
 // True of 1:30:00 and 1:30 PM, but not of 1:30, which is minutes and seconds.
 bool IsHoursAndMinutes(absl::string_view cell);
 

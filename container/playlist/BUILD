@@ -100,3 +100,15 @@ cc_library(
         "//audio:url",
     ],
 )
+
+cc_test(
+    name = "playlist_test",
+    size = "small",
+    srcs = ["playlist_test.cc"],
+    deps = [
+        ":dash",
+        ":demuxer",
+        ":hls",
+        "//tests/support",
+    ],
+)

@@ -8,6 +8,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 #include "audio/status.h"
 #include "container/playlist/dash_cues.h"
@@ -53,7 +54,9 @@ absl::StatusOr<std::optional<double>> ParseDuration(absl::string_view text) {
 }
 
 // 5.3.2.1.
-absl::StatusOr<std::vector<Period>> ListPeriods(Node manifest) {
+absl::StatusOr<std::vector<Period>> ListPeriods(Node manifest,
+                                                const std::string& location) {
+  ASSIGN_OR_RETURN(const std::string base, BaseOf(manifest, location));
   std::vector<Period> periods;
   for (const Node node : Children(manifest, "Period")) {
     const absl::string_view link = Text(node, "href");
@@ -76,6 +79,7 @@ absl::StatusOr<std::vector<Period>> ListPeriods(Node manifest) {
     Period& period = periods.emplace_back(Period{node, start.value_or(0)});
     ASSIGN_OR_RETURN(period.duration_seconds,
                      ParseDuration(Text(node, "duration")));
+    ASSIGN_OR_RETURN(period.base, BaseOf(node, base));
     if (periods.size() > kMostPeriods)
       return PastLimit("periods", kMostPeriods);
   }
@@ -182,7 +186,6 @@ void Continue(const Period& period, std::vector<MediaSegment> segments,
 
 absl::StatusOr<Rendition> FollowThroughPeriods(Node model,
                                                std::span<const Period> periods,
-                                               const std::string& location,
                                                Budget& budget) {
   const Node manifest = periods[0].node.parent();
   Rendition rendition = {
@@ -199,8 +202,7 @@ absl::StatusOr<Rendition> FollowThroughPeriods(Node model,
     std::vector<MediaSegment> segments;
     if (const Node chosen = MostLike(model, candidates); !chosen.empty()) {
       rendition.status.Update(CheckClear(chosen));
-      ASSIGN_OR_RETURN(segments,
-                       ListSegments(chosen, periods[i], location, budget));
+      ASSIGN_OR_RETURN(segments, ListSegments(chosen, periods[i], budget));
     }
     if (!segments.empty()) starts[i] = &(firsts[i] = segments[0]);
     Continue(periods[i], std::move(segments), rendition.segments);
@@ -213,12 +215,19 @@ absl::StatusOr<Rendition> FollowThroughPeriods(Node model,
     time->time += absl::Seconds(rendition.segments[0].start_seconds);
     rendition.segments[0].wall_time = time;
   }
+  const Period& last = periods.back();
+  if (last.duration_seconds && !rendition.segments.empty()) {
+    const double lacking = last.start_seconds + *last.duration_seconds -
+                           rendition.segments.back().end_seconds();
+    if (lacking > 2 * kSlackSeconds && rendition.has_end)
+      rendition.warnings.push_back(absl::StrFormat(
+          "the manifest lists no audio for its last %.1f s", lacking));
+  }
   PlaceCues(CuesOfPeriods(periods, starts), rendition);
   return rendition;
 }
 
 absl::StatusOr<std::vector<Rendition>> ListAll(std::span<const Period> periods,
-                                               const std::string& location,
                                                Budget& budget) {
   std::vector<Rendition> renditions;
   for (const Period& period : periods) {
@@ -226,7 +235,7 @@ absl::StatusOr<std::vector<Rendition>> ListAll(std::span<const Period> periods,
                      ListRepresentations(period, Scope::kAll));
     for (const Node node : nodes) {
       ASSIGN_OR_RETURN(renditions.emplace_back().segments,
-                       ListSegments(node, period, location, budget));
+                       ListSegments(node, period, budget));
     }
   }
   return renditions;
@@ -259,9 +268,9 @@ absl::StatusOr<std::vector<Rendition>> ParseDash(absl::string_view text,
         "byte ", parsed.offset, ": the XML is broken: ", parsed.description()));
   }
   ASSIGN_OR_RETURN(const std::vector<Period> periods,
-                   ListPeriods(document.document_element()));
+                   ListPeriods(document.document_element(), location));
   Budget budget;
-  if (scope == Scope::kAll) return ListAll(periods, location, budget);
+  if (scope == Scope::kAll) return ListAll(periods, budget);
   std::vector<Node> models;
   double longest_seconds = -1;
   for (const Period& period : periods) {
@@ -275,7 +284,7 @@ absl::StatusOr<std::vector<Rendition>> ParseDash(absl::string_view text,
   std::vector<Rendition> renditions;
   for (const Node model : models) {
     ASSIGN_OR_RETURN(renditions.emplace_back(),
-                     FollowThroughPeriods(model, periods, location, budget));
+                     FollowThroughPeriods(model, periods, budget));
   }
   return renditions;
 }

@@ -16,6 +16,7 @@
 namespace loudmill::playlist {
 namespace {
 
+constexpr size_t kMostBytes = 8192;  // Of a name.
 // Less of a segment than this within a period is the rounding of its length.
 constexpr double kSliverSeconds = 0.05;
 
@@ -227,7 +228,6 @@ class Lister {
   // 5.3.9.4.4: $RepresentationID$, $Number%05d$ and the like.
   absl::StatusOr<std::string> Expand(absl::string_view pattern, uint64_t number,
                                      uint64_t time) const {
-    constexpr size_t kMostBytes = 8192;
     std::string name;
     bool is_identifier = true;
     for (const absl::string_view part : absl::StrSplit(pattern, '$')) {
@@ -277,17 +277,20 @@ class Lister {
 
 }  // namespace
 
-absl::StatusOr<std::vector<MediaSegment>> ListSegments(
-    Node representation, const Period& period, const std::string& manifest,
-    Budget& budget) {
-  std::string base = manifest;
-  for (const Node level : {period.node.parent(), period.node,
-                           representation.parent(), representation}) {
-    const absl::string_view reference =
-        absl::StripAsciiWhitespace(Child(level, "BaseURL").child_value());
-    if (reference.empty()) continue;
-    ASSIGN_OR_RETURN(base, Resolve(base, reference));
-  }
+absl::StatusOr<std::string> BaseOf(Node node, const std::string& base) {
+  const absl::string_view reference =
+      absl::StripAsciiWhitespace(Child(node, "BaseURL").child_value());
+  if (base.size() + reference.size() > kMostBytes)
+    return PastLimit("bytes in a name", kMostBytes);
+  return reference.empty() ? base : Resolve(base, reference);
+}
+
+absl::StatusOr<std::vector<MediaSegment>> ListSegments(Node representation,
+                                                       const Period& period,
+                                                       Budget& budget) {
+  ASSIGN_OR_RETURN(std::string base,
+                   BaseOf(representation.parent(), period.base));
+  ASSIGN_OR_RETURN(base, BaseOf(representation, base));
   const std::array<Inherited, 3> ways = {
       Inherited(representation, "SegmentTemplate"),
       Inherited(representation, "SegmentList"),

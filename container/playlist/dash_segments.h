@@ -18,12 +18,15 @@ struct Period {
   double start_seconds = 0;
   std::optional<double> duration_seconds = {};  // A live one may have none.
   bool is_last = false;
+  std::string base = {};  // What its references are resolved against.
 };
 
-// `manifest` is where the manifest lies.
-absl::StatusOr<std::vector<MediaSegment>> ListSegments(
-    Node representation, const Period& period, const std::string& manifest,
-    Budget& budget);
+// `base`, changed by the BaseURL of `node` if it has one.
+absl::StatusOr<std::string> BaseOf(Node node, const std::string& base);
+
+absl::StatusOr<std::vector<MediaSegment>> ListSegments(Node representation,
+                                                       const Period& period,
+                                                       Budget& budget);
 
 }  // namespace loudmill::playlist
 

@@ -82,6 +82,11 @@ absl::StatusOr<Timecode> ReadTimecode(absl::string_view text,
   return ParseTimecode(text, rate);
 }
 
+// Adding 0 turns -0 into 0.
+double ToMicroseconds(double seconds) {
+  return std::round(seconds * 1e6) / 1e6 + 0.0;
+}
+
 // From 0 up to `cycle`.
 double Wrapped(double seconds, double cycle) {
   return seconds - std::floor(seconds / cycle) * cycle;
@@ -344,13 +349,13 @@ class Placer {
   }
 
   double SecondsAt(const Reading& reading, double elapsed_seconds) const {
-    if (reading.is_timecode || !start_) return elapsed_seconds;
+    if (reading.is_timecode || !start_) return ToMicroseconds(elapsed_seconds);
     // A time that states its own zone does not follow summer time.
     const absl::Time time =
         reading.time.utc_offset_seconds
             ? start_->time + absl::Seconds(elapsed_seconds)
             : Moment(first_day_, first_second_ + elapsed_seconds, zone_);
-    return std::round(timeline_.SecondsAt(time).value_or(0) * 1e6) / 1e6 + 0.0;
+    return ToMicroseconds(timeline_.SecondsAt(time).value_or(0));
   }
 
   void Warn(std::string text) {

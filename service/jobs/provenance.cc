@@ -93,11 +93,15 @@ absl::StatusOr<std::unique_ptr<ByteSource>> HashingContext::OpenInput(
 absl::StatusOr<v1::Provenance> HashingContext::Finish() {
   std::vector<std::pair<bool, v1::Provenance::File>> hashed;
   for (const auto& [key, file] : files_) {
-    if (!file->has_ended) {
-      ASSIGN_OR_RETURN(const auto source,
-                       ForwardingContext::OpenInput(file->input));
-      file->CatchUp(*source, UINT64_MAX, *this);
+    if (!file->has_ended && file->status.ok()) {
+      const auto source = ForwardingContext::OpenInput(file->input);
+      file->status = source.status();
+      if (source.ok()) file->CatchUp(**source, UINT64_MAX, *this);
     }
+    // A segment that broke off is a gap in the result, and no part of it.
+    RETURN_IF_ERROR(CheckWanted());
+    if (file->input.is_part && !file->has_ended && file->hashed_bytes == 0)
+      continue;
     RETURN_IF_ERROR(At("taking its SHA-256", file->status));
     v1::Provenance::File& entry =
         hashed.emplace_back(file->input.is_part, v1::Provenance::File()).second;
