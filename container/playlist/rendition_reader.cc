@@ -109,7 +109,8 @@ class RenditionReader final : public TrackReader {
     if (is_in_part_) CheckLength(status);
     for (const Run::Part& part : run_->parts()) {
       // The last may hold only video, or the end of a frame.
-      if (status.ok() && part.segment.duration_seconds < kShortfallSeconds &&
+      if (status.ok() && (is_in_part_ || part.has_whole_boxes) &&
+          part.segment.duration_seconds < kShortfallSeconds &&
           !part.is_cut_short) {
         Announce(part.segment);
       } else {
