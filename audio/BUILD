@@ -48,6 +48,12 @@ cc_library(
 )
 
 cc_library(
+    name = "live_feed",
+    hdrs = ["live_feed.h"],
+    deps = ["//third_party:abseil"],
+)
+
+cc_library(
     name = "limits",
     srcs = ["limits.cc"],
     hdrs = ["limits.h"],

@@ -18,6 +18,7 @@ cc_library(
     deps = [
         "//audio:byte_source",
         "//audio:idle_threads",
+        "//audio:live_feed",
         "//third_party:abseil",
     ],
 )
@@ -116,10 +117,12 @@ cc_library(
     hdrs = ["monitor.h"],
     deps = [
         ":job_context",
-        "//analysis:figures",
-        "//analysis:meter",
+        "//audio:limits",
+        "//audio:live_feed",
         "//audio:status",
-        "//media/read:audio_tally",
+        "//media/live:reception",
+        "//media/live:watcher",
+        "//media/read:media_file",
         "//media/read:programme",
         "//media/read:raw_pcm_source",
         "//media/read:selection",

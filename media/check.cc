@@ -144,21 +144,24 @@ absl::StatusOr<CheckResult> CheckOne(const CheckOptions& options,
   if (options.downmix == Listening::Downmix::kNone) {
     ASSIGN_OR_RETURN(result.boxes, BoxMaker().All(whole.figures, warnings));
   }
-  if (!measured.segments.empty()) {
-    JudgeSegments(options, result);
-    return result;
-  }
-  result.judgement =
-      Judge(profile, whole,
-            {.declared = measured.comparable_metadata(),
-             .programme_lufs = GivenProgrammeLufs(options, whole)});
-  if (!result.judgement.terms.fallback_note.empty()) {
-    warnings.push_back(result.judgement.terms.fallback_note);
-  }
+  JudgeMeasured(options, result);
   return result;
 }
 
 }  // namespace
+
+void JudgeMeasured(const CheckOptions& options, CheckResult& result) {
+  MeasuredProgramme& measured = result.measured;
+  if (!measured.segments.empty()) return JudgeSegments(options, result);
+  const Evidence& whole = measured.recording.whole;
+  result.judgement =
+      Judge(options.profile, whole,
+            {.declared = measured.comparable_metadata(),
+             .programme_lufs = GivenProgrammeLufs(options, whole)});
+  if (!result.judgement.terms.fallback_note.empty()) {
+    measured.notes.warnings.push_back(result.judgement.terms.fallback_note);
+  }
+}
 
 absl::StatusOr<ProgrammeOutcomes<CheckResult>> Check(
     const CheckOptions& options, JobContext& context) {

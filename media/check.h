@@ -36,6 +36,9 @@ struct CheckResult {
 absl::StatusOr<ProgrammeOutcomes<CheckResult>> Check(
     const CheckOptions& options, JobContext& context);
 
+// The judging alone: fills in the rest of `result` from its `measured`.
+void JudgeMeasured(const CheckOptions& options, CheckResult& result);
+
 // False too if one of them could not be checked.
 bool AllPassed(const ProgrammeOutcomes<CheckResult>& outcomes);
 

@@ -12,6 +12,7 @@
 #include "absl/strings/string_view.h"
 #include "audio/byte_source.h"
 #include "audio/idle_threads.h"
+#include "audio/live_feed.h"
 
 namespace loudmill {
 
@@ -95,6 +96,12 @@ class JobContext {
   virtual absl::Status CheckWanted() = 0;
 
   virtual IdleThreads& idle_threads() = 0;
+
+  // For an input whose path IsFeedUrl().
+  virtual absl::StatusOr<std::unique_ptr<LiveFeed>> OpenFeed(
+      const MediaInput& /*input*/) {
+    return absl::UnimplementedError("live feeds are not implemented here");
+  }
 };
 
 // Passes every call on, for contexts that change only some.
@@ -119,6 +126,10 @@ class ForwardingContext : public JobContext {
     context_.ReportProgress(stage, fraction);
   }
   IdleThreads& idle_threads() override { return context_.idle_threads(); }
+  absl::StatusOr<std::unique_ptr<LiveFeed>> OpenFeed(
+      const MediaInput& input) override {
+    return context_.OpenFeed(input);
+  }
 
  private:
   JobContext& context_;

@@ -2,14 +2,10 @@
 #define MEDIA_MONITOR_H_
 
 #include <optional>
-#include <string>
-#include <vector>
 
-#include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "analysis/figures.h"
 #include "media/job_context.h"
-#include "media/read/audio_tally.h"
+#include "media/live/watcher.h"
 #include "media/read/raw_pcm_source.h"
 #include "media/read/selection.h"
 
@@ -19,22 +15,15 @@ struct MonitorOptions {
   MediaInput input = {};
   Selection selection = {};
   std::optional<RawPcm> raw_pcm = {};  // Absent: found by content.
-  bool dialogue = false;
+  bool all_services = false;           // Of a feed, each by itself.
+  // Waits even for a source that cannot be opened, and takes an end for a loss.
+  bool persists = false;
+  WatchOptions watch = {};
 };
 
-// What has happened since the last update.
-struct MonitorUpdate {
-  std::optional<Reading> reading = {};  // Absent in the last.
-  LoudnessFigures figures = {};         // Of everything so far.
-  // In the first, when it changes, and with its length in the last.
-  std::optional<AudioDescription> audio = {};
-  std::vector<std::string> warnings = {};
-  bool damaged = false;
-};
-
-using MonitorSink = absl::FunctionRef<absl::Status(const MonitorUpdate&)>;
-
-// Calls `send` for every 100 ms of audio, and once more at the end.
+// Calls `send` for every 100 ms of audio, and once more at the end, from one
+// thread at a time. A live source has no end: it is opened again whenever it is
+// lost, and the time between is damaged silence.
 absl::Status Monitor(const MonitorOptions& options, JobContext& context,
                      MonitorSink send);
 

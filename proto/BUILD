@@ -18,6 +18,18 @@ loudmill_proto(
 )
 
 loudmill_proto(
+    name = "channels",
+    has_service = True,
+    deps = [
+        ":audio",
+        ":check",
+        ":compliance",
+        ":loudness",
+        ":monitor",
+    ],
+)
+
+loudmill_proto(
     name = "check",
     deps = [
         ":audio",
@@ -64,6 +76,7 @@ loudmill_proto(
     has_service = True,
     deps = [
         ":check",
+        ":compliance",
         ":decode",
         ":fix",
         ":inspect",
@@ -118,6 +131,7 @@ loudmill_proto(
     name = "monitor",
     deps = [
         ":audio",
+        ":check",
         ":decode",
         ":loudness",
         ":media",
@@ -165,5 +179,13 @@ loudmill_proto(
         ":media",
         ":selection",
         ":transcode",
+    ],
+)
+
+loudmill_proto(
+    name = "webhook",
+    deps = [
+        ":channels",
+        ":jobs",
     ],
 )

@@ -6,6 +6,8 @@ package(default_visibility = [
     "//tests:__subpackages__",
 ])
 
+exports_files(["report.css"])
+
 cc_library(
     name = "text",
     srcs = [

@@ -5,12 +5,17 @@
 #include <algorithm>
 #include <atomic>
 #include <optional>
+#include <thread>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "audio/append.h"
 #include "audio/status.h"
+#include "service/channels/channels_service.h"
+#include "service/channels/station.h"
+#include "service/farm/job_news.h"
 #include "service/farm/queue/nats_queue.h"
 #include "service/farm/queue/sqlite_queue.h"
 #include "service/farm/reconciler.h"
@@ -19,7 +24,8 @@
 #include "service/farm/store/sqlite_store.h"
 #include "service/farm/watch_folder.h"
 #include "service/farm/worker.h"
-#include "service/http/status_pages.h"
+#include "service/http/http_server.h"
+#include "service/http/site.h"
 #include "service/rpc/address.h"
 #include "service/rpc/jobs_service.h"
 #include "service/rpc/method.h"
@@ -39,6 +45,7 @@ std::vector<std::string> OwnFiles(const Settings& settings) {
   for (const std::string& file :
        {settings.tls_certificate_file, settings.tls_key_file,
         settings.client_ca_file, settings.tokens_file, settings.queue_ca_file,
+        settings.webhook_secret_file,
         S3CredentialsFile(
             {.credentials_file = settings.s3_credentials_file})}) {
     if (!file.empty()) files.push_back(file);
@@ -95,33 +102,49 @@ absl::StatusOr<std::unique_ptr<Runtime>> OpenRuntime(const Settings& settings) {
                   .scheduler = Scheduler(threads, settings.max_queued)});
 }
 
-// On NATS with --queue, else on SQLite with --state, else null.
-absl::StatusOr<std::unique_ptr<Farm>> OpenFarm(const Settings& settings,
-                                               std::span<const JobKind> kinds,
-                                               Runtime& runtime) {
+// Where jobs and channels are kept. Both have a Store on the same keys.
+struct Backend {
   std::unique_ptr<Store> store;
   std::unique_ptr<Queue> queue;
+  Station::Parts station;
+};
+
+// On NATS with --queue, else on SQLite with --state, else all null.
+absl::StatusOr<Backend> OpenBackend(const Settings& settings) {
+  Backend backend;
+  Station::Parts& station = backend.station;
   if (!settings.queue_urls.empty()) {
     ASSIGN_OR_RETURN(
         const auto jetstream,
         JetStream::Connect({settings.queue_urls, settings.queue_ca_file,
                             settings.queue_replicas}));
-    ASSIGN_OR_RETURN(store, OpenNatsStore(jetstream));
-    ASSIGN_OR_RETURN(queue, OpenNatsQueue(jetstream, settings.lease));
+    ASSIGN_OR_RETURN(backend.store, OpenNatsStore(jetstream));
+    ASSIGN_OR_RETURN(backend.queue, OpenNatsQueue(jetstream, settings.lease));
+    ASSIGN_OR_RETURN(station.store, OpenNatsStore(jetstream));
+    station.history = OpenNatsHistory(jetstream, settings.channel_retention);
+    station.lease = settings.lease;
   } else if (!settings.state_folder.empty()) {
     ASSIGN_OR_RETURN(const std::shared_ptr<Database> database,
                      Database::Open(settings.state_folder));
-    store = OpenSqliteStore(database);
-    ASSIGN_OR_RETURN(queue, OpenSqliteQueue(database));
-  } else {
-    return nullptr;
+    backend.store = OpenSqliteStore(database);
+    ASSIGN_OR_RETURN(backend.queue, OpenSqliteQueue(database));
+    station.store = OpenSqliteStore(database);
+    station.history = OpenSqliteHistory(database, settings.channel_retention);
   }
-  return std::unique_ptr<Farm>(new Farm{.ledger = Ledger(std::move(store)),
-                                        .queue = std::move(queue),
-                                        .kinds = StoredKinds(kinds),
-                                        .runtime = runtime,
-                                        .max_attempts = settings.max_attempts,
-                                        .lease = settings.lease});
+  return backend;
+}
+
+std::vector<v1::Channel> ChannelsOf(const Settings& settings) {
+  std::vector<v1::Channel> channels;
+  for (const ChannelSetting& setting : settings.channels) {
+    v1::Channel& channel = channels.emplace_back();
+    channel.set_name(setting.name);
+    channel.set_source(setting.source);
+    channel.set_service(setting.service);
+    channel.set_profile(setting.profile);
+    if (setting.profile_text) channel.set_profile_text(*setting.profile_text);
+  }
+  return channels;
 }
 
 std::string WithPort(const std::string& address, int port) {
@@ -134,7 +157,11 @@ class RunningDaemon final : public Daemon {
 
   absl::Status Open(std::span<const JobKind> kinds) {
     ASSIGN_OR_RETURN(runtime_, OpenRuntime(settings_));
-    ASSIGN_OR_RETURN(farm_, OpenFarm(settings_, kinds, *runtime_));
+    ASSIGN_OR_RETURN(
+        webhooks_,
+        Webhooks::Start({settings_.webhooks, settings_.allowed_webhooks,
+                         settings_.webhook_secret_file}));
+    RETURN_IF_ERROR(OpenStores(kinds));
     RETURN_IF_ERROR(StartServer(kinds));
     if (!settings_.listen.empty()) {
       // By itself glibc keeps all that a burst of uploads has ever taken.
@@ -142,11 +169,10 @@ class RunningDaemon final : public Daemon {
                        [](PeriodicTask&) { malloc_trim(0); });
     }
     if (!settings_.metrics_listen.empty()) {
-      ASSIGN_OR_RETURN(
-          pages_,
-          StatusPages::Start(settings_.metrics_listen,
-                             {.metrics = [this] { return MetricsText(); },
-                              .is_serving = [this] { return !draining_; }}));
+      ASSIGN_OR_RETURN(pages_, HttpServer::Start(
+                                   {.listen = settings_.metrics_listen},
+                                   StatusPages([this] { return MetricsText(); },
+                                               [this] { return !draining_; })));
     }
     return farm_ == nullptr ? absl::OkStatus() : StartFarming();
   }
@@ -157,6 +183,12 @@ class RunningDaemon final : public Daemon {
 
   std::string metrics_address() const override {
     return pages_ ? WithPort(settings_.metrics_listen, pages_->port()) : "";
+  }
+
+  std::string http_url() const override {
+    if (site_ == nullptr) return "";
+    return (settings_.tls_key_file.empty() ? "http://" : "https://") +
+           WithPort(settings_.http_listen, site_->port());
   }
 
   std::shared_ptr<grpc::Channel> InProcessChannel() override {
@@ -180,10 +212,47 @@ class RunningDaemon final : public Daemon {
   ~RunningDaemon() override {
     // A stored job that waits for a thread cannot give up until calls free one.
     if (worker_) worker_->GiveUp();
+    // Each waits for its calls, which may be queued behind the other's.
+    std::jthread other;
+    if (site_) other = std::jthread([this] { site_.reset(); });
     server_.reset();
   }
 
  private:
+  absl::Status OpenStores(std::span<const JobKind> kinds) {
+    ASSIGN_OR_RETURN(Backend backend, OpenBackend(settings_));
+    if (backend.store == nullptr) return absl::OkStatus();
+    farm_.reset(new Farm{.ledger = Ledger(std::move(backend.store)),
+                         .queue = std::move(backend.queue),
+                         .kinds = StoredKinds(kinds),
+                         .runtime = *runtime_,
+                         .webhooks = *webhooks_,
+                         .max_attempts = settings_.max_attempts,
+                         .lease = settings_.lease});
+    if (!settings_.webhook_secret_file.empty())
+      job_news_.emplace(farm_->ledger, *webhooks_);
+    ASSIGN_OR_RETURN(
+        station_, Station::Open(std::move(backend.station),
+                                ChannelsOf(settings_), *webhooks_, *runtime_));
+    return absl::OkStatus();
+  }
+
+  absl::Status StartSite(const std::vector<Method>& methods,
+                         const Access& access, size_t max_jobs) {
+    // For pages, and for calls that are no jobs.
+    constexpr size_t kFurtherConnections = 512;
+    ASSIGN_OR_RETURN(TlsContext tls, MakeTlsContext(access));
+    ASSIGN_OR_RETURN(
+        site_,
+        HttpServer::Start(
+            {.listen = settings_.http_listen,
+             .tls = std::move(tls),
+             .idle_timeout = absl::ToChronoMilliseconds(settings_.idle_timeout),
+             .max_connections = max_jobs + kFurtherConnections},
+            Site(methods, access, settings_.http_hosts)));
+    return absl::OkStatus();
+  }
+
   absl::Status StartServer(std::span<const JobKind> kinds) {
     ASSIGN_OR_RETURN(
         Access access,
@@ -196,6 +265,13 @@ class RunningDaemon final : public Daemon {
     for (const JobKind& kind : kinds) {
       methods.push_back(JobMethod(kind, *runtime_));
     }
+    Append(
+        methods,
+        channels_service_.emplace(station_.get(), runtime_->metrics).Methods());
+    const size_t max_jobs = runtime_->scheduler.threads() +
+                            settings_.max_live_streams + settings_.max_queued;
+    if (!settings_.http_listen.empty())
+      RETURN_IF_ERROR(StartSite(methods, access, max_jobs));
     ASSIGN_OR_RETURN(
         server_,
         Server::Start(
@@ -204,8 +280,7 @@ class RunningDaemon final : public Daemon {
              .idle_timeout = absl::ToChronoMilliseconds(settings_.idle_timeout),
              .max_connection_age =
                  absl::ToChronoMilliseconds(settings_.max_connection_age),
-             .max_jobs = runtime_->scheduler.threads() +
-                         settings_.max_live_streams + settings_.max_queued},
+             .max_jobs = max_jobs},
             std::move(methods)));
     return absl::OkStatus();
   }
@@ -248,6 +323,7 @@ class RunningDaemon final : public Daemon {
         gauges.taken_stored_jobs = depth->taken;
       }
     }
+    if (channels_service_) gauges.channels = channels_service_->Gauges();
     return runtime_->metrics.ToText(gauges);
   }
 
@@ -256,10 +332,15 @@ class RunningDaemon final : public Daemon {
   std::atomic<bool> draining_ = false;
   ErrorChangeLog expiry_errors_{"cannot erase old jobs"};
   std::unique_ptr<Runtime> runtime_;
+  std::unique_ptr<Webhooks> webhooks_;
   std::unique_ptr<Farm> farm_;
+  std::optional<JobNews> job_news_;
+  std::unique_ptr<Station> station_;
+  std::optional<ChannelsService> channels_service_;
   std::optional<JobsService> jobs_service_;
   std::unique_ptr<Server> server_;
-  std::unique_ptr<StatusPages> pages_;
+  std::unique_ptr<HttpServer> site_;
+  std::unique_ptr<HttpServer> pages_;
   std::unique_ptr<WatchFolder> watch_folder_;
   std::optional<Worker> worker_;
   std::optional<Reconciler> reconciler_;

@@ -30,6 +30,7 @@ class Daemon {
   // HOST:PORT, with the real port.
   virtual std::string address() const = 0;
   virtual std::string metrics_address() const = 0;  // Empty if it has none.
+  virtual std::string http_url() const = 0;         // Likewise.
 
   // Must not outlive the daemon.
   virtual std::shared_ptr<grpc::Channel> InProcessChannel() = 0;

@@ -40,6 +40,8 @@ absl::Status CheckSecurity(const Settings& settings) {
       Require(has_tls || !AsksForCredentials(settings),
               "--client-ca and --tokens need --tls-cert and --tls-key"));
   RETURN_IF_ERROR(CheckAddress(settings, "--listen", settings.listen));
+  RETURN_IF_ERROR(
+      CheckAddress(settings, "--http-listen", settings.http_listen));
   return CheckAddress(settings, "--metrics-listen", settings.metrics_listen);
 }
 
@@ -71,6 +73,13 @@ absl::Status CheckFarm(const Settings& settings) {
       "--watch-fix needs --watch, and an --output-root that holds it"));
   const bool stores_jobs =
       !settings.state_folder.empty() || !settings.queue_urls.empty();
+  RETURN_IF_ERROR(Require(settings.channels.empty() || stores_jobs,
+                          "--channel needs --state or --queue"));
+  RETURN_IF_ERROR(Require(
+      (settings.webhooks.empty() && settings.allowed_webhooks.empty()) ||
+          (stores_jobs && !settings.webhook_secret_file.empty()),
+      "--webhook and --allow-webhook need --webhook-secret, and --state or "
+      "--queue"));
   return Require(
       settings.watch_folder.empty() ||
           (stores_jobs && !settings.media_root.empty()),

@@ -13,10 +13,20 @@
 
 namespace loudmill {
 
+struct ChannelSetting {
+  std::string name = {};
+  std::string source = {};
+  std::string profile = {};
+  std::optional<std::string> profile_text = {};  // If it is not built in.
+  std::string service = {};
+};
+
 // How a daemon runs. `loudmill serve --help` explains each.
 struct Settings {
   std::string listen = "127.0.0.1:50051";  // If empty, there is no socket.
   std::string metrics_listen = {};
+  std::string http_listen = {};
+  std::vector<std::string> http_hosts = {};
 
   std::string media_root = {};
   std::string output_root = {};
@@ -50,6 +60,13 @@ struct Settings {
   std::optional<std::string> watch_profile_text = {};  // If not built in.
   absl::Duration watch_settle_time = absl::Seconds(10);
   bool watch_fixes = false;
+
+  std::vector<ChannelSetting> channels = {};
+  absl::Duration channel_retention = absl::Hours(90 * 24);
+
+  std::vector<std::string> webhooks = {};
+  std::vector<std::string> allowed_webhooks = {};  // Prefixes.
+  std::string webhook_secret_file = {};
 
   std::string tls_certificate_file = {};
   std::string tls_key_file = {};

@@ -9,11 +9,11 @@ cc_library(
     deps = [
         "//analysis:figures",
         "//analysis:meter",
+        "//analysis/gain:receiver",
         "//analysis/loudness:gating",
         "//analysis/survey:fault_scanner",
         "//audio:audio_clock",
         "//audio:block",
-        "//audio:metadata",
         "//audio:status",
     ],
 )
@@ -29,6 +29,7 @@ cc_library(
         "//analysis/loudness:lufs",
         "//analysis/peak:decibels",
         "//analysis/survey",
+        "//audio:metadata",
     ],
 )
 

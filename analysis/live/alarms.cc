@@ -68,7 +68,11 @@ Alarms::Alarms(const Profile& profile)
 
 std::vector<Alarm> Alarms::Update(const StepLog& log) {
   now_seconds_ = log.end_seconds();
-  WeighFaults(log.at(log.count() - 1));
+  const Step& step = log.at(log.count() - 1);
+  heard_gain_db_ = profile_.target_follows_dialnorm && step.dialnorm_lufs
+                       ? profile_.target_lufs - *step.dialnorm_lufs
+                       : 0;
+  WeighFaults(step);
   if (log.count() % kStepsPerJudgement == 0) {
     const std::vector<Finding> findings = JudgeWindow(log);
     WeighLoudness(Worst(findings, Rule::kLoudness));
@@ -88,6 +92,8 @@ std::vector<Finding> Alarms::JudgeWindow(const StepLog& log) {
   }
   Judgement judgement = Judge(profile_, evidence);
   window_lufs_ = judgement.terms.judged_lufs;
+  if (window_lufs_ && profile_.target_follows_dialnorm)
+    *window_lufs_ += profile_.target_lufs - judgement.terms.limits.target_lufs;
   return std::move(judgement.findings);
 }
 

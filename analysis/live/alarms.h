@@ -46,8 +46,10 @@ class Alarms {
   // Call after each step that `log` gets. Returns what has changed.
   std::vector<Alarm> Update(const StepLog& log);
 
-  // The judged loudness of the latest window, as heard.
+  // The judged loudness of the latest window, as heard at the profile's target.
   std::optional<double> window_lufs() const { return window_lufs_; }
+  // What puts the latest step on that scale.
+  double heard_gain_db() const { return heard_gain_db_; }
 
  private:
   // How long a condition has held without a break.
@@ -75,6 +77,7 @@ class Alarms {
   Watch watch_;
   double now_seconds_ = 0;
   std::optional<double> window_lufs_;
+  double heard_gain_db_ = 0;
   std::map<Rule, Trouble> troubles_;
   Streak loud_, far_too_loud_, quiet_, far_too_quiet_;
   Streak silent_, dead_, inverted_;

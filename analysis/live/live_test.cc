@@ -63,15 +63,14 @@ std::vector<std::string> AlarmsOf(const std::vector<Part>& parts,
   std::vector<std::string> seen;
   StepLog log(0);
   Alarms alarms(profile);
-  StepMeter meter(
-      {.heard_at_lufs = profile.target_lufs, .on_step = [&](const Step& step) {
-         log.Add(step);
-         for (const Alarm& alarm : alarms.Update(log)) {
-           seen.push_back(absl::StrCat(
-               alarm.state == Alarm::State::kRaised ? "+" : "-", alarm.rule,
-               " ", static_cast<int>(alarm.time_seconds + 0.01)));
-         }
-       }});
+  StepMeter meter({.on_step = [&](const Step& step) {
+    log.Add(step);
+    for (const Alarm& alarm : alarms.Update(log)) {
+      seen.push_back(absl::StrCat(
+          alarm.state == Alarm::State::kRaised ? "+" : "-", alarm.rule, " ",
+          static_cast<int>(alarm.time_seconds + 0.01)));
+    }
+  }});
   Play(parts, [&](const AudioBlock& block, bool lost) {
     ASSERT_TRUE(meter.Add(block, lost).ok());
   });

@@ -6,6 +6,7 @@
 
 #include "analysis/loudness/lufs.h"
 #include "analysis/peak/decibels.h"
+#include "audio/metadata.h"
 
 namespace loudmill {
 namespace {
@@ -30,6 +31,7 @@ StepSurvey::StepSurvey(const Watch& watch, double origin_seconds)
       inversion_{
           {}, evidence_.faults.inverted_phase, kLeastInvertedSeconds, false} {
   if (!watch.dialogue) return;
+  heard_gate_.emplace(heard_.dialogue.emplace(), [](uint64_t, uint64_t) {});
   gate_.emplace(
       measurement_.dialogue.emplace(), [this](uint64_t first, uint64_t end) {
         if (evidence_.speech.size() == kMostPassages) return;
@@ -51,6 +53,7 @@ Reading StepSurvey::Add(const Step& step) {
     gate_->AddPower(momentary);
     gate_->AddOdds(step.speech_log_odds.value_or(0));
   }
+  NoteHeard(step);
   // At first, the step's own windows reach back before the survey's start.
   NoteExcesses(
       step, steps_ > kMomentarySteps ? step.max_momentary_power : momentary,
@@ -84,6 +87,23 @@ void StepSurvey::NoteExcesses(const Step& step, double momentary,
        LufsFromPower, watch_.short_term_above_lufs, evidence_.short_term, 0);
   measurement_.sample_peak =
       std::max<double>(measurement_.sample_peak, step.faults.sample_peak);
+}
+
+void StepSurvey::NoteHeard(const Step& step) {
+  const double momentary = heard_momentary_.Push(step.heard_power).value_or(0);
+  heard_.momentary_powers.Add(momentary);
+  if (heard_gate_) {
+    heard_gate_->AddPower(momentary);
+    heard_gate_->AddOdds(step.speech_log_odds.value_or(0));
+  }
+  // The log asks a block for its length and its metadata alone.
+  static const auto* const format = new AudioFormat{kStepsPerSecond, {}};
+  const StreamMetadata metadata = {.dialnorm_lufs = step.dialnorm_lufs};
+  evidence_.dialnorm.Add({.format = format,
+                          .frames = 1,
+                          .damaged = step.damaged,
+                          .metadata = &metadata},
+                         SecondsAt(steps_ - 1));
 }
 
 void StepSurvey::NoteFaults(const Step& step) {
@@ -131,6 +151,13 @@ Evidence StepSurvey::Finish() {
     Continue(*spell, false, 0, {});
   }
   evidence_.figures = measurement_.Figures();
+  if (evidence_.dialnorm.is_sent()) {
+    if (heard_gate_) heard_gate_->Finish();
+    const LoudnessFigures heard = heard_.Figures();
+    evidence_.figures.dialnorm_lufs = evidence_.dialnorm.prevailing_lufs();
+    evidence_.figures.heard = {heard.integrated_lufs, heard.dialogue_lufs,
+                               heard.ungated_dialogue_lufs};
+  }
   evidence_.span = {origin_seconds_, SecondsAt(steps_)};
   return std::move(evidence_);
 }

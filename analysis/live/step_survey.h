@@ -36,6 +36,7 @@ class StepSurvey {
 
   double SecondsAt(uint64_t steps) const;
   void NoteExcesses(const Step& step, double momentary, double short_term);
+  void NoteHeard(const Step& step);
   void NoteFaults(const Step& step);
   void Continue(Spell& spell, bool holds, double worst, ChannelLayout channels);
 
@@ -46,6 +47,9 @@ class StepSurvey {
   WindowMean<kShortTermHops / kHopsPerReading> short_term_;
   Measurement measurement_;
   std::optional<DialogueGate> gate_;
+  WindowMean<kMomentaryHops / kHopsPerReading> heard_momentary_;
+  Measurement heard_;
+  std::optional<DialogueGate> heard_gate_;
   Evidence evidence_;
   Spell silence_;
   Spell dead_channel_;

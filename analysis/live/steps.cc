@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "audio/metadata.h"
+#include "analysis/gain/receiver.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -46,35 +46,37 @@ void StepMeter::Finish() {
 
 void StepMeter::NoteRun(const AudioBlock& block, bool is_lost) {
   // A receiver keeps its gain through damage, which carries no dialnorm.
-  if (options_.heard_at_lufs && !block.damaged) {
-    const std::optional<double> dialnorm = block.metadata != nullptr
-                                               ? block.metadata->dialnorm_lufs
-                                               : std::nullopt;
-    gain_db_ =
-        dialnorm ? static_cast<float>(*options_.heard_at_lufs - *dialnorm) : 0;
-  }
+  const std::optional<double> dialnorm = block.damaged && !runs_.empty()
+                                             ? runs_.back().dialnorm_lufs
+                                             : DialnormOf(block);
   clock_.Advance(block);
-  const Run run = {clock_.seconds(), gain_db_, block.damaged, is_lost};
-  if (!runs_.empty() && runs_.back().gain_db == run.gain_db &&
-      runs_.back().damaged == run.damaged && runs_.back().lost == run.lost) {
-    runs_.pop_back();
+  if (runs_.empty() || runs_.back().dialnorm_lufs != dialnorm ||
+      runs_.back().damaged != block.damaged || runs_.back().lost != is_lost) {
+    runs_.push_back({0, dialnorm, std::pow(10, HeardGainDb(dialnorm) / 10),
+                     block.damaged, is_lost});
   }
-  runs_.push_back(run);
+  runs_.back().end_seconds = clock_.seconds();
 }
 
 void StepMeter::TakeHop(const Hop& hop) {
   if (!hop.complete) return;
   const double middle_seconds =
       (static_cast<double>(hop.index) + 0.5) / kHopsPerSecond;
+  // A run that ended with the last hop is no part of this one.
+  constexpr double kNearlyHalfAHop = 0.499 / kHopsPerSecond;
+  while (runs_.size() > 1 &&
+         runs_.front().end_seconds < middle_seconds - kNearlyHalfAHop) {
+    runs_.pop_front();
+  }
   for (;; runs_.pop_front()) {
     open_.damaged |= runs_.front().damaged;
     open_.lost |= runs_.front().lost;
     if (runs_.size() == 1 || runs_.front().end_seconds > middle_seconds) break;
   }
-  open_.gain_db = runs_.front().gain_db;
-  const double power = open_.gain_db == 0
-                           ? hop.power
-                           : hop.power * std::pow(10.0, open_.gain_db / 10.0);
+  open_.dialnorm_lufs = runs_.front().dialnorm_lufs;
+  const double power = hop.power;
+  open_.heard_power += static_cast<float>(
+      power * runs_.front().heard_power_gain / kHopsPerReading);
   const auto raise = [](float& highest, std::optional<double> value) {
     highest = std::max(highest, static_cast<float>(value.value_or(0)));
   };

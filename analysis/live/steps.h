@@ -21,8 +21,7 @@ namespace loudmill {
 
 inline constexpr int kStepsPerSecond = kHopsPerSecond / kHopsPerReading;
 
-// Powers are as in loudness/lufs.h, and as heard: `gain_db` is in them. Peaks
-// are amplitudes of the audio as it was sent.
+// Powers are as in loudness/lufs.h, and peaks are amplitudes.
 struct Step {
   // What stands for time in which nothing arrived.
   static Step Lost() {
@@ -30,11 +29,12 @@ struct Step {
   }
 
   float power = 0;
+  float heard_power = 0;  // Behind a Receiver; all else is as coded.
   // Of the windows that end in this step, one every 10 ms.
   float max_momentary_power = 0;
   float max_short_term_power = 0;
   float true_peak = 0;
-  float gain_db = 0;  // What a receiver applies for the stream's dialnorm.
+  std::optional<float> dialnorm_lufs = {};
   std::optional<float> speech_log_odds = {};
   WindowFaults faults = {};
   bool damaged = false;
@@ -47,13 +47,10 @@ class StepMeter {
   struct Options {
     double origin_seconds = 0;
     bool dialogue = false;
-    // Audio with a dialnorm is heard with that brought to this loudness.
-    std::optional<double> heard_at_lufs = {};
     // Absent: no steps are made, which spares the search for faults.
     std::function<void(const Step&)> on_step = {};
     // Of each step in turn, about 1.5 s after it.
     std::function<void(float)> on_speech_odds = {};
-    // Of the audio as it was sent.
     std::function<void(const Reading&)> on_reading = {};
   };
 
@@ -70,7 +67,8 @@ class StepMeter {
   // Blocks in a row that are alike.
   struct Run {
     double end_seconds;
-    float gain_db;
+    std::optional<double> dialnorm_lufs;
+    double heard_power_gain;
     bool damaged;
     bool lost;
   };
@@ -84,7 +82,6 @@ class StepMeter {
   FaultScanner scanner_;
   AudioClock clock_{0};
   std::deque<Run> runs_;  // From that of the latest hop on.
-  float gain_db_ = 0;
   WindowMean<kMomentaryHops> momentary_;
   WindowMean<kShortTermHops> short_term_;
   Step open_;

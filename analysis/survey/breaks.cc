@@ -155,18 +155,31 @@ AirItem CueSchedule::on_air() const {
           cue.ad_id.empty() ? cue.name : cue.ad_id, cue.ad_id};
 }
 
-BreakSurveys::BreakSurveys(const Watch& watch, double origin_seconds)
+BreakSurveys::BreakSurveys(const Watch& watch, double origin_seconds,
+                           Programme programme)
     : watch_(watch),
+      programme_(programme),
       clock_(origin_seconds),
-      start_seconds_(origin_seconds),
-      survey_(std::make_unique<Survey>(watch, origin_seconds)) {}
+      start_seconds_(origin_seconds) {
+  StartSurvey();
+}
+
+void BreakSurveys::StartSurvey() {
+  if (programme_ == Programme::kPassedOver &&
+      on_air_.kind == AirItem::Kind::kProgramme) {
+    survey_.reset();
+  } else if (survey_ == nullptr) {
+    start_seconds_ = clock_.seconds();
+    survey_ = std::make_unique<Survey>(watch_, start_seconds_);
+  }
+}
 
 absl::Status BreakSurveys::Add(AudioBlock block) {
   while (!block.empty()) {
     const double next_seconds = schedule_.next_seconds();
     const AudioBlock front =
         block.TakeFront(clock_.FramesBefore(next_seconds, block));
-    RETURN_IF_ERROR(survey_->Add(front));
+    if (survey_ != nullptr) RETURN_IF_ERROR(survey_->Add(front));
     clock_.Advance(front);
     if (!block.empty() &&
         schedule_.AdvanceTo(std::max(next_seconds, clock_.seconds()))) {
@@ -185,9 +198,10 @@ void BreakSurveys::Change() {
   if (!is_sliver()) {
     EndItem();
     start_seconds_ = clock_.seconds();
-    survey_ = std::make_unique<Survey>(watch_, start_seconds_);
+    survey_.reset();
   }
   on_air_ = schedule_.on_air();
+  StartSurvey();
 }
 
 void BreakSurveys::EndItem() {
@@ -199,7 +213,10 @@ void BreakSurveys::EndItem() {
       item.name = absl::StrCat(is_break ? "break " : "advert ", number);
     }
   }
-  ended_.push_back({std::move(item), survey_->Finish()});
+  ended_.push_back({std::move(item),
+                    survey_ != nullptr ? survey_->Finish()
+                                       : Evidence{.span = {start_seconds_,
+                                                           clock_.seconds()}}});
 }
 
 void BreakSurveys::Finish() {

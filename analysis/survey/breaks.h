@@ -78,7 +78,11 @@ struct SurveyedItem {
 
 class BreakSurveys {
  public:
-  BreakSurveys(const Watch& watch, double origin_seconds);
+  // Programme that is passed over has no evidence but its span.
+  enum class Programme { kSurveyed, kPassedOver };
+
+  BreakSurveys(const Watch& watch, double origin_seconds,
+               Programme programme = Programme::kSurveyed);
 
   // Give it the cues that came with a block before that block.
   void Add(const PlacedCue& cue) { schedule_.Add(cue); }
@@ -93,10 +97,12 @@ class BreakSurveys {
 
  private:
   void Change();
+  void StartSurvey();
   void EndItem();
   bool is_sliver() const;
 
   Watch watch_;
+  Programme programme_;
   AudioClock clock_;
   CueSchedule schedule_;
   AirItem on_air_;

@@ -12,12 +12,16 @@
 namespace loudmill::cli {
 namespace {
 
-constexpr Flag kProfile = {
-    .name = "profile",
-    .type = Flag::kFile,
-    .value = "NAME",
-    .help = "Mark this profile's target and limits on the meter.",
-    .choices = kProfileNames};
+constexpr Flag kProfile = {.name = "profile",
+                           .type = Flag::kFile,
+                           .value = "NAME",
+                           .help =
+                               "Raise alarms and judge advert breaks by this "
+                               "profile, and mark its limits on the meter.",
+                           .choices = kProfileNames};
+constexpr Flag kAllServices = {
+    .name = "all-services",
+    .help = "Watch every service of a udp://, rtp:// or srt:// multiplex."};
 constexpr Flag kRaw = {
     .name = "raw",
     .type = Flag::kChoice,
@@ -42,6 +46,9 @@ absl::StatusOr<v1::MonitorRequest> ReadRequest(const Arguments& arguments) {
   ReadSelection(arguments, *request.mutable_selection());
   RETURN_IF_ERROR(CheckSelection(request.selection()));
   request.set_dialogue(arguments.Has(kDialogueFlag));
+  request.set_all_services(arguments.Has(kAllServices));
+  if (request.all_services() && arguments.Has(kServiceFlag))
+    return UsageError("--service and --all-services exclude each other");
   if (v1::SampleFormat format; v1::SampleFormat_Parse(
           absl::AsciiStrToUpper(arguments.Text(kRaw)), &format)) {
     v1::RawPcm& raw = *request.mutable_raw_pcm();
@@ -57,10 +64,12 @@ absl::StatusOr<v1::MonitorRequest> ReadRequest(const Arguments& arguments) {
 // For a log: one row for each reading.
 void PrintRow(const v1::MonitorResponse& response, Table& table) {
   for (const std::string& warning : response.warnings()) PrintWarning(warning);
+  Print(EventLines(response));
   if (!response.has_reading()) return;
   const v1::Reading& reading = response.reading();
   Print(table.Row(
-      {{FormatTime(reading.time_seconds())},
+      {{ServiceOf(response)},
+       {FormatTime(reading.time_seconds())},
        {FormatTenths(OPTIONAL_FIELD(reading, momentary_lufs))},
        {FormatTenths(OPTIONAL_FIELD(reading, short_term_lufs))},
        {FormatTenths(OPTIONAL_FIELD(reading, true_peak_dbtp))},
@@ -75,12 +84,18 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   FoundProfile found;
   if (arguments.Has(kProfile)) {
     ASSIGN_OR_RETURN(found, FindProfile(client, arguments.Text(kProfile)));
+    found.CopyTo(request);
     if (found.profile.basis() == v1::Compliance::DIALOGUE)
       request.set_dialogue(true);
   }
   LiveMeter meter(found.profile.limits());
   Table table(
-      {{"Time", "", 10},
+      {{.title = "Service",
+        .unit = "",
+        .min_width = 16,
+        .is_text = true,
+        .is_shown = request.all_services()},
+       {"Time", "", 10},
        {"Momentary", "LUFS"},
        {"Short-term", "LUFS"},
        {"True peak", "dBTP"},
@@ -96,7 +111,9 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
         if (wants_json) {
           Print(JsonLine(response));
         } else if (CanRedrawOutput()) {
-          Print(meter.Redraw(response, OutputColumns()));
+          Print(request.all_services()
+                    ? meter.RedrawServices(response)
+                    : meter.Redraw(response, OutputColumns()));
         } else {
           PrintRow(response, table);
         }
@@ -115,18 +132,22 @@ Command MonitorCommand() {
       .name = "monitor",
       .summary = "Meter a live stream",
       .description =
-          "Meters WAV, LOAS, ADTS, MPEG-TS or bare samples as they arrive, "
-          "with "
-          "a reading for every 100 ms of audio. A terminal shows bars; a pipe "
-          "or a file gets a row for each reading.",
-      .operand = "FILE",
+          "Meters a file, a pipe, live HLS, or a transport stream from udp://, "
+          "rtp:// or srt://HOST:PORT, with a reading for every 100 ms of "
+          "audio. A terminal shows bars; a pipe or a file gets a row for each "
+          "reading. It reconnects by itself, and runs until it is interrupted.",
+      .operand = "SOURCE",
       .min_operands = 1,
       .max_operands = 1,
-      .flags = JoinFlags({{kProfile, kDialogueFlag, kTrackFlag, kChannelsFlag,
-                           kRaw, kRawRate, kRawChannels, kJsonFlag},
-                          ServerFlags()}),
+      .flags = JoinFlags(
+          {{kProfile, kDialogueFlag, kServiceFlag, kAllServices, kTrackFlag,
+            kChannelsFlag, kRaw, kRawRate, kRawChannels, kJsonFlag},
+           ServerFlags()}),
       .examples =
-          {{"Watch a transport stream as it is recorded.",
+          {{"Raise alarms on one service of a multicast.",
+            "loudmill monitor udp://239.1.1.1:5000 --service News --profile "
+            "atsc-a85"},
+           {"Watch a transport stream as it is recorded.",
             "tail -c +0 -f air.ts | loudmill monitor - --profile ebu-r128"},
            {"Meter a sound card.",
             "arecord -f dat -t raw | loudmill monitor - --raw s16"}},

@@ -9,6 +9,7 @@ cc_library(
     deps = [
         ":serve_flags",
         "//audio:status",
+        "//audio:url",
         "//cli/client:flag_values",
         "//cli/flags",
         "//service:settings",

@@ -1,5 +1,6 @@
 #include "cli/serve/read_settings.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <optional>
 #include <string>
@@ -8,9 +9,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "audio/status.h"
+#include "audio/url.h"
 #include "cli/client/flag_values.h"
 #include "cli/flags/spelling.h"
 #include "cli/serve/serve_flags.h"
@@ -54,6 +57,27 @@ class Reader {
            absl::StrSplit(list, ',', absl::SkipWhitespace())) {
         items.emplace_back(absl::StripAsciiWhitespace(item));
       }
+    }
+  }
+
+  void Channels(const Flag& flag, std::vector<ChannelSetting>& channels) {
+    for (const std::string& text : arguments_.AllTexts(flag)) {
+      const std::vector<std::string> words =
+          absl::StrSplit(text, absl::ByAnyChar(" \t"), absl::SkipEmpty());
+      // A name may have spaces, as the URL tells where it ends.
+      const auto source = std::ranges::find_if(words, IsUrl);
+      if (source == words.begin() || words.end() - source < 2) {
+        // It is not quoted: it may hold a passphrase.
+        status_.Update(UsageError(
+            "--channel takes a name, a URL, a profile and perhaps a service, "
+            "such as \"news udp://239.1.1.1:5000 atsc-a85\""));
+        continue;
+      }
+      channels.push_back(
+          {.name = absl::StrJoin(words.begin(), source, " "),
+           .source = source[0],
+           .profile = source[1],
+           .service = absl::StrJoin(source + 2, words.end(), " ")});
     }
   }
 
@@ -149,6 +173,13 @@ absl::StatusOr<Settings> ReadSettings(const Arguments& arguments) {
   read.Text(kWatchProfile, settings.watch_profile);
   settings.watch_fixes = arguments.Has(kWatchFix);
   read.Time(kWatchSettle, settings.watch_settle_time);
+  read.Text(kHttpListen, settings.http_listen);
+  read.List(kHttpHost, settings.http_hosts);
+  read.Channels(kChannel, settings.channels);
+  read.Time(kChannelRetention, settings.channel_retention);
+  settings.webhooks = arguments.AllTexts(kWebhook);
+  read.List(kAllowWebhook, settings.allowed_webhooks);
+  read.Text(kWebhookSecret, settings.webhook_secret_file);
   read.Text(kTlsCert, settings.tls_certificate_file);
   read.Text(kTlsKey, settings.tls_key_file);
   read.Text(kClientCa, settings.client_ca_file);

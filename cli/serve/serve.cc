@@ -27,16 +27,21 @@ LogLevel ReadLogLevel(const Arguments& arguments) {
 }
 
 // A slip in the name must stop the daemon, and not fail every file.
-absl::Status FindWatchProfile(Settings& settings) {
-  if (settings.watch_profile.empty()) return absl::OkStatus();
+absl::Status FindProfiles(Settings& settings) {
+  if (settings.watch_profile.empty() && settings.channels.empty())
+    return absl::OkStatus();
   ASSIGN_OR_RETURN(const Client client, Client::InProcess(1));
-  ASSIGN_OR_RETURN(const FoundProfile found,
-                   FindProfile(client, settings.watch_profile));
-  settings.watch_profile = found.request.profile();
-  if (found.request.has_profile_text()) {
-    settings.watch_profile_text = found.request.profile_text();
-  }
-  return absl::OkStatus();
+  const auto find = [&](std::string& name,
+                        std::optional<std::string>& text) -> absl::Status {
+    if (name.empty()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const FoundProfile found, FindProfile(client, name));
+    name = found.request.profile();
+    if (found.request.has_profile_text()) text = found.request.profile_text();
+    return absl::OkStatus();
+  };
+  for (ChannelSetting& channel : settings.channels)
+    RETURN_IF_ERROR(find(channel.profile, channel.profile_text));
+  return find(settings.watch_profile, settings.watch_profile_text);
 }
 
 // Scripts wait for this, so it goes out whatever the log's level.
@@ -45,6 +50,9 @@ void AnnounceReady(const loudmill::Daemon& daemon, LogFormat format) {
   if (!daemon.metrics_address().empty()) {
     Log(LogLevel::kInfo, "serving metrics",
         {{"address", daemon.metrics_address()}});
+  }
+  if (!daemon.http_url().empty()) {
+    Log(LogLevel::kInfo, "serving the console", {{"url", daemon.http_url()}});
   }
   std::fprintf(stderr, format == LogFormat::kJson ? "{%s}\n" : "%s\n",
                FormatLogEvent(format, event, {}).c_str());
@@ -80,7 +88,7 @@ absl::StatusOr<ExitCode> Serve(const Arguments& given) {
   // A closed log pipe or a file size limit is an error, not the daemon's end.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  RETURN_IF_ERROR(FindWatchProfile(settings));
+  RETURN_IF_ERROR(FindProfiles(settings));
   const LogFormat log_format = arguments.Text(serve::kLogFormat) == "json"
                                    ? LogFormat::kJson
                                    : LogFormat::kText;

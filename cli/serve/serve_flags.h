@@ -202,6 +202,52 @@ inline constexpr Flag kMetricsListen = {
     .type = Flag::kText,
     .value = "IP:PORT",
     .help = "Serve /metrics for Prometheus, and /healthz, by plain HTTP."};
+inline constexpr Flag kHttpListen = {
+    .name = "http-listen",
+    .type = Flag::kText,
+    .value = "HOST:PORT",
+    .help =
+        "Serve the console and the API as JSON here, with the credentials and "
+        "TLS of --listen."};
+inline constexpr Flag kHttpHost = {
+    .name = "http-host",
+    .type = Flag::kText,
+    .value = "NAME",
+    .help =
+        "Names by which browsers may reach that port without TLS, besides "
+        "localhost and addresses."};
+inline constexpr Flag kChannel = {
+    .name = "channel",
+    .type = Flag::kText,
+    .value = "SPEC",
+    .help =
+        "Watch a channel day and night: \"NAME SOURCE PROFILE [SERVICE]\". "
+        "Give it once for each."};
+inline constexpr Flag kChannelRetention = {
+    .name = "channel-retention",
+    .type = Flag::kText,
+    .value = "TIME",
+    .help =
+        "How long channels' history is kept; for 90 days, or 2160h by "
+        "default."};
+inline constexpr Flag kWebhook = {.name = "webhook",
+                                  .type = Flag::kText,
+                                  .value = "URL",
+                                  .help =
+                                      "Post alarms, breaks, and stored jobs "
+                                      "and batches that end, to this URL."};
+inline constexpr Flag kAllowWebhook = {
+    .name = "allow-webhook",
+    .type = Flag::kText,
+    .value = "PREFIX",
+    .help =
+        "Let a channel or a batch name a webhook of its own under these "
+        "prefixes."};
+inline constexpr Flag kWebhookSecret = {
+    .name = "webhook-secret",
+    .type = Flag::kFile,
+    .value = "FILE",
+    .help = "Sign what is posted with the secret in this file."};
 inline constexpr Flag kLogFormat = {
     .name = "log-format",
     .type = Flag::kChoice,
@@ -250,6 +296,13 @@ inline std::vector<Flag> AllFlags() {
           kTokens,
           kInsecure,
           kMetricsListen,
+          kHttpListen,
+          kHttpHost,
+          kChannel,
+          kChannelRetention,
+          kWebhook,
+          kAllowWebhook,
+          kWebhookSecret,
           kLogFormat,
           kLogLevel};
 }

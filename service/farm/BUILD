@@ -33,7 +33,20 @@ cc_library(
         ":stored_kinds",
         "//service/farm/queue",
         "//service/runtime:job",
+        "//service/telemetry:webhooks",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "job_news",
+    srcs = ["job_news.cc"],
+    hdrs = ["job_news.h"],
+    deps = [
+        ":ledger",
+        "//audio:status",
+        "//service/runtime:threads",
+        "//service/telemetry:webhooks",
     ],
 )
 

@@ -138,6 +138,9 @@ absl::Status Attempt::StoreOutcome(const absl::Status& outcome) {
     SetState(*stored.mutable_job(),
              outcome.ok() ? v1::Job::SUCCEEDED : v1::Job::FAILED, outcome);
     stored.set_result_parts(parts);
+    const auto verdicts = FindAll<v1::Compliance>(result_);
+    if (outcome.ok() && !verdicts.empty())
+      stored.mutable_job()->set_verdict(verdicts[0]->verdict());
   }));
   farm_.queue->Remove(ticket_);
   return absl::OkStatus();

@@ -9,6 +9,7 @@
 #include "service/farm/queue/queue.h"
 #include "service/farm/stored_kinds.h"
 #include "service/runtime/job.h"
+#include "service/telemetry/webhooks.h"
 
 namespace loudmill {
 
@@ -18,6 +19,7 @@ struct Farm {
   const std::unique_ptr<Queue> queue;
   const StoredKinds kinds;
   Runtime& runtime;
+  const Webhooks& webhooks;
   const uint32_t max_attempts;  // Unless a batch says otherwise.
   const absl::Duration lease;
 };

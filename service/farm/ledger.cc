@@ -210,12 +210,17 @@ absl::StatusOr<StoredJob> Ledger::Get(const std::string& key) {
 absl::StatusOr<StoredJob> Ledger::Update(
     const std::string& key, absl::FunctionRef<bool(StoredJob&)> change) {
   StoredJob stored;
+  bool has_ended_here = false;
   RETURN_IF_ERROR(RetryPastRivals([&]() -> absl::Status {
     ASSIGN_OR_RETURN(Store::Entry entry, Read(key, stored));
+    has_ended_here = false;
+    const bool had_ended = HasEnded(stored.job());
     if (!change(stored)) return absl::OkStatus();
+    has_ended_here = !had_ended && HasEnded(stored.job());
     entry.value = stored.SerializeAsString();
     return store_->Replace(entry);
   }));
+  if (has_ended_here && on_job_ended_) on_job_ended_(stored);
   RETURN_IF_ERROR(KeepOutcome(key, stored));
   return stored;
 }

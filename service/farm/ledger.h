@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -47,6 +48,11 @@ using farm::StoredJob;
 class Ledger {
  public:
   explicit Ledger(std::unique_ptr<Store> store) : store_(std::move(store)) {}
+
+  // Update() calls it once for each job that it ends. Set it while none runs.
+  void set_on_job_ended(std::function<void(const StoredJob&)> call) {
+    on_job_ended_ = std::move(call);
+  }
 
   size_t max_entry_bytes() const { return store_->max_value_bytes(); }
 
@@ -107,6 +113,7 @@ class Ledger {
   std::unique_ptr<Store> store_;
   JobIndex index_{*store_};  // Unless the store sorts its keys.
   std::atomic<bool> is_index_repaired_ = false;
+  std::function<void(const StoredJob&)> on_job_ended_;
 };
 
 }  // namespace loudmill

@@ -6,6 +6,7 @@
 #include <set>
 #include <vector>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/time/clock.h"
 #include "audio/status.h"
@@ -62,6 +63,10 @@ absl::StatusOr<std::vector<std::vector<std::string>>> KeysOfAll(
 bool Passes(const v1::Job& job, const v1::ListJobsRequest& filter) {
   const auto& states = filter.states();
   return (filter.kind().empty() || filter.kind() == job.kind()) &&
+         (filter.verdict() == v1::Compliance::VERDICT_UNSPECIFIED ||
+          filter.verdict() == job.verdict()) &&
+         absl::StrContains(absl::AsciiStrToLower(job.input()),
+                           absl::AsciiStrToLower(filter.input_contains())) &&
          (states.empty() ||
           std::find(states.begin(), states.end(), job.state()) != states.end());
 }

@@ -79,6 +79,7 @@ absl::Status CheckBatch(const Farm& farm,
   if (!v1::Priority_IsValid(request.priority())) {
     return absl::InvalidArgumentError("no such priority");
   }
+  RETURN_IF_ERROR(farm.webhooks.CheckUrl(request.webhook_url()));
   for (int i = 0; i < request.jobs_size(); ++i) {
     RETURN_IF_ERROR(
         At(absl::StrCat("job ", i), CheckJob(farm, WholeJob(request, i))));
@@ -92,6 +93,8 @@ StoredJob Pattern(const Farm& farm, const std::string& client,
                   const std::string& batch_id) {
   StoredJob stored;
   stored.set_client(client);
+  stored.set_webhook_url(request.webhook_url());
+  stored.set_batch_size(request.jobs_size());
   stored.set_max_attempts(request.max_attempts() > 0 ? request.max_attempts()
                                                      : farm.max_attempts);
   v1::Job& job = *stored.mutable_job();

@@ -104,9 +104,12 @@ cc_library(
     deps = [
         ":analysis_protos",
         ":media_protos",
+        ":metering_protos",
+        ":profiles",
         "//audio:status",
         "//media:job_context",
         "//media:monitor",
+        "//media/live:watcher",
         "//proto:monitor",
         "//third_party:abseil",
     ],

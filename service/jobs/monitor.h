@@ -4,6 +4,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
 #include "media/job_context.h"
+#include "media/live/watcher.h"
 #include "proto/monitor.pb.h"
 
 namespace loudmill {
@@ -12,6 +13,9 @@ namespace loudmill {
 absl::Status RunMonitor(
     const v1::MonitorRequest& request, JobContext& context,
     absl::FunctionRef<absl::Status(const v1::MonitorResponse&)> send);
+
+v1::Alarm ToProto(const Alarm& alarm);
+v1::CheckedSegment ToProto(const Profile& profile, const JudgedBreak& judged);
 
 }  // namespace loudmill
 

@@ -20,6 +20,8 @@ absl::StatusOr<Profile> RequestedProfile(const Request& request) {
             profile.status());
 }
 
+v1::Profile ToProto(const Profile& profile);
+
 absl::StatusOr<v1::ListProfilesResponse> RunListProfiles(
     const v1::ListProfilesRequest& request, JobContext& context);
 

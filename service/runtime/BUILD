@@ -31,6 +31,7 @@ cc_library(
         "//audio:url",
         "//media:job_context",
         "//proto:audio",
+        "//proto:compliance",
         "//proto:media",
         "//service/runtime:job_kind",
         "//service/runtime:requester",
@@ -40,6 +41,7 @@ cc_library(
         "//storage:root",
         "//storage:spool",
         "//storage:uploads",
+        "//storage/live:open_feed",
         "//storage/remote:remote_storage",
     ],
 )

@@ -17,10 +17,12 @@
 #include "audio/status.h"
 #include "media/job_context.h"
 #include "proto/audio.pb.h"
+#include "proto/compliance.pb.h"
 #include "proto/media.pb.h"
 #include "service/runtime/fields.h"
 #include "service/runtime/job_files.h"
 #include "service/telemetry/log.h"
+#include "storage/live/open_feed.h"
 #include "storage/uploads.h"
 
 namespace loudmill {
@@ -49,6 +51,11 @@ class DaemonContext final : public JobContext {
                       std::optional<double> fraction) override;
   absl::Status CheckWanted() override { return job_.requester.CheckWanted(); }
   IdleThreads& idle_threads() override { return runtime_.scheduler; }
+  absl::StatusOr<std::unique_ptr<LiveFeed>> OpenFeed(
+      const MediaInput& input) override {
+    RETURN_IF_ERROR(runtime_.remote.readable.Check(input.path));
+    return loudmill::OpenFeed(input.path);
+  }
 
   JobFiles& files() { return files_; }
 
@@ -182,6 +189,14 @@ void CountAudio(const Job& job, const Message& part, Metrics& metrics) {
   }
 }
 
+// A result's first `Compliance` is that of the whole.
+void CountVerdict(const Job& job, const Message& response, Metrics& metrics) {
+  const auto all = FindAll<v1::Compliance>(response);
+  if (all.empty()) return;
+  metrics.CountVerdict(job.kind.method,
+                       all[0]->verdict() == v1::Compliance::PASS);
+}
+
 // We throw nothing, but the standard library may, and it must end one job only.
 absl::Status RunContained(const Job& job, Runtime& runtime) try {
   RETURN_IF_ERROR(job.requester.CheckWanted());
@@ -191,6 +206,7 @@ absl::Status RunContained(const Job& job, Runtime& runtime) try {
   absl::Status outcome =
       job.kind.run(job.request, context, [&](const Message& response) {
         CountAudio(job, response, runtime.metrics);
+        if (!job.kind.is_live) CountVerdict(job, response, runtime.metrics);
         return context.Send(response);
       });
   // A file that changes while it is read may well seem malformed.

@@ -34,3 +34,22 @@ cc_test(
         "//tests/support",
     ],
 )
+
+cc_library(
+    name = "webhooks",
+    srcs = ["webhooks.cc"],
+    hdrs = ["webhooks.h"],
+    deps = [
+        ":log",
+        "//audio:status",
+        "//proto:webhook",
+        "//service/http:json",
+        "//service/runtime:threads",
+        "//storage:descriptor",
+        "//storage:encoding",
+        "//storage:unique_id",
+        "//storage/remote:allow_list",
+        "//storage/remote:http",
+        "//third_party/openssl",
+    ],
+)

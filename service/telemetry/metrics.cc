@@ -46,6 +46,10 @@ struct Metrics::Families {
                                .Name("loudmill_audio_seconds_total")
                                .Help("Audio in the jobs that succeeded.")
                                .Register(registry);
+  Family<Counter>& verdicts = prometheus::BuildCounter()
+                                  .Name("loudmill_verdicts_total")
+                                  .Help("Jobs that gave a verdict.")
+                                  .Register(registry);
   Family<Histogram>& waited = prometheus::BuildHistogram()
                                   .Name("loudmill_queue_wait_seconds")
                                   .Help("From a job's arrival to its start.")
@@ -80,6 +84,13 @@ void Metrics::CountAudio(absl::string_view kind, absl::string_view codec,
       .Increment(seconds);
 }
 
+void Metrics::CountVerdict(absl::string_view kind, bool passed) {
+  families_->verdicts
+      .Add({{"kind", absl::AsciiStrToLower(kind)},
+            {"verdict", passed ? "pass" : "fail"}})
+      .Increment();
+}
+
 void Metrics::CountFailure(absl::StatusCode code) {
   families_->failures.Add({{"code", absl::StatusCodeToString(code)}})
       .Increment();
@@ -88,7 +99,7 @@ void Metrics::CountFailure(absl::StatusCode code) {
 std::string Metrics::ToText(const Gauges& gauges) const {
   prometheus::Registry now;
   const auto set = [&](const char* name, const char* help,
-                       std::optional<uint64_t> value,
+                       std::optional<double> value,
                        const prometheus::Labels& labels = {}) {
     if (!value) return;
     prometheus::BuildGauge()
@@ -96,7 +107,7 @@ std::string Metrics::ToText(const Gauges& gauges) const {
         .Help(help)
         .Register(now)
         .Add(labels)
-        .Set(static_cast<double>(*value));
+        .Set(*value);
   };
   constexpr char kJobsHelp[] = "Jobs in this daemon's pool, by state.";
   set("loudmill_jobs", kJobsHelp, gauges.running_jobs, {{"state", "running"}});
@@ -111,6 +122,21 @@ std::string Metrics::ToText(const Gauges& gauges) const {
       gauges.waiting_stored_jobs);
   set("loudmill_queue_taken", "Stored jobs that some daemon has taken.",
       gauges.taken_stored_jobs);
+  for (const ChannelGauges& channel : gauges.channels) {
+    for (const auto& [window, lufs] :
+         {std::pair{"momentary", channel.momentary_lufs},
+          {"short_term", channel.short_term_lufs},
+          {"alarm", channel.window_lufs}}) {
+      set("loudmill_channel_loudness_lufs", "A channel's loudness, as heard.",
+          lufs, {{"channel", channel.name}, {"window", window}});
+    }
+    set("loudmill_channel_true_peak_dbtp", "The peak of its latest second.",
+        channel.true_peak_dbtp, {{"channel", channel.name}});
+    for (const auto& [rule, is_raised] : channel.alarms) {
+      set("loudmill_channel_alarm", "1 while the alarm is raised.",
+          is_raised ? 1 : 0, {{"channel", channel.name}, {"rule", rule}});
+    }
+  }
   const prometheus::TextSerializer serializer;
   const prometheus::Serializer& text = serializer;
   return text.Serialize(now.Collect()) +

@@ -2,16 +2,19 @@
 #define SERVICE_TELEMETRY_METRICS_H_
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 
 namespace loudmill {
 
-// What Prometheus reads. No label holds a client's text. Any thread may call.
+// What Prometheus reads. Only a channel's name is a client's text, and those
+// are bounded. Any thread may call.
 class Metrics {
  public:
   struct EndedJob {
@@ -19,6 +22,16 @@ class Metrics {
     absl::StatusCode code;
     double waited_seconds;
     double run_seconds;
+  };
+
+  // Loudness is as heard. A figure that is absent has no sample.
+  struct ChannelGauges {
+    std::string name = {};
+    std::optional<double> momentary_lufs = {};
+    std::optional<double> short_term_lufs = {};
+    std::optional<double> window_lufs = {};
+    std::optional<double> true_peak_dbtp = {};
+    std::map<std::string, bool> alarms = {};  // Whether each rule's is raised.
   };
 
   // How things stand when they are asked for.
@@ -32,6 +45,7 @@ class Metrics {
     // Of all daemons. Absent without a queue, and while it is away.
     std::optional<uint64_t> waiting_stored_jobs = {};
     std::optional<uint64_t> taken_stored_jobs = {};
+    std::vector<ChannelGauges> channels = {};
   };
 
   Metrics();
@@ -40,6 +54,8 @@ class Metrics {
   void CountJob(const EndedJob& job);
   void CountAudio(absl::string_view kind, absl::string_view codec,
                   double seconds);
+
+  void CountVerdict(absl::string_view kind, bool passed);
 
   // For one that no thread ran: refused, or given up.
   void CountFailure(absl::StatusCode code);

@@ -92,6 +92,8 @@ class ReferenceTest(support.TestCase):
         with support.daemon('--metrics-listen', '127.0.0.1:0', '--state', '.') as server:
             mill('measure', support.EXAMPLES / 'speech-als.mp4', __file__, '--server',
                  server.address, status=3)
+            mill('check', support.EXAMPLES / 'speech-als.mp4', '--profile', 'atsc-a85', '--server',
+                 server.address)
             served = re.findall(r'# TYPE (loudmill_\w+)',
                                 status_page(server, '/metrics')[1])
         self.assertEqual(PAGES['operations.md'].names('Metric'), set(served))
@@ -111,9 +113,9 @@ class ReferenceTest(support.TestCase):
                  profile['basis']), name)
 
     def test_the_rpcs_are_those_of_the_protos(self):
-        for service in 'Loudmill', 'Jobs':
+        for service, page in ('Loudmill', 'api.md'), ('Jobs', 'api.md'), ('Channels', 'monitoring.md'):
             proto = (ROOT / f'proto/{service.lower()}.proto').read_text()
-            self.assertEqual(PAGES['api.md'].names(f'`{service}`'),
+            self.assertEqual(PAGES[page].names(f'`{service}`'),
                              set(re.findall(r'^  rpc (\w+)', proto, re.M)))
 
 

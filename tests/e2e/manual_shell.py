@@ -20,7 +20,7 @@ STAND_INS = {
 }
 CLIENT = 'examples/check_loudness.py'
 # Before adding one, see that confine() maps all that it could reach.
-PROGRAMS = {'loudmill', 'nats-server', CLIENT, 'cat', 'cp', 'echo', 'export',
+PROGRAMS = {'loudmill', 'nats-server', CLIENT, 'cat', 'cp', 'curl', 'echo', 'export',
             'ffmpeg', 'mkdir', 'openssl', 'protoc', 'source', 'sqlite3', *STAND_INS}
 ADDRESS = r'://|([A-Za-z][\w.-]*|\d+(\.\d+){3}|\]):\d+(?![\d.])'
 OUTSIDE = r'(?<![^\s=<>\'"])(/(?!usr/bin/|CN=)|~|\.\./)'
@@ -36,10 +36,11 @@ def without_comment(line):
 
 def confine(text):
     """Replaces each host and absolute path with a variable that Shell sets."""
-    for names, variable in [('(metrics-)?listen', 'FREE_PORT'), ('server', 'DAEMON'),
+    for names, variable in [('(metrics-|http-)?listen', 'FREE_PORT'), ('server', 'DAEMON'),
                             ('queue', 'NATS')]:
         text = re.sub(rf'((--|^){names}( *= *| +))[^\s)]+', rf'\1${variable}', text,
                       flags=re.M)
+    text = text.replace('http://127.0.0.1:8080', '$CONSOLE')
     # These have a default address.
     text = re.sub(rf'loudmill +jobs +\w+|{CLIENT}', r'\g<0> --server $DAEMON', text)
     text = re.sub(r'(?<![\w./])/(etc|srv|tmp|var)/', r'$PWD/\1/', text)
@@ -104,8 +105,10 @@ class Shell(contextlib.ExitStack):
 
     def _start_daemon(self, *flags):
         self.daemon.close()
-        self.variables['DAEMON'] = self.daemon.enter_context(
-            support.daemon(*flags, env={})).address
+        server = self.daemon.enter_context(support.daemon(*flags, env={}))
+        self.variables['DAEMON'] = server.address
+        if console := re.search(r'http://127\.0\.0\.1:\d+', server.log.read_text()):
+            self.variables['CONSOLE'] = console[0]
         return ''
 
     def _bash(self, command, stdout=subprocess.PIPE):

@@ -26,6 +26,9 @@ NOT_RUN = {
     'cc ': 'needs the installed library; tests/library does so in a folder',
     'systemctl enable': 'needs systemd',
     'systemd-analyze verify': 'needs systemd',
+    'loudmill monitor udp://': 'joins a multicast group; monitor_test does so in a namespace',
+    'loudmill serve --channel': 'likewise; channels_test has channels on loopback',
+    'tools/console': 'rewrites files of the checkout; tools/lint runs its check',
     'flac -8': 'names the peer of a measurement',
 }
 DIAGRAMS = ('bytes -> container',)

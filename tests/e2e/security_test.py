@@ -1,29 +1,13 @@
 """TLS, client certificates and tokens, with keys that the tests make."""
 import pathlib
-import subprocess
 
 import grpc
 
 import grpc_support as rpc
 from farm_support import Nats
-from proto import jobs_pb2, loudmill_pb2
+from proto import channels_pb2, jobs_pb2, loudmill_pb2
 from support import TestCase, daemon, main, mill, report, tone, wav
-
-TOKENS = {'news': 'news-token-0123456789', 'sport': 'sport-token-0123456789'}
-SERVER = ('--tls-cert', 'server.crt', '--tls-key', 'server.key', '--state', 'state',
-          '--media-root', '.', '--log-level', 'debug')
-
-
-def certify(name, authority=None):
-    signed = [
-        '-CA', f'{authority}.crt', '-CAkey', f'{authority}.key', '-addext',
-        'basicConstraints=CA:FALSE', '-addext', 'subjectAltName=IP:127.0.0.1'
-    ] if authority else []
-    subprocess.run([
-        'openssl', 'req', '-x509', '-newkey', 'ec', '-pkeyopt',
-        'ec_paramgen_curve:P-256', '-nodes', '-subj', f'/CN={name}', '-keyout',
-        f'{name}.key', '-out', f'{name}.crt', *signed
-    ], check=True, capture_output=True)
+from tls_support import SERVER, TOKENS, certify
 
 
 def secure_channel(server):
@@ -33,7 +17,7 @@ def secure_channel(server):
 
 def all_methods():
     yield '/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo'
-    for module in loudmill_pb2, jobs_pb2:
+    for module in loudmill_pb2, jobs_pb2, channels_pb2:
         for service in module.DESCRIPTOR.services_by_name.values():
             for method in service.methods:
                 yield f'/{service.full_name}/{method.name}'

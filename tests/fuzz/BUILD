@@ -40,6 +40,8 @@ cc_library(
         "//container/transport:demuxer",
         "//container/wav:demuxer",
         "//media/log:log_times",
+        "//storage/live:feed_url",
+        "//storage/live:rtp",
         "//third_party:abseil",
     ],
 )

@@ -2,6 +2,8 @@
 
 #include <glob.h>
 
+#include <algorithm>
+#include <chrono>
 #include <memory>
 
 #include "absl/strings/match.h"
@@ -38,6 +40,8 @@
 #include "container/transport/demuxer.h"
 #include "container/wav/demuxer.h"
 #include "media/log/log_times.h"
+#include "storage/live/feed_url.h"
+#include "storage/live/rtp.h"
 #include "tests/fuzz/patching.h"
 
 namespace loudmill::fuzz {
@@ -214,6 +218,21 @@ absl::Status ReadAndPlaceLog(Bytes bytes) {
   return PlaceLog(log, clocks, timeline).status();
 }
 
+// Datagrams of 200 bytes, a little apart.
+absl::Status ReorderRtp(Bytes bytes) {
+  RtpReorderer reorderer(std::chrono::milliseconds(100));
+  RtpReorderer::Time now;
+  std::vector<uint8_t> stream;
+  for (size_t at = 0; at < bytes.size(); at += 200) {
+    const auto packet = RtpPacket::Parse(
+        bytes.subspan(at, std::min<size_t>(200, bytes.size() - at)));
+    now += std::chrono::milliseconds(30);
+    if (packet) reorderer.Add(*packet, now, stream);
+  }
+  return stream.empty() ? absl::InvalidArgumentError("no RTP")
+                        : absl::OkStatus();
+}
+
 }  // namespace
 
 std::vector<std::string> Target::Seeds() const {
@@ -244,6 +263,9 @@ std::vector<Target> AllTargets() {
       {"drc", DecodeWithDrc, {"tests/data/drc/*.m4a"}},
       {"ep", DecodeProtectedFrame, {}},
       {"hls", ReadPlaylist, {}},
+      {"feed_url",
+       [](Bytes bytes) { return FeedUrl::Parse(AsText(bytes)).status(); },
+       {}},
       {"loas",
        Decode,
        {"tests/data/formats/*.loas", "tests/data/formats/*.ad??"}},
@@ -255,6 +277,7 @@ std::vector<Target> AllTargets() {
       {"profile",
        [](Bytes bytes) { return ParseProfile(AsText(bytes), "fuzz").status(); },
        {}},
+      {"rtp", ReorderRtp, {}},
       {"segments", ReadAndPlaceLog, {}},
 
       {"tags", CarryTags, {}},

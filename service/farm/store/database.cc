@@ -31,6 +31,15 @@ constexpr const char* kMigrations[] = {
         taken INTEGER NOT NULL DEFAULT 0);
       CREATE INDEX tickets_in_turn ON tickets (taken, priority, owner, id);
     )sql",
+    R"sql(
+      CREATE TABLE history (
+        id INTEGER PRIMARY KEY,
+        channel TEXT NOT NULL,
+        kind INTEGER NOT NULL,
+        time_ms INTEGER NOT NULL,
+        record BLOB NOT NULL);
+      CREATE INDEX history_in_time ON history (channel, kind, time_ms);
+    )sql",
 };
 
 // For an operator's sqlite3 shell or a backup that holds a lock.
