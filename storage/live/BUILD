@@ -37,9 +37,9 @@ cc_library(
 )
 
 cc_test(
-    name = "live_test",
+    name = "feeds_test",
     size = "small",
-    srcs = ["live_test.cc"],
+    srcs = ["feeds_test.cc"],
     deps = [
         ":feed_url",
         ":rtp",
