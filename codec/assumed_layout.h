@@ -2,7 +2,9 @@
 #define CODEC_ASSUMED_LAYOUT_H_
 
 #include <string>
+#include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/channel_layout.h"
 
@@ -24,6 +26,12 @@ inline std::string AssumedLayoutWarning(const ChannelLayout& assumed) {
     absl::StrAppend(&warning, " ", ChannelName(channel));
   }
   return warning;
+}
+
+inline void WithdrawAssumedLayout(std::vector<std::string>& warnings) {
+  std::erase_if(warnings, [](const std::string& warning) {
+    return absl::StartsWith(warning, kNoPositionsStated);
+  });
 }
 
 }  // namespace loudmill

@@ -30,8 +30,10 @@ cc_library(
     hdrs = ["open_demuxer.h"],
     deps = [
         ":demuxer",
+        ":foreign_media",
         ":mixed_movie",
         "//audio:byte_source",
+        "//audio:reason",
         "//audio:status",
         "//container/als:demuxer",
         "//container/libav:demuxer",
@@ -62,6 +64,7 @@ cc_library(
         ":demuxer",
         "//audio:byte_source",
         "//audio:status",
+        "//codec:assumed_layout",
         "//container/libav:demuxer",
         "//container/mp4:demuxer",
         "//third_party:abseil",
@@ -115,4 +118,11 @@ cc_library(
         "//container/ts/write:muxer",
         "//container/wav:muxer",
     ],
+)
+
+cc_library(
+    name = "foreign_media",
+    srcs = ["foreign_media.cc"],
+    hdrs = ["foreign_media.h"],
+    deps = ["//third_party:abseil"],
 )

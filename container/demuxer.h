@@ -53,6 +53,9 @@ struct AudioTrack {
   // Why its channels are no loudspeaker feeds, as with ADM objects. The track
   // can then be read only by a user who says what they are.
   absl::Status unless_named = {};
+  // Its channels of unknown position are no part of the mix, as narration and
+  // sync signals are not.
+  bool unplaced_are_aside = false;
 };
 
 // A channel of a multiplex.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "audio/status.h"
+#include "codec/assumed_layout.h"
 #include "container/libav/demuxer.h"
 #include "container/mp4/demuxer.h"
 
@@ -20,7 +21,8 @@ bool IsForeign(const AudioTrack& track) {
 class MixedMovie final : public Demuxer {
  public:
   MixedMovie(std::unique_ptr<Demuxer> own, ByteSource& source)
-      : own_(std::move(own)),
+      : source_(source),
+        own_(std::move(own)),
         foreign_(libav::OpenDemuxer(source, libav::FormatNamed("mp4"))),
         tracks_(own_->tracks()),
         foreign_indices_(tracks_.size()) {
@@ -36,6 +38,10 @@ class MixedMovie final : public Demuxer {
       size_t index) override {
     RETURN_IF_ERROR(tracks_[index].config.status());
     const std::optional<size_t> foreign = foreign_indices_[index];
+    // libavformat takes a fault among the fragments for their end.
+    if (foreign && !tracks_[index].duration && source_.size()) {
+      RETURN_IF_ERROR(mp4::CheckFragments(source_));
+    }
     return foreign ? (*foreign_)->OpenTrack(*foreign) : own_->OpenTrack(index);
   }
 
@@ -44,6 +50,12 @@ class MixedMovie final : public Demuxer {
     if (const std::optional<size_t> foreign = foreign_indices_[index]) {
       for (std::string& warning : (*foreign_)->notes(*foreign).warnings) {
         notes.warnings.push_back(std::move(warning));
+      }
+      const AudioTrack& track = tracks_[index];
+      if (track.config.ok() &&
+          track.config->layout ==
+              mp4::ForeignLayout(own_->tracks()[index].config.status())) {
+        WithdrawAssumedLayout(notes.warnings);
       }
     }
     return notes;
@@ -73,6 +85,7 @@ class MixedMovie final : public Demuxer {
     if (track.edits.empty()) track.edits = match->edits;
   }
 
+  ByteSource& source_;
   std::unique_ptr<Demuxer> own_;
   absl::StatusOr<std::unique_ptr<Demuxer>> foreign_;
   std::vector<AudioTrack> tracks_;

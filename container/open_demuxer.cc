@@ -5,8 +5,10 @@
 #include <span>
 
 #include "absl/strings/str_cat.h"
+#include "audio/reason.h"
 #include "audio/status.h"
 #include "container/als/demuxer.h"
+#include "container/foreign_media.h"
 #include "container/libav/demuxer.h"
 #include "container/mixed_movie.h"
 #include "container/mp4/demuxer.h"
@@ -42,13 +44,18 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenAfterTags(ByteSource& source) {
     return absl::DataLossError(absl::StrCat(
         "cut short: no audio follows the ID3 tag that reaches byte ", start));
   }
+  RETURN_IF_ERROR(RefuseForeignMedia(head));
   if (transport::IsAdif(head)) return transport::OpenAdif(source, start);
   ASSIGN_OR_RETURN(std::optional<transport::Framing> framing,
                    transport::FramingAt(source, start));
   if (framing) return transport::OpenFramed(source, start, *framing);
 
-  ASSIGN_OR_RETURN(const libav::Format* format,
-                   libav::ProbeFormat(source, start));
+  const auto probed = libav::ProbeFormat(source, start);
+  if (start != 0 && ReasonOf(probed.status()) == Reason::kNotMedia) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "byte ", start, ": no audio of a known format follows the ID3 tag"));
+  }
+  ASSIGN_OR_RETURN(const libav::Format* format, probed);
   if (format->name == "loas") framing = transport::Framing::kLoas;
   if (format->name == "adts") framing = transport::Framing::kAdts;
   if (framing) return transport::OpenFramed(source, start, *framing);
@@ -65,7 +72,13 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {
     // than a sidecar, and must not be passed over.
     return absl::InvalidArgumentError("byte 0: not a media file: it is empty");
   }
-  if (wav::Recognizes(head)) return OpenWav(source);
+  if (wav::Recognizes(head) || wav::RecognizesBigEndian(head))
+    return OpenWav(source);
+  if (IsBoxedPicture(head)) {
+    return WithReason(Reason::kNotMedia,
+                      absl::InvalidArgumentError(
+                          "byte 0: not a media file: it is a picture"));
+  }
   if (mp4::Recognize(head)) return OpenMixedMovie(source);
   if (als::Recognizes(head)) return als::OpenDemuxer(source);
   return OpenAfterTags(source);

@@ -55,6 +55,24 @@ std::optional<Finding> JudgeRange(std::optional<double> range_lu,
                      *range_lu, *limit)};
 }
 
+// EBU R 128 s4's loudness-to-dialogue ratio.
+std::optional<Finding> JudgeAboveDialogue(const Profile& profile,
+                                          const LoudnessFigures& figures) {
+  const std::optional<double>& limit = profile.max_above_dialogue_lu;
+  const std::optional<double> dialogue_lufs = DialogueLufs(profile, figures);
+  if (!limit || !dialogue_lufs || !figures.integrated_lufs) return std::nullopt;
+  const double above_lu = *figures.integrated_lufs - *dialogue_lufs;
+  if (!Exceeds(above_lu, *limit)) return std::nullopt;
+  return Finding{
+      .rule = Rule::kDialogue,
+      .limit = limit,
+      .measured = above_lu,
+      .unit = "LU",
+      .message = absl::StrFormat("the programme is %.1f LU louder than its "
+                                 "dialogue, above the limit of %.1f",
+                                 above_lu, *limit)};
+}
+
 std::optional<Finding> JudgeBesideProgramme(std::optional<double> lufs,
                                             double programme_lufs,
                                             double limit) {
@@ -93,7 +111,8 @@ std::optional<Finding> JudgeCoverage(const TimeRange& covered,
 }  // namespace
 
 Watch WatchFor(const Profile& profile) {
-  Watch watch = {.dialogue = profile.basis == Basis::kDialogue,
+  Watch watch = {.dialogue = profile.basis == Basis::kDialogue ||
+                             profile.max_above_dialogue_lu,
                  .true_peak_above_dbtp = profile.max_true_peak_dbtp,
                  .short_term_above_lufs = profile.max_short_term_lufs,
                  .momentary_above_lufs = profile.max_momentary_lufs,
@@ -141,6 +160,7 @@ Judgement Judge(const Profile& profile, const Evidence& evidence,
   }
   add(JudgeLoudness(terms));
   add(JudgeRange(figures.range_lu, terms.limits.max_range_lu));
+  add(JudgeAboveDialogue(profile, figures));
   std::optional<double> most_integrated_lufs;
   if (const std::optional<double>& programme = circumstances.programme_lufs) {
     most_integrated_lufs = *programme + profile.max_above_programme_lu;

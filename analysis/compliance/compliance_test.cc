@@ -41,6 +41,43 @@ TEST(Judge, AllowsHalfATenthBeyondALimit) {
   EXPECT_FALSE(Judge(r128, Audio(-23, -0.94)).passed);
 }
 
+TEST(Judge, AllowsShortFormItsToleranceUnlessTheLimitIsTheUsersOwn) {
+  const auto passes = [](double lufs, const std::string& changes = "") {
+    return Judge(Named("ebu-r128-s1", changes),
+                 Audio({.integrated_lufs = -23, .max_short_term_lufs = lufs}))
+        .passed;
+  };
+  EXPECT_TRUE(passes(-17.8));
+  EXPECT_FALSE(passes(-17.7));
+  EXPECT_FALSE(passes(-17.8, "max_short_term_lufs = -18"));
+}
+
+TEST(Judge, HoldsTheProgrammeToItsDialogue) {
+  const Profile s4 = Named("ebu-r128-s4");
+  const auto judge = [&](double dialogue_lufs, double percent) {
+    return Judge(s4, Audio({.integrated_lufs = -23,
+                            .dialogue_lufs = dialogue_lufs,
+                            .dialogue_percent = percent}));
+  };
+  EXPECT_TRUE(WatchFor(s4).dialogue);
+  EXPECT_TRUE(judge(-28, 40).passed);
+  const Judgement buried = judge(-28.2, 40);
+  ASSERT_EQ(buried.findings.size(), 1U);
+  EXPECT_EQ(buried.findings[0].rule, Rule::kDialogue);
+  EXPECT_FALSE(buried.passed || buried.remedy.gain_alone_fixes);
+  EXPECT_TRUE(judge(-40, 2).passed);
+  EXPECT_FALSE(judge(-40, 2).terms.fallback_note.empty());
+}
+
+TEST(Judge, GatesTheProgrammeAroundAnAdvertAsTheProfileSays) {
+  const LoudnessFigures show = {.integrated_lufs = -20,
+                                .dialogue_lufs = -22,
+                                .dialogue_percent = 50,
+                                .ungated_dialogue_lufs = -25};
+  EXPECT_EQ(ProgrammeLufs(Named("atsc-a85-short"), show), -22);
+  EXPECT_EQ(ProgrammeLufs(Named("atsc-a85-2026-short"), show), -25);
+}
+
 TEST(Judge, FailsSilenceAndDamageUnderEveryProfile) {
   for (const std::string& name : BuiltInProfileNames()) {
     const Profile profile = Named(name, "on_loudness = ignore");

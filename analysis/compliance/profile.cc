@@ -55,6 +55,8 @@ constexpr Key kKeys[] = {
     {"max_true_peak_above_target_dbtp",
      &Profile::max_true_peak_above_target_dbtp, -70, 20},
     {"max_short_term_lufs", &Profile::max_short_term_lufs, -70, 10},
+    {"short_term_tolerance_lu", &Profile::short_term_tolerance_lu, 0, 70},
+    {"max_above_dialogue_lu", &Profile::max_above_dialogue_lu, -20, 70},
     {"max_momentary_lufs", &Profile::max_momentary_lufs, -70, 10},
     {"max_range_lu", &Profile::max_range_lu, 0, 70},
     {"programme_basis", &Profile::programme_basis},
@@ -191,6 +193,10 @@ absl::StatusOr<Profile> ParseProfile(absl::string_view text,
   // A one-sided tolerance wins over it, wherever each stands.
   if (std::optional<Setting> both = Take(settings, "tolerance_lu")) {
     settings.insert(settings.begin(), *std::move(both));
+  }
+  // A tolerance is inherited only with the limit that it belongs to.
+  if (std::ranges::count(settings, "max_short_term_lufs", &Setting::key) != 0) {
+    profile.short_term_tolerance_lu = 0;
   }
   bool has_target = false;
   bool has_tolerance = false;

@@ -43,8 +43,10 @@ struct Profile {
   std::optional<double> max_true_peak_dbtp;
   std::optional<double> max_true_peak_above_target_dbtp;
   std::optional<double> max_short_term_lufs;
+  double short_term_tolerance_lu = 0;
   std::optional<double> max_momentary_lufs;
   std::optional<double> max_range_lu;
+  std::optional<double> max_above_dialogue_lu;  // Of the integrated loudness.
 
   std::optional<Basis> programme_basis;  // Absent: as `basis`.
   double max_above_programme_lu = 0;

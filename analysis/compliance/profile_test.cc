@@ -12,7 +12,7 @@ namespace {
 constexpr auto kInvalid = absl::StatusCode::kInvalidArgument;
 
 TEST(Profile, EveryBuiltInOneReadsAndNamesItsSource) {
-  EXPECT_EQ(BuiltInProfileNames().size(), 11U);
+  EXPECT_EQ(BuiltInProfileNames().size(), 24U);
   for (const std::string& name : BuiltInProfileNames()) {
     ASSERT_OK_AND_ASSIGN(const Profile profile, BuiltInProfile(name));
     EXPECT_EQ(profile.name, name);

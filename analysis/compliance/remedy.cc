@@ -36,6 +36,8 @@ std::string StepFor(Rule rule, const Profile& profile) {
       return "narrow the loudness range";
     case Rule::kProgramme:
       return "correct the programme, which is too quiet for any advert to pass";
+    case Rule::kDialogue:
+      return "bring the dialogue up in the mix";
     case Rule::kClipping:
       return "go back to a master that is not clipped";
     case Rule::kSilence:
@@ -66,8 +68,10 @@ std::vector<Ceiling> Ceilings(const Profile& profile, const Terms& terms,
   };
   // No suggestion is above the target, where another peak limit may hold.
   add(Rule::kTruePeak, profile.max_true_peak_dbtp, figures.true_peak_dbtp);
-  add(Rule::kShortTerm, terms.limits.max_short_term_lufs,
-      figures.max_short_term_lufs);
+  if (const auto& limit = terms.limits.max_short_term_lufs) {
+    add(Rule::kShortTerm, *limit + profile.short_term_tolerance_lu,
+        figures.max_short_term_lufs);
+  }
   add(Rule::kMomentary, terms.limits.max_momentary_lufs,
       figures.max_momentary_lufs);
   add(Rule::kProgramme, most_integrated_lufs, figures.integrated_lufs);
@@ -115,7 +119,7 @@ Remedy FindRemedy(const Profile& profile, const Terms& terms,
   for (const Finding& finding : findings) {
     if (finding.severity != Severity::kFailure) continue;
     failed = true;
-    if (finding.rule == Rule::kRange || finding.rule >= Rule::kClipping) {
+    if (finding.rule == Rule::kRange || finding.rule >= Rule::kDialogue) {
       need(finding.rule);
     }
   }

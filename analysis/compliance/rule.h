@@ -19,6 +19,7 @@ enum class Rule {
   kMomentary,
   kRange,
   kProgramme,
+  kDialogue,
   kClipping,
   kSilence,
   kDeadChannel,
@@ -31,8 +32,8 @@ enum class Rule {
 
 inline constexpr auto kRuleNames = std::to_array<absl::string_view>(
     {"loudness", "true_peak", "short_term", "momentary", "range", "programme",
-     "clipping", "silence", "dead_channel", "inverted_phase", "metadata",
-     "damage", "segment"});
+     "dialogue", "clipping", "silence", "dead_channel", "inverted_phase",
+     "metadata", "damage", "segment"});
 inline constexpr size_t kAdjustableRules = static_cast<size_t>(Rule::kDamage);
 
 constexpr absl::string_view RuleName(Rule rule) {

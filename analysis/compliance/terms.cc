@@ -24,12 +24,17 @@ Limits LimitsAround(const Profile& profile, double target_lufs) {
   return limits;
 }
 
-bool HasEnoughDialogue(const Profile& profile, const LoudnessFigures& figures) {
-  return figures.dialogue_lufs &&
-         figures.dialogue_percent >= profile.min_dialogue_percent;
-}
-
 }  // namespace
+
+std::optional<double> DialogueLufs(const Profile& profile,
+                                   const LoudnessFigures& figures) {
+  if (figures.dialogue_percent < profile.min_dialogue_percent)
+    return std::nullopt;
+  // A client that predates the ungated figure sends only the gated one.
+  return profile.dialogue_relative_gate || !figures.ungated_dialogue_lufs
+             ? figures.dialogue_lufs
+             : figures.ungated_dialogue_lufs;
+}
 
 Limits UsualLimits(const Profile& profile) {
   return LimitsAround(profile, profile.target_lufs);
@@ -41,11 +46,9 @@ Terms TermsFor(const Profile& profile, const LoudnessFigures& figures,
   terms.judged_lufs = figures.integrated_lufs;
   double target_lufs = profile.target_lufs;
   if (profile.basis == Basis::kDialogue) {
-    if (HasEnoughDialogue(profile, figures)) {
+    if (const auto dialogue_lufs = DialogueLufs(profile, figures)) {
       terms.basis = Basis::kDialogue;
-      terms.judged_lufs = profile.dialogue_relative_gate
-                              ? figures.dialogue_lufs
-                              : figures.ungated_dialogue_lufs;
+      terms.judged_lufs = dialogue_lufs;
     } else if (figures.integrated_lufs) {
       target_lufs = profile.fallback_target_lufs.value_or(target_lufs);
       terms.fallback_note = absl::StrFormat(
@@ -54,6 +57,12 @@ Terms TermsFor(const Profile& profile, const LoudnessFigures& figures,
           std::floor(figures.dialogue_percent.value_or(0)),
           profile.min_dialogue_percent);
     }
+  }
+  if (profile.max_above_dialogue_lu && figures.integrated_lufs &&
+      terms.fallback_note.empty() && !DialogueLufs(profile, figures)) {
+    terms.fallback_note =
+        "too little dialogue to measure, so the programme was not compared "
+        "with it";
   }
   if (profile.target_follows_dialnorm && dialnorm_lufs) {
     terms.target_is_dialnorm = *dialnorm_lufs != target_lufs;
@@ -69,10 +78,11 @@ Terms TermsFor(const Profile& profile, const LoudnessFigures& figures,
 
 std::optional<double> ProgrammeLufs(const Profile& profile,
                                     const LoudnessFigures& programme) {
+  const std::optional<double> dialogue_lufs = DialogueLufs(profile, programme);
   const bool by_dialogue =
-      profile.programme_basis.value_or(profile.basis) == Basis::kDialogue &&
-      HasEnoughDialogue(profile, programme);
-  return by_dialogue ? programme.dialogue_lufs : programme.integrated_lufs;
+      profile.programme_basis.value_or(profile.basis) == Basis::kDialogue;
+  return by_dialogue && dialogue_lufs ? dialogue_lufs
+                                      : programme.integrated_lufs;
 }
 
 std::optional<double> ProgrammeLufsBeside(const Profile& profile,

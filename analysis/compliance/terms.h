@@ -31,6 +31,10 @@ struct Terms {
   std::string fallback_note;  // Says so if there was too little dialogue.
 };
 
+// As the profile measures it; absent with too little speech.
+std::optional<double> DialogueLufs(const Profile& profile,
+                                   const LoudnessFigures& figures);
+
 // For audio that is on its target and has enough dialogue.
 Limits UsualLimits(const Profile& profile);
 

@@ -40,9 +40,11 @@ class Collector {
   }
 
   void AddExcesses(const IncidentLog& log, Rule rule, const char* figure,
-                   std::optional<double> limit, const char* unit) {
+                   std::optional<double> limit, const char* unit,
+                   double tolerance = 0) {
     Add(log, [&](const Incident& incident) -> std::optional<Finding> {
-      if (!limit || !Exceeds(incident.worst, *limit)) return std::nullopt;
+      if (!limit || !Exceeds(incident.worst, *limit + tolerance))
+        return std::nullopt;
       return Finding{
           .rule = rule,
           .limit = limit,
@@ -114,7 +116,8 @@ std::vector<Finding> TimedFindings(const Profile& profile, const Limits& limits,
   all.AddExcesses(evidence.true_peak, Rule::kTruePeak, "true peak",
                   limits.max_true_peak_dbtp, "dBTP");
   all.AddExcesses(evidence.short_term, Rule::kShortTerm, "short-term loudness",
-                  limits.max_short_term_lufs, "LUFS");
+                  limits.max_short_term_lufs, "LUFS",
+                  profile.short_term_tolerance_lu);
   all.AddExcesses(evidence.momentary, Rule::kMomentary, "momentary loudness",
                   limits.max_momentary_lufs, "LUFS");
   AddFaults(profile, evidence.faults, all);

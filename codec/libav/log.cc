@@ -36,12 +36,22 @@ std::string FirstLine(absl::string_view text) {
   return line;
 }
 
+// Demuxers run parsers on the pictures too, whose faults are not the audio's.
+bool IsFromVideoParser(const void* object) {
+  if (object == nullptr) return false;
+  const AVClass* kind = *static_cast<const AVClass* const*>(object);
+  return kind != nullptr &&
+         absl::string_view(kind->class_name) == "AVCodecContext" &&
+         static_cast<const AVCodecContext*>(object)->codec_type ==
+             AVMEDIA_TYPE_VIDEO;
+}
+
 }  // namespace
 
-void KeepLogLine(void* /*object*/, int level, const char* format,
+void KeepLogLine(void* object, int level, const char* format,
                  va_list arguments) {
   level &= 0xff;  // The upper bits are a colour.
-  if (level > AV_LOG_WARNING) return;
+  if (level > AV_LOG_WARNING || IsFromVideoParser(object)) return;
   ThreadLog& log = thread_log;
   // One call can complain without end, and its last words are the cause.
   if (log.size + kLineBytes > log.text.size()) {

@@ -19,6 +19,7 @@ cc_library(
     srcs = ["formats.cc"],
     hdrs = ["formats.h"],
     deps = [
+        ":frame_sieve",
         "//audio:byte_source",
         "//audio:reason",
         "//audio:status",
@@ -50,6 +51,8 @@ cc_library(
         "demuxer.cc",
         "file_facts.cc",
         "file_facts.h",
+        "stated_length.cc",
+        "stated_length.h",
         "stream_reader.cc",
         "stream_reader.h",
         "stream_track.cc",
@@ -58,7 +61,9 @@ cc_library(
     hdrs = ["demuxer.h"],
     deps = [
         ":formats",
+        ":frame_sieve",
         ":input",
+        ":mxf_labels",
         "//audio:bits",
         "//audio:byte_source",
         "//audio:limits",
@@ -71,6 +76,31 @@ cc_library(
         "//container:core_audio_layout",
         "//container:demuxer",
         "//container/transport:unit_reader",
+        "//container/wav:demuxer",
         "//third_party:abseil",
+    ],
+)
+
+cc_library(
+    name = "frame_sieve",
+    srcs = ["frame_sieve.cc"],
+    hdrs = ["frame_sieve.h"],
+    deps = [
+        "//codec/ac3:syncframe",
+        "//container/transport:id3",
+    ],
+)
+
+cc_library(
+    name = "mxf_labels",
+    srcs = ["mxf_labels.cc"],
+    hdrs = ["mxf_labels.h"],
+    deps = [
+        "//audio:bits",
+        "//audio:byte_source",
+        "//audio:channel_layout",
+        "//audio:limits",
+        "//audio:stated_layout",
+        "//audio:status",
     ],
 )

@@ -1,5 +1,6 @@
 #include "container/libav/demuxer.h"
 
+#include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
@@ -8,8 +9,11 @@
 #include "absl/strings/str_cat.h"
 #include "audio/reason.h"
 #include "audio/status.h"
+#include "codec/assumed_layout.h"
 #include "container/libav/file_facts.h"
 #include "container/libav/input.h"
+#include "container/libav/mxf_labels.h"
+#include "container/libav/stated_length.h"
 #include "container/libav/stream_reader.h"
 #include "container/libav/stream_track.h"
 
@@ -81,9 +85,8 @@ class LibavDemuxer final : public Demuxer {
   absl::Status AddFileFacts() {
     AudioTrack& first = tracks_.front();
     const bool is_caf = file_.format.name == "caf";
-    if (is_caf) {
-      ASSIGN_OR_RETURN(file_.stated_bytes, ReadCafBytes(file_.source));
-    }
+    ASSIGN_OR_RETURN(file_.stated_bytes,
+                     ReadStatedBytes(file_.source, file_.format));
     if ((is_caf || file_.format.name == "aiff") && first.config.ok() &&
         first.config->family == CodecFamily::kPcm) {
       ASSIGN_OR_RETURN(
@@ -91,18 +94,18 @@ class LibavDemuxer final : public Demuxer {
           ReadChanChunk(file_.source, is_caf, first_input_->offset()));
       if (layout.size() == first.config->layout.size()) {
         first.config->layout = std::move(layout);
+        WithdrawAssumedLayout(streams_[0].notes.warnings);
       }
     } else if (is_caf && first.config.ok()) {
       ASSIGN_OR_RETURN(const std::optional<Edit> edit,
                        ReadCafEdit(file_.source, first.config->sample_rate_hz));
       if (edit) first.edits = {*edit};
-    } else if (file_.format.name == "w64") {
-      ASSIGN_OR_RETURN(file_.stated_bytes, ReadW64Bytes(file_.source));
     } else if (file_.format.name == "mxf") {
       ASSIGN_OR_RETURN(const bool is_encrypted, IsEncryptedMxf(file_.source));
       if (is_encrypted) {
         for (AudioTrack& track : tracks_) track.config = EncryptedError();
       }
+      RETURN_IF_ERROR(AddMxfLabels());
       return AddMxfTimecode();
     } else if (file_.format.name == "mpeg-ts") {
       ASSIGN_OR_RETURN(const PidSet scrambled,
@@ -110,6 +113,30 @@ class LibavDemuxer final : public Demuxer {
       for (AudioTrack& track : tracks_) {
         if (scrambled[track.id % scrambled.size()])
           track.config = EncryptedError();
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status AddMxfLabels() {
+    ASSIGN_OR_RETURN(const auto sounds, ReadMxfLabels(file_.source));
+    for (size_t i = 0; i < tracks_.size(); ++i) {
+      AudioTrack& track = tracks_[i];
+      auto sound = std::ranges::find(sounds, track.id, &MxfSound::track_id);
+      if (tracks_.size() == 1 && sounds.size() == 1) sound = sounds.begin();
+      if (sound == sounds.end() || !track.config.ok() ||
+          sound->layout.empty() ||
+          sound->layout.size() != track.config->layout.size()) {
+        continue;
+      }
+      track.config->layout = sound->layout;
+      track.unplaced_are_aside = true;
+      std::vector<std::string>& warnings = streams_[i].notes.warnings;
+      WithdrawAssumedLayout(warnings);
+      if (const auto aside =
+              std::ranges::count(sound->layout, Channel::kUnknown)) {
+        warnings.push_back(absl::StrCat("the labels make ", aside,
+                                        " of its channels no part of a mix"));
       }
     }
     return absl::OkStatus();

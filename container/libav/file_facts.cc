@@ -2,8 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
-#include <numeric>
 #include <vector>
 
 #include "audio/bit_reader.h"
@@ -28,7 +26,8 @@ absl::StatusOr<Chunk> FindChunk(ByteSource& source, bool is_caf,
                                 absl::string_view id, uint64_t end) {
   for (uint64_t offset = is_caf ? 8 : 12; offset < end;) {
     std::array<uint8_t, 12> header = {};
-    RETURN_IF_ERROR(source.ReadAt(offset, header).status());
+    ASSIGN_OR_RETURN(const size_t count, source.ReadAt(offset, header));
+    if (count == 0 || header[0] == 0) break;
     BitReader bits(std::span(header).subspan(4));
     const uint64_t size = is_caf ? ReadLong(bits) : bits.Read(32);
     offset += is_caf ? 12 : 8;
@@ -77,26 +76,6 @@ absl::StatusOr<ChannelLayout> ReadChanChunk(ByteSource& source, bool is_caf,
   return ParseCoreAudioLayout(body);
 }
 
-absl::StatusOr<bool> HasOggEnd(ByteSource& source) {
-  constexpr size_t kHeaderBytes = 27;
-  constexpr uint8_t kEndOfStream = 4;
-  ASSIGN_OR_RETURN(const uint64_t size, source.AwaitSize());
-  const uint64_t count = std::min(size, kMaxOggPageBytes);
-  ASSIGN_OR_RETURN(const std::vector<uint8_t> tail,
-                   source.ReadBytes(size - count, count));
-  for (size_t left = kHeaderBytes; left <= tail.size(); ++left) {
-    const std::span<const uint8_t> page = std::span(tail).last(left);
-    if (std::memcmp(page.data(), "OggS", 5) != 0) continue;  // And version 0.
-    const auto lacing = page.subspan(kHeaderBytes)
-                            .first(std::min<size_t>(page[kHeaderBytes - 1],
-                                                    left - kHeaderBytes));
-    return (page[5] & kEndOfStream) != 0 &&
-           std::accumulate(lacing.begin(), lacing.end(),
-                           kHeaderBytes + page[kHeaderBytes - 1]) <= left;
-  }
-  return false;
-}
-
 absl::StatusOr<uint64_t> ReadCafBytes(ByteSource& source) {
   ASSIGN_OR_RETURN(const uint64_t size, source.AwaitSize());
   ASSIGN_OR_RETURN(const Chunk data,
@@ -104,12 +83,13 @@ absl::StatusOr<uint64_t> ReadCafBytes(ByteSource& source) {
   return data.body_bytes < INT64_MAX ? data.body_offset + data.body_bytes : 0;
 }
 
-absl::StatusOr<uint64_t> ReadW64Bytes(ByteSource& source) {
-  std::array<uint8_t, 8> field = {};
-  RETURN_IF_ERROR(source.ReadExactly(16, field));
-  uint64_t bytes = 0;
-  std::memcpy(&bytes, field.data(), field.size());
-  return bytes < INT64_MAX ? bytes : 0;
+absl::StatusOr<uint64_t> ReadAiffBytes(ByteSource& source) {
+  constexpr uint64_t kPlaceholderBytes = 0x7f000000;
+  ASSIGN_OR_RETURN(const Chunk data,
+                   FindChunk(source, /*is_caf=*/false, "SSND", UINT32_MAX));
+  return data.body_bytes < kPlaceholderBytes
+             ? data.body_offset + data.body_bytes
+             : 0;
 }
 
 absl::StatusOr<PidSet> FindScrambledPids(ByteSource& source, uint64_t end) {

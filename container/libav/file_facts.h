@@ -21,14 +21,10 @@ absl::StatusOr<std::optional<Edit>> ReadCafEdit(ByteSource& source,
 absl::StatusOr<ChannelLayout> ReadChanChunk(ByteSource& source, bool is_caf,
                                             uint64_t end);
 
-// Whether an Ogg file ends with a whole page that closes its stream.
-inline constexpr uint64_t kMaxOggPageBytes = 65307;
-absl::StatusOr<bool> HasOggEnd(ByteSource& source);
-
-// How long a CAF or a W64 file says that it is at least; 0 if it was written to
-// a pipe.
+// How long a CAF or an AIFF file says that it is at least; 0 if it was written
+// to a pipe.
 absl::StatusOr<uint64_t> ReadCafBytes(ByteSource& source);
-absl::StatusOr<uint64_t> ReadW64Bytes(ByteSource& source);
+absl::StatusOr<uint64_t> ReadAiffBytes(ByteSource& source);
 
 // The MPEG-TS PIDs that are mostly scrambled before `end`.
 using PidSet = std::bitset<8192>;

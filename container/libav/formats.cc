@@ -10,6 +10,7 @@
 #include "audio/reason.h"
 #include "audio/status.h"
 #include "codec/libav/library.h"
+#include "container/libav/frame_sieve.h"
 
 namespace loudmill::libav {
 namespace {
@@ -26,6 +27,7 @@ constexpr auto kFormats = std::to_array<Format>({
     {"au", "au"},
     {"avi", "avi", kSeeks | kTimed},
     {"caf", "caf", kSeeks},
+    {"dsf", "dsf", kSeeks | kStatesLength},
     {"dts", "dts", kRaw},
     {"eac3", "eac3", kRaw},
     {"flac", "flac", kRaw | kStatesLength},
@@ -34,10 +36,13 @@ constexpr auto kFormats = std::to_array<Format>({
     {"matroska", "matroska", kTimed},
     {"mov", "mp4", kSeeks | kStatesLength | kTimed},
     {"mp3", "mpeg-audio", kRaw | kNeedsScan},
+    {"mpc", "musepack", kSeeks | kStatesLength},
+    {"mpc8", "musepack", kSeeks | kStatesLength},
     {"mpeg", "mpeg-ps", kNeedsScan | kTimed},
     {"mpegts", "mpeg-ts", kNeedsScan | kTimed},
     {"mxf", "mxf", kSeeks | kStatesLength | kTimed},
     {"ogg", "ogg", kTimed},
+    {"tak", "tak", kSeeks | kStatesLength},
     {"truehd", "truehd", kRaw | kNeedsScan},
     {"tta", "tta", kSeeks | kStatesLength},
     {"w64", "w64"},
@@ -71,7 +76,13 @@ const Format* GuessClip(std::span<const uint8_t> clip) {
   const bool is_mp3 =
       clip[0] == 0xff && clip[1] >= 0xe0 &&
       (absl::StrContains(head, "Xing") || absl::StrContains(head, "Info"));
-  return is_mp3 ? &FormatNamed("mpeg-audio") : nullptr;
+  size_t chained = 0;
+  while (const size_t bytes = MpegAudioFrameBytes(clip.subspan(chained))) {
+    if (chained + bytes > clip.size()) break;
+    chained += bytes;
+  }
+  return is_mp3 || chained == clip.size() ? &FormatNamed("mpeg-audio")
+                                          : nullptr;
 }
 
 // Null if the best guess is poor or not in the table.

@@ -21,7 +21,10 @@ absl::StatusOr<std::unique_ptr<Input>> Input::Open(ByteSource& source,
   std::unique_ptr<Input> input;
   if (!format.Has(Format::kSeeks)) {
     input.reset(new Input(source, format, Io::Access::kSequential));
-    if (input->ReadHeader(edit_lists).ok()) return input;
+    if (input->ReadHeader(edit_lists).ok() &&
+        (!input->streams().empty() || format.Has(Format::kNeedsScan))) {
+      return input;
+    }
     // Some files of a sequential format have their header last.
   }
   input.reset(new Input(source, format, Io::Access::kRandom));

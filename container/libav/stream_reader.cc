@@ -9,13 +9,9 @@
 #include "audio/status.h"
 #include "codec/libav/codec_kinds.h"
 #include "codec/libav/log.h"
-#include "container/libav/file_facts.h"
 
 namespace loudmill::libav {
 namespace {
-
-// MXF states lengths in whole pictures.
-constexpr double kLengthToleranceSeconds = 0.05;
 
 // The clock of an MPEG stream may start anew without a word. A step forward is
 // taken for that if it is longer than this,
@@ -23,6 +19,18 @@ constexpr double kLongestHoleSeconds = 10;
 // or than this within so many packets of a loss.
 constexpr double kLongestOutageSeconds = 3600;
 constexpr int kPacketsNearLoss = 64;
+
+std::optional<FrameSieve> SieveFor(const AVStream& stream,
+                                   const Format& format) {
+  using enum FrameSieve::Codec;
+  const AVCodecID id = stream.codecpar->codec_id;
+  // The others have packets, and timestamps that show what is lost.
+  if (format.Has(Format::kTimed)) return std::nullopt;
+  if (IsMpegAudio(id)) return FrameSieve(kMpegAudio);
+  if (id == AV_CODEC_ID_AC3 || id == AV_CODEC_ID_EAC3) return FrameSieve(kAc3);
+  if (id == AV_CODEC_ID_DTS) return FrameSieve(kDts);
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -34,7 +42,8 @@ StreamReader::StreamReader(SharedFile& file, std::unique_ptr<Input> input,
       warning_(warning),
       changes_(stream_, file.format.name == "ogg"),
       listed_streams_(static_cast<int>(input_->streams().size())),
-      stated_ticks_(stream_.duration) {
+      length_(input_->context(), stream_, file.format),
+      sieve_(SieveFor(stream_, file.format)) {
   for (AVStream* stream : input_->streams()) {
     if (stream != &stream_) stream->discard = AVDISCARD_ALL;
   }
@@ -44,12 +53,33 @@ StreamReader::StreamReader(SharedFile& file, std::unique_ptr<Input> input,
 StreamReader::~StreamReader() { std::erase(file_.open_inputs, input_.get()); }
 
 absl::StatusOr<std::optional<Packet>> StreamReader::Next() {
+  while (lost_frames_ == 0 && !waiting_ && !has_ended_) {
+    ASSIGN_OR_RETURN(waiting_, ReadPacket());
+    if (!waiting_ || !sieve_) continue;
+    const auto [frames, lost_frames] = sieve_->Sift(waiting_->bytes);
+    lost_frames_ = lost_frames;
+    if (lost_frames != 0) Warn("bytes that are no frames lie between frames");
+    if (!frames.empty())
+      waiting_->offset_bytes += frames.data() - waiting_->bytes.data();
+    waiting_->bytes = frames;
+  }
+  if (lost_frames_ == 0) return std::exchange(waiting_, std::nullopt);
+  --lost_frames_;
+  return Packet{.offset_bytes = offset_, .damaged = true};
+}
+
+absl::StatusOr<std::optional<Packet>> StreamReader::ReadPacket() {
   while (true) {
     Release();
-    ASSIGN_OR_RETURN(const bool has_packet, input_->Read(*packet_));
+    const absl::StatusOr<bool> read = input_->Read(*packet_);
+    // Some demuxers stumble over the tags that follow the audio.
+    if (!absl::IsInvalidArgument(read.status()) || !length_.is_complete()) {
+      RETURN_IF_ERROR(read.status());
+    }
+    has_ended_ = !read.value_or(false);
     if (packet_->pos >= 0) offset_ = packet_->pos;
-    if (!Log().empty()) RETURN_IF_ERROR(CheckLog(!has_packet));
-    if (!has_packet) {
+    if (!Log().empty()) RETURN_IF_ERROR(CheckLog(has_ended_));
+    if (has_ended_) {
       RETURN_IF_ERROR(CheckEnd());
       return std::nullopt;
     }
@@ -79,23 +109,21 @@ absl::Status StreamReader::CheckLog(bool has_ended) {
   const int64_t duration = input_->context().duration;
   const bool is_past_audio =
       has_ended && is_matroska && duration > 0 &&
-      end_ticks_ * av_q2d(stream_.time_base) + kLengthToleranceSeconds >=
-          static_cast<double>(duration) / AV_TIME_BASE;
+      length_.Reaches(static_cast<double>(duration) / AV_TIME_BASE);
   if (is_past_audio) return absl::OkStatus();
   if (IsLossless(stream_.codecpar->codec_id)) {
     return absl::DataLossError(AtOffset(error));
   }
   Warn(error);
+  // Beside other streams, only a gap in the timestamps shows whose loss it was.
+  follows_loss_ = has_ended || listed_streams_ == 1;
   return absl::OkStatus();
 }
 
 absl::StatusOr<Packet> StreamReader::Take() {
   Packet packet = {std::span(packet_->data, packet_->size), offset_};
-  read_ticks_ += static_cast<double>(packet_->duration);
-  if (packet_->pts != AV_NOPTS_VALUE)
-    end_ticks_ = static_cast<double>(packet_->pts);
-  if (is_first_) first_ticks_ = end_ticks_;
-  end_ticks_ += static_cast<double>(packet_->duration);
+  length_.Count(*packet_);
+  packet.damaged = std::exchange(follows_loss_, false);
   // The flag is also set for a short last read, as at the end of any capture.
   if (file_.format.name == "mpeg-ts" &&
       input_->context().pb->eof_reached == 0 &&
@@ -165,41 +193,18 @@ void StreamReader::CorrectVorbisPadding(Packet& packet) {
   }
 }
 
-// libavformat ends a file that was cut like any other.
 absl::Status StreamReader::CheckEnd() {
-  if (file_.stated_bytes != 0) {
-    ASSIGN_OR_RETURN(const uint64_t size, file_.source.AwaitSize());
-    if (size < file_.stated_bytes) {
-      return absl::DataLossError(
-          absl::StrCat("cut short: the input ends at byte ", size,
-                       ", but should reach byte ", file_.stated_bytes));
-    }
+  absl::StatusOr<std::string> missing =
+      length_.Shortfall(file_.source, file_.stated_bytes);
+  RETURN_IF_ERROR(At(absl::StrCat("after byte ", offset_), missing.status()));
+  if (missing->empty() && sieve_ && sieve_->ends_in_junk() &&
+      !length_.is_complete()) {
+    *missing = "the file ends in bytes that are neither frames nor a tag";
   }
-  if (file_.format.name == "ogg") {
-    // A recording of a live stream has no end either.
-    ASSIGN_OR_RETURN(const bool has_end, HasOggEnd(file_.source));
-    if (!has_end) Warn("the stream has no last page, so it may be cut short");
-  }
-  const double tick_seconds = av_q2d(stream_.time_base);
-  // MP4 counts its gaps in its length.
-  const double read_seconds =
-      tick_seconds * (file_.format.name == "mp4"
-                          ? std::max(read_ticks_, end_ticks_ - first_ticks_)
-                          : read_ticks_);
-  const double stated_seconds =
-      static_cast<double>(stated_ticks_) * tick_seconds;
-  if (read_seconds + kLengthToleranceSeconds >= stated_seconds ||
-      (read_ticks_ == 0 && !is_first_)) {
-    return absl::OkStatus();
-  }
-  const std::string message =
-      absl::StrFormat("cut short: the audio ends at %.3f s of a stated %.3f s",
-                      read_seconds, stated_seconds);
-  if (file_.format.Has(Format::kStatesLength)) {
-    return absl::DataLossError(absl::StrCat("byte ", offset_, ": ", message));
-  }
-  // Editors that cut MP3 files seldom correct the Xing header.
-  if (file_.format.name == "mpeg-audio") Warn(message);
+  Warn(*missing);
+  // Silence as long as a header claims might be hours, where an editor has cut
+  // the file and left the header.
+  if (!missing->empty() || follows_loss_) lost_frames_ = 1;
   return absl::OkStatus();
 }
 
@@ -209,8 +214,8 @@ void StreamReader::Release() {
     needed = std::min(needed, input->needed_offset());
   }
   // CheckEnd() looks back that far.
-  if (needed > kMaxOggPageBytes)
-    file_.source.ReleaseBefore(needed - kMaxOggPageBytes);
+  if (needed > kInspectedTailBytes)
+    file_.source.ReleaseBefore(needed - kInspectedTailBytes);
 }
 
 void StreamReader::Warn(absl::string_view text) {

@@ -11,7 +11,9 @@
 #include "codec/libav/handles.h"
 #include "container/demuxer.h"
 #include "container/libav/config_changes.h"
+#include "container/libav/frame_sieve.h"
 #include "container/libav/input.h"
+#include "container/libav/stated_length.h"
 
 namespace loudmill::libav {
 
@@ -45,6 +47,7 @@ class StreamReader final : public TrackReader {
   void CorrectVorbisPadding(Packet& packet);
   void PassOver(AVStream& other);
   absl::Status CheckLog(bool has_ended);
+  absl::StatusOr<std::optional<Packet>> ReadPacket();
   absl::Status CheckEnd();
   void Release();
   void Warn(absl::string_view text);
@@ -60,11 +63,12 @@ class StreamReader final : public TrackReader {
   bool is_first_ = true;
   std::optional<FirstPacket> first_vorbis_;  // Of the latest link.
   uint64_t offset_ = 0;
-  // In the stream's time base.
-  int64_t stated_ticks_;
-  double read_ticks_ = 0;
-  double first_ticks_ = 0;
-  double end_ticks_ = 0;  // By the latest timestamp.
+  StatedLength length_;
+  std::optional<FrameSieve> sieve_;
+  uint64_t lost_frames_ = 0;  // To be given, each as an empty, damaged packet,
+  std::optional<Packet> waiting_;  // ahead of this.
+  bool follows_loss_ = false;
+  bool has_ended_ = false;
   std::optional<double> latest_seconds_;
   int packets_since_loss_ = INT_MAX;
 };

@@ -118,6 +118,7 @@ cc_library(
         "fragment.h",
         "fragment_boxes.h",
         "fragment_walker.h",
+        "index_boxes.h",
         "movie.h",
         "movie_boxes.h",
         "roll_groups.h",
@@ -136,6 +137,7 @@ cc_library(
         "//audio:notes",
         "//audio:status",
         "//audio:timeline",
+        "//codec:assumed_layout",
         "//codec:packet",
         "//container:core_audio_layout",
         "//third_party:abseil",
@@ -209,7 +211,6 @@ cc_library(
         "rewriter.cc",
     ],
     hdrs = [
-        "index_boxes.h",
         "rewriter.h",
     ],
     deps = [
@@ -258,7 +259,6 @@ cc_library(
     deps = [
         ":box",
         ":movie",
-        ":rewriter",
         ":track_writer",
         "//audio:byte_source",
         "//audio:status",
@@ -310,17 +310,5 @@ cc_library(
         "//audio:status",
         "//codec:packet",
         "//container:demuxer",
-    ],
-)
-
-cc_library(
-    name = "splice",
-    srcs = ["splice.cc"],
-    hdrs = ["splice.h"],
-    deps = [
-        ":box",
-        "//audio:bits",
-        "//audio:status",
-        "//container/rewrite:replaced_bytes",
     ],
 )

@@ -233,6 +233,14 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {
   return std::make_unique<MovieDemuxer>(source, std::move(movie));
 }
 
+absl::Status CheckFragments(ByteSource& source) {
+  ASSIGN_OR_RETURN(const Movie movie, ReadMovie(source));
+  for (FragmentWalker walker(source, movie);;) {
+    ASSIGN_OR_RETURN(const TrackFragment* fragment, walker.Next());
+    if (fragment == nullptr) return absl::OkStatus();
+  }
+}
+
 bool IsForeignCodec(const absl::Status& config_status) {
   return LayoutOfForeignCodec(config_status).has_value();
 }

@@ -29,6 +29,9 @@ bool IsForeignCodec(const absl::Status& config_status);
 // samples; empty if it states none.
 ChannelLayout ForeignLayout(const absl::Status& config_status);
 
+// For a track that another demuxer reads: fails if fragments are missing.
+absl::Status CheckFragments(ByteSource& source);
+
 }  // namespace loudmill::mp4
 
 #endif  // CONTAINER_MP4_DEMUXER_H_

@@ -8,8 +8,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/string_view.h"
+#include "audio/bit_reader.h"
 #include "audio/limits.h"
 #include "audio/status.h"
+#include "codec/assumed_layout.h"
 #include "container/mp4/box.h"
 #include "container/mp4/draft_boxes.h"
 #include "container/mp4/loudness_box.h"
@@ -82,6 +84,17 @@ absl::StatusOr<CodecConfig> ReadConfig(const Box& box,
   return CodecConfigOf(*entry);
 }
 
+// 'mehd'
+uint64_t FragmentedTicks(const BoxList& moov) {
+  const auto mvex = moov.Enter({"mvex"});
+  const Box* mehd = mvex.ok() ? mvex->Find("mehd") : nullptr;
+  if (mehd == nullptr) return 0;
+  BitReader bits(mehd->payload());
+  const uint64_t high = bits.Read(32) >> 24 == 1 ? bits.Read(32) : 0;
+  const uint32_t low = bits.Read(32);
+  return low == UINT32_MAX ? 0 : high << 32 | low;
+}
+
 absl::Status ReadSampleEntries(const BoxList& minf, const BoxList& stbl,
                                Track& track) {
   ASSIGN_OR_RETURN(const Box stsd, stbl.Require("stsd"));
@@ -97,6 +110,19 @@ absl::Status ReadSampleEntries(const BoxList& minf, const BoxList& stbl,
   }
   if (const auto first = FirstSoundEntry(stbl); first.ok()) {
     track.entry_channel_count = first->channel_count;
+    if (auto& config = track.configs[0];
+        config.ok() && config->family == CodecFamily::kPcm) {
+      if (config->layout.size() > 2 && !StatesLayout(*first)) {
+        track.notes.warnings.push_back(AssumedLayoutWarning(config->layout));
+      }
+      // The entry has room for no more than 65535 Hz.
+      if (track.ticks_per_second > UINT16_MAX &&
+          first->children.Find("srat") == nullptr &&
+          (config->sample_rate_hz == 0 ||
+           track.ticks_per_second % 0x10000 == config->sample_rate_hz)) {
+        config->sample_rate_hz = track.ticks_per_second;
+      }
+    }
     for (const Box& box : first->children) {
       if (box.type == "chnl" || box.type.IsOneOf(kDrcTypes)) {
         track.boxes.emplace_back(box);
@@ -257,6 +283,7 @@ absl::StatusOr<Movie> ParseMovie(const Box& moov) {
   movie.ticks_per_second = header.ticks_per_second;
   movie.is_fragmented = children.Find("mvex") != nullptr;
   ASSIGN_OR_RETURN(movie.extends, ParseExtends(children));
+  movie.fragmented_ticks = FragmentedTicks(children);
   movie.gapless_tag = FindGaplessTag(children);
   movie.timecode_track = FindTimecodeTrack(children);
   size_t track_count = 0;

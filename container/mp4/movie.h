@@ -70,6 +70,7 @@ struct Movie {
   uint64_t end_offset = 0;  // Where fragments may start.
   uint32_t ticks_per_second = 0;
   bool is_fragmented = false;
+  uint64_t fragmented_ticks = 0;  // The length with fragments; 0 if not stated.
   std::vector<TrackExtends> extends;  // Of tracks of every kind.
   std::vector<Track> audio_tracks;
   std::optional<GaplessTag> gapless_tag;

@@ -17,6 +17,14 @@ uint32_t FlagsOf(const TrackRun& run, uint32_t index, uint32_t default_flags) {
   return run.has_flags ? run.entries[index].flags : default_flags;
 }
 
+// PCM has a sample for each frame, and they are read a batch at a time.
+absl::Status CheckSampleCount(const Track& track, uint64_t count) {
+  const auto config = track.Config(1);
+  const bool is_pcm = config.ok() && (*config)->family == CodecFamily::kPcm;
+  return CheckLimit(Limit::kPacketCount,
+                    is_pcm ? count / kBatchSamples : count);
+}
+
 }  // namespace
 
 SampleCursor::SampleCursor(ByteSource& source, const Movie& movie,
@@ -45,7 +53,7 @@ absl::StatusOr<SampleBatch> SampleCursor::Next() {
 absl::Status SampleCursor::FillFromTable(SampleBatch& batch) {
   const SampleTable& table = track_.table;
   const SampleSizes& sizes = table.sizes;
-  RETURN_IF_ERROR(CheckLimit(Limit::kPacketCount, sizes.sample_count));
+  RETURN_IF_ERROR(CheckSampleCount(track_, sizes.sample_count));
   uint32_t entry_number = 0;
   while (index_ < sizes.sample_count && samples_.size() < kBatchSamples) {
     while (left_in_chunk_ == 0) RETURN_IF_ERROR(EnterNextChunk());
@@ -141,8 +149,7 @@ absl::Status SampleCursor::EnterNextFragment(SampleBatch& batch) {
     if (fragment_ == nullptr) return absl::OkStatus();
   } while (fragment_->track_id != track_.id || fragment_->SampleCount() == 0);
   run_ = fragment_->runs.size();  // Spent, should a check below fail.
-  RETURN_IF_ERROR(
-      CheckLimit(Limit::kPacketCount, index_ + fragment_->SampleCount()));
+  RETURN_IF_ERROR(CheckSampleCount(track_, index_ + fragment_->SampleCount()));
   fragment_track_ = fragments_.movie().FindAudioTrack(track_.id);
   if (fragment_track_ == nullptr) {
     return absl::InvalidArgumentError("a later 'moov' box drops the track");

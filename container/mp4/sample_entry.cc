@@ -9,6 +9,7 @@
 
 #include "absl/strings/cord.h"
 #include "absl/strings/str_cat.h"
+#include "audio/limits.h"
 #include "audio/status.h"
 #include "container/core_audio_layout.h"
 #include "container/mp4/box_io.h"
@@ -213,6 +214,45 @@ absl::Status ForeignCodecError(const SoundEntry& entry,
   return status;
 }
 
+// Empty unless it is a codec that neither we nor libavcodec can decode.
+absl::string_view UndecodableName(FourCc type) {
+  if (type == "ac-4") return "AC-4";
+  if (type.IsOneOf({"mha1", "mha2", "mhm1", "mhm2"})) return "MPEG-H";
+  if (type == "iamf") return "IAMF";
+  if (type.IsOneOf({"dtsx", "dtsy"})) return "DTS:X";
+  if (type == "apac") return "Apple Positional Audio";
+  return {};
+}
+
+// 'pcmC': ISO/IEC 23003-5. Writers leave the entry's own sample size at 16.
+struct PcmConfig {
+  bool is_little_endian = false;
+  uint8_t sample_bits = 0;
+};
+
+void Describe(BoxReader& io, PcmConfig& box) {
+  io.FullBox();
+  io.Reserved(7);
+  io.Field("format_flags", 1, box.is_little_endian);
+  io.Field("PCM_sample_size", 8, box.sample_bits);
+}
+
+absl::StatusOr<CodecConfig> PcmConfigOf(const SoundEntry& entry) {
+  ASSIGN_OR_RETURN(const auto box,
+                   ParseChild<PcmConfig>(entry.children, "pcmC"));
+  RETURN_IF_ERROR(CheckLimit(Limit::kChannels, entry.channel_count));
+  CodecConfig config = {.pcm = {.container_bits = box.sample_bits,
+                                .valid_bits = box.sample_bits,
+                                .is_float = entry.box.type == "fpcm",
+                                .is_big_endian = !box.is_little_endian},
+                        .sample_rate_hz = entry.sample_rate_hz,
+                        .layout = StatedLayout(entry)};
+  if (config.layout.size() != entry.channel_count) {
+    config.layout = AssumedLayout(entry.channel_count);
+  }
+  return config;
+}
+
 // QuickTime keeps 'esds' one level down.
 absl::StatusOr<Box> FindStreamDescriptor(const BoxList& children) {
   if (children.Find("esds") != nullptr || children.Find("wave") == nullptr) {
@@ -263,6 +303,11 @@ absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry) {
   const FourCc type = entry.box.type;
   // Common encryption, FairPlay and Audible.
   if (type.IsOneOf({"enca", "drms", "aavd"})) return EncryptedError(entry);
+  if (type.IsOneOf({"ipcm", "fpcm"})) return PcmConfigOf(entry);
+  if (const absl::string_view name = UndecodableName(type); !name.empty()) {
+    return absl::UnimplementedError(
+        absl::StrCat(name, " ('", type.ToString(), "') is not implemented"));
+  }
   if (type != "mp4a") {
     return ForeignCodecError(entry, absl::StrCat("'", type.ToString(), "'"));
   }
@@ -276,6 +321,11 @@ absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry) {
   if (stream.specific_info.empty()) {
     return absl::InvalidArgumentError(
         absl::StrCat(esds.Place(), ": no AudioSpecificConfig"));
+  }
+  // Some writers set AAC-LC's dependsOnCoreCoder, and no delay follows it.
+  if (Bytes& config = stream.specific_info;
+      config.size() == 2 && config[0] >> 3 == 2) {
+    config[1] &= ~2;
   }
   return CodecConfig{.family = CodecFamily::kMpeg4,
                      .bytes = std::move(stream.specific_info),
@@ -295,6 +345,10 @@ absl::StatusOr<Bytes> WithSpecificConfig(const Box& esds, const Bytes& config) {
       WithBody(old.decoder_config, *old.specific_info, config);
   const Bytes stream = WithBody(old.stream, old.decoder_config, decoder_config);
   return MakeBox("esds", {WithBody(esds.payload(), old.stream, stream)});
+}
+
+bool StatesLayout(const SoundEntry& entry) {
+  return StatedLayout(entry).size() == entry.channel_count;
 }
 
 std::optional<ChannelLayout> LayoutOfForeignCodec(const absl::Status& status) {

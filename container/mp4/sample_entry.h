@@ -65,12 +65,14 @@ absl::StatusOr<SoundEntry> ParseSoundEntry(const Box& box);
 // The first child of the 'stsd' among `stbl`.
 absl::StatusOr<SoundEntry> FirstSoundEntry(const BoxList& stbl);
 
-// What a decoder needs. UNIMPLEMENTED if the entry is encrypted, or is not
-// MPEG-4 audio.
+// What a decoder needs. UNIMPLEMENTED if the entry is encrypted, or is neither
+// MPEG-4 audio nor the PCM of ISO/IEC 23003-5.
 absl::StatusOr<CodecConfig> CodecConfigOf(const SoundEntry& entry);
 
 // The whole 'esds', with another AudioSpecificConfig and all else as it is.
 absl::StatusOr<Bytes> WithSpecificConfig(const Box& esds, const Bytes& config);
+
+bool StatesLayout(const SoundEntry& entry);
 
 // The layout that the entry states, if `status` says that its codec is foreign.
 std::optional<ChannelLayout> LayoutOfForeignCodec(const absl::Status& status);

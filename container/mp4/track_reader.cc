@@ -40,6 +40,13 @@ class SampleReader final : public TrackReader {
     const uint64_t offset = sample.offset + bytes_handed_over_;
     size_t count = sample.size - bytes_handed_over_;
     if (is_als_) count = std::min(count, kAlsPieceBytes);
+    // PCM has a sample for each frame.
+    size_t joined = 1;
+    while (config_.family == CodecFamily::kPcm && joined < samples_.size() &&
+           samples_[joined].offset == offset + count &&
+           count < kReadAheadBytes) {
+      count += samples_[joined++].size;
+    }
     if (!IsBuffered(offset, count)) {
       RETURN_IF_ERROR(At(SampleName(), Buffer(offset, count)));
     }
@@ -53,7 +60,7 @@ class SampleReader final : public TrackReader {
                      track_.ticks_per_second};
     }
     bytes_handed_over_ += count;
-    if (bytes_handed_over_ == sample.size) Skip(1);
+    if (bytes_handed_over_ >= sample.size) Skip(joined);
     return packet;
   }
 
@@ -94,6 +101,8 @@ class SampleReader final : public TrackReader {
     has_new_clock_ |= batch.has_new_clock;
     if (samples_.empty()) return absl::OkStatus();
     if (batch.config->bytes != config_.bytes ||
+        batch.config->family != config_.family ||
+        batch.config->pcm != config_.pcm ||
         batch.config->layout != config_.layout) {
       config_ = *batch.config;
       config_is_new_ = true;

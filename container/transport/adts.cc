@@ -94,8 +94,13 @@ class AdtsSyntax final : public FrameSyntax {
       }
     }
     if (program || !needs_program) {
+      // Some writers put AAC-LC's object type, 2, where its profile, 1,
+      // belongs. That means SSR, whose gain control the decoder then refuses by
+      // name.
+      const uint32_t profile =
+          header.audio.profile == 2 ? 1 : header.audio.profile;
       contents.config = MakeAacConfig(
-          static_cast<mpeg4::ObjectType>(header.audio.profile + 1),
+          static_cast<mpeg4::ObjectType>(profile + 1),
           header.audio.sample_rate_index, header.audio.channel_configuration,
           program ? &*program : nullptr);
       configured_ = header;
@@ -113,6 +118,11 @@ class AdtsSyntax final : public FrameSyntax {
 
   std::vector<Property> properties() const override {
     return {{"transport", configured_.is_mpeg2 ? "ADTS (MPEG-2)" : "ADTS"}};
+  }
+
+  std::string warning() const override {
+    if (configured_.audio.profile != 2) return {};
+    return "the ADTS headers say AAC SSR, and the frames are read as AAC-LC";
   }
 
  private:

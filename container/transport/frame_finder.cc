@@ -8,25 +8,43 @@
 #include "container/transport/id3.h"
 
 namespace loudmill::transport {
+namespace {
+
+// The most that ADTS and LOAS can count.
+constexpr uint64_t kMostFrameBytes = 8194;
+// More zeros between two frames are a hole.
+constexpr uint64_t kMostStuffingBytes = 2048;
+
+}  // namespace
 
 absl::StatusOr<std::optional<FrameFinder::Frame>> FrameFinder::Next() {
   position_ += std::exchange(latest_length_, 0);
   while (true) {
     ASSIGN_OR_RETURN(std::span<const uint8_t> head, Peek(kTagHeadBytes));
-    if (head.empty()) return std::nullopt;
+    if (head.empty()) {
+      ends_in_loss_ = unframed_bytes_ > kMostFrameBytes || ends_in_loss_;
+      // And it ends anywhere.
+      if (!ends_in_loss_)
+        lost_bytes_ -= std::min(lost_bytes_, std::exchange(unframed_bytes_, 0));
+      return std::nullopt;
+    }
     const uint64_t tag_bytes = is_in_sync_ ? TagBytes(head) : 0;
     if (tag_bytes != 0) {
       RETURN_IF_ERROR(Skip(tag_bytes));
       continue;
     }
-    const bool is_stuffing = is_in_sync_ && head[0] == 0;
+    const bool is_stuffing =
+        is_in_sync_ && head[0] == 0 && unframed_bytes_ < kMostStuffingBytes;
     const size_t length = frame_length_(head);
     ASSIGN_OR_RETURN(const bool is_frame, IsConfirmed(length));
     if (is_frame) {
       latest_length_ = length;
       is_in_sync_ = true;
+      unframed_bytes_ = 0;
       // A capture starts anywhere, which breaks nothing.
-      const bool follows_loss = std::exchange(has_loss_, false) && has_started_;
+      if (!has_started_ && lost_bytes_ <= kMostFrameBytes) lost_bytes_ = 0;
+      const bool follows_loss =
+          std::exchange(has_loss_, false) && (has_started_ || lost_bytes_ != 0);
       has_started_ = true;
       ReachPieces();
       const PieceStart piece = std::exchange(reached_, {});
@@ -38,6 +56,7 @@ absl::StatusOr<std::optional<FrameFinder::Frame>> FrameFinder::Next() {
       NoteLoss(1);
     }
     ++position_;
+    ++unframed_bytes_;
   }
 }
 
@@ -76,6 +95,7 @@ absl::StatusOr<std::span<const uint8_t>> FrameFinder::Peek(size_t count) {
     buffer_.insert(buffer_.end(), piece->bytes.begin(), piece->bytes.end());
     end_offset_ = piece->offset_bytes + piece->bytes.size();
     has_loss_ |= piece->damaged;
+    ends_in_loss_ = piece->damaged && piece->bytes.empty();
   }
   return std::span(buffer_).subspan(
       position_, std::min(count, buffer_.size() - position_));

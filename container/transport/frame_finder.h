@@ -47,6 +47,8 @@ class FrameFinder {
 
   // Empty unless bytes were lost.
   std::string Warning() const;
+  // At the end: whether more was lost after the last frame than a cut leaves.
+  bool ends_in_loss() const { return ends_in_loss_; }
 
  private:
   struct PieceStart {
@@ -77,6 +79,8 @@ class FrameFinder {
 
   size_t latest_length_ = 0;  // That frame is still at `position_`.
   bool is_in_sync_ = false;
+  uint64_t unframed_bytes_ = 0;  // Since the latest frame.
+  bool ends_in_loss_ = false;
   bool has_started_ = false;
   bool has_loss_ = false;  // Since the latest frame.
   uint64_t lost_bytes_ = 0;

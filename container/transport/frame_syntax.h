@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "absl/status/status.h"
@@ -41,6 +42,7 @@ class FrameSyntax {
   virtual size_t programme_count() const { return 1; }
 
   virtual std::vector<Property> properties() const = 0;
+  virtual std::string warning() const { return {}; }
 };
 
 }  // namespace loudmill::transport

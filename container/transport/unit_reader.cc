@@ -119,7 +119,11 @@ class UnitReader final : public TrackReader {
 
   absl::StatusOr<std::optional<Packet>> End() {
     UpdateNotes();
-    if (!config_.bytes.empty()) return std::nullopt;
+    if (!config_.bytes.empty()) {
+      if (!frames_.ends_in_loss() || std::exchange(has_ended_, true))
+        return std::nullopt;
+      return Packet{.offset_bytes = marks_.offset_bytes, .damaged = true};
+    }
     RETURN_IF_ERROR(refusal_);
     return absl::DataLossError(absl::StrCat("the stream has no whole ", name_,
                                             " frame with a configuration"));
@@ -138,8 +142,8 @@ class UnitReader final : public TrackReader {
           absl::StrCat("the LATM multiplex has ", syntax_->programme_count(),
                        " programmes, and only the first is read"));
     }
-    if (std::string warning = frames_.Warning(); !warning.empty()) {
-      notes_.warnings.push_back(std::move(warning));
+    for (std::string warning : {syntax_->warning(), frames_.Warning()}) {
+      if (!warning.empty()) notes_.warnings.push_back(std::move(warning));
     }
   }
 
@@ -157,6 +161,7 @@ class UnitReader final : public TrackReader {
   Packet marks_;                // All but the bytes of the next packet.
   bool discontinuity_ = false;  // Waits for a frame that is not refused.
 
+  bool has_ended_ = false;
   uint64_t unconfigured_frames_ = 0;
   int refusals_in_a_row_ = 0;
   absl::Status refusal_;  // The first of those.

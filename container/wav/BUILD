@@ -32,8 +32,10 @@ cc_library(
     ],
     hdrs = ["demuxer.h"],
     deps = [
+        ":adm",
         ":bext",
         ":riff",
+        "//audio:append",
         "//audio:byte_source",
         "//audio:limits",
         "//audio:notes",
@@ -85,5 +87,18 @@ cc_test(
         ":header_writer",
         "//container:test_streams",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "adm",
+    srcs = ["adm.cc"],
+    hdrs = ["adm.h"],
+    deps = [
+        ":riff",
+        "//audio:channel_layout",
+        "//audio:stated_layout",
+        "//audio:status",
+        "//third_party/pugixml",
     ],
 )

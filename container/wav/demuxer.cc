@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "audio/status.h"
@@ -23,15 +24,19 @@ class WavDemuxer final : public Demuxer {
   absl::Status Open() {
     RETURN_IF_ERROR(file_.Open());
     const CodecConfig& config = file_.format().config;
-    tracks_.push_back(
-        {.id = 1, .config = config, .timeline = file_.timeline()});
+    tracks_.push_back({.id = 1,
+                       .config = config,
+                       .timeline = file_.timeline(),
+                       .unless_named = file_.adm_refusal()});
     if (const std::optional<uint64_t> frames = file_.frames()) {
       tracks_[0].duration = MediaTime{*frames, config.sample_rate_hz};
     }
     return absl::OkStatus();
   }
 
-  std::string container_name() const override { return "wav"; }
+  std::string container_name() const override {
+    return file_.is_big_endian() ? "rifx" : "wav";
+  }
   const std::vector<AudioTrack>& tracks() const override { return tracks_; }
   bool is_sliceable() const override { return file_.is_length_certain(); }
   StreamNotes notes(size_t /*index*/) const override { return file_.notes(); }
@@ -65,7 +70,11 @@ class WavDemuxer final : public Demuxer {
       ASSIGN_OR_RETURN(size_t count,
                        demuxer_.file_.ReadSamples(offset_, buffer_));
       count -= count % frame_bytes_;
-      if (count == 0) return std::nullopt;
+      if (count == 0) {
+        if (!demuxer_.file_.ends_early() || std::exchange(has_ended_, true))
+          return std::nullopt;
+        return Packet{.offset_bytes = offset_, .damaged = true};
+      }
       const Packet packet = {std::span(buffer_).first(count), offset_};
       offset_ += count;
       return packet;
@@ -76,6 +85,7 @@ class WavDemuxer final : public Demuxer {
     size_t frame_bytes_;
     uint64_t offset_;
     std::vector<uint8_t> buffer_;
+    bool has_ended_ = false;
   };
 
   ByteSource& source_;
@@ -91,6 +101,14 @@ bool Recognizes(std::span<const uint8_t> head) {
   const absl::string_view form = IdAt(head, 0);
   return (form == "RIFF" || form == "RF64" || form == "BW64") &&
          IdAt(head, 8) == "WAVE";
+}
+
+bool RecognizesBigEndian(std::span<const uint8_t> head) {
+  return IdAt(head, 0) == "RIFX" && IdAt(head, 8) == "WAVE";
+}
+
+uint64_t StatedDataEnd(ByteSource& source) {
+  return WaveFile(source).StatedDataEnd();
 }
 
 absl::StatusOr<std::unique_ptr<Demuxer>> OpenDemuxer(ByteSource& source) {

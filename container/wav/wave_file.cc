@@ -7,9 +7,11 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "audio/append.h"
 #include "audio/limits.h"
 #include "audio/status.h"
 #include "codec/assumed_layout.h"
+#include "container/wav/adm.h"
 #include "container/wav/bext.h"
 #include "container/wav/riff.h"
 
@@ -66,6 +68,20 @@ absl::StatusOr<uint16_t> SubFormatTag(std::span<const uint8_t> body) {
     return absl::UnimplementedError("this SubFormat is not implemented");
   }
   return NumberAt<uint16_t>(body, kSubFormatAt);
+}
+
+// From RIFX's byte order. Writers differ on how much of a GUID they swap.
+void SwapFormatFields(std::vector<uint8_t>& body) {
+  std::vector<size_t> widths = {2, 2, 4, 4, 2, 2, 2, 2, 4};
+  const bool swaps_guid = NumberAt<uint16_t>(body, kSubFormatAt) == 0;
+  Append(widths,
+         swaps_guid ? std::vector<size_t>{4, 2, 2} : std::vector<size_t>{2});
+  std::span<uint8_t> rest = body;
+  for (const size_t width : widths) {
+    if (rest.size() < width) return;
+    std::ranges::reverse(rest.first(width));
+    rest = rest.subspan(width);
+  }
 }
 
 // UNIMPLEMENTED for anything but integer and float PCM.
@@ -129,6 +145,49 @@ absl::StatusOr<FormatChunk> ParseFormatChunk(std::span<const uint8_t> body) {
 
 absl::Status WaveFile::Open() {
   RETURN_IF_ERROR(ReadUpToData());
+  RETURN_IF_ERROR(FindEnd());
+  return chna_ ? ApplyAdm() : absl::OkStatus();
+}
+
+uint64_t WaveFile::StatedDataEnd() {
+  takes_any_codec_ = true;
+  const bool is_stated =
+      ReadUpToData().ok() && SizesAgree() && !SizeIsPlaceholder();
+  return is_stated ? stated_end_ : 0;
+}
+
+absl::Status WaveFile::ApplyAdm() {
+  has_applied_adm_ = true;
+  ChannelLayout& layout = format_->config.layout;
+  RETURN_IF_ERROR(CheckLimit(Limit::kHeaderBytes, chna_->body_bytes));
+  ASSIGN_OR_RETURN(const auto chna,
+                   source_.ReadBytes(chna_->body_start, chna_->body_bytes));
+  const auto stated =
+      AdmLayout(chna, layout.size(), [&] { return ReadAxml(); });
+  if (absl::IsUnimplemented(stated.status())) {
+    adm_refusal_ = stated.status();
+    layout.assign(layout.size(), Channel::kUnknown);
+  } else if (!stated.ok() || stated->empty()) {
+    return stated.status();
+  } else {
+    layout = *stated;
+  }
+  format_->layout_is_assumed = false;
+  return absl::OkStatus();
+}
+
+// It usually follows the samples, so a stream is received whole to reach it.
+absl::StatusOr<std::vector<uint8_t>> WaveFile::ReadAxml() {
+  if (!axml_ && !data_end_) {
+    RETURN_IF_ERROR(source_.AwaitSize().status());
+    RETURN_IF_ERROR(FindEnd());
+  }
+  if (!axml_) return std::vector<uint8_t>();
+  RETURN_IF_ERROR(CheckLimit(Limit::kHeaderBytes, axml_->body_bytes));
+  return source_.ReadBytes(axml_->body_start, axml_->body_bytes);
+}
+
+absl::Status WaveFile::FindEnd() {
   const std::optional<uint64_t> size = source_.size();
   if (size) {
     if (*size < stated_end_) return EndSamplesAt(*size);
@@ -144,6 +203,15 @@ absl::StatusOr<size_t> WaveFile::ReadSamples(uint64_t offset,
   if (!data_end_ && !runs_past_stated_end_ && offset + count >= stated_end_ &&
       count > 0) {
     RETURN_IF_ERROR(LookPastStatedEnd());
+    if (chna_ && !has_applied_adm_) {
+      const ChannelLayout taken = format_->config.layout;
+      RETURN_IF_ERROR(ApplyAdm());
+      if (format_->config.layout != taken) {
+        return absl::FailedPreconditionError(
+            "the 'chna' chunk after the samples gives the channels other "
+            "positions; give this input as a file");
+      }
+    }
   }
   if (!data_end_ && count < buffer.size()) {
     ASSIGN_OR_RETURN(const uint64_t size, source_.AwaitSize());
@@ -170,6 +238,13 @@ Timeline WaveFile::timeline() const {
   return timeline;
 }
 
+bool WaveFile::ends_early() const {
+  const uint64_t spare_bytes =
+      format_->frame_bytes * format_->config.sample_rate_hz / 4;
+  return data_end_ && !SizeIsPlaceholder() &&
+         *data_end_ + spare_bytes <= stated_end_;
+}
+
 StreamNotes WaveFile::notes() const {
   StreamNotes notes;
   notes.properties.push_back({"form", form_});
@@ -192,7 +267,21 @@ absl::StatusOr<std::optional<WaveFile::Chunk>> WaveFile::ChunkAt(
   ASSIGN_OR_RETURN(const size_t count, source_.ReadAt(offset, header));
   if (count < header.size() || !IsChunkId(IdAt(header, 0))) return std::nullopt;
   return Chunk{std::string(IdAt(header, 0)), offset + header.size(),
-               NumberAt<uint32_t>(header, 4)};
+               SizeAt(header)};
+}
+
+uint32_t WaveFile::SizeAt(std::span<const uint8_t> header) const {
+  const auto size = NumberAt<uint32_t>(header, 4);
+  return is_big_endian() ? __builtin_bswap32(size) : size;
+}
+
+// Samples that look like a chunk do not also end where the file does.
+absl::StatusOr<bool> WaveFile::EndsFile(const Chunk& chunk) {
+  constexpr uint64_t kMostBytes = 16 << 20;
+  if (chunk.body_bytes > kMostBytes) return false;
+  std::array<uint8_t, 3> last = {};
+  ASSIGN_OR_RETURN(const size_t count, source_.ReadAt(chunk.end() - 1, last));
+  return count == 1 || count == 2;
 }
 
 // A body of odd size should be padded, but not every writer knows.
@@ -207,6 +296,8 @@ absl::StatusOr<std::optional<WaveFile::Chunk>> WaveFile::ChunkAfter(
 }
 
 absl::Status WaveFile::ReadBody(const Chunk& chunk) {
+  if (chunk.id == "chna") chna_ = chunk;
+  if (chunk.id == "axml") axml_ = chunk;
   if (chunk.id == "iXML") {
     std::vector<uint8_t> text(std::min(chunk.body_bytes, kIxmlParsedBytes));
     RETURN_IF_ERROR(source_.ReadAt(chunk.body_start, text).status());
@@ -216,19 +307,23 @@ absl::Status WaveFile::ReadBody(const Chunk& chunk) {
   if (chunk.id != "fmt " && chunk.id != "ds64" && chunk.id != "bext") {
     return absl::OkStatus();
   }
-  ASSIGN_OR_RETURN(const std::vector<uint8_t> body,
+  ASSIGN_OR_RETURN(std::vector<uint8_t> body,
                    source_.ReadBytes(
                        chunk.body_start,
                        std::min<uint64_t>(chunk.body_bytes, kBextParsedBytes)));
-  if (chunk.id == "bext") {
+  if (chunk.id == "bext" && !is_big_endian()) {
     bext_loudness_ = ParseBextLoudness(body);
     time_reference_frames_ = NumberAt<uint64_t>(body, kTimeReferenceAt);
   } else if (chunk.id == "ds64" && form_ != "RIFF") {
     riff_end_ = kChunkHeaderBytes +
                 std::min(NumberAt<uint64_t>(body, 0), kEndlessBytes);
     ds64_data_bytes_ = std::min(NumberAt<uint64_t>(body, 8), kEndlessBytes);
+  } else if (chunk.id == "fmt " && takes_any_codec_) {
+    format_.emplace();
   } else if (chunk.id == "fmt " && !format_) {
+    if (is_big_endian()) SwapFormatFields(body);
     ASSIGN_OR_RETURN(format_, ParseFormatChunk(body));
+    format_->config.pcm.is_big_endian = is_big_endian();
   }
   return absl::OkStatus();
 }
@@ -237,7 +332,7 @@ absl::Status WaveFile::ReadUpToData() {
   std::array<uint8_t, kFormHeaderBytes> header = {};
   RETURN_IF_ERROR(source_.ReadExactly(0, header));
   form_ = std::string(IdAt(header, 0));
-  riff_end_ = kChunkHeaderBytes + NumberAt<uint32_t>(header, 4);
+  riff_end_ = kChunkHeaderBytes + SizeAt(header);
   for (uint64_t offset = kFormHeaderBytes; !format_ || data_start_ == 0;) {
     ASSIGN_OR_RETURN(const std::optional<Chunk> chunk, ChunkAfter(offset));
     if (!chunk) {
@@ -283,7 +378,11 @@ absl::Status WaveFile::LookPastStatedEnd() {
       stated_end_ > data_start_ && count < rest.size() &&
       (count < kChunkHeaderBytes ||
        std::all_of(rest.begin(), rest.end(), [](uint8_t b) { return b == 0; }));
-  if (is_padding || StartsAppendedTag(rest)) {
+  bool is_appended = StartsAppendedTag(rest);
+  if (chunk && !is_appended) {
+    ASSIGN_OR_RETURN(is_appended, EndsFile(*chunk));
+  }
+  if (is_padding || is_appended) {
     data_end_ = stated_end_;
   } else {
     runs_past_stated_end_ = true;
@@ -291,10 +390,13 @@ absl::Status WaveFile::LookPastStatedEnd() {
   return absl::OkStatus();
 }
 
+// Two sizes that agree were written when the file was complete.
+bool WaveFile::SizesAgree() const {
+  return riff_end_ + kChunkHeaderBytes >= stated_end_;
+}
+
 absl::Status WaveFile::EndSamplesAt(uint64_t end) {
-  // Two sizes that agree were written when the file was complete.
-  const bool sizes_agree = riff_end_ + kChunkHeaderBytes >= stated_end_;
-  if (end < stated_end_ && sizes_agree && !SizeIsPlaceholder()) {
+  if (end < stated_end_ && SizesAgree() && !SizeIsPlaceholder()) {
     return absl::DataLossError(
         absl::StrCat("'data' chunk: cut short: the input ends at byte ", end,
                      ", but the samples should reach byte ", stated_end_));

@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "audio/byte_source.h"
@@ -30,17 +31,25 @@ class WaveFile {
   // Reads up to the samples, and past them if the input's size is known.
   absl::Status Open();
 
+  // In place of Open(), for a file of any codec; see demuxer.h.
+  uint64_t StatedDataEnd();
+
   // Reads samples from `offset`, and returns a count that is short only at
   // their end.
   absl::StatusOr<size_t> ReadSamples(uint64_t offset,
                                      std::span<uint8_t> buffer);
 
   const FormatChunk& format() const { return *format_; }
+  bool is_big_endian() const { return form_ == "RIFX"; }
+  // Why the channels cannot be played as they are; else OK.
+  const absl::Status& adm_refusal() const { return adm_refusal_; }
   uint64_t data_start() const { return data_start_; }
   // As far as is known; absent if the header does not say.
   std::optional<uint64_t> frames() const;
   // From then on, reading changes nothing here.
   bool is_length_certain() const { return data_end_.has_value(); }
+  // Whether the data chunk states much more than was there to read.
+  bool ends_early() const;
   StreamNotes notes() const;
   // From the time reference in 'bext', and the frame rate in 'iXML'.
   Timeline timeline() const;
@@ -60,16 +69,27 @@ class WaveFile {
   absl::Status ReadUpToData();
   absl::Status LookPastStatedEnd();
   absl::Status EndSamplesAt(uint64_t end);
+  absl::Status FindEnd();
+  absl::StatusOr<bool> EndsFile(const Chunk& chunk);
+  absl::Status ApplyAdm();
+  absl::StatusOr<std::vector<uint8_t>> ReadAxml();
+  uint32_t SizeAt(std::span<const uint8_t> header) const;
+  bool SizesAgree() const;
   bool SizeIsPlaceholder() const;
 
   ByteSource& source_;
-  std::string form_;  // "RIFF", "RF64" or "BW64".
+  std::string form_;  // "RIFF", "RF64", "BW64" or "RIFX".
   uint64_t riff_end_ = 0;
   std::optional<uint64_t> ds64_data_bytes_;
   std::optional<FormatChunk> format_;
   std::optional<DeclaredLoudness> bext_loudness_;
   uint64_t time_reference_frames_ = 0;
   std::optional<FrameRate> frame_rate_;
+  bool takes_any_codec_ = false;
+  std::optional<Chunk> chna_;
+  std::optional<Chunk> axml_;
+  bool has_applied_adm_ = false;
+  absl::Status adm_refusal_;
   uint64_t data_start_ = 0;
   uint64_t stated_end_ = 0;
   bool runs_past_stated_end_ = false;

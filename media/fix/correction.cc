@@ -43,7 +43,8 @@ std::string FirstFailure(const Judgement& judgement) {
 bool IsFault(Rule rule) {
   return rule == Rule::kClipping || rule == Rule::kSilence ||
          rule == Rule::kDeadChannel || rule == Rule::kInvertedPhase ||
-         rule == Rule::kDamage || rule == Rule::kSegment;
+         rule == Rule::kDialogue || rule == Rule::kDamage ||
+         rule == Rule::kSegment;
 }
 
 int NearestDialnorm(double lufs) {

@@ -55,9 +55,11 @@ cc_library(
     hdrs = ["media_file.h"],
     deps = [
         "//audio:limits",
+        "//audio:reason",
         "//audio:status",
         "//audio:url",
         "//container:demuxer",
+        "//container:foreign_media",
         "//container:open_demuxer",
         "//container/playlist:demuxer",
         "//media:job_context",

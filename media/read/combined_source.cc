@@ -11,6 +11,8 @@ namespace loudmill {
 namespace {
 
 constexpr size_t kMaxBlockFrames = 8192;
+// Tracks differ by a picture or by a codec's padding. More is missing audio.
+constexpr double kMostPaddedSeconds = 0.5;
 
 }  // namespace
 
@@ -80,6 +82,8 @@ absl::StatusOr<AudioBlock> CombinedSource::Next() {
   for (Input& input : inputs_) {
     if (input.has_ended) {
       input.padded_frames += block.frames;
+      block.damaged |= static_cast<double>(input.padded_frames) >
+                       kMostPaddedSeconds * format_.sample_rate_hz;
     } else {
       input.pending.TakeFront(block.frames);
     }

@@ -1,9 +1,14 @@
 #include "media/read/media_file.h"
 
+#include <array>
 #include <map>
+#include <span>
+#include <utility>
 
 #include "audio/limits.h"
+#include "audio/reason.h"
 #include "audio/url.h"
+#include "container/foreign_media.h"
 #include "container/open_demuxer.h"
 #include "container/playlist/demuxer.h"
 
@@ -52,7 +57,16 @@ absl::StatusOr<MediaFile> OpenMediaFile(const MediaInput& input,
                               AccessFor(input, context), input.follows_live));
     return file;
   }
-  ASSIGN_OR_RETURN(file.demuxer, OpenDemuxer(*file.bytes));
+  auto demuxer = OpenDemuxer(*file.bytes);
+  if (ReasonOf(demuxer.status()) == Reason::kNotMedia) {
+    std::array<uint8_t, kForeignHeadBytes> head = {};
+    ASSIGN_OR_RETURN(const size_t count, file.bytes->ReadAt(0, head));
+    if (IsBrokenDelivery(std::span(head).first(count), input.display_name())) {
+      // Without the reason, so that it is not passed over.
+      return absl::InvalidArgumentError(demuxer.status().message());
+    }
+  }
+  ASSIGN_OR_RETURN(file.demuxer, std::move(demuxer));
   return file;
 }
 

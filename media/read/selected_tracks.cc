@@ -109,7 +109,16 @@ absl::Status TakeAsStated(const Selection& selection, size_t index,
   }
   RETURN_IF_ERROR(demuxer.tracks()[index].unless_named);
   ASSIGN_OR_RETURN(auto audio, open_track(demuxer, index));
-  const auto programmes = SplitProgrammes(audio->format().layout);
+  const ChannelLayout& layout = audio->format().layout;
+  const auto programmes = SplitProgrammes(layout);
+  const size_t unplaced = std::ranges::count(layout, Channel::kUnknown);
+  if (unplaced != 0 && demuxer.tracks()[index].unplaced_are_aside) {
+    if (selection.splits_track)
+      return SeveralProgrammesError(programmes, /*without_unplaced=*/true);
+    selected.warnings.emplace_back(
+        "channels that are no part of a mix are taken too, unless the others "
+        "are named");
+  }
   if (programmes.size() > 1) {
     if (selection.splits_track) return SeveralProgrammesError(programmes);
     selected.warnings.push_back(absl::StrCat(

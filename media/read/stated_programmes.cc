@@ -46,8 +46,9 @@ TrackRun LabelledRun(std::span<const AudioTrack> tracks) {
 }
 
 absl::Status SeveralProgrammesError(
-    const std::vector<ChannelLayout>& programmes) {
-  const std::string list = ProgrammeList(programmes);
+    const std::vector<ChannelLayout>& programmes, bool without_unplaced) {
+  std::string list = ProgrammeList(programmes);
+  if (without_unplaced) std::ranges::replace(list, '?', '-');
   absl::Status status = absl::FailedPreconditionError(
       absl::StrCat("the track holds several programmes: ", list));
   status.SetPayload(kPayloadType, absl::Cord(list));

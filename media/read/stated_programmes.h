@@ -25,7 +25,8 @@ TrackRun LabelledRun(std::span<const AudioTrack> tracks);
 
 // For a job that will then take them one by one.
 absl::Status SeveralProgrammesError(
-    const std::vector<ChannelLayout>& programmes);
+    const std::vector<ChannelLayout>& programmes,
+    bool without_unplaced = false);
 
 // The channels of each, if `status` is that error.
 std::vector<std::string> ProgrammesNamedBy(const absl::Status& status);

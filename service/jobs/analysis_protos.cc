@@ -32,10 +32,14 @@ v1::Loudness ToProto(const LoudnessFigures& figures) {
   SetFigure(proto, &Proto::set_sample_peak_dbfs, figures.sample_peak_dbfs);
   SetFigure(proto, &Proto::set_dialogue_lufs, figures.dialogue_lufs);
   SetFigure(proto, &Proto::set_dialogue_percent, figures.dialogue_percent);
+  SetFigure(proto, &Proto::set_ungated_dialogue_lufs,
+            figures.ungated_dialogue_lufs);
   SetFigure(proto, &Proto::set_dialnorm_lufs, figures.dialnorm_lufs);
   if (const std::optional<HeardLoudness>& heard = figures.heard) {
     SetFigure(proto, &Proto::set_heard_lufs, heard->integrated_lufs);
     SetFigure(proto, &Proto::set_heard_dialogue_lufs, heard->dialogue_lufs);
+    SetFigure(proto, &Proto::set_heard_ungated_dialogue_lufs,
+              heard->ungated_dialogue_lufs);
   }
   return proto;
 }

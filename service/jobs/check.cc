@@ -44,8 +44,15 @@ LoudnessFigures ProgrammeFromProto(const v1::Loudness& stated) {
   if (stated.has_dialogue_lufs()) {
     figures.dialogue_lufs = stated.dialogue_lufs();
   }
+  if (stated.has_ungated_dialogue_lufs()) {
+    figures.ungated_dialogue_lufs = stated.ungated_dialogue_lufs();
+  }
   if (stated.has_heard_lufs()) {
     figures.heard = {.integrated_lufs = stated.heard_lufs()};
+    if (stated.has_heard_ungated_dialogue_lufs()) {
+      figures.heard->ungated_dialogue_lufs =
+          stated.heard_ungated_dialogue_lufs();
+    }
     if (stated.has_heard_dialogue_lufs()) {
       figures.heard->dialogue_lufs = stated.heard_dialogue_lufs();
     }

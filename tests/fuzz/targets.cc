@@ -18,7 +18,11 @@
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/mpeg4/parametric_config.h"
 #include "codec/open_decoder.h"
+#include "codec/st337/bursts.h"
+#include "codec/st337/payload.h"
 #include "container/als/demuxer.h"
+#include "container/libav/frame_sieve.h"
+#include "container/libav/mxf_labels.h"
 #include "container/mp4/channel_layout_box.h"
 #include "container/mp4/demuxer.h"
 #include "container/mp4/downmix_box.h"
@@ -101,7 +105,8 @@ absl::Status Measure(Demuxer& demuxer, const DrcRequest* drc) {
 
 absl::StatusOr<std::unique_ptr<Demuxer>> OpenOurs(ByteSource& source,
                                                   Bytes head) {
-  if (wav::Recognizes(head)) return wav::OpenDemuxer(source);
+  if (wav::Recognizes(head) || wav::RecognizesBigEndian(head))
+    return wav::OpenDemuxer(source);
   if (mp4::Recognize(head)) return mp4::OpenDemuxer(source);
   if (als::Recognizes(head)) return als::OpenDemuxer(source);
   if (transport::IsAdif(head)) return transport::OpenAdif(source, 0);
@@ -158,6 +163,32 @@ absl::Status CarryTags(Bytes bytes) {
                        /*keeps_loudness=*/false);
   tags::TakeMovieBoxes(copies[4]);
   for (const tags::Metadata& left : copies) left.Losses();
+  return absl::OkStatus();
+}
+
+absl::Status ReadBursts(Bytes bytes) {
+  MemorySource source({bytes.begin(), bytes.end()});
+  ASSIGN_OR_RETURN(const auto demuxer, wav::OpenDemuxer(source));
+  ASSIGN_OR_RETURN(const auto reader, demuxer->OpenTrack(0));
+  ASSIGN_OR_RETURN(const auto pcm,
+                   OpenDecoder(*demuxer->tracks()[0].config, *reader));
+  st337::BurstReader bursts(*pcm,
+                            static_cast<st337::Packing>(bytes.size() % 2));
+  while (true) {
+    ASSIGN_OR_RETURN(const st337::Burst* burst, bursts.Next());
+    if (burst == nullptr) return absl::OkStatus();
+    st337::PayloadOf(*burst);
+    st337::DolbyELayout(*burst);
+  }
+}
+
+absl::Status SiftFrames(Bytes bytes) {
+  using enum libav::FrameSieve::Codec;
+  for (const auto codec : {kMpegAudio, kAc3, kDts}) {
+    libav::FrameSieve sieve(codec);
+    sieve.Sift(bytes.first(bytes.size() / 2));
+    sieve.Sift(bytes.subspan(bytes.size() / 2));
+  }
   return absl::OkStatus();
 }
 
@@ -259,6 +290,7 @@ std::vector<Target> AllTargets() {
        {}},
       {"boxes", ReadAndRewriteBoxes, {}},
       {"bsac", Decode, {"tests/data/bsac/*.m4a"}},
+      {"bursts", ReadBursts, {}},
       {"dash", ReadPlaylist, {}},
       {"drc", DecodeWithDrc, {"tests/data/drc/*.m4a"}},
       {"ep", DecodeProtectedFrame, {}},
@@ -270,6 +302,13 @@ std::vector<Target> AllTargets() {
        Decode,
        {"tests/data/formats/*.loas", "tests/data/formats/*.ad??"}},
       {"mp4", Demux, {"tests/data/bsac/mono.m4a", "tests/fuzz/seeds/boxes/*"}},
+      {"mxf_labels",
+       [](Bytes bytes) {
+         MemorySource source({bytes.begin(), bytes.end()});
+         return libav::ReadMxfLabels(source).status();
+       },
+       {}},
+      {"raw_frames", SiftFrames, {}},
       {"parametric", Decode, {"tests/data/parametric/*.m4a"}},
       {"patching",
        Patch,

@@ -5,3 +5,4 @@ target_lufs = -23
 tolerance_lu = 0.2
 max_true_peak_dbtp = -1
 max_short_term_lufs = -18
+short_term_tolerance_lu = 0.2
