@@ -288,11 +288,11 @@ class DrainableServer final : public Server {
   absl::Status Listen() {
     RETURN_IF_ERROR(first_.Start());
     if (options_.listen.empty()) return absl::OkStatus();
-    ASSIGN_OR_RETURN(listener_,
-                     Listener::Start(options_.listen, [this](int connection) {
-                       const std::lock_guard lock(mutex_);
-                       (second_ ? *second_ : first_).Adopt(connection);
-                     }));
+    ASSIGN_OR_RETURN(
+        listener_, PortListener::Start(options_.listen, [this](int connection) {
+          const std::lock_guard lock(mutex_);
+          (second_ ? *second_ : first_).Adopt(connection);
+        }));
     return absl::OkStatus();
   }
 
@@ -334,7 +334,7 @@ class DrainableServer final : public Server {
   const std::vector<Method> methods_;
   GrpcServer first_;
   std::unique_ptr<GrpcServer> second_;
-  std::unique_ptr<Listener> listener_;
+  std::unique_ptr<PortListener> listener_;
   std::mutex mutex_;
   std::condition_variable changed_;
   bool stopping_ = false;

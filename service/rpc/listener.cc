@@ -25,9 +25,9 @@ void SetOption(int socket, int level, int name, int value) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(
+absl::StatusOr<std::unique_ptr<PortListener>> PortListener::Start(
     const std::string& address, OnConnection on_connection) {
-  std::unique_ptr<Listener> listener(new Listener);
+  std::unique_ptr<PortListener> listener(new PortListener);
   listener->port_ = PortOf(address).value_or(0);
   const std::string host(
       absl::StripSuffix(absl::StripPrefix(HostOf(address), "["), "]"));
@@ -49,7 +49,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Start(
   return listener;
 }
 
-Listener::~Listener() {
+PortListener::~PortListener() {
   stopping_ = true;
   for (const Descriptor& socket : sockets_)
     shutdown(socket.number(), SHUT_RDWR);
@@ -57,7 +57,7 @@ Listener::~Listener() {
 }
 
 // To each address of `host` that this machine has.
-bool Listener::Bind(const std::string& host) {
+bool PortListener::Bind(const std::string& host) {
   addrinfo wanted = {};
   wanted.ai_socktype = SOCK_STREAM;
   addrinfo* found = nullptr;
@@ -84,7 +84,7 @@ bool Listener::Bind(const std::string& host) {
   return !sockets_.empty();
 }
 
-void Listener::Accept(const OnConnection& on_connection) {
+void PortListener::Accept(const OnConnection& on_connection) {
   std::vector<pollfd> watched;
   for (const Descriptor& socket : sockets_)
     watched.push_back({socket.number(), POLLIN, 0});

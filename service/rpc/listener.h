@@ -15,20 +15,20 @@ namespace loudmill {
 
 // Accepts TCP connections. gRPC says GOAWAY only when a server shuts down, so
 // the port is ours, and can pass from one server to the next with no gap.
-class Listener {
+class PortListener {
  public:
   // Takes over the socket `connection`. Runs on the listener's thread.
   using OnConnection = std::function<void(int connection)>;
 
   // `address` is HOST:PORT. Port 0 picks a free one.
-  static absl::StatusOr<std::unique_ptr<Listener>> Start(
+  static absl::StatusOr<std::unique_ptr<PortListener>> Start(
       const std::string& address, OnConnection on_connection);
-  ~Listener();
+  ~PortListener();
 
   int port() const { return port_; }
 
  private:
-  Listener() = default;
+  PortListener() = default;
 
   bool Bind(const std::string& host);
   void Accept(const OnConnection& on_connection);
