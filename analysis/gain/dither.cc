@@ -1,6 +1,8 @@
 #include "analysis/gain/dither.h"
 
+#include <algorithm>
 #include <cmath>
+#include <type_traits>
 
 #include "audio/rounding.h"
 
@@ -15,12 +17,14 @@ namespace {
 
 // From -1 to 1: the difference of the two halves of a hash, whose constants are
 // those of MurmurHash3's finaliser.
-HWY_INLINE double TriangularNoise(uint32_t number) {
+HWY_INLINE float TriangularNoise(uint32_t number) {
   uint32_t mixed = number * 0x9e3779b9;
   mixed = (mixed ^ mixed >> 16) * 0x85ebca6b;
   mixed = (mixed ^ mixed >> 13) * 0xc2b2ae35;
   mixed ^= mixed >> 16;
-  return static_cast<int32_t>((mixed >> 16) - (mixed & 0xffff)) * 0x1p-16;
+  return static_cast<float>(
+             static_cast<int32_t>((mixed >> 16) - (mixed & 0xffff))) *
+         0x1p-16F;
 }
 
 // No sample depends on another, so the compiler vectorises this loop for each
@@ -47,6 +51,32 @@ HWY_INLINE Rounded RoundAll(std::span<const Sample> in, Rounding rounding,
   return {clipped, !kDithers && inexact == 0};
 }
 
+// The same in lanes of half the width, for up to 24 bits: the whole steps are
+// set aside, and only the fraction meets the dither.
+HWY_INLINE Rounded DitherNarrow(std::span<const float> in, Rounding rounding,
+                                int32_t* HWY_RESTRICT out) {
+  constexpr float kFloatRounder = 0x1.8p23F;  // As kRounder is for doubles.
+  const int32_t top = 1 << (rounding.bits - 1);
+  const auto scale = static_cast<float>(rounding.scale);
+  const auto full = static_cast<float>(top);
+  const float far = full + 2;
+  uint32_t clipped = 0;
+  uint32_t number = rounding.first_sample;
+  for (size_t i = 0; i < in.size(); ++i) {
+    float steps = in[i] * scale;
+    clipped += !(std::abs(steps) <= full);
+    steps = steps > -far ? steps : -far;
+    steps = steps < far ? steps : far;
+    const auto whole = static_cast<int32_t>(steps);
+    const float rest =
+        steps - static_cast<float>(whole) + TriangularNoise(number++);
+    const int32_t sum =
+        whole + static_cast<int32_t>(rest + kFloatRounder - kFloatRounder);
+    out[i] = std::min(std::max(sum, -top), top - 1);
+  }
+  return {clipped, false};
+}
+
 template <typename Sample>
 HWY_INLINE Rounded RoundOrDither(std::span<const Sample> in, Rounding rounding,
                                  int32_t* out) {
@@ -55,6 +85,9 @@ HWY_INLINE Rounded RoundOrDither(std::span<const Sample> in, Rounding rounding,
   if (NearestInteger(first) == first) {
     const Rounded plain = RoundAll<false>(in, rounding, out);
     if (plain.is_exact) return plain;
+  }
+  if constexpr (std::is_same_v<Sample, float>) {
+    if (rounding.bits <= 24) return DitherNarrow(in, rounding, out);
   }
   return RoundAll<true>(in, rounding, out);
 }

@@ -27,16 +27,8 @@ void Store(Column column, bool is_big_endian, Word word) {
   StoreInOrder<kBytes, false>(column, word);
 }
 
-}  // namespace
-
-void StoreIntegers(const int32_t* samples, const PcmEncoding& encoding,
-                   Column column) {
-  const int shift = encoding.container_bits - encoding.valid_bits;
-  const uint32_t offset =
-      encoding.is_unsigned ? 1U << (encoding.container_bits - 1) : 0;
-  const auto word = [=](size_t i) {
-    return (static_cast<uint32_t>(samples[i]) << shift) + offset;
-  };
+template <typename Word>
+void StoreWords(Column column, const PcmEncoding& encoding, Word word) {
   switch (encoding.container_bits) {
     case 8:
       return Store<1>(column, false, word);
@@ -47,6 +39,23 @@ void StoreIntegers(const int32_t* samples, const PcmEncoding& encoding,
     default:
       return Store<4>(column, encoding.is_big_endian, word);
   }
+}
+
+}  // namespace
+
+void StoreIntegers(const int32_t* samples, const PcmEncoding& encoding,
+                   Column column) {
+  const int shift = encoding.container_bits - encoding.valid_bits;
+  const uint32_t offset =
+      encoding.is_unsigned ? 1U << (encoding.container_bits - 1) : 0;
+  if (shift == 0 && offset == 0) {
+    return StoreWords(column, encoding, [=](size_t i) {
+      return static_cast<uint32_t>(samples[i]);
+    });
+  }
+  StoreWords(column, encoding, [=](size_t i) {
+    return (static_cast<uint32_t>(samples[i]) << shift) + offset;
+  });
 }
 
 void StoreFloats(const float* samples, const PcmEncoding& encoding,

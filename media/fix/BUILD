@@ -82,6 +82,7 @@ cc_library(
         "//media/read:programme",
         "//media/read:track_audio",
         "//media/tag:box_maker",
+        "//media/transcode:carry_over",
     ],
 )
 

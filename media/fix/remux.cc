@@ -12,6 +12,7 @@
 #include "media/fix/coding.h"
 #include "media/fix/stored_audio.h"
 #include "media/read/programme.h"
+#include "media/transcode/carry_over.h"
 
 namespace loudmill {
 namespace {
@@ -126,10 +127,9 @@ absl::Status Remux(Plan& plan, Coding coding, JobContext& original,
   coding.options.is_for_adts = container == Container::kAdts;
   Recoder encoder;
   RETURN_IF_ERROR(encoder.Open(coding, audio, original));
-  const OriginFile origin = {.bytes = bytes.get(),
-                             .container_name = plan.container,
-                             .audio_index = track.index,
-                             .keeps_level = false};
+  OriginFile origin = DescribeOrigin(*programme, {});
+  origin.bytes = bytes.get();
+  origin.keeps_level = false;
   std::vector<uint32_t> sync_samples;
   RETURN_IF_ERROR(draft.Rewrite([&](ScratchFile& next) {
     return Mux(encoder, {*container, origin}, next, sync_samples,

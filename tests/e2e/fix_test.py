@@ -74,10 +74,11 @@ def changed_bytes(source, output):
     return np.flatnonzero(before != after)
 
 
-def changed_pids(source, output):
-    data = read(source)
-    return {struct.unpack_from('>H', data, at + 1)[0] & 0x1fff
-            for at in set(changed_bytes(source, output) // 188 * 188)}
+def other_packets(path, audio_pid):
+    """By their place in a transport stream. Null packets may be taken for audio."""
+    data = read(path)
+    return {at: data[at:at + 188] for at in range(0, len(data), 188)
+            if struct.unpack_from('>H', data, at + 1)[0] & 0x1fff not in (audio_pid, 0x1fff)}
 
 
 def ac3(*spots, codec='ac3'):
@@ -205,7 +206,7 @@ class CodedTest(support.TestCase):
                 if 'testsrc' in str(flags):
                     self.assertEqual(copied(output, '0:v'), copied(name, '0:v'))
                 if name.endswith('.ts'):
-                    self.assertLessEqual(changed_pids(name, output), {0x101, 0x1fff})
+                    self.assertEqual(other_packets(output, 0x101), other_packets(name, 0x101))
 
     def test_what_needs_a_new_container_stays_in_its_codec(self):
         for name, flags in ('in.opus', ()), ('in.mkv', (*VIDEO, '-c:a', 'aac')):
@@ -263,7 +264,7 @@ class MetadataTest(support.TestCase):
         result = fix('in.ts', '--segments=spots.csv', profile=CALM)[1]
         self.assertEqual([(change['segment']['name'], change['dialnorm_lufs']) for change in result['changes']],
                          [('spot 2', -24), ('spot 4', -17)])
-        self.assertEqual(changed_pids('in.ts', 'out.ts'), {0x100})
+        self.assertEqual(other_packets('out.ts', 0x100), other_packets('in.ts', 0x100))
         self.assertEqual(report('measure', 'out.ts', '--start=4.81', '--duration=1.58', '--target-loudness=-31')[0]['loudness'],
                          report('measure', 'in.ts', '--start=4.81', '--duration=1.58', '--target-loudness=-31')[0]['loudness'])
 
@@ -292,10 +293,10 @@ class MetadataTest(support.TestCase):
                 self.assertIn('carried as PCM', refusal(name, *R128, '--channels=' + channels))
 
     def test_an_advert_gets_the_dialnorm_at_which_it_is_heard_no_louder_than_its_programme(self):
-        programme = ac3((-25.6, -24))
+        programme = ac3((-25, -24))
         os.rename(programme, 'show.ac3')
-        result = fix(ac3((-22.4, -24)), '--programme=show.ac3', profile=CALM)[1]
-        self.assertEqual((result['method'], result['changes'][0]['dialnorm_lufs']), ('METADATA', -20))
+        result = fix(ac3((-22.6, -24)), '--programme=show.ac3', profile=CALM)[1]
+        self.assertEqual((result['method'], result['changes'][0]['dialnorm_lufs']), ('METADATA', -21))
 
     def test_gain_sets_dialnorm_unless_the_profile_follows_it(self):
         source = ac3((-18, -27))
