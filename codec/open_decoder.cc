@@ -54,6 +54,9 @@ ObjectType TypeOf(const CodecConfig& config) {
 // USAC fades from one configuration into the next, which takes both, and ALS
 // checks what it has decoded when one ends.
 bool FollowsByItself(const CodecConfig& from, const CodecConfig& to) {
+  if (from.family == CodecFamily::kLibav || to.family == CodecFamily::kLibav) {
+    return from.family == to.family;
+  }
   const ObjectType type = TypeOf(from);
   return type == TypeOf(to) &&
          (type == ObjectType::kUsac || type == ObjectType::kAls);
@@ -62,6 +65,7 @@ bool FollowsByItself(const CodecConfig& from, const CodecConfig& to) {
 // The AAC decoder says this itself, as only its frames show SBR and PS.
 std::vector<Property> NameKind(const CodecConfig& config,
                                const AudioFormat& format) {
+  if (config.family != CodecFamily::kMpeg4) return {};
   const ObjectType type = TypeOf(config);
   if (type != ObjectType::kUsac && type != ObjectType::kAls &&
       type != ObjectType::kErBsac) {
@@ -78,12 +82,11 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
   if (config.family == CodecFamily::kPcm) {
     return pcm::OpenDecoder(config, packets);
   }
-  if (config.family == CodecFamily::kLibav) {
-    return libav::OpenDecoder(config, packets);
-  }
-
+  // A broadcast may change from FFmpeg's codecs to ours and back.
   const auto open = [options](const CodecConfig& next, PacketSource& stretch) {
-    return OpenMpeg4Decoder(next, stretch, options);
+    return next.family == CodecFamily::kLibav
+               ? libav::OpenDecoder(next, stretch)
+               : OpenMpeg4Decoder(next, stretch, options);
   };
   return OpenFollowingDecoder(config, packets,
                               {open, FollowsByItself, NameKind});

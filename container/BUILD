@@ -40,6 +40,8 @@ cc_library(
         "//container/mp4:demuxer",
         "//container/transport:demuxer",
         "//container/transport:id3",
+        "//container/ts:demuxer",
+        "//container/ts:packet",
         "//container/wav:demuxer",
         "//third_party:abseil",
     ],

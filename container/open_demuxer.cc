@@ -14,6 +14,8 @@
 #include "container/mp4/demuxer.h"
 #include "container/transport/demuxer.h"
 #include "container/transport/id3.h"
+#include "container/ts/demuxer.h"
+#include "container/ts/packet.h"
 #include "container/wav/demuxer.h"
 
 namespace loudmill {
@@ -50,12 +52,19 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenAfterTags(ByteSource& source) {
                    transport::FramingAt(source, start));
   if (framing) return transport::OpenFramed(source, start, *framing);
 
-  const auto probed = libav::ProbeFormat(source, start);
+  ASSIGN_OR_RETURN(const bool is_ts, ts::PacketsStartAt(source, start));
+  const auto probed = is_ts ? &libav::FormatNamed("mpeg-ts")
+                            : libav::ProbeFormat(source, start);
   if (start != 0 && ReasonOf(probed.status()) == Reason::kNotMedia) {
     return absl::InvalidArgumentError(absl::StrCat(
         "byte ", start, ": no audio of a known format follows the ID3 tag"));
   }
   ASSIGN_OR_RETURN(const libav::Format* format, probed);
+  if (format->name == "mpeg-ts") {
+    return ts::OpenDemuxer(source, start, [&source, format] {
+      return libav::OpenDemuxer(source, *format);
+    });
+  }
   if (format->name == "loas") framing = transport::Framing::kLoas;
   if (format->name == "adts") framing = transport::Framing::kAdts;
   if (framing) return transport::OpenFramed(source, start, *framing);

@@ -53,3 +53,15 @@ cc_library(
         "//third_party:abseil",
     ],
 )
+
+cc_library(
+    name = "named_config",
+    srcs = ["named_config.cc"],
+    hdrs = ["named_config.h"],
+    visibility = ["//codec:config_users"],
+    deps = [
+        ":library",
+        "//audio:status",
+        "//codec:packet",
+    ],
+)

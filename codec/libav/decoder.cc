@@ -5,7 +5,6 @@
 #include <utility>
 #include <vector>
 
-#include "absl/strings/str_cat.h"
 #include "audio/limits.h"
 #include "audio/status.h"
 #include "codec/libav/codec_decoder.h"
@@ -135,22 +134,6 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
                                                      PacketSource& packets) {
   RETURN_IF_ERROR(LoadCodecs());
   return CodecDecoder::Open(config, packets);
-}
-
-absl::StatusOr<CodecConfig> ConfigOfCodec(const std::string& name) {
-  RETURN_IF_ERROR(LoadCodecs());
-  const AVCodecDescriptor* found =
-      Av().avcodec_descriptor_get_by_name(name.c_str());
-  if (found == nullptr) {
-    return absl::UnimplementedError(
-        absl::StrCat("this FFmpeg has no codec '", name, "'"));
-  }
-  Owned<AVCodecParameters> codec = NewCodecParameters();
-  codec->codec_type = AVMEDIA_TYPE_AUDIO;
-  codec->codec_id = found->id;
-  return CodecConfig{.family = CodecFamily::kLibav,
-                     .libav = std::make_shared<LibavParameters>(
-                         LibavParameters{std::move(codec)})};
 }
 
 absl::StatusOr<std::unique_ptr<Decoder>> OpenAacDecoder(

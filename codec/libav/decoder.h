@@ -2,7 +2,6 @@
 #define CODEC_LIBAV_DECODER_H_
 
 #include <memory>
-#include <string>
 
 #include "absl/status/statusor.h"
 #include "codec/decoder.h"
@@ -14,9 +13,6 @@ namespace loudmill::libav {
 // Packet::new_config, if it has any, are a new header of the codec.
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
                                                      PacketSource& packets);
-
-// For the codec that libavcodec calls `name`, if its frames say all there is.
-absl::StatusOr<CodecConfig> ConfigOfCodec(const std::string& name);
 
 // For an AudioSpecificConfig of the AAC family. It does not follow
 // Packet::new_config.

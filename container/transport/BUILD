@@ -28,7 +28,7 @@ cc_library(
         "frame_syntax.h",
         "loas.h",
     ],
-    visibility = ["//visibility:private"],
+    visibility = ["//container/ts:__pkg__"],
     deps = [
         ":id3",
         "//audio:bits",

@@ -37,17 +37,25 @@ absl::StatusOr<std::optional<FrameFinder::Frame>> FrameFinder::Next() {
         is_in_sync_ && head[0] == 0 && unframed_bytes_ < kMostStuffingBytes;
     const size_t length = frame_length_(head);
     ASSIGN_OR_RETURN(const bool is_frame, IsConfirmed(length));
+    if (const size_t stump = is_frame ? BytesBeforeLoss(length) : 0) {
+      NoteLoss(stump);
+      position_ += stump;
+      continue;
+    }
     if (is_frame) {
       latest_length_ = length;
       is_in_sync_ = true;
       unframed_bytes_ = 0;
       // A capture starts anywhere, which breaks nothing.
       if (!has_started_ && lost_bytes_ <= kMostFrameBytes) lost_bytes_ = 0;
-      const bool follows_loss =
-          std::exchange(has_loss_, false) && (has_started_ || lost_bytes_ != 0);
-      has_started_ = true;
       ReachPieces();
-      const PieceStart piece = std::exchange(reached_, {});
+      const PieceStart piece = std::exchange(
+          reached_,
+          {reached_.position, {}, false, false, reached_.offset_bytes});
+      const bool follows_loss =
+          (std::exchange(has_loss_, false) || piece.follows_loss) &&
+          (has_started_ || lost_bytes_ != 0);
+      has_started_ = true;
       return Frame{std::span(buffer_).subspan(position_, length), offset(),
                    follows_loss, piece.time, piece.discontinuity};
     }
@@ -84,17 +92,16 @@ absl::StatusOr<std::span<const uint8_t>> FrameFinder::Peek(size_t count) {
     has_ended_ = !piece;
     if (!piece) break;
     ReachPieces();
-    if (!piece->bytes.empty() || piece->discontinuity) {
-      piece_starts_.push_back(
-          {dropped_bytes_ + buffer_.size(), piece->time, piece->discontinuity});
+    if (!piece->bytes.empty() || piece->discontinuity || piece->damaged) {
+      piece_starts_.push_back({dropped_bytes_ + buffer_.size(), piece->time,
+                               piece->discontinuity, piece->damaged,
+                               piece->offset_bytes});
     }
     dropped_bytes_ += position_;
     buffer_.erase(buffer_.begin(),
                   buffer_.begin() + static_cast<ptrdiff_t>(position_));
     position_ = 0;
     buffer_.insert(buffer_.end(), piece->bytes.begin(), piece->bytes.end());
-    end_offset_ = piece->offset_bytes + piece->bytes.size();
-    has_loss_ |= piece->damaged;
     ends_in_loss_ = piece->damaged && piece->bytes.empty();
   }
   return std::span(buffer_).subspan(
@@ -104,8 +111,9 @@ absl::StatusOr<std::span<const uint8_t>> FrameFinder::Peek(size_t count) {
 void FrameFinder::ReachPieces() {
   while (!piece_starts_.empty() &&
          piece_starts_.front().position <= dropped_bytes_ + position_) {
-    reached_.time = piece_starts_.front().time;
-    reached_.discontinuity |= piece_starts_.front().discontinuity;
+    const PieceStart earlier = std::exchange(reached_, piece_starts_.front());
+    reached_.discontinuity |= earlier.discontinuity;
+    reached_.follows_loss |= earlier.follows_loss;
     piece_starts_.pop_front();
   }
 }
@@ -151,15 +159,26 @@ absl::StatusOr<bool> FrameFinder::IsConfirmed(size_t length) {
   return bytes.size() == length;
 }
 
+size_t FrameFinder::BytesBeforeLoss(size_t count) const {
+  const uint64_t start = dropped_bytes_ + position_;
+  for (const PieceStart& piece : piece_starts_) {
+    if (piece.position >= start + count) break;
+    if (piece.follows_loss && piece.position > start)
+      return piece.position - start;
+  }
+  return 0;
+}
+
 void FrameFinder::NoteLoss(size_t count) {
   if (lost_bytes_ == 0) first_loss_offset_ = offset();
   lost_bytes_ += count;
   has_loss_ = true;
 }
 
-uint64_t FrameFinder::offset() const {
-  return end_offset_ -
-         std::min<uint64_t>(end_offset_, buffer_.size() - position_);
+uint64_t FrameFinder::offset() {
+  ReachPieces();
+  return reached_.offset_bytes +
+         (dropped_bytes_ + position_ - reached_.position);
 }
 
 }  // namespace loudmill::transport

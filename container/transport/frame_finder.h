@@ -55,6 +55,8 @@ class FrameFinder {
     uint64_t position;  // Among all the bytes.
     std::optional<PacketTime> time;
     bool discontinuity;
+    bool follows_loss;
+    uint64_t offset_bytes;
   };
 
   // Takes the pieces that start at or before `position_` into `reached_`.
@@ -64,14 +66,15 @@ class FrameFinder {
   absl::Status Skip(uint64_t count);
   absl::StatusOr<bool> IsChain(size_t start, int count);
   absl::StatusOr<bool> IsConfirmed(size_t length);
+  // The bytes up to a loss within the next `count`; 0 if there is none.
+  size_t BytesBeforeLoss(size_t count) const;
   void NoteLoss(size_t count);
-  uint64_t offset() const;
+  uint64_t offset();
 
   PacketSource& pieces_;
   FrameLength frame_length_;
   std::vector<uint8_t> buffer_;
   size_t position_ = 0;
-  uint64_t end_offset_ = 0;  // In the file, of the end of `buffer_`.
   bool has_ended_ = false;
   uint64_t dropped_bytes_ = 0;  // Before `buffer_`.
   std::deque<PieceStart> piece_starts_;

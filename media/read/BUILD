@@ -8,11 +8,13 @@ cc_test(
     srcs = [
         "clocked_source_test.cc",
         "edited_source_test.cc",
+        "in_step_test.cc",
         "stages_test.cc",
     ],
     deps = [
         ":clocked_source",
         ":combined_source",
+        ":in_step",
         ":steady_source",
         "//analysis/gain:amplifier",
         "//analysis/gain:limiter",
@@ -75,6 +77,8 @@ cc_library(
     deps = [
         ":carrier_source",
         ":dual_mono_source",
+        ":joined_bytes",
+        ":joined_source",
         "//audio:append",
         "//audio:block",
         "//audio:notes",
@@ -102,6 +106,7 @@ cc_library(
         ":carrier_source",
         ":clocked_source",
         ":gap_log",
+        ":joined_bytes",
         "//audio:append",
         "//audio:audio_clock",
         "//audio:block",
@@ -156,10 +161,15 @@ cc_library(
     srcs = ["selected_tracks.cc"],
     hdrs = ["selected_tracks.h"],
     deps = [
+        ":joined_bytes",
         ":selection",
+        ":services",
         ":stated_programmes",
+        "//audio:append",
+        "//audio:reason",
         "//audio:stated_layout",
         "//audio:status",
+        "//container:open_demuxer",
         "//media:job_context",
         "//media/read:channel_labels",
         "//media/read:media_file",
@@ -254,8 +264,12 @@ cc_library(
     srcs = ["each_programme.cc"],
     hdrs = ["each_programme.h"],
     deps = [
+        ":in_step",
+        ":selected_tracks",
         ":selection",
+        ":services",
         ":stated_programmes",
+        "//audio:append",
         "//audio:limits",
         "//audio:status",
         "//media/read:channel_labels",
@@ -309,7 +323,7 @@ cc_library(
         "//audio:status",
         "//codec:decoder",
         "//codec:open_decoder",
-        "//codec/libav:decoder",
+        "//codec/libav:named_config",
         "//codec/st337:burst_watch",
         "//codec/st337:bursts",
         "//codec/st337:payload",
@@ -357,5 +371,60 @@ cc_library(
         "//codec/drc:metadata",
         "//codec/drc:processor",
         "//container/mp4:gain_track",
+    ],
+)
+
+cc_library(
+    name = "services",
+    srcs = ["services.cc"],
+    hdrs = ["services.h"],
+    deps = [
+        ":media_file",
+        "//audio:status",
+        "//container:demuxer",
+    ],
+)
+
+cc_library(
+    name = "in_step",
+    srcs = ["in_step.cc"],
+    hdrs = ["in_step.h"],
+    deps = [
+        "//audio:limits",
+        "//audio:status",
+        "//media:job_context",
+    ],
+)
+
+cc_library(
+    name = "joined_bytes",
+    srcs = ["joined_bytes.cc"],
+    hdrs = ["joined_bytes.h"],
+    deps = [
+        ":input_bytes",
+        "//audio:byte_source",
+        "//audio:reason",
+        "//audio:status",
+        "//container:demuxer",
+        "//container:open_demuxer",
+        "//media:job_context",
+    ],
+)
+
+cc_library(
+    name = "joined_source",
+    srcs = ["joined_source.cc"],
+    hdrs = ["joined_source.h"],
+    deps = [
+        ":gap_filler",
+        ":gap_log",
+        ":joined_bytes",
+        "//audio:audio_clock",
+        "//audio:block",
+        "//audio:cue",
+        "//audio:reason",
+        "//audio:status",
+        "//audio:timeline",
+        "//media:job_context",
     ],
 )

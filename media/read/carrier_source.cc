@@ -9,7 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "audio/append.h"
 #include "audio/status.h"
-#include "codec/libav/decoder.h"
+#include "codec/libav/named_config.h"
 #include "codec/open_decoder.h"
 #include "codec/st337/bursts.h"
 #include "codec/st337/payload.h"

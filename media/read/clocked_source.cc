@@ -78,8 +78,12 @@ absl::StatusOr<AudioBlock> ClockedSource::Next() {
   }
   Item& item = *held_.front();
   RETURN_IF_ERROR(Admit(item));
-  is_in_gap_ = gap_.is_open();
-  if (is_in_gap_) return Pass(gap_.Take(item.block));
+  if (gap_.is_open()) {
+    AudioBlock silence = gap_.Take(item.block);
+    silence.damaged = is_in_gap_ = !is_lead_in_;
+    return Pass(silence);
+  }
+  is_lead_in_ = false;
   given_ = std::move(held_.front());
   held_.pop_front();
   return Pass(given_->block);
@@ -130,6 +134,7 @@ void ClockedSource::Place(TrackEvents events, double seconds) {
 }
 
 AudioBlock ClockedSource::Pass(AudioBlock block) {
+  ++passed_blocks_;
   block.set_seconds(seconds_);
   seconds_ += block.duration_seconds();
   return block;
@@ -215,6 +220,9 @@ absl::Status ClockedSource::Settle(Item& item) {
   const double seconds =
       std::abs(whole_frames - step.seconds) < kRoundingSeconds ? whole_frames
                                                                : step.seconds;
+  // A muxer may start the audio late by making its first packet longer.
+  is_lead_in_ = passed_blocks_ == 1 && start_seconds_ == 0 &&
+                !step.follows_loss && seconds < kSettlingSeconds;
   return OpenGap(seconds, *item.block.format);
 }
 

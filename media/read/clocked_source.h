@@ -128,6 +128,7 @@ class ClockedSource final : public BlockSource {
   double start_seconds_;
   double seconds_;  // The media time of the coming block.
   bool has_started_ = false;
+  uint64_t passed_blocks_ = 0;
   bool has_ended_ = false;
   absl::Status end_;  // An error waits for the blocks before it.
 
@@ -142,6 +143,7 @@ class ClockedSource final : public BlockSource {
 
   GapFiller gap_;
   bool is_in_gap_ = false;
+  bool is_lead_in_ = false;  // What `gap_` fills.
   std::vector<PlacedCue> cues_;
   std::optional<WallMark> wall_mark_;
 };

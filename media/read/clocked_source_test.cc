@@ -88,7 +88,7 @@ void InMilliseconds(int /*number*/, Packet& packet) {
 TEST(ClockedSourceTest, GapsKeepTheirPlaceAndLength) {
   std::mt19937 random(1);
   for (int round = 0; round < 100; ++round) {
-    const int first = 1 + static_cast<int>(random() % 300);
+    const int first = 2 + static_cast<int>(random() % 300);
     const int second = first + 1 + static_cast<int>(random() % 40);
     const auto one = static_cast<int64_t>(1 + random() % 50) * kFrames;
     const auto other = static_cast<int64_t>(1 + random() % 50) * kFrames;

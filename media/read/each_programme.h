@@ -4,15 +4,17 @@
 #define MEDIA_READ_EACH_PROGRAMME_H_
 
 #include <algorithm>
+#include <cstddef>
+#include <map>
 #include <utility>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "audio/status.h"
 #include "media/read/input_bytes.h"
 #include "media/read/media_file.h"
 #include "media/read/selection.h"
-#include "media/read/stated_programmes.h"
 
 namespace loudmill {
 
@@ -26,9 +28,17 @@ struct ProgrammeOutcome {
 template <typename Result>
 using ProgrammeOutcomes = std::vector<ProgrammeOutcome<Result>>;
 
-// A selection for each programme of `selection`.
-absl::StatusOr<std::vector<Selection>> SplitSelection(
-    const MediaInput& input, const Selection& selection, JobContext& context);
+// Runs the job for one programme, and keeps its result under `key`. It returns
+// the job's status. Calls may come from several threads, but one at a time.
+using RunProgramme =
+    absl::FunctionRef<absl::Status(const Selection&, JobContext&, size_t key)>;
+
+// Calls `run` for each programme of `selection`, and returns the keys of those
+// that count, in order. A multiplex is read once for all its tracks.
+absl::StatusOr<std::vector<size_t>> RunEachProgramme(const MediaInput& input,
+                                                     const Selection& selection,
+                                                     JobContext& context,
+                                                     RunProgramme run);
 
 // Calls `run_one(selection, context)` for each programme. It fails only if they
 // all do. Errors name the input.
@@ -36,29 +46,18 @@ template <typename Result, typename RunOne>
 absl::StatusOr<ProgrammeOutcomes<Result>> ForEachProgramme(
     const MediaInput& input, const Selection& selection, JobContext& context,
     RunOne run_one) {
-  RereadingContext rereading(context);
-  JobContext& its = selection.is_several_programmes() ? rereading : context;
-  ASSIGN_OR_RETURN(const auto selections,
-                   NamingInput(input, SplitSelection(input, selection, its)));
-  ProgrammeOutcomes<Result> outcomes;
-  for (Selection one : selections) {
-    if (!outcomes.empty()) RETURN_IF_ERROR(context.CheckWanted());
-    one.splits_track = true;
+  std::map<size_t, ProgrammeOutcome<Result>> by_key;
+  const auto run = [&](const Selection& one, JobContext& its, size_t key) {
     absl::StatusOr<Result> result = run_one(one, its);
-    const auto stated = ProgrammesNamedBy(result.status());
-    if (stated.empty()) {
-      outcomes.push_back({one, NamingInput(input, std::move(result))});
-      continue;
-    }
-    // Only the start was read, and none of an upload has been given up.
-    one.channels = stated;
-    ASSIGN_OR_RETURN(const auto parts,
-                     NamingInput(input, SplitSelection(input, one, its)));
-    for (const Selection& part : parts) {
-      RETURN_IF_ERROR(context.CheckWanted());
-      outcomes.push_back({part, NamingInput(input, run_one(part, rereading))});
-    }
-  }
+    absl::Status status = result.status();
+    by_key[key] = {one, NamingInput(input, std::move(result))};
+    return status;
+  };
+  ASSIGN_OR_RETURN(
+      const std::vector<size_t> keys,
+      NamingInput(input, RunEachProgramme(input, selection, context, run)));
+  ProgrammeOutcomes<Result> outcomes;
+  for (const size_t key : keys) outcomes.push_back(std::move(by_key[key]));
   const bool any_succeeded = std::ranges::any_of(
       outcomes, [](const auto& outcome) { return outcome.result.ok(); });
   if (!any_succeeded) return outcomes.front().result.status();

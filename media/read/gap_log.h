@@ -11,7 +11,7 @@
 
 namespace loudmill {
 
-// Where a programme has gaps, in bounded memory.
+// Where a programme has gaps, and where its files overlap, in bounded memory.
 class GapLog {
  public:
   static constexpr size_t kMostListed = 1000;
@@ -26,19 +26,36 @@ class GapLog {
     listed_.back().end_seconds = end_seconds_;
   }
 
+  void AddOverlap(const TimeRange& both) {
+    if (overlaps_.size() < kMostListed) overlaps_.push_back(both);
+  }
+
   const std::vector<TimeRange>& listed() const { return listed_; }
+  const std::vector<TimeRange>& overlaps() const { return overlaps_; }
 
   std::vector<std::string> Warnings() const {
-    if (count_ == 0) return {};
-    return {absl::StrFormat(
+    std::vector<std::string> warnings;
+    if (!overlaps_.empty()) {
+      const auto [start, end] = overlaps_.front();
+      warnings.push_back(absl::StrFormat(
+          "two files overlap by %.3f s at %.3f s, which counts once%s",
+          end - start, start,
+          overlaps_.size() == 1
+              ? ""
+              : absl::StrFormat("; so do %d more", overlaps_.size() - 1)));
+    }
+    if (count_ == 0) return warnings;
+    warnings.push_back(absl::StrFormat(
         "%.3f s are missing in %s at %.3f s, and count as damaged silence",
         seconds_,
         count_ == 1 ? "a gap" : absl::StrFormat("%d gaps, the first", count_),
-        listed_.front().start_seconds)};
+        listed_.front().start_seconds));
+    return warnings;
   }
 
  private:
   std::vector<TimeRange> listed_;
+  std::vector<TimeRange> overlaps_;
   uint64_t count_ = 0;
   double seconds_ = 0;
   double end_seconds_ = 0;

@@ -10,6 +10,7 @@
 #include "audio/stated_layout.h"
 #include "audio/status.h"
 #include "codec/assumed_layout.h"
+#include "media/read/joined_bytes.h"
 
 namespace loudmill {
 namespace {
@@ -26,6 +27,25 @@ MediaTime ToMediaTime(double seconds) {
 
 }  // namespace
 
+// A later file of a joined recording.
+class Programme::Part final : public RecordingPart {
+ public:
+  explicit Part(std::unique_ptr<Programme> file) : file_(std::move(file)) {}
+
+  absl::StatusOr<AudioBlock> Next() override { return file_->Next(); }
+  const Timeline& timeline() const override { return file_->timeline(); }
+  std::vector<PlacedCue> TakeCues() override { return file_->TakeCues(); }
+  const GapLog& gaps() const override {
+    return file_->first_track().audio->gaps();
+  }
+  std::vector<std::string> Warnings() const override {
+    return file_->notes().warnings;
+  }
+
+ private:
+  std::unique_ptr<Programme> file_;
+};
+
 absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
     const MediaInput& input, const Selection& selection, JobContext& context,
     const ProgrammeOptions& options) {
@@ -38,8 +58,12 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
   if (options.evens_out_dialnorm) listener->EvenOutDialnorm();
   // A track's metadata does not describe a programme put together by the user.
   const bool is_as_coded = selection.channels.empty();
+  ASSIGN_OR_RETURN(Recording recording,
+                   OpenRecording(input, selection, context));
   TrackOptions track_options = {.drc = options.exact_drc,
-                                .start = ToMediaTime(selection.start_seconds)};
+                                .joined = recording.joined};
+  if (!selection.join)
+    track_options.start = ToMediaTime(selection.start_seconds);
   // Bursts may lie in channels that are left out, or across two tracks.
   track_options.carrier.watches = is_as_coded;
   if (is_as_coded && listener->drc_request() != nullptr)
@@ -47,12 +71,21 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
   const auto open_track = [&](Demuxer& demuxer, size_t index) {
     return TrackAudio::Open(demuxer, index, context, track_options);
   };
-  ASSIGN_OR_RETURN(SelectedTracks selected,
-                   SelectTracks(input, selection, context, open_track));
+  ASSIGN_OR_RETURN(
+      SelectedTracks selected,
+      SelectTracks(std::move(recording.file), selection, context, open_track));
+  Append(selected.warnings, recording.warnings);
   std::unique_ptr<Programme> programme(new Programme(
       std::move(listener), std::move(selected), selection, context));
   RETURN_IF_ERROR(programme->AddStages(selection));
-  if (is_as_coded) RETURN_IF_ERROR(programme->ApplyGainTrack());
+  if (is_as_coded)
+    RETURN_IF_ERROR(programme->ApplyGainTrack(track_options.start.seconds()));
+  programme->joined_bytes_ = recording.joined;
+  if (!recording.later_inputs.empty()) {
+    programme->Join(std::move(recording.later_inputs), selection,
+                    track_options.drc);
+  }
+  programme->TakeExcerpt(selection);
   ASSIGN_OR_RETURN(
       programme->output_,
       programme->listener_->Present(
@@ -92,12 +125,41 @@ absl::Status Programme::AddStages(const Selection& selection) {
     output_ = &dual_mono_.emplace(*output_);
     first_format_ = DualMonoSource::FormatFor(first_format_);
   }
-  if (selection.duration_seconds) {
-    const Edit edit = {.duration = ToMediaTime(*selection.duration_seconds)};
-    output_ = &excerpt_.emplace(*output_, std::vector{edit},
-                                EditedSource::Rest::kSkipped);
-  }
   return absl::OkStatus();
+}
+
+void Programme::Join(std::vector<MediaInput> later, Selection selection,
+                     const DrcRequest* drc) {
+  selection.more_inputs.clear();
+  selection.start_seconds = 0;
+  selection.duration_seconds.reset();
+  selection.splits_track = false;
+  const auto open = [this, selection, drc](const MediaInput& input)
+      -> absl::StatusOr<std::unique_ptr<RecordingPart>> {
+    ASSIGN_OR_RETURN(auto file,
+                     Open(input, selection, context_, {.exact_drc = drc}));
+    return std::make_unique<Part>(std::move(file));
+  };
+  output_ = &joined_.emplace(*output_, timeline_, first_track().audio->gaps(),
+                             std::move(later), open);
+}
+
+// The tracks of one file are opened at the start.
+void Programme::TakeExcerpt(const Selection& selection) {
+  Edit edit;
+  if (selection.join) edit.start = ToMediaTime(selection.start_seconds);
+  if (selection.duration_seconds) {
+    edit.duration = ToMediaTime(*selection.duration_seconds);
+  }
+  if (edit.start.ticks == 0 && !edit.duration) return;
+  output_ = &excerpt_.emplace(*output_, std::vector{edit},
+                              EditedSource::Rest::kSkipped);
+}
+
+std::vector<PlacedCue> Programme::TakeCues() {
+  std::vector<PlacedCue> cues = first_track().audio->TakeCues();
+  if (joined_) Append(cues, joined_->TakeCues());
+  return cues;
 }
 
 absl::Status Programme::AddCarrierStages() {
@@ -130,12 +192,12 @@ bool Programme::is_carried() const {
          });
 }
 
-absl::Status Programme::ApplyGainTrack() {
+absl::Status Programme::ApplyGainTrack(double start_seconds) {
   if (decoder().drc_metadata() != nullptr || !is_one_track())
     return absl::OkStatus();
   ASSIGN_OR_RETURN(output_,
                    listener_->ApplyGainTrack(
-                       *output_, first_format_, start_seconds_, *file().bytes,
+                       *output_, first_format_, start_seconds, *file().bytes,
                        file().demuxer->tracks()[track_index()].id));
   return absl::OkStatus();
 }
@@ -187,7 +249,7 @@ absl::Status Programme::SkipTo(uint64_t second) {
 
 StreamNotes Programme::notes() const {
   StreamNotes notes = first_track().audio->notes();
-  if (!is_one_track() || dual_mono_ || listener_->changes_audio()) {
+  if (!is_one_track() || dual_mono_ || joined_ || listener_->changes_audio()) {
     notes.declared_loudness.clear();
   }
   notes.warnings = selected_.warnings;
@@ -202,6 +264,12 @@ StreamNotes Programme::notes() const {
   if (is_pair_carrier()) Append(notes.warnings, decoder().notes().warnings);
   if (combined_) Append(notes.warnings, combined_->Warnings());
   listener_->AddTo(notes);
+  if (joined_bytes_ != nullptr)
+    Append(notes.warnings, joined_bytes_->warnings());
+  if (joined_) {
+    Append(notes.warnings, joined_->warnings());
+    Append(notes.warnings, joined_->gaps().Warnings());
+  }
   Append(notes.warnings, tally_.Warnings());
   Append(notes.warnings, listener_->Warnings());
   return notes;
@@ -230,7 +298,9 @@ AudioDescription Programme::DescribeStart() const {
 
 AudioDescription Programme::Describe() const {
   AudioDescription audio = tally_.Completed(DescribeStart());
-  audio.gaps = first_track().audio->gaps().listed();
+  const GapLog& gaps = joined_ ? joined_->gaps() : first_track().audio->gaps();
+  audio.gaps = gaps.listed();
+  audio.overlaps = gaps.overlaps();
   return audio;
 }
 

@@ -15,6 +15,7 @@
 #include "media/read/combined_source.h"
 #include "media/read/dual_mono_source.h"
 #include "media/read/edited_source.h"
+#include "media/read/joined_source.h"
 #include "media/read/listener.h"
 #include "media/read/media_file.h"
 #include "media/read/selected_tracks.h"
@@ -57,7 +58,7 @@ class Programme final : public SliceableSource {
 
   // Those that have come up to the latest block, once. Unless they are taken,
   // the oldest are forgotten.
-  std::vector<PlacedCue> TakeCues() { return first_track().audio->TakeCues(); }
+  std::vector<PlacedCue> TakeCues();
 
   // Whether this is all the channels of one track, which the next three then
   // name. Otherwise they name the first track that it draws on.
@@ -77,6 +78,8 @@ class Programme final : public SliceableSource {
   AudioDescription Describe() const;
 
  private:
+  class Part;
+
   Programme(std::unique_ptr<Listener> listener, SelectedTracks selected,
             const Selection& selection, JobContext& context);
 
@@ -85,8 +88,12 @@ class Programme final : public SliceableSource {
     return carrier_ != nullptr && carrier_->decoder() != nullptr;
   }
   absl::Status AddStages(const Selection& selection);
+  // `drc` is what the first file is decoded with.
+  void Join(std::vector<MediaInput> later, Selection selection,
+            const DrcRequest* drc);
+  void TakeExcerpt(const Selection& selection);
   absl::Status AddCarrierStages();
-  absl::Status ApplyGainTrack();
+  absl::Status ApplyGainTrack(double start_seconds);
   Extent FindSliceable();
   absl::StatusOr<std::unique_ptr<TrackAudio>> OpenTrackAt(uint64_t second);
 
@@ -100,6 +107,8 @@ class Programme final : public SliceableSource {
   std::unique_ptr<CarrierSource> carrier_;
   std::optional<CombinedSource> first_carried_;
   std::optional<DualMonoSource> dual_mono_;
+  std::optional<JoinedSource> joined_;
+  const JoinedBytes* joined_bytes_ = nullptr;
   std::optional<EditedSource> excerpt_;
   BlockSource* output_;
   AudioFormat first_format_;

@@ -4,8 +4,13 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "audio/append.h"
+#include "audio/reason.h"
 #include "audio/stated_layout.h"
 #include "audio/status.h"
+#include "container/open_demuxer.h"
+#include "media/read/joined_bytes.h"
+#include "media/read/services.h"
 #include "media/read/stated_programmes.h"
 
 namespace loudmill {
@@ -131,9 +136,76 @@ absl::Status TakeAsStated(const Selection& selection, size_t index,
   return absl::OkStatus();
 }
 
+// Its index in the first file. It notes the service.
+absl::StatusOr<size_t> FindFirstTrack(const Selection& selection,
+                                      SelectedTracks& selected) {
+  MediaFile& file = selected.files[0];
+  const size_t number = std::max<size_t>(selection.track, 1);
+  ASSIGN_OR_RETURN(const ServiceTracks found,
+                   FindTracks(file, selection.service, number));
+  const size_t count = found.indices.size();
+  if (number > count) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("there is no audio track ", number, ": the ",
+                     found.service ? "service" : "file", " has ", count));
+  }
+  if (found.service && selection.track == 0 && count > 1) {
+    selected.warnings.push_back(absl::StrCat(
+        "the service has ", count, " audio tracks; this is the first"));
+  }
+  const size_t index = found.indices[number - 1];
+  selected.service =
+      found.service ? found.service : ServiceOf(*file.demuxer, index);
+  return index;
+}
+
 }  // namespace
 
+absl::StatusOr<Recording> OpenRecording(const MediaInput& input,
+                                        const Selection& selection,
+                                        JobContext& context) {
+  Recording recording;
+  if (!selection.join || selection.more_inputs.empty()) {
+    ASSIGN_OR_RETURN(recording.file, OpenMediaFile(input, context));
+    return recording;
+  }
+  std::vector<MediaInput> inputs = {input};
+  Append(inputs, selection.more_inputs);
+  absl::StatusOr<MediaFile> first = OpenMediaFile(input, context);
+  while (ReasonOf(first.status()) == Reason::kNotMedia && inputs.size() > 1) {
+    recording.warnings.push_back(PassedOverWarning(inputs.front()));
+    inputs.erase(inputs.begin());
+    first = OpenMediaFile(inputs.front(), context);
+  }
+  RETURN_IF_ERROR(inputs.front() == input
+                      ? first.status()
+                      : At(inputs.front().display_name(), first.status()));
+  const std::string container = first->demuxer->container_name();
+  if (!JoinedBytes::Suits(container)) {
+    recording.file = *std::move(first);
+    recording.later_inputs.assign(inputs.begin() + 1, inputs.end());
+    return recording;
+  }
+  ASSIGN_OR_RETURN(auto joined, JoinedBytes::Open(inputs, container, context));
+  recording.joined = joined.get();
+  MediaFile& file = recording.file;
+  file.bytes = std::make_unique<InputBytes>(std::move(joined), context);
+  ASSIGN_OR_RETURN(file.demuxer, OpenDemuxer(*file.bytes));
+  return recording;
+}
+
 absl::StatusOr<SelectedTracks> SelectTracks(const MediaInput& input,
+                                            const Selection& selection,
+                                            JobContext& context,
+                                            TrackOpener open_track) {
+  if (selection.join && !selection.more_inputs.empty()) {
+    return absl::UnimplementedError("this job does not join files");
+  }
+  ASSIGN_OR_RETURN(MediaFile file, OpenMediaFile(input, context));
+  return SelectTracks(std::move(file), selection, context, open_track);
+}
+
+absl::StatusOr<SelectedTracks> SelectTracks(MediaFile input,
                                             const Selection& selection,
                                             JobContext& context,
                                             TrackOpener open_track) {
@@ -141,28 +213,20 @@ absl::StatusOr<SelectedTracks> SelectTracks(const MediaInput& input,
     return absl::InvalidArgumentError(
         "this job takes one programme, but several are selected");
   }
-  if (selection.join || !selection.service.empty()) {
-    return absl::UnimplementedError("services and joining are not implemented");
-  }
-  if (selection.channels.empty() && !selection.more_inputs.empty()) {
+  Selection one = selection;
+  if (one.join) one.more_inputs.clear();
+  if (one.channels.empty() && !one.more_inputs.empty()) {
     return absl::InvalidArgumentError(
         "several files make one programme only if their channels are named");
   }
   SelectedTracks selected;
-  ASSIGN_OR_RETURN(selected.files.emplace_back(),
-                   OpenMediaFile(input, context));
-  Demuxer& demuxer = *selected.files[0].demuxer;
-  const size_t index = std::max<size_t>(selection.track, 1) - 1;
-  const size_t count = demuxer.tracks().size();
-  if (index >= count) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "there is no audio track ", index + 1, ": the file has ", count));
-  }
-  RETURN_IF_ERROR(
-      selection.channels.empty()
-          ? TakeAsStated(selection, index, context, open_track, selected)
-          : TakeNamedChannels(selection.channels[0], selection, index, context,
-                              open_track, selected));
+  selected.files.push_back(std::move(input));
+  ASSIGN_OR_RETURN(const size_t index, FindFirstTrack(one, selected));
+  if (!one.service.empty()) one.track = index + 1;
+  RETURN_IF_ERROR(one.channels.empty()
+                      ? TakeAsStated(one, index, context, open_track, selected)
+                      : TakeNamedChannels(one.channels[0], one, index, context,
+                                          open_track, selected));
   for (MediaFile& file : selected.files) file.bytes->AllowRelease();
   return selected;
 }

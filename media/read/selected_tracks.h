@@ -26,6 +26,18 @@ struct SelectedTrack {
   ChannelLabels labels = {};  // Empty if the user names no channels.
 };
 
+// The input, and with Selection::join those that follow it.
+struct Recording {
+  MediaFile file;
+  const JoinedBytes* joined = nullptr;        // If `file` is all of them.
+  std::vector<MediaInput> later_inputs = {};  // If it is not.
+  std::vector<std::string> warnings = {};
+};
+
+absl::StatusOr<Recording> OpenRecording(const MediaInput& input,
+                                        const Selection& selection,
+                                        JobContext& context);
+
 struct SelectedTracks {
   std::vector<MediaFile> files;
   std::vector<SelectedTrack> tracks;  // Never empty.
@@ -39,6 +51,11 @@ using TrackOpener =
 
 // `selection` must be of one programme.
 absl::StatusOr<SelectedTracks> SelectTracks(const MediaInput& input,
+                                            const Selection& selection,
+                                            JobContext& context,
+                                            TrackOpener open_track);
+// The same, where `file` is the input.
+absl::StatusOr<SelectedTracks> SelectTracks(MediaFile file,
                                             const Selection& selection,
                                             JobContext& context,
                                             TrackOpener open_track);

@@ -8,6 +8,7 @@
 #include "audio/limits.h"
 #include "audio/status.h"
 #include "codec/open_decoder.h"
+#include "media/read/joined_bytes.h"
 
 namespace loudmill {
 namespace {
@@ -71,6 +72,13 @@ absl::StatusOr<std::unique_ptr<TrackAudio>> TrackAudio::Open(
     ASSIGN_OR_RETURN(first_packet_time, packets->SeekBefore(MediaTimeBefore(
                                             track.edits, options.start)));
   }
+  SeamReader* seams = nullptr;
+  if (options.joined != nullptr) {
+    auto joined =
+        std::make_unique<SeamReader>(std::move(packets), *options.joined);
+    seams = joined.get();
+    packets = std::move(joined);
+  }
   auto reader = std::make_unique<StampedPackets>(*packets);
   const uint32_t rate_hz = track.config->sample_rate_hz;
   ASSIGN_OR_RETURN(
@@ -84,6 +92,7 @@ absl::StatusOr<std::unique_ptr<TrackAudio>> TrackAudio::Open(
   std::unique_ptr<TrackAudio> audio(new TrackAudio(
       demuxer, index, std::move(packets), std::move(reader), std::move(decoder),
       context, first_packet_time, options.start));
+  audio->seams_ = seams;
   RETURN_IF_ERROR(audio->AddLastStages(options.carrier));
   return audio;
 }
@@ -128,6 +137,10 @@ absl::StatusOr<AudioBlock> TrackAudio::Next() {
   if (timeline_ != nullptr) ChartClocks(seconds, block.seconds());
   block.set_seconds(seconds);
   clock_.Advance(block);
+  if (const double both = seams_ != nullptr ? seams_->TakeOverlapSeconds() : 0;
+      both > 0) {
+    gaps_.AddOverlap({seconds - both, seconds});
+  }
   if (block.damaged && (clocked_.is_in_gap() || edited_.is_in_gap())) {
     gaps_.Add({seconds, clock_.seconds()});
   }

@@ -21,10 +21,14 @@
 
 namespace loudmill {
 
+class JoinedBytes;
+class SeamReader;
+
 struct TrackOptions {
   const DrcRequest* drc = nullptr;  // Must outlive the track.
   MediaTime start = {};             // In the presentation.
   CarrierOptions carrier = {};
+  const JoinedBytes* joined = nullptr;  // If that is what the demuxer reads.
 };
 
 // The presentation of one track: decoded, edited, on its timeline and in WAVE
@@ -84,6 +88,7 @@ class TrackAudio final : public BlockSource {
   AudioClock clock_;
   double media_lead_seconds_ = 0;  // Over programme time, at the latest block.
   GapLog gaps_;
+  SeamReader* seams_ = nullptr;  // `packets_`, if files are joined.
   Timeline* timeline_ = nullptr;
   std::optional<WallTime> stated_start_;  // By the file's latest word.
 };

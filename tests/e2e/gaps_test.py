@@ -44,6 +44,11 @@ class GapTest(support.TestCase):
                 self.assertNotIn('missing', str(result.get('warnings')))
                 self.assertAlmostEqual(result['audio']['duration_seconds'], 3.3, delta=0.1)
 
+    def test_audio_that_starts_after_the_pictures_is_not_damaged(self):
+        ffmpeg('-i', wav(tone((-24, 2))), '-f', 'lavfi', '-i', 'color=s=32x32:d=2', '-c:v', 'libx264',
+               '-movflags', 'empty_moov', '-frag_duration', 500000, 'a.mp4')
+        mill('check', 'a.mp4', *CALM)
+
     def test_an_excerpt_after_a_hole_is_in_its_place(self):
         hole = '-af', r'aselect=not(between(t\,1\,2))'
         ffmpeg('-i', wav(tone((-40, 4), (-24, 2))), *outputs(CODINGS, *hole))

@@ -67,11 +67,11 @@ class ChangeTest(support.TestCase):
                 self.assertEqual((change['sample_rate'], change['channels']), (22050, ['C']))
                 self.assertAlmostEqual(result['audio']['duration_seconds'], 2, delta=0.2)
 
-    def test_audio_that_goes_on_in_another_track_or_codec_is_pointed_out(self):
+    def test_audio_that_goes_on_in_another_track_or_codec_is_followed(self):
         encode(tone((-23, 2)), 'a.ts -c:a ac3 codec.ts -mpegts_start_pid 512 track.ts')
-        for name, warning in ('codec.ts', '% of the bytes'), ('track.ts', 'further audio track'):
+        for name in 'codec.ts', 'track.ts':
             result, = report('measure', write('both', read('a.ts'), read(name)))
-            self.assertIn(warning, str(result['warnings']))
+            self.assertAlmostEqual(result['audio']['duration_seconds'], 4, delta=0.05)
 
     def test_audio_that_starts_after_the_scan_has_its_own_name(self):
         ffmpeg('-f', 'lavfi', '-i', 'color=s=32x32:d=14', '-itsoffset', 12,

@@ -11,6 +11,7 @@ cc_library(
     deps = [
         "//analysis:meter",
         "//analysis/compliance:profile",
+        "//analysis/survey:breaks",
         "//audio:status",
         "//cli/sheets",
         "//codec:open_decoder",
@@ -42,6 +43,9 @@ cc_library(
         "//container/tags:movie",
         "//container/tags:xiph",
         "//container/transport:demuxer",
+        "//container/ts:demuxer",
+        "//container/ts:scte35",
+        "//container/ts:tables",
         "//container/wav:demuxer",
         "//media/log:log_times",
         "//storage/live:feed_url",

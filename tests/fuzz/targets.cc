@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <memory>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "analysis/compliance/profile.h"
 #include "analysis/meter.h"
+#include "analysis/survey/breaks.h"
 #include "audio/status.h"
 #include "cli/sheets/segment_list.h"
 #include "codec/aac/decoder.h"
@@ -42,6 +44,9 @@
 #include "container/tags/movie.h"
 #include "container/tags/xiph.h"
 #include "container/transport/demuxer.h"
+#include "container/ts/demuxer.h"
+#include "container/ts/scte35.h"
+#include "container/ts/tables.h"
 #include "container/wav/demuxer.h"
 #include "media/log/log_times.h"
 #include "storage/live/feed_url.h"
@@ -139,6 +144,42 @@ absl::Status DecodeProtectedFrame(Bytes bytes) {
   return ep::DecodeFrame(config, bytes.last(bits.bits_left() / 8),
                          corrected_bits)
       .status();
+}
+
+absl::Status DemuxTransportStream(Bytes bytes) {
+  MemorySource source({bytes.begin(), bytes.end()});
+  ASSIGN_OR_RETURN(const auto demuxer, ts::OpenDemuxer(source, 0, [] {
+                     return absl::UnimplementedError("FFmpeg's");
+                   }));
+  demuxer->services();
+  return ReadPackets(*demuxer, {});
+}
+
+// The length and the CRC are mended, or no mutation would get past them.
+absl::Status ParseSection(Bytes bytes) {
+  constexpr size_t kLongestBytes = 4000;
+  if (bytes.size() < ts::kSectionHeaderBytes || bytes.size() > kLongestBytes) {
+    return absl::InvalidArgumentError("no section");
+  }
+  std::vector<uint8_t> section(bytes.begin(), bytes.end());
+  const size_t length = bytes.size() + ts::kCrcBytes - ts::kSectionHeaderBytes;
+  section[1] = length >> 8;
+  section[2] = length;
+  const uint32_t crc = ts::SectionCrc(section);
+  for (int shift = 24; shift >= 0; shift -= 8) section.push_back(crc >> shift);
+  ts::ParsePat(section);
+  ts::ParsePmt(section);
+  ts::ParseServiceNames(section);
+  ts::ParseTime(section);
+  CueSchedule schedule;
+  for (const Cue& cue :
+       ts::ParseSpliceInfo(section).value_or(std::vector<Cue>())) {
+    schedule.Add({cue.clock_seconds.value_or(0), cue});
+  }
+  while (std::isfinite(schedule.next_seconds())) {
+    schedule.AdvanceTo(schedule.next_seconds());
+  }
+  return absl::OkStatus();
 }
 
 absl::Status Demux(Bytes bytes) {
@@ -320,6 +361,8 @@ std::vector<Target> AllTargets() {
       {"segments", ReadAndPlaceLog, {}},
 
       {"tags", CarryTags, {}},
+      {"ts", DemuxTransportStream, {}},
+      {"ts_sections", ParseSection, {}},
       {"usac", Decode, {"tests/data/usac/*.m4a"}},
       {"wav", Decode, {"tests/data/als/*.wav"}},
   };
