@@ -5,6 +5,10 @@
 #ifndef CODEC_LIBAV_LIBRARY_H_
 #define CODEC_LIBAV_LIBRARY_H_
 
+#include <cstdint>
+#include <type_traits>
+#include <vector>
+
 #include "absl/status/status.h"
 
 extern "C" {
@@ -13,6 +17,12 @@ extern "C" {
 #include <libavutil/opt.h>
 #include <libswresample/swresample.h>
 }
+
+// What differs between FFmpeg 5.1 and later versions is kept to this unit.
+#ifndef FF_PROFILE_AAC_HE
+#define FF_PROFILE_AAC_HE AV_PROFILE_AAC_HE
+#define FF_PROFILE_AAC_HE_V2 AV_PROFILE_AAC_HE_V2
+#endif
 
 // libavcodec, and the libraries that it loads: libavutil and libswresample.
 #define LOUDMILL_CODEC_FUNCTIONS(X)       \
@@ -74,7 +84,6 @@ extern "C" {
   X(av_interleaved_write_frame)      \
   X(av_probe_input_format3)          \
   X(av_read_frame)                   \
-  X(av_stream_new_side_data)         \
   X(av_write_trailer)                \
   X(avformat_alloc_context)          \
   X(avformat_alloc_output_context2)  \
@@ -98,6 +107,10 @@ struct Functions {
 #undef LOUDMILL_DECLARE
 };
 
+// What libavformat hands to a callback that writes.
+using BytesToWrite = std::conditional_t<LIBAVFORMAT_VERSION_MAJOR >= 61,
+                                        const uint8_t*, uint8_t*>;
+
 // Each loads once, from any thread. UNIMPLEMENTED names a library that is not
 // installed.
 absl::Status LoadCodecs();
@@ -105,6 +118,14 @@ absl::Status LoadFormats();  // And the codecs.
 
 // A function is there once its library has been loaded.
 const Functions& Av();
+
+// What an encoder takes. No rates means any.
+std::vector<uint32_t> SampleRatesOf(const AVCodec& encoder);
+std::vector<AVSampleFormat> SampleFormatsOf(const AVCodec& encoder);
+
+// Whatever side data avcodec_parameters_copy() has left behind, such as a
+// picture's rotation. False if memory has run out.
+bool CopySideData(const AVStream& from, AVStream& to);
 
 }  // namespace loudmill::libav
 

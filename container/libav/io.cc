@@ -13,10 +13,14 @@
 namespace loudmill::libav {
 namespace {
 
-constexpr int kBufferBytes = 64 << 10;
 constexpr int kStreamReadBytes = 4 << 10;
 // FLAC's parser reads ten frames ahead, and each can have 2 MiB.
 constexpr uint64_t kReadAheadBytes = 32 << 20;
+
+// Each seek fills the buffer, and from a distant source mostly with video.
+int BufferBytes(ByteSource* source) {
+  return source != nullptr && source->Prefetch(0, 0) ? 16 << 10 : 64 << 10;
+}
 
 int RefuseToOpen(AVFormatContext* /*format*/, AVIOContext** /*io*/,
                  const char* /*url*/, int /*flags*/,
@@ -35,8 +39,8 @@ Io::Io(ByteSource* source, ByteSink* sink, Access access)
       sink_(sink),
       access_(access),
       context_(Allocated(Av().avio_alloc_context(
-          static_cast<uint8_t*>(Allocated(Av().av_malloc(kBufferBytes))),
-          kBufferBytes, sink != nullptr ? 1 : 0, this,
+          static_cast<uint8_t*>(Allocated(Av().av_malloc(BufferBytes(source)))),
+          BufferBytes(source), sink != nullptr ? 1 : 0, this,
           source != nullptr ? Read : nullptr, sink != nullptr ? Write : nullptr,
           Seek))) {
   if (access == Access::kSequential) context_->seekable = 0;
@@ -76,7 +80,7 @@ int Io::Read(void* opaque, uint8_t* bytes, int count) {
   return *read == 0 ? AVERROR_EOF : static_cast<int>(*read);
 }
 
-int Io::Write(void* opaque, uint8_t* bytes, int count) {
+int Io::Write(void* opaque, BytesToWrite bytes, int count) {
   Io& io = *static_cast<Io*>(opaque);
   absl::Status status;
   if (io.offset_ > io.sink_->size()) {  // A sink has no holes.

@@ -45,7 +45,7 @@ class Io {
   Io(ByteSource* source, ByteSink* sink, Access access);
 
   static int Read(void* opaque, uint8_t* bytes, int count);
-  static int Write(void* opaque, uint8_t* bytes, int count);
+  static int Write(void* opaque, BytesToWrite bytes, int count);
   static int64_t Seek(void* opaque, int64_t offset, int whence);
   std::optional<uint64_t> Size();
   int Fail(const absl::Status& status);

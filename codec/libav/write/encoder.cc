@@ -37,11 +37,7 @@ absl::StatusOr<const AVCodec*> FindEncoder(absl::string_view codec_name) {
 }
 
 absl::Status CheckRate(const AVCodec& codec, uint32_t rate_hz) {
-  std::vector<uint32_t> rates;
-  for (const int* rate = codec.supported_samplerates;
-       rate != nullptr && *rate != 0; ++rate) {
-    rates.push_back(*rate);
-  }
+  std::vector<uint32_t> rates = SampleRatesOf(codec);
   if (rates.empty() || std::count(rates.begin(), rates.end(), rate_hz) != 0) {
     return absl::OkStatus();
   }
@@ -53,16 +49,16 @@ absl::Status CheckRate(const AVCodec& codec, uint32_t rate_hz) {
 
 // Floats for floats, else the narrowest integers that are wide enough.
 AVSampleFormat ChooseSampleFormat(const AVCodec& codec, int integer_bits) {
-  AVSampleFormat chosen = codec.sample_fmts[0];
-  for (const AVSampleFormat* format = codec.sample_fmts;
-       *format != AV_SAMPLE_FMT_NONE; ++format) {
-    if (*format == AV_SAMPLE_FMT_FLT || *format == AV_SAMPLE_FMT_FLTP)
-      return *format;
-    const int bits = 8 * Av().av_get_bytes_per_sample(*format);
+  const std::vector<AVSampleFormat> formats = SampleFormatsOf(codec);
+  AVSampleFormat chosen = formats[0];
+  for (const AVSampleFormat format : formats) {
+    if (format == AV_SAMPLE_FMT_FLT || format == AV_SAMPLE_FMT_FLTP)
+      return format;
+    const int bits = 8 * Av().av_get_bytes_per_sample(format);
     const int chosen_bits = 8 * Av().av_get_bytes_per_sample(chosen);
     if (bits >= integer_bits &&
         (chosen_bits < integer_bits || bits < chosen_bits))
-      chosen = *format;
+      chosen = format;
   }
   return chosen;
 }

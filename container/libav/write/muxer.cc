@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <limits>
+#include <new>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -277,12 +278,7 @@ absl::StatusOr<AVStream*> FormatMuxer::AddCopy(const AVStream& from) {
   to->sample_aspect_ratio = to->codecpar->sample_aspect_ratio;
   to->disposition = from.disposition;
   Av().av_dict_copy(&to->metadata, from.metadata, 0);
-  for (const AVPacketSideData& side :
-       std::span(from.side_data, from.nb_side_data)) {
-    std::copy_n(
-        side.data, side.size,
-        Allocated(Av().av_stream_new_side_data(to, side.type, side.size)));
-  }
+  if (!CopySideData(from, *to)) throw std::bad_alloc();
   return to;
 }
 
