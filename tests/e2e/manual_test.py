@@ -18,6 +18,11 @@ from support import EXAMPLES, ffmpeg, tone, wav
 NOT_RUN = {
     'tools/test': 'installs packages and runs the build',
     'tools/lint': 'needs the build and the Git repository',
+    'tools/image': 'builds an image',
+    'tools/manifests': 'needs a Kubernetes API server',
+    'tools/arm64': 'runs the build',
+    'loudmill check s3://': 'needs a bucket; s3_test.py has one',
+    'loudmill transcode s3://': 'needs a bucket; s3_test.py has one',
     'tools/fuzz': 'runs the build',
     'tools/bench': 'runs the benchmark',
     '.ci/run': 'runs this test',

@@ -13,6 +13,7 @@ cc_library(
         "//analysis/compliance:profile",
         "//analysis/survey:breaks",
         "//audio:status",
+        "//audio:url",
         "//cli/sheets",
         "//codec:open_decoder",
         "//codec/aac:decoder",

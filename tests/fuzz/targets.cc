@@ -9,10 +9,12 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "analysis/compliance/profile.h"
 #include "analysis/meter.h"
 #include "analysis/survey/breaks.h"
 #include "audio/status.h"
+#include "audio/url.h"
 #include "cli/sheets/segment_list.h"
 #include "codec/aac/decoder.h"
 #include "codec/drc/metadata.h"
@@ -363,6 +365,14 @@ std::vector<Target> AllTargets() {
       {"tags", CarryTags, {}},
       {"ts", DemuxTransportStream, {}},
       {"ts_sections", ParseSection, {}},
+      {"url",
+       [](Bytes bytes) {
+         const std::pair<std::string, std::string> lines =
+             absl::StrSplit(AsText(bytes), '\n');
+         FileNameOf(WithoutSecrets(lines.first));
+         return ResolveUrl(lines.first, lines.second).status();
+       },
+       {}},
       {"usac", Decode, {"tests/data/usac/*.m4a"}},
       {"wav", Decode, {"tests/data/als/*.wav"}},
   };
