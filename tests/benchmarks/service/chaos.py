@@ -123,9 +123,9 @@ def survive(farm, batches, count):
     """Submits and kills by turns until all jobs have ended. Returns the kills."""
     ended, kills = {}, collections.Counter()
     victims = itertools.cycle(['KV_loudmill', 'daemon', 'loudmill_work', 'daemon'])
-    deadline = time.monotonic() + 900
+    last_end = time.monotonic()
     while len(ended) < count:
-        assert time.monotonic() < deadline, f'{count - len(ended)} jobs never ended'
+        assert time.monotonic() < last_end + 600, f'{count - len(ended)} jobs never ended'
         if batches:
             farm.ask('submit', *batches.pop())
             victim = next(victims)
@@ -137,6 +137,8 @@ def survive(farm, batches, count):
         farm.revive()
         for job in farm.ask('list'):
             if job['state'] in ENDED or job['id'] in ended:
+                if job['id'] not in ended:
+                    last_end = time.monotonic()
                 end = job['state'], job.get('end_time')
                 assert ended.setdefault(job['id'], end) == end, ('it ended twice', job)
     assert len(farm.ask('list')) == count
