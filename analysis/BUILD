@@ -52,6 +52,7 @@ cc_library(
         ":measurement",
         "//analysis/dialogue:dialogue_gate",
         "//analysis/dialogue:speech_detector",
+        "//analysis/dialogue:stem",
         "//analysis/loudness:gating",
         "//analysis/loudness:k_weighting",
         "//analysis/loudness:lufs",

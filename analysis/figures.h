@@ -45,6 +45,9 @@ struct LoudnessFigures {
   std::optional<double> dialnorm_lufs = {};
   std::optional<HeardLoudness> heard = {};
 
+  // Little of the speech is certain, or the rest moves its loudness.
+  bool dialogue_is_unsure = false;
+
   bool operator==(const LoudnessFigures&) const = default;
 };
 

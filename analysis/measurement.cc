@@ -49,6 +49,7 @@ LoudnessFigures Measurement::Figures() const {
     const PowerHistogram powers = dialogue->Powers();
     figures.dialogue_lufs = powers.IntegratedLufs();
     figures.ungated_dialogue_lufs = powers.MeanLufs();
+    figures.dialogue_is_unsure = dialogue->IsUnsure();
     figures.dialogue_percent =
         100 * static_cast<double>(dialogue->speech_steps) /
         static_cast<double>(dialogue->speech_steps + dialogue->other_steps);

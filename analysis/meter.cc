@@ -6,6 +6,7 @@
 
 #include "analysis/dialogue/dialogue_gate.h"
 #include "analysis/dialogue/speech_detector.h"
+#include "analysis/dialogue/stem.h"
 #include "analysis/loudness/lufs.h"
 #include "analysis/peak/decibels.h"
 #include "audio/status.h"
@@ -28,17 +29,11 @@ HopMeter::Options HopOptions(const MeterOptions& options) {
 }  // namespace
 
 struct Meter::DialogueMeter {
-  DialogueMeter(DialogueTotals& totals,
-                const std::function<void(float)>& on_odds,
-                DialogueGate::OnPassage on_passage)
-      : gate(totals, std::move(on_passage)),
-        detector([this, &on_odds](float log_odds) {
-          gate.AddOdds(log_odds);
-          if (on_odds) on_odds(log_odds);
-        }) {}
+  DialogueMeter(DialogueTotals& totals, DialogueGate::OnPassage on_passage)
+      : gate(totals, std::move(on_passage)) {}
 
   DialogueGate gate;
-  SpeechDetector detector;
+  std::optional<SpeechDetector> detector;
 };
 
 Meter::Meter(MeterOptions options)
@@ -46,12 +41,13 @@ Meter::Meter(MeterOptions options)
       hop_meter_(HopOptions(options_), [this](const Hop& hop) { Take(hop); }) {
   if (!options_.dialogue) return;
   dialogue_ = std::make_unique<DialogueMeter>(
-      measurement_.dialogue.emplace(), options_.on_speech_odds,
-      [this](uint64_t first, uint64_t end) {
+      measurement_.dialogue.emplace(), [this](uint64_t first, uint64_t end) {
         if (!options_.on_speech) return;
         options_.on_speech({SecondsAt(first * kHopsPerReading),
                             SecondsAt(end * kHopsPerReading)});
       });
+  if (options_.known_speech != nullptr) return;
+  dialogue_->detector.emplace([this](float odds) { TakeSpeechOdds(odds); });
 }
 
 Meter::~Meter() = default;
@@ -60,7 +56,8 @@ absl::Status Meter::Add(const AudioBlock& block) {
   for (AudioBlock rest = block; !rest.empty();) {
     const AudioBlock piece = rest.TakeFront(kPieceFrames);
     RETURN_IF_ERROR(hop_meter_.Add(piece));
-    if (dialogue_ != nullptr) dialogue_->detector.Add(piece);
+    if (dialogue_ != nullptr && dialogue_->detector)
+      dialogue_->detector->Add(piece);
   }
   return absl::OkStatus();
 }
@@ -68,7 +65,7 @@ absl::Status Meter::Add(const AudioBlock& block) {
 LoudnessFigures Meter::Finish() {
   hop_meter_.Finish();
   if (dialogue_ != nullptr) {
-    dialogue_->detector.Finish();
+    if (dialogue_->detector) dialogue_->detector->Finish();
     dialogue_->gate.Finish();
   }
   return measurement_.Figures();
@@ -77,6 +74,11 @@ LoudnessFigures Meter::Finish() {
 double Meter::SecondsAt(uint64_t hop_index) const {
   return options_.origin_seconds +
          static_cast<double>(hop_index) / kHopsPerSecond;
+}
+
+void Meter::TakeSpeechOdds(float log_odds) {
+  dialogue_->gate.AddOdds(log_odds);
+  if (options_.on_speech_odds) options_.on_speech_odds(log_odds);
 }
 
 void Meter::SlideWindows(Hop& hop) {
@@ -105,7 +107,14 @@ void Meter::Take(Hop hop) {
 
   measurement_.momentary_powers.Add(hop.momentary_power);
   measurement_.short_term_powers.Add(hop.short_term_power);
-  if (dialogue_ != nullptr) dialogue_->gate.AddPower(hop.momentary_power);
+  if (dialogue_ != nullptr) {
+    dialogue_->gate.AddPower(hop.momentary_power);
+    if (options_.known_speech != nullptr) {
+      TakeSpeechOdds(
+          KnownSpeechOdds(*options_.known_speech,
+                          SecondsAt(hop.index + 1 - kHopsPerReading / 2)));
+    }
+  }
   if (options_.on_reading) {
     options_.on_reading(
         {.time_seconds = SecondsAt(hop.index + 1),

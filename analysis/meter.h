@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "analysis/figures.h"
@@ -19,7 +20,7 @@ namespace loudmill {
 struct MeterOptions {
   // The time of the first sample, which all reported times count from.
   double origin_seconds = 0;
-  // Detects speech and measures its loudness, which about triples the CPU time.
+  // Detects speech and measures its loudness.
   bool dialogue = false;
   // Called for each passage of speech.
   std::function<void(const TimeRange&)> on_speech = {};
@@ -31,6 +32,8 @@ struct MeterOptions {
   std::optional<double> report_peaks_above_dbtp = {};
   // Called with the detector's log odds of speech for each 100 ms in turn.
   std::function<void(float)> on_speech_odds = {};
+  // In order. If set, it stands for the detector, and must outlive the meter.
+  const std::vector<TimeRange>* known_speech = nullptr;
 };
 
 // One continuous measurement, in constant memory. Rate and layout may change
@@ -64,6 +67,7 @@ class Meter {
   struct DialogueMeter;
 
   void Take(Hop hop);
+  void TakeSpeechOdds(float log_odds);
   void SlideWindows(Hop& hop);
   double SecondsAt(uint64_t hop_index) const;
 

@@ -102,6 +102,10 @@ void JudgeSegments(const CheckOptions& options, CheckResult& result) {
         JudgeSegment(options, segment, measured.recording.segments[index],
                      surroundings[index]));
     if (!judgement.terms.fallback_note.empty()) ++fallbacks;
+    if (judgement.other_basis) {
+      measured.notes.warnings.push_back(
+          absl::StrCat("segment '", segment.name, "': ", judgement.doubt));
+    }
     const auto failure =
         std::find_if(judgement.findings.begin(), judgement.findings.end(),
                      [](const Finding& found) {
@@ -161,6 +165,8 @@ void JudgeMeasured(const CheckOptions& options, CheckResult& result) {
   if (!result.judgement.terms.fallback_note.empty()) {
     measured.notes.warnings.push_back(result.judgement.terms.fallback_note);
   }
+  if (!result.judgement.doubt.empty())
+    measured.notes.warnings.push_back(result.judgement.doubt);
 }
 
 absl::StatusOr<ProgrammeOutcomes<CheckResult>> Check(

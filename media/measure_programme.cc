@@ -14,6 +14,29 @@ namespace {
 constexpr uint32_t kMostOverviewPoints = 100'000;
 constexpr size_t kMostSegments = 100'000;
 
+absl::Status CheckOrder(const std::vector<TimeRange>& passages) {
+  double seconds = 0;
+  for (const auto& [start, end] : passages) {
+    if (!(seconds <= start && start < end)) {
+      return absl::InvalidArgumentError(
+          "the stem's passages of speech must be in order, from 0 s on");
+    }
+    seconds = end;
+  }
+  return absl::OkStatus();
+}
+
+// A stem of another cut has its speech in other places.
+void CompareLength(const DialogueStem& stem, MeasuredProgramme& measured) {
+  const double seconds = measured.recording.whole.span.end_seconds;
+  const double excess = stem.duration_seconds - seconds;
+  if (excess >= -1 && (excess <= 1 || measured.is_excerpt)) return;
+  measured.notes.warnings.push_back(absl::StrFormat(
+      "the dialogue stem lasts %.1f s and the audio %.1f s: unless they start "
+      "together, the dialogue figures are wrong",
+      stem.duration_seconds, seconds));
+}
+
 absl::StatusOr<RecordingPlan> PlanFor(const Metering& metering,
                                       const Selection& selection,
                                       const Watch& watch) {
@@ -35,6 +58,12 @@ absl::StatusOr<RecordingPlan> PlanFor(const Metering& metering,
                         .series = metering.series,
                         .overview_points = metering.overview_points};
   plan.watch.dialogue |= metering.dialogue;
+  plan.watch.is_dialogue_stem = metering.is_dialogue_stem;
+  if (const std::optional<DialogueStem>& stem = metering.dialogue_stem) {
+    RETURN_IF_ERROR(CheckOrder(stem->speech));
+    plan.watch.dialogue = true;
+    plan.watch.known_speech = &stem->speech;
+  }
   return plan;
 }
 
@@ -156,6 +185,7 @@ absl::StatusOr<MeasuredProgramme> MeasureProgramme(
   const std::string container = programme.file().demuxer->container_name();
   measured.is_rendition = container == "hls" || container == "dash";
   measured.is_excerpt = selection.is_excerpt();
+  if (metering.dialogue_stem) CompareLength(*metering.dialogue_stem, measured);
   return measured;
 }
 

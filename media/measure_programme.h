@@ -31,6 +31,12 @@ struct Segment {
   TimeRange range() const;
 };
 
+// What was found in a stem that starts with the programme.
+struct DialogueStem {
+  std::vector<TimeRange> speech = {};
+  double duration_seconds = 0;
+};
+
 // What to measure besides the usual figures.
 struct Metering {
   bool dialogue = false;
@@ -39,8 +45,10 @@ struct Metering {
   uint32_t overview_points = 0;
   std::vector<Segment> segments = {};
   ClockSettings clocks = {};
-  bool recorded_only = false;  // Leaves out segments that have no audio.
-  bool breaks = false;         // The stream's cues give the segments.
+  bool recorded_only = false;     // Leaves out segments that have no audio.
+  bool breaks = false;            // The stream's cues give the segments.
+  bool is_dialogue_stem = false;  // Its passages of speech are found by level.
+  std::optional<DialogueStem> dialogue_stem = {};  // Stands for the detector.
 };
 
 struct MeasuredProgramme {

@@ -108,24 +108,8 @@ std::optional<Finding> JudgeCoverage(const TimeRange& covered,
                      found, wanted)};
 }
 
-}  // namespace
-
-Watch WatchFor(const Profile& profile) {
-  Watch watch = {.dialogue = profile.basis == Basis::kDialogue ||
-                             profile.max_above_dialogue_lu,
-                 .true_peak_above_dbtp = profile.max_true_peak_dbtp,
-                 .short_term_above_lufs = profile.max_short_term_lufs,
-                 .momentary_above_lufs = profile.max_momentary_lufs,
-                 .longest_silence_seconds = profile.max_silence_seconds};
-  if (const auto& stricter = profile.max_true_peak_above_target_dbtp) {
-    watch.true_peak_above_dbtp =
-        std::min(*stricter, profile.max_true_peak_dbtp.value_or(HUGE_VAL));
-  }
-  return watch;
-}
-
-Judgement Judge(const Profile& profile, const Evidence& evidence,
-                const Circumstances& circumstances) {
+Judgement JudgeOnce(const Profile& profile, const Evidence& evidence,
+                    const Circumstances& circumstances) {
   const LoudnessFigures& figures = evidence.figures;
   const std::optional<double> dialnorm_lufs = circumstances.dialnorm_lufs
                                                   ? circumstances.dialnorm_lufs
@@ -181,6 +165,59 @@ Judgement Judge(const Profile& profile, const Evidence& evidence,
       });
   judgement.remedy =
       FindRemedy(profile, terms, figures, most_integrated_lufs, findings);
+  return judgement;
+}
+
+std::string DoubtAboutDialogue(const Profile& profile,
+                               const LoudnessFigures& figures) {
+  // About what the detector's share of speech is off by.
+  constexpr double kNearPercent = 5;
+  if (profile.basis != Basis::kDialogue || !figures.dialogue_lufs) return "";
+  const double percent = figures.dialogue_percent.value_or(0);
+  if (profile.min_dialogue_percent > 0 &&
+      std::abs(percent - profile.min_dialogue_percent) < kNearPercent) {
+    return absl::StrFormat(
+        "the basis is unsure: speech is %.0f%% of the audio, near the %g%% "
+        "below which the full mix is judged",
+        std::floor(percent), profile.min_dialogue_percent);
+  }
+  return figures.dialogue_is_unsure && percent >= profile.min_dialogue_percent
+             ? "the dialogue loudness is unsure: much of what it was measured "
+               "on may not be speech"
+             : "";
+}
+
+}  // namespace
+
+Watch WatchFor(const Profile& profile) {
+  Watch watch = {.dialogue = profile.basis == Basis::kDialogue ||
+                             profile.max_above_dialogue_lu,
+                 .true_peak_above_dbtp = profile.max_true_peak_dbtp,
+                 .short_term_above_lufs = profile.max_short_term_lufs,
+                 .momentary_above_lufs = profile.max_momentary_lufs,
+                 .longest_silence_seconds = profile.max_silence_seconds};
+  if (const auto& stricter = profile.max_true_peak_above_target_dbtp) {
+    watch.true_peak_above_dbtp =
+        std::min(*stricter, profile.max_true_peak_dbtp.value_or(HUGE_VAL));
+  }
+  return watch;
+}
+
+Judgement Judge(const Profile& profile, const Evidence& evidence,
+                const Circumstances& circumstances) {
+  Judgement judgement = JudgeOnce(profile, evidence, circumstances);
+  judgement.doubt = DoubtAboutDialogue(profile, evidence.figures);
+  if (judgement.doubt.empty()) return judgement;
+  const bool was_dialogue = judgement.terms.basis == Basis::kDialogue;
+  Profile other_way = profile;
+  other_way.min_dialogue_percent = was_dialogue ? HUGE_VAL : 0;
+  Judgement other = JudgeOnce(other_way, evidence, circumstances);
+  if (other.passed == judgement.passed) return judgement;
+  absl::StrAppendFormat(
+      &judgement.doubt, "; by its %s, at %.1f LUFS, it would %s",
+      was_dialogue ? "full mix" : "dialogue",
+      other.terms.judged_lufs.value_or(0), other.passed ? "pass" : "fail");
+  judgement.other_basis = std::move(other.terms);
   return judgement;
 }
 

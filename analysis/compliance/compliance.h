@@ -5,6 +5,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "analysis/compliance/profile.h"
@@ -33,6 +34,9 @@ struct Judgement {
   Terms terms;
   std::vector<Finding> findings;  // Of the whole first, then by time.
   Remedy remedy;
+  std::string doubt;  // Says so if the dialogue figures are unsure.
+  // In doubt, the terms by the other basis, if they give the other verdict.
+  std::optional<Terms> other_basis;
 };
 
 // What a survey must look for, so that Judge() has its evidence.

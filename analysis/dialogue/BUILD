@@ -52,3 +52,13 @@ cc_test(
         "//tests/support",
     ],
 )
+
+cc_library(
+    name = "stem",
+    srcs = ["stem.cc"],
+    hdrs = ["stem.h"],
+    deps = [
+        "//analysis:figures",
+        "//analysis/loudness:lufs",
+    ],
+)

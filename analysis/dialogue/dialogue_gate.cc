@@ -35,6 +35,10 @@ PowerHistogram DialogueTotals::Powers() const {
   return powers;
 }
 
+bool DialogueTotals::IsUnsure() const {
+  return probable_powers.count() > certain_powers.count();
+}
+
 DialogueGate::DialogueGate(DialogueTotals& totals, OnPassage on_passage)
     : totals_(totals), on_passage_(std::move(on_passage)) {}
 

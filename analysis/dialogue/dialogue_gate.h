@@ -17,6 +17,7 @@ struct DialogueTotals {
   // resemble speech do harm by being loud, so a probable window counts only if
   // certain speech is as loud.
   PowerHistogram Powers() const;
+  bool IsUnsure() const;
 
   // Of the 400 ms windows that are speech throughout.
   PowerHistogram certain_powers;

@@ -98,6 +98,7 @@ cc_library(
         ":incidents",
         "//analysis:figures",
         "//analysis:meter",
+        "//analysis/dialogue:stem",
         "//analysis/gain:receiver",
         "//analysis/loudness:lufs",
         "//analysis/peak:decibels",

@@ -27,17 +27,19 @@ Survey::Survey(const Watch& watch, double origin_seconds,
       evidence_{.span = {origin_seconds, origin_seconds}},
       clock_(origin_seconds),
       heard_(watch.dialogue),
-      meter_({.origin_seconds = origin_seconds,
-              .dialogue = watch.dialogue,
-              .on_speech =
-                  [this](const TimeRange& passage) {
-                    evidence_.speech.push_back(passage);
-                  },
-              .on_reading = std::move(on_reading),
-              .on_hop = [this](const Hop& hop) { Inspect(hop); },
-              .report_peaks_above_dbtp = watch.true_peak_above_dbtp,
-              .on_speech_odds =
-                  [this](float odds) { heard_.AddSpeechOdds(odds); }}) {
+      meter_(
+          {.origin_seconds = origin_seconds,
+           .dialogue = watch.dialogue,
+           .on_speech =
+               [this](const TimeRange& passage) {
+                 evidence_.speech.push_back(passage);
+               },
+           .on_reading = std::move(on_reading),
+           .on_hop = [this](const Hop& hop) { Inspect(hop); },
+           .report_peaks_above_dbtp = watch.true_peak_above_dbtp,
+           .on_speech_odds = [this](float odds) { heard_.AddSpeechOdds(odds); },
+           .known_speech = watch.known_speech}) {
+  if (watch.is_dialogue_stem) stem_.emplace();
   if (watch.longest_silence_seconds) {
     fault_scanner_.emplace(origin_seconds, *watch.longest_silence_seconds);
   }
@@ -61,6 +63,10 @@ Evidence Survey::Finish() {
     evidence_.figures.dialnorm_lufs = evidence_.dialnorm.prevailing_lufs();
     evidence_.figures.heard = heard_.Finish();
   }
+  if (stem_ && evidence_.figures.integrated_lufs) {
+    evidence_.speech = stem_->Passages(evidence_.span.start_seconds,
+                                       *evidence_.figures.integrated_lufs);
+  }
   evidence_.span.end_seconds += meter_.elapsed_seconds();
   if (fault_scanner_) evidence_.faults = fault_scanner_->Finish();
   return std::move(evidence_);
@@ -68,6 +74,7 @@ Evidence Survey::Finish() {
 
 void Survey::Inspect(const Hop& hop) {
   heard_.Add(hop);
+  if (stem_) stem_->Add(hop);
   const auto last_hops = [&](uint64_t hops, std::optional<double> level) {
     const auto seconds_at = [&](uint64_t index) {
       return evidence_.span.start_seconds +

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "analysis/dialogue/stem.h"
 #include "analysis/figures.h"
 #include "analysis/meter.h"
 #include "analysis/survey/dialnorm_log.h"
@@ -27,6 +28,10 @@ struct Watch {
   std::optional<double> momentary_above_lufs = {};
   // Turns on the search for all faults.
   std::optional<double> longest_silence_seconds = {};
+  // As MeterOptions has it.
+  const std::vector<TimeRange>* known_speech = nullptr;
+  // The audio is dialogue alone, so its level tells where the speech is.
+  bool is_dialogue_stem = false;
 };
 
 struct Evidence {
@@ -66,6 +71,7 @@ class Survey {
   HeardMeter heard_;
   Meter meter_;
   std::optional<FaultScanner> fault_scanner_;
+  std::optional<StemReader> stem_;
 };
 
 }  // namespace loudmill

@@ -32,6 +32,9 @@ absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   v1::Metering& metering = *settings.mutable_metering();
   RETURN_IF_ERROR(ReadMetering(arguments, metering));
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
+  RETURN_IF_ERROR(ReadDialogueStem(session.client(), arguments,
+                                   session.has_one_file(), /*is_by_path=*/false,
+                                   metering));
   ASSIGN_OR_RETURN(const FoundProfile found,
                    FindProfile(session.client(), arguments.Text(kProfile)));
   found.CopyTo(settings);

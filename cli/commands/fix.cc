@@ -233,6 +233,9 @@ bool IsLike(const Client& client, const Input& input,
 absl::StatusOr<ExitCode> Run(const Arguments& arguments) {
   ASSIGN_OR_RETURN(v1::FixRequest settings, ReadSettings(arguments));
   ASSIGN_OR_RETURN(const Session session, Session::Open(arguments));
+  RETURN_IF_ERROR(ReadDialogueStem(session.client(), arguments,
+                                   session.has_one_file(), /*is_by_path=*/false,
+                                   *settings.mutable_metering()));
   if (arguments.Has(kProfile)) {
     ASSIGN_OR_RETURN(const FoundProfile found,
                      FindProfile(session.client(), arguments.Text(kProfile)));

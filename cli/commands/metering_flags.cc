@@ -40,6 +40,14 @@ constexpr Flag kSegmentsEncoding = {
     .help = "The list's code page, if it is not Unicode.",
     .choices = "windows-1250|windows-1251|windows-1252|macintosh|cp932|gbk"};
 
+constexpr Flag kDialogueStem = {
+    .name = "dialogue-stem",
+    .type = Flag::kFile,
+    .value = "FILE",
+    .help =
+        "Measure dialogue where this stem has it, in place of detecting it. "
+        "It must start with the mix."};
+
 constexpr Flag kRecordedOnly = {
     .name = "recorded-only",
     .help = "Leave out the log's spots that lie outside the recording."};
@@ -100,44 +108,73 @@ v1::Segment ToProto(const SegmentList::Segment& listed) {
   return segment;
 }
 
-}  // namespace
-
-absl::StatusOr<v1::Loudness> MeasureProgramme(const Client& client,
-                                              const Arguments& arguments,
-                                              bool is_by_path) {
-  const std::string path = arguments.Text(kProgrammeFlag);
+// Of the file that `flag` names.
+absl::StatusOr<v1::MeasureResponse> Measure(const Client& client,
+                                            const Arguments& arguments,
+                                            const Flag& flag, bool is_by_path,
+                                            v1::MeasureRequest request) {
+  const std::string path = arguments.Text(flag);
+  const std::string name = absl::StrCat("--", flag.name);
   const Progress progress([&] {
-    return Progress::Line{"measuring the programme", path};
+    return Progress::Line{absl::StrCat("measuring the ", flag.name), path};
   });
-  v1::MeasureRequest request;
-  request.mutable_metering()->set_dialogue(true);
-  ReadListening(arguments, *request.mutable_listening());
   Call call = {"Loudmill/Measure", request};
   if (is_by_path) {
     request.mutable_media()->set_path(path);
   } else {
     call.files.push_back({path, request.mutable_media()});
   }
-  const auto response = client.Ask<v1::MeasureResponse>(call);
-  if (!response.ok()) return At("--programme", Naming(path, response.status()));
+  auto response = client.Ask<v1::MeasureResponse>(call);
+  if (!response.ok()) return At(name, Naming(path, response.status()));
   if (!response->loudness().has_integrated_lufs()) {
     return absl::InvalidArgumentError(
-        absl::StrCat("--programme: ", path, " has no measurable loudness"));
+        absl::StrCat(name, ": ", path, " has no measurable loudness"));
   }
-  return response->loudness();
+  return response;
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Loudness> MeasureProgramme(const Client& client,
+                                              const Arguments& arguments,
+                                              bool is_by_path) {
+  v1::MeasureRequest request;
+  request.mutable_metering()->set_dialogue(true);
+  ReadListening(arguments, *request.mutable_listening());
+  ASSIGN_OR_RETURN(
+      const v1::MeasureResponse programme,
+      Measure(client, arguments, kProgrammeFlag, is_by_path, request));
+  return programme.loudness();
+}
+
+absl::Status ReadDialogueStem(const Client& client, const Arguments& arguments,
+                              bool has_one_file, bool is_by_path,
+                              v1::Metering& metering) {
+  if (!arguments.Has(kDialogueStem)) return absl::OkStatus();
+  if (!has_one_file) return UsageError("--dialogue-stem belongs to one file");
+  v1::MeasureRequest request;
+  request.mutable_metering()->set_is_dialogue_stem(true);
+  ASSIGN_OR_RETURN(
+      const v1::MeasureResponse measured,
+      Measure(client, arguments, kDialogueStem, is_by_path, request));
+  v1::DialogueStem& stem = *metering.mutable_dialogue_stem();
+  *stem.mutable_speech() = measured.speech();
+  stem.set_duration_seconds(measured.audio().duration_seconds());
+  return absl::OkStatus();
 }
 
 std::vector<Flag> MeteringFlags() {
-  return {kSkipLineup,   kBreaks,       kSegments, kSegmentsEncoding,
-          kRecordedOnly, kClockStart,   kTimeZone, kTimecodeStart,
-          kFrameRate,    kDialogueFlag, kSeries};
+  return {kSkipLineup,   kBreaks,       kSegments,     kSegmentsEncoding,
+          kRecordedOnly, kClockStart,   kTimeZone,     kTimecodeStart,
+          kFrameRate,    kDialogueFlag, kDialogueStem, kSeries};
 }
 
 absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering) {
   RETURN_IF_ERROR(Exclude(arguments, kCsvFlag, kJsonFlag));
   RETURN_IF_ERROR(Exclude(arguments, kSegments, kBreaks));
   metering.set_breaks(arguments.Has(kBreaks));
-  metering.set_dialogue(arguments.Has(kDialogueFlag));
+  metering.set_dialogue(arguments.Has(kDialogueFlag) ||
+                        arguments.Has(kDialogueStem));
   metering.set_skip_lineup(arguments.Has(kSkipLineup));
   metering.set_series(arguments.Has(kSeries));
   metering.set_recorded_only(arguments.Has(kRecordedOnly));

@@ -30,6 +30,11 @@ absl::StatusOr<v1::Loudness> MeasureProgramme(const Client& client,
                                               bool is_by_path);
 
 // What `measure` and `check` can measure besides the usual figures.
+// Has the stem measured, if the flags name one.
+absl::Status ReadDialogueStem(const Client& client, const Arguments& arguments,
+                              bool has_one_file, bool is_by_path,
+                              v1::Metering& metering);
+
 std::vector<Flag> MeteringFlags();
 absl::Status ReadMetering(const Arguments& arguments, v1::Metering& metering);
 

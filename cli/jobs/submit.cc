@@ -250,7 +250,13 @@ absl::Status ReadSharedFlags(const Arguments& arguments, const Client& client,
       request));
   RETURN_IF_ERROR(ReadPart<v1::Metering>(
       arguments, MeteringFlags(),
-      [&](v1::Metering& metering) { return ReadMetering(arguments, metering); },
+      [&](v1::Metering& metering) {
+        RETURN_IF_ERROR(ReadMetering(arguments, metering));
+        // The first operand is the kind of job.
+        return ReadDialogueStem(client, arguments,
+                                arguments.operands().size() == 2,
+                                /*is_by_path=*/true, metering);
+      },
       request));
   v1::Listening listening;
   ReadListening(arguments, listening);

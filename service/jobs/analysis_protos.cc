@@ -32,6 +32,7 @@ v1::Loudness ToProto(const LoudnessFigures& figures) {
   SetFigure(proto, &Proto::set_sample_peak_dbfs, figures.sample_peak_dbfs);
   SetFigure(proto, &Proto::set_dialogue_lufs, figures.dialogue_lufs);
   SetFigure(proto, &Proto::set_dialogue_percent, figures.dialogue_percent);
+  if (figures.dialogue_is_unsure) proto.set_dialogue_is_unsure(true);
   SetFigure(proto, &Proto::set_ungated_dialogue_lufs,
             figures.ungated_dialogue_lufs);
   SetFigure(proto, &Proto::set_dialnorm_lufs, figures.dialnorm_lufs);
@@ -150,6 +151,13 @@ v1::Compliance ToProto(const Profile& profile, const Judgement& judgement) {
   proto.set_basis(ToProto(judgement.terms.basis));
   SetFigure(proto, &Proto::set_judged_lufs, judgement.terms.judged_lufs);
   *proto.mutable_limits() = ToProto(judgement.terms.limits);
+  proto.set_doubt(judgement.doubt);
+  if (const auto& other = judgement.other_basis) {
+    Proto::OtherBasis& basis = *proto.mutable_other_basis();
+    basis.set_basis(ToProto(other->basis));
+    SetFigure(basis, &Proto::OtherBasis::set_judged_lufs, other->judged_lufs);
+    basis.set_verdict(judgement.passed ? Proto::FAIL : Proto::PASS);
+  }
   return proto;
 }
 

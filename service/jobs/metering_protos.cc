@@ -30,6 +30,13 @@ Metering FromProto(const v1::Metering& metering) {
                                .time_zone = metering.time_zone()},
                     .recorded_only = metering.recorded_only()};
   plain.breaks = metering.breaks();
+  plain.is_dialogue_stem = metering.is_dialogue_stem();
+  if (metering.has_dialogue_stem()) {
+    DialogueStem& stem = plain.dialogue_stem.emplace();
+    stem.duration_seconds = metering.dialogue_stem().duration_seconds();
+    for (const v1::TimeRange& passage : metering.dialogue_stem().speech())
+      stem.speech.push_back({passage.start_seconds(), passage.end_seconds()});
+  }
   for (const v1::Segment& segment : metering.segments()) {
     Segment& added = plain.segments.emplace_back();
     added = {.name = segment.name(), .logged = TimesOf(segment)};
