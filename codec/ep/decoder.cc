@@ -96,9 +96,12 @@ class Unprotector final : public PacketSource {
       return property.name == "ep_config";
     });
     notes.properties.push_back({"ep_config", absl::StrCat(ep_config_)});
-    notes.properties.push_back(
-        {"corrected_bits", absl::StrCat(corrected_bits_)});
     notes.tools.emplace_back("EP tool");
+    if (corrected_bits_ > 0) {
+      notes.warnings.push_back(absl::StrCat(
+          "wrong bits that the EP tool corrected: ", corrected_bits_,
+          " in the ", read_count_, " frames read"));
+    }
     if (failure_count_ == 0) return;
     notes.warnings.insert(
         notes.warnings.begin(),
@@ -114,6 +117,7 @@ class Unprotector final : public PacketSource {
 
   // Leaves `layers_` empty if any of them is lost.
   void Decode(const Packet& packet) {
+    ++read_count_;
     layers_.clear();
     for (size_t i = 0; i < streams_.size(); ++i) {
       auto frames =
@@ -159,6 +163,7 @@ class Unprotector final : public PacketSource {
   Packet marks_;  // All but the bytes of the next packet.
   BitWriter bytes_;
   std::vector<size_t> part_starts_;
+  uint64_t read_count_ = 0;
   uint64_t corrected_bits_ = 0;
   uint64_t failure_count_ = 0;
   absl::Status first_failure_;

@@ -42,9 +42,9 @@ TEST(Mpeg4Streams, ResilienceAndProtectionLeaveTheSamplesAsTheyWere) {
 TEST(Mpeg4Streams, CorrectedBitsAreCountedAndTheRestIsDamage) {
   Stream stream = LoadStream("mpeg4/ld-protected");
   ASSERT_OK_AND_ASSIGN(const Decoded whole, DecodeStream(stream));
-  EXPECT_EQ(std::ranges::count(whole.notes.properties,
-                               Property{"corrected_bits", "588"}),
-            1);
+  ASSERT_EQ(whole.notes.warnings.size(), 1);
+  EXPECT_NE(whole.notes.warnings[0].find("corrected: 588 in"),
+            std::string::npos);
   for (uint8_t& byte : std::span(stream.packets[7].bytes).last(60))
     byte ^= 0x55;
   ASSERT_OK_AND_ASSIGN(const Decoded hurt, DecodeStream(stream));
