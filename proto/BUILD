@@ -109,6 +109,7 @@ loudmill_proto(
 
 loudmill_proto(
     name = "loudness",
+    deps = [":audio"],
 )
 
 loudmill_proto(

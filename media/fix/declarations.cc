@@ -115,8 +115,7 @@ absl::Status WriteInLoas(const Plan& plan, const LoudnessFigures& figures,
   usac::LoudnessPatch patch(ToLoudnessInfoSet(box));
   ASSIGN_OR_RETURN(stream.config.bytes, patch.PatchConfig(stream.config.bytes));
   return draft.Rewrite([&](ScratchFile& next) -> absl::Status {
-    const std::unique_ptr<Muxer> muxer =
-        transport::OpenLoasMuxer(stream, next, {});
+    const std::unique_ptr<Muxer> muxer = transport::OpenLoasMuxer(stream, next);
     for (bool is_first = true; packet; is_first = false) {
       if (packet->new_config != nullptr || packet->damaged) {
         return absl::UnimplementedError(
