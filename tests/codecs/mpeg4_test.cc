@@ -42,7 +42,7 @@ TEST(Mpeg4Streams, ResilienceAndProtectionLeaveTheSamplesAsTheyWere) {
 TEST(Mpeg4Streams, CorrectedBitsAreCountedAndTheRestIsDamage) {
   Stream stream = LoadStream("mpeg4/ld-protected");
   ASSERT_OK_AND_ASSIGN(const Decoded whole, DecodeStream(stream));
-  ASSERT_EQ(whole.notes.warnings.size(), 1);
+  ASSERT_EQ(whole.notes.warnings.size(), 1U);
   EXPECT_NE(whole.notes.warnings[0].find("corrected: 588 in"),
             std::string::npos);
   for (uint8_t& byte : std::span(stream.packets[7].bytes).last(60))
