@@ -132,4 +132,5 @@ cc_library(
 cc_library(
     name = "mpeg_audio_frame",
     hdrs = ["mpeg_audio_frame.h"],
+    visibility = [":config_users"],
 )

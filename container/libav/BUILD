@@ -19,10 +19,10 @@ cc_library(
     srcs = ["formats.cc"],
     hdrs = ["formats.h"],
     deps = [
-        ":frame_sieve",
         "//audio:byte_source",
         "//audio:reason",
         "//audio:status",
+        "//codec:mpeg_audio_frame",
         "//codec/libav:library",
         "//third_party:abseil",
     ],
@@ -86,6 +86,7 @@ cc_library(
     srcs = ["frame_sieve.cc"],
     hdrs = ["frame_sieve.h"],
     deps = [
+        "//codec:mpeg_audio_frame",
         "//codec/ac3:syncframe",
         "//container/transport:id3",
     ],

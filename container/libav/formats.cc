@@ -10,7 +10,7 @@
 #include "audio/reason.h"
 #include "audio/status.h"
 #include "codec/libav/library.h"
-#include "container/libav/frame_sieve.h"
+#include "codec/mpeg_audio_frame.h"
 
 namespace loudmill::libav {
 namespace {

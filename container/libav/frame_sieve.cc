@@ -1,11 +1,11 @@
 #include "container/libav/frame_sieve.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "absl/strings/match.h"
 #include "codec/ac3/syncframe.h"
+#include "codec/mpeg_audio_frame.h"
 #include "container/transport/id3.h"
 
 namespace loudmill::libav {
@@ -30,34 +30,6 @@ size_t LongestZeroRun(std::span<const uint8_t> bytes) {
 }
 
 }  // namespace
-
-size_t MpegAudioFrameBytes(std::span<const uint8_t> head) {
-  // MPEG-1's layers 1 to 3, then layer 1 and the others at the lower rates.
-  constexpr std::array<std::array<uint16_t, 16>, 5> kKilobits = {
-      {{0, 32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448},
-       {0, 32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384},
-       {0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320},
-       {0, 32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256},
-       {0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160}}};
-  constexpr std::array<size_t, 4> kRatesHz = {44100, 48000, 32000, 0};
-  constexpr std::array<size_t, 4> kRateDivisors = {4, 0, 2, 1};
-  if (head.size() < 4 || head[0] != 0xff || head[1] < 0xe0) return 0;
-  const size_t divisor = kRateDivisors[head[1] >> 3 & 3];
-  const size_t layer = 4 - (head[1] >> 1 & 3);
-  const size_t full_rate_hz = kRatesHz[head[2] >> 2 & 3];
-  if (divisor == 0 || layer == 4 || full_rate_hz == 0) return 0;
-  const size_t kilobits =
-      kKilobits[divisor == 1 ? layer - 1 : 2 + std::min<size_t>(layer, 2)]
-               [head[2] >> 4];
-  if (kilobits == 0) return 0;
-  const size_t frames = layer == 1                  ? 384
-                        : layer == 3 && divisor > 1 ? 576
-                                                    : 1152;
-  const size_t slot_bytes = layer == 1 ? 4 : 1;
-  const size_t slots =
-      frames * kilobits * 125 * divisor / full_rate_hz / slot_bytes;
-  return (slots + (head[2] >> 1 & 1)) * slot_bytes;
-}
 
 FrameSieve::Sifted FrameSieve::Sift(std::span<const uint8_t> bytes) {
   if (codec_ == Codec::kDts) return SiftDts(bytes);

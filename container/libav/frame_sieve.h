@@ -8,10 +8,6 @@
 
 namespace loudmill::libav {
 
-// ISO/IEC 11172-3 and 13818-3: the length of the frame that `head` starts; 0 if
-// it starts none.
-size_t MpegAudioFrameBytes(std::span<const uint8_t> head);
-
 // libavformat's parsers hand over whatever lies between two frames together
 // with one of them. Its decoders then pass over a hole of any size without a
 // word, or drop a sound frame for the tag before it. This tells them apart.

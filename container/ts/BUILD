@@ -54,6 +54,7 @@ cc_library(
         "//audio:bits",
         "//audio:notes",
         "//audio:status",
+        "//codec:mpeg_audio_frame",
         "//codec:packet",
         "//codec/ac3:syncframe",
         "//codec/libav:named_config",

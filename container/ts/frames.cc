@@ -11,6 +11,7 @@
 #include "audio/status.h"
 #include "codec/ac3/syncframe.h"
 #include "codec/libav/named_config.h"
+#include "codec/mpeg_audio_frame.h"
 #include "container/transport/adts.h"
 #include "container/transport/frame_finder.h"
 #include "container/transport/loas.h"
@@ -23,46 +24,11 @@ using transport::FrameFinder;
 
 int LayerOf(Bytes frame) { return 4 - (frame[1] >> 1 & 3); }
 
-// ISO/IEC 11172-3, 2.4.2.3, and 13818-3 for the lower rates. Free format, which
-// states no length, is not broadcast.
-size_t MpegAudioFrameLength(Bytes head) {
-  // In units of 8 kbit/s. The layers of MPEG-1, then those of the lower rates.
-  constexpr std::array<std::array<uint8_t, 15>, 5> kBitRates = {{
-      {0, 4, 8, 12, 16, 20, 24, 28, 32, 36, 40, 44, 48, 52, 56},
-      {0, 4, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48},
-      {0, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40},
-      {0, 4, 6, 7, 8, 10, 12, 14, 16, 18, 20, 22, 24, 28, 32},
-      {0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20},
-  }};
-  constexpr std::array<size_t, 3> kRatesHz = {44100, 48000, 32000};
-  if (head.size() < 4 || head[0] != 0xff || head[1] < 0xe0) return 0;
-  const int version = head[1] >> 3 & 3;  // 3: MPEG-1. 2: half rate. 0: quarter.
-  const int layer = LayerOf(head);
-  const size_t bit_rate_index = head[2] >> 4;
-  const size_t rate_index = head[2] >> 2 & 3;
-  if (version == 1 || layer == 4 || bit_rate_index % 15 == 0 ||
-      rate_index == 3) {
-    return 0;
-  }
-  const bool is_low_rate = version != 3;
-  const size_t rate_hz =
-      kRatesHz[rate_index] >> (version == 0 ? 2 : 3 - version);
-  const size_t row = is_low_rate ? (layer == 1 ? 3 : 4) : layer - 1;
-  const size_t bytes_per_second = size_t{1000} * kBitRates[row][bit_rate_index];
-  const size_t frames = layer == 1                  ? 384
-                        : layer == 3 && is_low_rate ? 576
-                                                    : 1152;
-  const size_t slot_bytes = layer == 1 ? 4 : 1;
-  const size_t padding = head[2] >> 1 & 1;
-  return (frames * bytes_per_second / rate_hz / slot_bytes + padding) *
-         slot_bytes;
-}
-
 constexpr std::pair<Coding, transport::FrameLength> kFramings[] = {
     {Coding::kAc3, ac3::FrameBytes},
     {Coding::kAdts, transport::AdtsFrameLength},
     {Coding::kLoas, transport::LoasFrameLength},
-    {Coding::kMpegAudio, MpegAudioFrameLength}};
+    {Coding::kMpegAudio, MpegAudioFrameBytes}};
 
 // These two need only the head of a frame.
 bool IsEnhanced(Bytes frame) { return frame[5] >> 3 > 10; }  // bsid
@@ -110,7 +76,7 @@ class SyncFrames final : public NamedFrames {
   SyncFrames(std::unique_ptr<PacketSource> payloads, bool is_ac3,
              StreamNotes& notes)
       : payloads_(std::move(payloads)),
-        frames_(*payloads_, is_ac3 ? ac3::FrameBytes : MpegAudioFrameLength),
+        frames_(*payloads_, is_ac3 ? ac3::FrameBytes : MpegAudioFrameBytes),
         is_ac3_(is_ac3),
         notes_(notes) {}
 

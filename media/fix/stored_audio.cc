@@ -44,6 +44,11 @@ absl::StatusOr<std::optional<Packet>> WholeFrames::Next() {
     if (codec_ == "mp2" || codec_ == "mp3")
       size = MpegAudioFrameBytes(packet->bytes);
     if (size == 0 || size > packet->bytes.size()) continue;
+    if (MpegAudioFrameBytes(packet->bytes.subspan(size)) != 0) {
+      return absl::UnimplementedError(
+          "changing MPEG audio that has several frames in a packet is not "
+          "implemented");
+    }
     packet->bytes = packet->bytes.first(size);
     packet->trim_start_frames = packet->trim_end_frames = 0;
     return packet;
