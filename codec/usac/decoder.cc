@@ -94,7 +94,9 @@ class UsacDecoder final : public Decoder {
     ++frame_count_;
     any_decoded_ |= status.ok();
     first_damage_.Update(status);
-    AudioBlock block = segment_->output().View(segment_->config().frame_length);
+    const uint32_t frames = segment_->config().frame_length;
+    AudioBlock block = segment_->output().View(
+        frames - std::min(packet->trim_end_frames, frames - 1));
     block.damaged = !status.ok();
     if (sent_.dialnorm_lufs) block.metadata = &sent_;
     return block;

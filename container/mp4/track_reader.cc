@@ -60,7 +60,14 @@ class SampleReader final : public TrackReader {
                      track_.ticks_per_second};
     }
     bytes_handed_over_ += count;
-    if (bytes_handed_over_ >= sample.size) Skip(joined);
+    if (bytes_handed_over_ < sample.size) return packet;
+    const uint32_t ticks = sample.duration_ticks;
+    const uint32_t earlier_ticks = std::exchange(latest_ticks_, ticks);
+    Skip(joined);
+    if (ticks > 0 && ticks < earlier_ticks && packet.new_config == nullptr) {
+      ASSIGN_OR_RETURN(const bool is_padded, HasEndedAsCmafDoes());
+      if (is_padded) packet.trim_end_frames = earlier_ticks - ticks;
+    }
     return packet;
   }
 
@@ -109,6 +116,18 @@ class SampleReader final : public TrackReader {
       is_als_ = TraitsOf(config_).is_als;
     }
     return absl::OkStatus();
+  }
+
+  // A CMAF header cannot state the length, so a short last sample does. Other
+  // codecs' muxers leave durations there that mean nothing.
+  absl::StatusOr<bool> HasEndedAsCmafDoes() {
+    if (!movie_.is_fragmented || !samples_.empty() ||
+        track_.ticks_per_second != config_.sample_rate_hz ||
+        !TraitsOf(config_).is_usac) {
+      return false;
+    }
+    RETURN_IF_ERROR(At(TrackName(), NextBatch()));
+    return samples_.empty();
   }
 
   bool IsBuffered(uint64_t offset, size_t count) const {
@@ -168,6 +187,7 @@ class SampleReader final : public TrackReader {
   uint64_t index_ = 0;               // Of the first of them.
   size_t bytes_handed_over_ = 0;     // Of the first of them.
   uint64_t time_ticks_ = 0;          // Of the first of them.
+  uint32_t latest_ticks_ = 0;        // The duration of the one before them.
   bool has_new_clock_ = false;
   uint64_t prefetched_index_ = 0;  // The first that is not announced.
 
