@@ -134,7 +134,6 @@ void ClockedSource::Place(TrackEvents events, double seconds) {
 }
 
 AudioBlock ClockedSource::Pass(AudioBlock block) {
-  ++passed_blocks_;
   block.set_seconds(seconds_);
   seconds_ += block.duration_seconds();
   return block;
@@ -193,6 +192,7 @@ bool ClockedSource::Follow(Item& item) {
     return false;
   }
   item.stamp.reset();
+  ++followed_stamps_;
   return true;
 }
 
@@ -220,9 +220,10 @@ absl::Status ClockedSource::Settle(Item& item) {
   const double seconds =
       std::abs(whole_frames - step.seconds) < kRoundingSeconds ? whole_frames
                                                                : step.seconds;
-  // A muxer may start the audio late by making its first packet longer.
-  is_lead_in_ = passed_blocks_ == 1 && start_seconds_ == 0 &&
-                !step.follows_loss && seconds < kSettlingSeconds;
+  // A muxer may start the audio late by a step after its first timestamp.
+  is_lead_in_ = std::exchange(followed_stamps_, 2) == 1 &&
+                seconds_ < kSettlingSeconds && !step.follows_loss &&
+                seconds < kSettlingSeconds;
   return OpenGap(seconds, *item.block.format);
 }
 

@@ -128,7 +128,7 @@ class ClockedSource final : public BlockSource {
   double start_seconds_;
   double seconds_;  // The media time of the coming block.
   bool has_started_ = false;
-  uint64_t passed_blocks_ = 0;
+  uint64_t followed_stamps_ = 0;
   bool has_ended_ = false;
   absl::Status end_;  // An error waits for the blocks before it.
 
