@@ -28,6 +28,16 @@ local_repository(
     path = "third_party/rules_cc",
 )
 
+local_repository(
+    name = "rules_python",
+    path = "third_party/rules_python",
+)
+
+local_repository(
+    name = "rules_shell",
+    path = "third_party/rules_shell",
+)
+
 # `bazel test` would download this, although only `bazel coverage` uses it.
 local_repository(
     name = "remote_coverage_tools",

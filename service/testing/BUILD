@@ -26,6 +26,7 @@ cc_library(
     testonly = True,
     srcs = ["folder.cc"],
     hdrs = ["folder.h"],
+    visibility = ["//storage:users"],
     deps = [
         ":thread_sanitizer",
         "//storage:descriptor",

@@ -16,7 +16,7 @@ import unittest
 import numpy as np
 
 CHECKOUT = pathlib.Path(__file__).resolve().parents[2]  # Has node_modules.
-ROOT = (pathlib.Path(os.environ['TEST_SRCDIR'], 'loudmill')
+ROOT = (pathlib.Path(os.environ['TEST_SRCDIR'], os.environ['TEST_WORKSPACE'])
         if 'TEST_SRCDIR' in os.environ else CHECKOUT)
 BINARY = os.path.abspath(os.environ.get('LOUDMILL', ROOT / 'cli/loudmill'))
 EXAMPLES = ROOT / 'examples'

@@ -4,6 +4,8 @@ Parsing the standard library, Abseil and Protobuf is over half of the time that
 a typical file takes to compile. Each file should still include what it uses.
 """
 
+load("@rules_cc//cc:defs.bzl", plain_binary = "cc_binary", plain_library = "cc_library", plain_test = "cc_test")
+
 # Test bodies are slow to optimise and gain nothing from it.
 TEST_COPTS = ["-O0", "-U_FORTIFY_SOURCE"]
 
@@ -25,10 +27,10 @@ def _header_here():
     return "api" if room in ["cli", "proto", "report", "service"] else "common"
 
 def cc_library(**attributes):
-    native.cc_library(linkstatic = True, **_with_header(_header_here(), attributes))
+    plain_library(linkstatic = True, **_with_header(_header_here(), attributes))
 
 def cc_binary(**attributes):
-    native.cc_binary(**_with_header(_header_here(), attributes))
+    plain_binary(**_with_header(_header_here(), attributes))
 
 def cc_test(**attributes):
-    native.cc_test(**_with_header("test", attributes, TEST_COPTS))
+    plain_test(**_with_header("test", attributes, TEST_COPTS))

@@ -1,6 +1,7 @@
 """A precompiled header that follows the flags of the current build."""
 
 load("@bazel_tools//tools/build_defs/cc:action_names.bzl", "CPP_COMPILE_ACTION_NAME")
+load("@rules_cc//cc:defs.bzl", "CcInfo", "cc_common")
 
 def _precompiled_header(ctx):
     toolchain = ctx.attr._toolchain[cc_common.CcToolchainInfo]
