@@ -73,8 +73,8 @@ class MonitorTest(TestCase):
                                        '-mpegts_pmt_start_pid', 600))
         send(port, datagrams(feed((-24, 3)) + other), speed=6)
         until(lambda: '+loudness' in monitor.alarms())
-        self.assertEqual([line['audio']['codec'] for line in monitor.lines() if 'audio' in line],
-                         ['ac3', 'mp2'])
+        self.assertAlmostEqual(monitor.readings()[-1]['momentary_lufs'], -12, delta=0.3)
+        self.assertNotIn('+signal', monitor.alarms()[:monitor.alarms().index('+loudness')])
 
     def test_one_service_or_all(self):
         stream = ffmpeg('-i', wav(tone((-24, 12)), 'a.wav'), '-i', wav(tone((-12, 12)), 'b.wav'),
