@@ -105,7 +105,6 @@ cc_library(
         "//audio:byte_source",
         "//audio:status",
         "//codec:coded_stream",
-        "//codec/mpeg4:audio_specific_config",
         "//container/als:muxer",
         "//container/flac:muxer",
         "//container/libav/write:contents",

@@ -6,12 +6,12 @@
 #include "absl/strings/str_cat.h"
 #include "audio/append.h"
 #include "audio/status.h"
-#include "codec/mpeg4/audio_specific_config.h"
 #include "container/als/muxer.h"
 #include "container/flac/muxer.h"
 #include "container/libav/write/contents.h"
 #include "container/libav/write/muxer.h"
 #include "container/mp4/cmaf_muxer.h"
+#include "container/mp4/codec_traits.h"
 #include "container/ogg/muxer.h"
 #include "container/tags/carry.h"
 #include "container/tags/chunks.h"
@@ -55,12 +55,6 @@ class AccountedMuxer final : public Muxer {
   std::string trailer_;
   std::vector<std::string> losses_;
 };
-
-bool IsUsac(const CodecConfig& config) {
-  if (config.family != CodecFamily::kMpeg4) return false;
-  const auto audio = mpeg4::ParseAudioSpecificConfig(config.bytes);
-  return audio.ok() && audio->object_type == mpeg4::ObjectType::kUsac;
-}
 
 bool IsWave(Container container) {
   return container == Container::kWav || container == Container::kBwf ||
@@ -112,7 +106,7 @@ absl::StatusOr<std::unique_ptr<Muxer>> OpenBare(const MuxerOptions& options,
   if (container == Container::kCmaf)
     return mp4::CmafMuxer::Open({}, stream, sink);
   // FFmpeg's LATM muxer cannot find the end of a USAC configuration.
-  if (container == Container::kLoas && IsUsac(stream.config))
+  if (container == Container::kLoas && mp4::TraitsOf(stream.config).is_usac)
     return transport::OpenLoasMuxer(stream, sink);
   return libav::OpenMuxer({container}, stream, metadata, sink);
 }

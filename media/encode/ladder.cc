@@ -161,8 +161,9 @@ absl::StatusOr<mp4::CmafLayout> WriteRung(UsacStream& stream,
                                           std::vector<std::string>& warnings) {
   mp4::CmafOptions options = {.language = language,
                               .fragment_count = stream.sync_samples().size()};
-  ASSIGN_OR_RETURN(options.user_data,
-                   BoxMaker::OfSignals(stream.signals(), warnings));
+  ASSIGN_OR_RETURN(
+      options.user_data,
+      BoxMaker::OfSignals(stream.signals(), /*is_usac=*/true, warnings));
   ASSIGN_OR_RETURN(
       const auto muxer,
       mp4::CmafMuxer::Open(std::move(options), stream.stream(), sink));

@@ -115,7 +115,7 @@ BoxMaker::BoxMaker(Programme& programme, const MediaInput& input,
 }
 
 absl::StatusOr<mp4::Bytes> BoxMaker::OfSignals(
-    std::span<const LoudnessFigures> signals,
+    std::span<const LoudnessFigures> signals, bool is_usac,
     std::vector<std::string>& warnings) {
   mp4::LoudnessBaseBox track;
   for (const LoudnessFigures& figures : signals) {
@@ -123,7 +123,8 @@ absl::StatusOr<mp4::Bytes> BoxMaker::OfSignals(
     track.entries.push_back(mp4::EncodeLoudness(ToDeclared(figures), warnings,
                                                 {.drc_set_id = set_id}));
   }
-  return mp4::WriteLoudnessBox({.track = {track}});
+  const mp4::LoudnessBox box = {.track = {track}};
+  return mp4::WriteLoudnessBox(is_usac ? mp4::InVersion0(box) : box);
 }
 
 absl::StatusOr<mp4::Bytes> BoxMaker::All(

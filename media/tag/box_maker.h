@@ -34,9 +34,10 @@ class BoxMaker {
            const Selection& selection, JobContext& context);
 
   // The 'ludt' of a stream that was measured as it was made: the plain signal,
-  // and then that after DRC sets 1, 2 and so on.
+  // and then that after DRC sets 1, 2 and so on. USAC gets version 0, as its
+  // ISO reference decoder opens no file with version 1.
   static absl::StatusOr<mp4::Bytes> OfSignals(
-      std::span<const LoudnessFigures> signals,
+      std::span<const LoudnessFigures> signals, bool is_usac,
       std::vector<std::string>& warnings);
 
   // All the boxes back to back, once the programme has been read, for a

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "analysis/gain/quantizer.h"
 #include "audio/append.h"
@@ -288,6 +289,15 @@ absl::Status Conversion::WriteUsac(BlockSource& audio, const OriginFile& origin,
       [](const auto& stream) { return stream->signals()[0].true_peak_dbtp; });
   measured_output_ = ladder_files_[highest - streams.begin()].get();
   Append(output_warnings_, (*highest)->warnings());
+  for (size_t i = 0; i < streams.size(); ++i) {
+    const double off_lu = streams[i]->signals()[0].integrated_lufs.value_or(0) -
+                          (*highest)->signals()[0].integrated_lufs.value_or(0);
+    if (std::abs(off_lu) <= 0.1) continue;
+    output_warnings_.push_back(absl::StrFormat(
+        "as coded, the rung at %d bit/s is %+.1f LU from these figures; each "
+        "states its own loudness, by which players even them out",
+        file_.ladder[i].bits_per_second, off_lu));
+  }
   ASSIGN_OR_RETURN(const auto losses, LossesOfBareAudio(origin));
   Append(output_warnings_, losses);
   return output_->Append(
@@ -357,9 +367,10 @@ absl::Status Conversion::AddLoudnessMetadata() {
     output_ = std::move(tagged);
   }
   if (!format_.is_movie() || format_.manifest) return absl::OkStatus();
-  if (signals_.empty()) signals_ = {after_.Figures()};
+  const bool is_usac = !sync_samples_.empty();
+  if (!is_usac) signals_ = {after_.Figures()};
   ASSIGN_OR_RETURN(const mp4::Bytes boxes,
-                   BoxMaker::OfSignals(signals_, output_warnings_));
+                   BoxMaker::OfSignals(signals_, is_usac, output_warnings_));
   ASSIGN_OR_RETURN(auto tagged, NewOutput());
   RETURN_IF_ERROR(mp4::Rewrite(*output_->ReadBack(),
                                {{.track_id = track_id_,

@@ -60,6 +60,9 @@ class StreamTest(support.TestCase):
         self.assertIn(b'mp4v', movie)
         self.assertIn(b'stss' + struct.pack('>5I', 0, 3, 1, 95, 189), movie)
         self.assertNotIn(b'sgpd', movie)
+        # What the ISO reference decoder needs.
+        self.assertIn(b'iods', movie)
+        self.assertIn(b'tlou\0', movie)
 
     def test_another_rate_is_resampled_with_a_warning(self):
         result = usac(wav(tone((-20, 1), rate=96000), rate=96000), 'out.m4a')
@@ -129,11 +132,14 @@ class DrcTest(support.TestCase):
 class LadderTest(support.TestCase):
 
     def make(self, name, *flags):
-        usac(wav(noise((-30, 5))), f'out/{name}', '--bitrate', '32k,96k', '--normalize', 'ebu-r128', *flags)
+        made = usac(wav(noise((-30, 5))), f'out/{name}', '--bitrate', '32k,96k', '--normalize', 'ebu-r128', *flags)
         ids = set()
         for rung in sorted(pathlib.Path('out').glob('*.mp4')):
             result = measure(rung)
-            self.assertAlmostEqual(result['loudness']['integrated_lufs'], -23, delta=0.25)
+            off = result['loudness']['integrated_lufs'] - made['after']['loudness']['integrated_lufs']
+            self.assertEqual(abs(off) > 0.1, f'{rung.stem[-3:-1]}000 bit/s' in str(made.get('warnings')))
+            heard = measure(rung, '--target-loudness', -23)
+            self.assertAlmostEqual(heard['loudness']['integrated_lufs'], -23, delta=0.15)
             self.assertEqual(int(result['audio']['frames']), 5 * RATE)
             properties = report('inspect', rung)[0]['tracks'][0]['properties']
             ids |= {fact['value'] for fact in properties if fact['name'] == 'stream_id'}
@@ -160,6 +166,20 @@ class LadderTest(support.TestCase):
         first, last = map(int, root.find('.//{*}SegmentBase').get('indexRange').split('-'))
         index = pathlib.Path('out/<a>-32k.mp4').read_bytes()[first:last + 1]
         self.assertEqual(index[:8], struct.pack('>I4s', len(index), b'sidx'))
+
+    def test_a_switch_between_rungs_has_no_click(self):
+        usac(wav(tone((-20, 7))), 'out/a.m3u8', '--bitrate', '32k,96k')
+        pieces = {}
+        for rung in '32k', '96k':
+            media = pathlib.Path(f'out/a-{rung}.mp4').read_bytes()
+            ranges = re.findall(r'X-BYTERANGE:(\d+)@(\d+)', pathlib.Path(f'out/a-{rung}.m3u8').read_text())
+            pieces[rung] = [media[:media.index(b'sidx') - 4]]
+            pieces[rung] += [media[int(at):int(at) + int(size)] for size, at in ranges]
+        pathlib.Path('played.mp4').write_bytes(b''.join(
+            pieces[rung][i] for i, rung in enumerate(['32k', '32k', '96k', '32k', '96k'])))
+        mill('decode', 'played.mp4', '--format', 'f32', '-o', 'played.wav')
+        error = (samples('played.wav') - samples('in.wav'))[RATE:-RATE // 2]
+        self.assertLess(np.abs(error).max(), 0.01)
 
     def test_a_file_in_the_way_stops_all(self):
         pathlib.Path('a-96k.mp4').write_text('mine')

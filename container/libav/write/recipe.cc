@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "codec/libav/handles.h"
+#include "container/mp4/codec_traits.h"
 #include "container/tags/fields.h"
 
 namespace loudmill::libav {
@@ -66,7 +67,12 @@ absl::StatusOr<Recipe> RecipeFor(Container container,
   const Origin::Tag unofficial = {"strict", "unofficial"};
   switch (container) {
     case Container::kMp4:
-      return Recipe{"mp4", {movie_clock, unofficial}};
+      // The ISO reference decoder of USAC opens no file without an 'iods'.
+      return Recipe{
+          "mp4",
+          {movie_clock,
+           unofficial,
+           {"skip_iods", mp4::TraitsOf(stream.config).is_usac ? "0" : "1"}}};
     case Container::kMov:
       return Recipe{"mov", {movie_clock}};
     case Container::kMatroska:
