@@ -110,6 +110,7 @@ cc_library(
         "//container/libav/write:contents",
         "//container/libav/write:muxer",
         "//container/mp4:cmaf_muxer",
+        "//container/mp4:codec_traits",
         "//container/ogg:muxer",
         "//container/tags:carry",
         "//container/tags:chunks",

@@ -145,10 +145,20 @@ cc_library(
 )
 
 cc_library(
+    name = "codec_traits",
+    srcs = ["codec_traits.cc"],
+    hdrs = ["codec_traits.h"],
+    deps = [
+        ":box",
+        "//audio:bits",
+        "//codec:packet",
+        "//codec/mpeg4:audio_specific_config",
+    ],
+)
+
+cc_library(
     name = "demuxer",
     srcs = [
-        "codec_traits.cc",
-        "codec_traits.h",
         "demuxer.cc",
         "edits.cc",
         "edits.h",
@@ -161,10 +171,9 @@ cc_library(
     ],
     hdrs = ["demuxer.h"],
     deps = [
-        ":box",
+        ":codec_traits",
         ":movie",
         ":sample_cursor",
-        "//audio:bits",
         "//audio:byte_source",
         "//audio:limits",
         "//audio:reason",

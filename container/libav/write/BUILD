@@ -63,6 +63,7 @@ cc_library(
         ":origin",
         "//codec/libav:library",
         "//container:muxer",
+        "//container/mp4:codec_traits",
         "//container/tags:fields",
         "//container/tags:tag",
     ],
