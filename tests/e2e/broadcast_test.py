@@ -56,6 +56,12 @@ class HeardTest(support.TestCase):
         mill('check', air((-18.6, -18)), *CALM, '--programme', 'show.ts')
         mill('check', air((-25.5, -27)), *CALM, '--programme', 'show.ts', status=1)
 
+    def test_the_programme_loudness_of_xhe_aac_counts_as_dialnorm(self):
+        mill('transcode', wav(tone((-16, 2))), '-o', 'a.m4a', '--codec', 'usac')
+        result, = report('check', 'a.m4a', *CALM)
+        self.assertEqual(result['compliance']['limits']['target_lufs'], -16)
+        self.assertAlmostEqual(result['loudness']['heard_lufs'], -24, delta=0.2)
+
     def test_a_downmix_follows_the_mix_levels(self):
         wav(tone((0, 1), gains=(-200, -200, -20, -200, -200, -200)), mask=0x60f)
         for codec, flag in ('ac3', '-center_mixlev'), ('eac3', '-loro_cmixlev'):
@@ -131,6 +137,13 @@ class ClockTest(support.TestCase):
                 write('air.ts', mux.tables(MAIN), play(mux, (-24, -24)), jump(mux), play(mux, (-24, -24)))
                 result, = report('check', 'air.ts', *CALM, status=1 if gap_seconds else 0)
                 self.assertEqual(result['audio']['duration_seconds'], 3.84 + gap_seconds)
+
+    def test_a_master_states_its_timecode(self):
+        picture = '-f', 'lavfi', '-i', 'color=s=64x48:r=30000/1001:d=1'
+        flags = '-c:v', 'mpeg2video', '-timecode', '01:00:59;20'
+        ffmpeg('-i', wav(tone((-24, 1))), *picture, *flags, 'a.mov', *flags, 'a.mxf')
+        for result in report('measure', 'a.mov', 'a.mxf'):
+            self.assertEqual(result['covered']['start_timecode'], '01:00:59;20')
 
     def test_the_stream_tells_the_time(self):
         mux = ts.Multiplexer()
