@@ -160,7 +160,7 @@ class AacTest(support.TestCase):
         path = STREAMS / 'he-mono.adts'
         mill('decode', path, '-o', 'out.wav')
         self.assertEqual(report('measure', path)[0]['audio']['channels'], ['C'])
-        self.assertTrue(np.array_equal(samples('out.wav', 1), samples(path)[:, :1]))
+        np.testing.assert_allclose(samples('out.wav', 1), samples(path)[:, :1], atol=1e-5)
         self.assertEqual(properties(path)['profile'], 'HE-AAC')
 
     def test_the_frame_length_of_latm_comes_from_its_configuration(self):

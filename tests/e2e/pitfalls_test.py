@@ -55,12 +55,13 @@ class DecodingTest(support.TestCase):
         for result, number in zip(results, (36, 39, 42), strict=True):
             self.assertIn('(audio object type %d)' % number, str(result['tracks']))
 
-    def test_a_usac_tool_that_we_lack_is_named(self):
-        data = bytearray((DATA / 'formats/usac-768.loas').read_bytes())
-        data[14] |= 1  # tw_mdct, in the first StreamMuxConfig.
-        error = report('measure', '-', stdin=data, status=3)[0]['error']
+    def test_a_usac_feature_that_we_lack_is_named(self):
+        data = (DATA / 'usac/speech.m4a').read_bytes()
+        config = bytes.fromhex('f95028')  # Its next byte ends with the channels.
+        pathlib.Path('a.m4a').write_bytes(data.replace(config + b'\x21', config + b'\x3f', 1))
+        error = report('measure', 'a.m4a', status=3)[0]['error']
         self.assertEqual(error['code'], 'UNIMPLEMENTED')
-        self.assertIn('time-warped MDCT', error['message'])
+        self.assertIn('channelConfigurationIndex 31', error['message'])
 
     def test_als_is_exact_or_an_error(self):
         stream = DATA / 'als/default.als'
