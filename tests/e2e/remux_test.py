@@ -120,7 +120,7 @@ class UsageTest(support.TestCase):
                                     ('-o b.wav --normalize -16', 2, '--target')]:
             done = support.mill('transcode', source, *flags.split(), status=status)
             self.assertIn(hint, (done.stdout + done.stderr).decode())
-        self.assertIn(b'transcode', support.mill('decode', source, '-o', 'a.flac').stderr)
+        self.assertIn(b'transcode', support.mill('decode', source, '-o', 'a.flac', status=2).stderr)
 
 
 if __name__ == '__main__':
