@@ -95,7 +95,7 @@ class Bench:
 
     def fix_command(self, path: str, *flags: str) -> Command:
         return [self.binary, 'fix', path, '-o', str(self.folder / 'fixed'), '--jobs', '1',
-                '--profile', 'ebu-r128', *flags]
+                '--overwrite', '--profile', 'ebu-r128', *flags]
 
     def decode(self, path: str, peers: list[list[str]]) -> None:
         commands: dict[str, list[Command]] = {
