@@ -14,9 +14,8 @@ int FirstLine(const spectral::Ics& ics, int group) {
 }
 
 // BSAC's planes reach beyond the shared table.
-float Dequantised(uint32_t magnitude) {
-  static const float* const table = spectral::PowerLaw();
-  if (magnitude <= spectral::kMaxPowerLaw) return table[magnitude];
+float Dequantised(const float* power_law, uint32_t magnitude) {
+  if (magnitude <= spectral::kMaxPowerLaw) return power_law[magnitude];
   return static_cast<float>(magnitude * std::cbrt(magnitude));
 }
 
@@ -119,6 +118,7 @@ void BitPlanes::DecodeLine(Quad& quad, uint32_t position,
 
 void BitPlanes::Dequantise(size_t channel, std::span<float> spectrum) const {
   const spectral::Ics& ics = header_.ics;
+  const float* const power_law = spectral::PowerLaw();
   const Quads* quads = quads_.data();
   for (int group = 0; group < ics.group_count; ++group) {
     for (int line = 0; line < ics.window_lines(); line += 4) {
@@ -130,9 +130,10 @@ void BitPlanes::Dequantise(size_t channel, std::span<float> spectrum) const {
           // counts as positive.
           const int unknown_planes =
               std::max(quad.planes_left[i] - (quad.signs[i] == 0 ? 1 : 0), 0);
-          const float value = Dequantised(quad.magnitudes[i] << unknown_planes);
+          const float value =
+              Dequantised(power_law, quad.magnitudes[i] << unknown_planes);
           spectrum[window * ics.window_lines() + line + i] =
-              quad.signs[i] < 0 ? -value : value;
+              std::copysign(value, static_cast<float>(quad.signs[i]));
         }
       }
     }
