@@ -19,9 +19,6 @@ def chromium(folder):
     options.accept_insecure_certs = True
     options.ignore_local_proxy_environment_variables()
     options.set_capability('goog:loggingPrefs', {'browser': 'ALL'})
-    options.add_experimental_option('prefs', {
-        'download.default_directory': folder,
-        'profile.default_content_setting_values.automatic_downloads': 1})
     for flag in *FLAGS, f'--user-data-dir={folder}/profile':
         options.add_argument(flag)
     if os.geteuid() == 0:
@@ -29,4 +26,5 @@ def chromium(folder):
     # Its socket's path must be short, which a test's own folder is not.
     service = Service(shutil.which('chromedriver'), env={**os.environ, 'HOME': folder, 'TMPDIR': '/tmp'})
     with webdriver.Chrome(service=service, options=options) as driver:
+        driver.execute_cdp_cmd('Browser.setDownloadBehavior', {'behavior': 'allow', 'downloadPath': folder})
         yield driver

@@ -3,6 +3,7 @@ import os
 import pathlib
 import tempfile
 
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 from browser import chromium
@@ -51,10 +52,12 @@ class ConsoleTest(TestCase):
         """Tabs to it, and presses Enter."""
         until(lambda: any(one.startswith(text) for one in self.texts('a, button, summary')))
         for _ in range(60):
-            focused = self.browser.switch_to.active_element
-            if focused.tag_name in ('a', 'button', 'summary') and focused.get_attribute('textContent').startswith(text):
-                return focused.send_keys(Keys.ENTER)
-            self.browser.switch_to.active_element.send_keys(Keys.TAB)
+            is_there = self.browser.execute_script(
+                'const one = document.activeElement;'
+                'return one.matches("a, button, summary") && one.textContent.startsWith(arguments[0])', text)
+            ActionChains(self.browser).send_keys(Keys.ENTER if is_there else Keys.TAB).perform()
+            if is_there:
+                return
         self.fail(f'the keyboard does not reach {text}')
 
     def download(self, pattern):
@@ -76,7 +79,7 @@ class ConsoleTest(TestCase):
 
     def test_the_wall_follows_channels_and_says_when_the_daemon_is_away(self):
         calm, loud = free_udp_port(), free_udp_port()
-        with on_air(calm, feed((-23, 90))), on_air(loud, feed((-12, 90))):
+        with on_air(calm, feed((-23, 150))), on_air(loud, feed((-12, 150))):
             with site('--state', 'state') as api:
                 self.open(api, 'channels')
                 self.see('.empty b', 'No channel is being watched')
