@@ -29,6 +29,13 @@ std::optional<Speakers> DefinedSpeakers(uint32_t configuration) {
 std::optional<Speakers> ProgramSpeakers(const mpeg4::ProgramConfig& program) {
   // Up to 5.1, a configuration's number is its number of channels.
   const int count = program.full_band_channels() + program.lfe_channels;
+  // Two single channels at the front are two programmes.
+  if (count == 2 && program.front_channels == 2 &&
+      program.elements.size() == 2 && !program.has_coupling) {
+    return Speakers{{Channel::kC, Channel::kC},
+                    {{ElementType::kSingle, program.elements[0].tag},
+                     {ElementType::kSingle, program.elements[1].tag}}};
+  }
   if (count > int{kFivePointOne} || program.has_coupling ||
       program.front_channels != std::min(count, 3) ||
       program.lfe_channels != (count == kFivePointOne ? 1 : 0) ||

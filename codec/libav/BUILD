@@ -39,7 +39,6 @@ cc_library(
     ],
     deps = [
         ":library",
-        "//audio:bits",
         "//audio:block",
         "//audio:limits",
         "//audio:metadata",

@@ -6,7 +6,6 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "audio/bit_reader.h"
 #include "audio/limits.h"
 #include "audio/status.h"
 #include "codec/ac3/syncframe.h"
@@ -32,14 +31,6 @@ const AVCodec* FindDecoder(AVCodecID id) {
                                                  : nullptr;
   return better != nullptr ? Av().avcodec_find_decoder_by_name(better)
                            : Av().avcodec_find_decoder(id);
-}
-
-// From STREAMINFO, which may follow the stream's marker and a block header.
-uint32_t FlacBits(const AVCodecParameters& parameters) {
-  BitReader bits(std::span(parameters.extradata, parameters.extradata_size));
-  if (bits.Peek(32) == 0x664c6143) bits.Skip(64);  // "fLaC"
-  bits.Skip(103);
-  return bits.Read(5) + 1;
 }
 
 // ISO/IEC 11172-3: the mode dual_channel.
@@ -85,9 +76,6 @@ absl::Status CodecDecoder::OpenContext(std::span<const uint8_t> header) {
   if (codec == nullptr || codec->type != AVMEDIA_TYPE_AUDIO) {
     return absl::UnimplementedError(
         absl::StrCat("the codec '", name_, "' is not implemented"));
-  }
-  if (id == AV_CODEC_ID_FLAC && FlacBits(parameters) == 32) {
-    return absl::UnimplementedError("32-bit FLAC is not implemented");
   }
   ClearLog();
   context_ = NewCodecContext(codec);

@@ -19,6 +19,11 @@ constexpr uint64_t kMostTrailingBytes = 4096;
 // An ID3v1 tag, and the end of any tag before it.
 constexpr size_t kTagEndBytes = 128 + 32;
 
+// The version, layer and sample rate.
+int MpegAudioKind(std::span<const uint8_t> head) {
+  return (head[1] & 0x1e) << 8 | (head[2] & 0x0c);
+}
+
 size_t LongestZeroRun(std::span<const uint8_t> bytes) {
   size_t longest = 0;
   size_t run = 0;
@@ -46,6 +51,7 @@ FrameSieve::Sifted FrameSieve::Sift(std::span<const uint8_t> bytes) {
   }
   const Sifted sifted = {bytes.subspan(first, end - first), TakeLostFrames()};
   frame_bytes_ = sifted.frames.size();
+  kind_ = MpegAudioKind(sifted.frames);
   NoteJunk(DropTags(bytes.subspan(end)));
   return sifted;
 }
@@ -68,14 +74,19 @@ size_t FrameSieve::FrameBytes(std::span<const uint8_t> head) const {
                                : MpegAudioFrameBytes(head);
 }
 
-// After junk, a header is believed only if its frame ends with the packet.
+// After junk, a header is believed only if its frame ends with the packet, and
+// is of the stream's kind.
 size_t FrameSieve::FirstFrameAt(std::span<const uint8_t> bytes) const {
-  if (FrameBytes(bytes) != 0) return 0;
-  size_t at = 0;
-  while (at < bytes.size() &&
-         at + FrameBytes(bytes.subspan(at)) != bytes.size())
-    ++at;
-  return at;
+  const auto is_like = [&](std::span<const uint8_t> head) {
+    return codec_ != Codec::kMpegAudio || frame_bytes_ == 0 ||
+           MpegAudioKind(head) == kind_;
+  };
+  if (FrameBytes(bytes) != 0 && (junk_bytes_ == 0 || is_like(bytes))) return 0;
+  for (size_t at = 1; at < bytes.size(); ++at) {
+    const std::span<const uint8_t> rest = bytes.subspan(at);
+    if (FrameBytes(rest) == rest.size() && is_like(rest)) return at;
+  }
+  return bytes.size();
 }
 
 std::span<const uint8_t> FrameSieve::DropTags(std::span<const uint8_t> bytes) {

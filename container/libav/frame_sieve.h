@@ -38,6 +38,7 @@ class FrameSieve {
 
   Codec codec_;
   size_t frame_bytes_ = 0;  // Of the latest frames; 0 before the first.
+  int kind_ = 0;
   uint64_t tag_bytes_left_ = 0;
   uint64_t junk_bytes_ = 0;  // Since then.
   uint64_t junk_zeros_ = 0;

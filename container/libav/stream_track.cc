@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <memory>
+#include <span>
 #include <string>
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "audio/bit_reader.h"
 #include "audio/limits.h"
 #include "audio/status.h"
 #include "codec/assumed_layout.h"
@@ -63,6 +65,14 @@ std::optional<MediaTime> StatedLength(const AVStream& stream) {
   return MediaTime{ticks, static_cast<uint32_t>(stream.time_base.den)};
 }
 
+// From STREAMINFO, which may follow the stream's marker and a block header.
+uint32_t FlacBits(const AVCodecParameters& parameters) {
+  BitReader bits(std::span(parameters.extradata, parameters.extradata_size));
+  if (bits.Peek(32) == 0x664c6143) bits.Skip(64);  // "fLaC"
+  bits.Skip(103);
+  return bits.Read(5) + 1;
+}
+
 std::optional<transport::Framing> FramingOf(const AVCodecParameters& codec) {
   if (codec.codec_id == AV_CODEC_ID_AAC_LATM) return transport::Framing::kLoas;
   if (codec.codec_id == AV_CODEC_ID_AAC && codec.extradata_size == 0) {
@@ -77,6 +87,9 @@ absl::StatusOr<CodecConfig> ConfigOf(const AVCodecParameters& codec,
                                      std::optional<MediaTime> length,
                                      StreamNotes& notes) {
   if (FramingOf(codec)) return transport::InBandConfig();
+  if (codec.codec_id == AV_CODEC_ID_FLAC && FlacBits(codec) == 32) {
+    return absl::UnimplementedError("32-bit FLAC is not implemented");
+  }
   const size_t channels = std::max(codec.ch_layout.nb_channels, 0);
   RETURN_IF_ERROR(CheckLimit(Limit::kChannels, channels));
   CodecConfig config;

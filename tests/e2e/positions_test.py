@@ -209,7 +209,7 @@ class PositionsTest(support.TestCase):
         # C, LFE, left rear, left side, and no label at all, listed out of order.
         labels = [(4, '07'), (1, '03'), (3, '09'), (2, '04')]
         self.assertEqual(weights(5, lambda source: with_labels(mxf(source), [labels])),
-                         [FRONT, None, FRONT, SIDE, FRONT])
+                         [FRONT, None, FRONT, SIDE, None])
 
     def test_labelled_mono_tracks_are_one_programme(self):
         gains = -28, -28, -24, -6, -30, -30, -33, -33
@@ -240,6 +240,25 @@ class PositionsTest(support.TestCase):
             np.testing.assert_allclose(levels(result), [-23, -33], atol=0.2)
         self.assertEqual(len(levels(report('measure', 'a.mp2', '--channels', 'stereo')[0])), 1)
         mill('decode', 'a.mp2', '-o', 'a.wav')
+
+    def test_two_single_channel_elements_of_aac_are_two_programmes(self):
+        def elements(db, tag):
+            data = ffmpeg('-i', wav(tone((db, 2), gains=[0])), '-bitexact', '-f', 'adts', '-').stdout
+            while data:
+                size = int.from_bytes(data[3:6]) >> 5 & 0x1fff
+                bits = ''.join(f'{byte:08b}' for byte in data[7:size])
+                yield f'000{tag:04b}' + bits.rstrip('0')[7:-3]
+                data = data[size:]
+
+        def to_bytes(bits):
+            return int(bits + '0' * (-len(bits) % 8), 2).to_bytes(-(-len(bits) // 8))
+        # AAC-LC at 48 kHz, with two elements at the front and no comment.
+        config = to_bytes('101' '0000' '01' '0011' '0010' + '0' * 20 + '00000' '00001') + b'\0'
+        frames = [config + to_bytes(one + other + '111')
+                  for one, other in zip(elements(-20, 0), elements(-30, 1))]
+        write('a.aac', b''.join((0xfff14c00001ffc | len(frame) + 7 << 13).to_bytes(7) + frame
+                                for frame in frames))
+        np.testing.assert_allclose(levels(report('measure', 'a.aac')[0]), [-23, -33], atol=0.3)
 
     def test_dual_mono_counts_mono_twice_and_leaves_stereo(self):
         names = wav(tone((-20, 1), gains=[0]), 'a.wav'), wav(tone((-20, 1)), 'b.wav')
