@@ -53,8 +53,13 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenAfterTags(ByteSource& source) {
   if (framing) return transport::OpenFramed(source, start, *framing);
 
   ASSIGN_OR_RETURN(const bool is_ts, ts::PacketsStartAt(source, start));
-  const auto probed = is_ts ? &libav::FormatNamed("mpeg-ts")
-                            : libav::ProbeFormat(source, start);
+  auto probed = is_ts ? &libav::FormatNamed("mpeg-ts")
+                      : libav::ProbeFormat(source, start);
+  if (ReasonOf(probed.status()) == Reason::kNotMedia) {
+    // The probe for DTS looks only at even bytes.
+    const auto shifted = libav::ProbeFormat(source, start + 1);
+    if (shifted.ok() && (*shifted)->name == "dts") probed = shifted;
+  }
   if (start != 0 && ReasonOf(probed.status()) == Reason::kNotMedia) {
     return absl::InvalidArgumentError(absl::StrCat(
         "byte ", start, ": no audio of a known format follows the ID3 tag"));

@@ -38,6 +38,14 @@ size_t LongestZeroRun(std::span<const uint8_t> bytes) {
 
 FrameSieve::Sifted FrameSieve::Sift(std::span<const uint8_t> bytes) {
   if (codec_ == Codec::kDts) return SiftDts(bytes);
+  // After a hole, a steady tone can hold the parser to a false sync word, so
+  // that its packets cut the true frames.
+  const bool is_joined = !begun_frame_.empty();
+  if (is_joined) {
+    joined_ = std::exchange(begun_frame_, {});
+    joined_.insert(joined_.end(), bytes.begin(), bytes.end());
+    bytes = joined_;
+  }
   bytes = DropTags(bytes);
   const size_t first = FirstFrameAt(bytes);
   // It may be a form that only the decoder knows, such as swapped bytes.
@@ -46,10 +54,19 @@ FrameSieve::Sifted FrameSieve::Sift(std::span<const uint8_t> bytes) {
   if (first == bytes.size()) return {};
   size_t end = first;
   while (const size_t length = FrameBytes(bytes.subspan(end))) {
-    if (end > first && end + length > bytes.size()) break;
-    end = std::min(end + length, bytes.size());
+    if (end + length <= bytes.size()) {
+      end += length;
+    } else if (is_joined || end != 0) {
+      begun_frame_.assign(bytes.begin() + static_cast<ptrdiff_t>(end),
+                          bytes.end());
+      bytes = bytes.first(end);
+    } else {
+      end = bytes.size();  // The stream ends in it.
+    }
   }
-  const Sifted sifted = {bytes.subspan(first, end - first), TakeLostFrames()};
+  if (end == first) return {};
+  const Sifted sifted = {bytes.subspan(first, end - first), TakeLostFrames(),
+                         is_joined};
   frame_bytes_ = sifted.frames.size();
   kind_ = MpegAudioKind(sifted.frames);
   NoteJunk(DropTags(bytes.subspan(end)));
@@ -74,8 +91,8 @@ size_t FrameSieve::FrameBytes(std::span<const uint8_t> head) const {
                                : MpegAudioFrameBytes(head);
 }
 
-// After junk, a header is believed only if its frame ends with the packet, and
-// is of the stream's kind.
+// After junk, a header is believed only if its frame reaches the packet's end,
+// and is of the stream's kind.
 size_t FrameSieve::FirstFrameAt(std::span<const uint8_t> bytes) const {
   const auto is_like = [&](std::span<const uint8_t> head) {
     return codec_ != Codec::kMpegAudio || frame_bytes_ == 0 ||
@@ -84,7 +101,11 @@ size_t FrameSieve::FirstFrameAt(std::span<const uint8_t> bytes) const {
   if (FrameBytes(bytes) != 0 && (junk_bytes_ == 0 || is_like(bytes))) return 0;
   for (size_t at = 1; at < bytes.size(); ++at) {
     const std::span<const uint8_t> rest = bytes.subspan(at);
-    if (FrameBytes(rest) == rest.size() && is_like(rest)) return at;
+    const bool may_go_on = codec_ == Codec::kMpegAudio && frame_bytes_ != 0;
+    const size_t length = FrameBytes(rest);
+    if ((may_go_on ? length >= rest.size() : length == rest.size()) &&
+        is_like(rest))
+      return at;
   }
   return bytes.size();
 }

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace loudmill::libav {
 
@@ -18,6 +19,7 @@ class FrameSieve {
   struct Sifted {
     std::span<const uint8_t> frames;  // Empty if there are none.
     uint64_t lost_frames = 0;         // Before them, going by their size.
+    bool is_copy = false;             // They began in an earlier packet.
   };
 
   explicit FrameSieve(Codec codec) : codec_(codec) {}
@@ -39,6 +41,8 @@ class FrameSieve {
   Codec codec_;
   size_t frame_bytes_ = 0;  // Of the latest frames; 0 before the first.
   int kind_ = 0;
+  std::vector<uint8_t> begun_frame_;
+  std::vector<uint8_t> joined_;
   uint64_t tag_bytes_left_ = 0;
   uint64_t junk_bytes_ = 0;  // Since then.
   uint64_t junk_zeros_ = 0;

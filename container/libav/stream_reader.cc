@@ -56,10 +56,10 @@ absl::StatusOr<std::optional<Packet>> StreamReader::Next() {
   while (lost_frames_ == 0 && !waiting_ && !has_ended_) {
     ASSIGN_OR_RETURN(waiting_, ReadPacket());
     if (!waiting_ || !sieve_) continue;
-    const auto [frames, lost_frames] = sieve_->Sift(waiting_->bytes);
+    const auto [frames, lost_frames, is_copy] = sieve_->Sift(waiting_->bytes);
     lost_frames_ = lost_frames;
     if (lost_frames != 0) Warn("bytes that are no frames lie between frames");
-    if (!frames.empty())
+    if (!frames.empty() && !is_copy)
       waiting_->offset_bytes += frames.data() - waiting_->bytes.data();
     waiting_->bytes = frames;
   }
