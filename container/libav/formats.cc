@@ -85,6 +85,25 @@ const Format* GuessClip(std::span<const uint8_t> clip) {
                                           : nullptr;
 }
 
+// libavformat's probe gives up on MPEG audio that starts in mid-frame if its
+// frames are full of false headers, as those of a steady tone are.
+absl::StatusOr<bool> IsCutMpegAudio(ByteSource& source, uint64_t start) {
+  constexpr size_t kMostFrameBytes = 2881;
+  constexpr int kChainedFrames = 16;
+  std::vector<uint8_t> bytes(kMostFrameBytes * (kChainedFrames + 1));
+  ASSIGN_OR_RETURN(const size_t count, source.ReadAt(start, bytes));
+  for (size_t first = 1; first < std::min(kMostFrameBytes, count); ++first) {
+    int frames = 0;
+    for (size_t at = first; at < count; ++frames) {
+      const size_t length = MpegAudioFrameBytes(std::span(bytes).subspan(at));
+      if (length == 0) break;
+      at += length;
+    }
+    if (frames >= kChainedFrames) return true;
+  }
+  return false;
+}
+
 // Null if the best guess is poor or not in the table.
 const Format* Guess(const AVProbeData& probe, bool is_last, bool& is_settled) {
   int score = 0;
@@ -120,6 +139,8 @@ absl::StatusOr<const Format*> ProbeFormat(ByteSource& source, uint64_t start) {
     }
     if (format != nullptr) return format;
   }
+  ASSIGN_OR_RETURN(const bool is_mpeg_audio, IsCutMpegAudio(source, start));
+  if (is_mpeg_audio) return &FormatNamed("mpeg-audio");
   return WithReason(
       Reason::kNotMedia,
       absl::InvalidArgumentError(absl::StrCat(

@@ -19,9 +19,10 @@ constexpr uint64_t kMostTrailingBytes = 4096;
 // An ID3v1 tag, and the end of any tag before it.
 constexpr size_t kTagEndBytes = 128 + 32;
 
-// The version, layer and sample rate.
+// The fields of a header that stay the same: version, layer, sample rate, mode
+// (but for joint stereo), and the last four bits.
 int MpegAudioKind(std::span<const uint8_t> head) {
-  return (head[1] & 0x1e) << 8 | (head[2] & 0x0c);
+  return (head[1] & 0x1e) << 16 | (head[2] & 0x0c) << 8 | (head[3] & 0x8f);
 }
 
 size_t LongestZeroRun(std::span<const uint8_t> bytes) {
