@@ -82,8 +82,8 @@ class Bench:
 
     def fix(self) -> None:
         output = str(self.folder / 'fixed')
-        for name, flags in (('dense music', []), ('dense 5.1', []),
-                            ('MXF master', ['--channels', '5.1+stereo'])):
+        for name in 'dense music', 'dense 5.1', 'MXF master':
+            flags = ['--channels', '5.1+stereo'] if name == 'MXF master' else []
             path = self.audio[name]
             # Not cp, which may leave the work to the file system.
             copy = ['dd', f'if={path}', f'of={output}', 'bs=512K', 'conv=fsync']
