@@ -258,7 +258,7 @@ std::span<const uint8_t> UsacEncoder::WithPreRoll(int64_t index) {
     earlier[i] = unit(index - pre_roll_frames_ + i).bits.bytes();
   BitReader own(unit(index).bits.bytes());
   own.Skip(kLeadingBits);
-  return playout_.Write(plan_.config,
+  return playout_.Write(index == 0, plan_.config,
                         std::span(earlier).first(pre_roll_frames_), own,
                         unit(index).unpadded_bits);
 }

@@ -17,13 +17,14 @@ void WriteExtensionHeader(size_t payload_bytes, BitWriter& bits) {
 }
 
 std::span<const uint8_t> PlayoutFrameWriter::Write(
-    std::span<const uint8_t> config,
+    bool is_first, std::span<const uint8_t> config,
     std::span<const std::span<const uint8_t>> earlier, BitReader own,
     size_t end_bit) {
   pre_roll_.Clear();
   pre_roll_.WriteEscaped(config.size(), 4, 4, 8);
   pre_roll_.WriteBytes(config);
-  pre_roll_.WriteFlag(true);   // applyCrossfade
+  // applyCrossfade, which at the start would fade in from silence.
+  pre_roll_.WriteFlag(!is_first);
   pre_roll_.WriteFlag(false);  // Reserved.
   pre_roll_.WriteEscaped(earlier.size(), 2, 4, 0);
   for (const std::span<const uint8_t> unit : earlier) {
@@ -79,7 +80,7 @@ std::span<const uint8_t> Restamper::Restamp(int64_t frame,
   own.Seek(own_bit);
   const std::vector<std::span<const uint8_t>> views(earlier.begin(),
                                                     earlier.end());
-  return playout_.Write(config_, views, own, 8 * unit.size());
+  return playout_.Write(frame == 0, config_, views, own, 8 * unit.size());
 }
 
 // They follow the two flags of their element, where the encoder left zeros.

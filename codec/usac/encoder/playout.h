@@ -29,7 +29,7 @@ class PlayoutFrameWriter {
   // A frame with `config` and the `earlier` frames as its AudioPreRoll(). Its
   // other elements are in `own`, up to `end_bit`. Valid until the next call.
   std::span<const uint8_t> Write(
-      std::span<const uint8_t> config,
+      bool is_first, std::span<const uint8_t> config,
       std::span<const std::span<const uint8_t>> earlier, BitReader own,
       size_t end_bit);
 
