@@ -288,7 +288,18 @@ absl::StatusOr<v1::CheckResponse> GetChannelReport(
     ASSIGN_OR_RETURN(metering.segments, CutAtBreaks(past));
   }
   Replay replay(watch, metering);
-  RETURN_IF_ERROR(past.ReadSteps([&](const Step& step) { replay.Add(step); }));
+  IncidentLog gaps;
+  double steps = 0;
+  RETURN_IF_ERROR(past.ReadSteps([&](const Step& step) {
+    if (step.lost)
+      gaps.Note({steps / kStepsPerSecond, (steps + 1) / kStepsPerSecond}, 0);
+    ++steps;
+    replay.Add(step);
+  }));
+  for (const Incident& gap : gaps.incidents()) {
+    *past.audio.add_gaps() =
+        ToProto(TimeRange{gap.start_seconds, gap.end_seconds});
+  }
   CheckResult result = {.measured = replay.Finish()};
   result.measured.timeline.MarkWallTime({past.start, 0});
   const CheckOptions options = {.profile = past.profile};
@@ -300,7 +311,7 @@ absl::StatusOr<v1::CheckResponse> GetChannelReport(
   response.set_input(absl::StrCat(request.name(), ", ", Show(past.start),
                                   " to ", Show(past.end), " UTC"));
   response.mutable_provenance()->set_version(std::string(kVersion));
-  past.audio.set_duration_seconds(response.audio().duration_seconds());
+  past.audio.set_duration_seconds(absl::ToDoubleSeconds(past.end - past.start));
   *response.mutable_audio() = past.audio;
   return response;
 }

@@ -90,6 +90,8 @@ class ChannelsTest(TestCase):
             self.assertEqual(csv.splitlines()[0], sheet.splitlines()[0])
             unheard = api.call('Channels/GetChannelReport', name='News', **around_now())
             self.assertIn('damage', [one['rule'] for one in unheard['compliance']['findings']])
+            self.assertEqual(len(unheard['audio']['gaps']), 2)
+            self.assertEqual(got['audio']['duration_seconds'], 16)
 
     def test_a_channel_outlives_a_crash_with_its_gap_and_its_alarms_closed(self):
         port = free_udp_port()
