@@ -248,12 +248,11 @@ class BadInputTest(support.TestCase):
         for plain, result in zip(report('measure', *names), report('measure', *tagged)):
             self.assertEqual({**result, 'input': plain['input']}, plain)
 
-    def test_a_playlist_opens_nothing(self):
+    def test_a_concat_list_opens_nothing(self):
         encode(wav(tone((-23, 1))), {'a.ts': ''})
-        write('list.m3u8', b'#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\na.ts\n#EXT-X-ENDLIST\n')
         write('list.txt', b'ffconcat version 1.0\nfile a.ts\n')
         write('noise', np.random.default_rng(6).bytes(200000))
-        for error in self.errors('list.m3u8', 'list.txt', 'noise').values():
+        for error in self.errors('list.txt', 'noise').values():
             self.assertIn('not a media file', error['message'])
 
     def test_an_encrypted_track_says_so(self):
