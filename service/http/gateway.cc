@@ -205,7 +205,8 @@ class HttpCall final : public ServerCall {
       RETURN_IF_ERROR(exchange_.ReadBody(piece));
       if (json.size() + piece.size() > kMaxRequestBytes) {
         return absl::ResourceExhaustedError(
-            "the request is past the limit of 4 MiB");
+            absl::StrCat("the request is past the limit of ",
+                         kMaxRequestBytes >> 20, " MiB"));
       }
     }
     return json.empty() ? absl::OkStatus() : MergeJson(json, *request_);

@@ -75,7 +75,7 @@ class HttpTest(TestCase):
                     (400, CHECK + '&media.name=%ff', b''), (400, '/v1/Loudmill/ListProfiles', b'{'),
                     (400, '/v1/Jobs/ListJobs', None), (404, '/v1/Loudmill/Dance', b''),
                     (404, '/api.descriptors', None), (405, CHECK, None), (400, CHECK, spot()),
-                    (429, '/v1/Loudmill/ListProfiles', b' ' * (5 << 20))):
+                    (429, '/v1/Loudmill/ListProfiles', b' ' * (33 << 20))):
                 response = api.fetch(path, body)
                 self.assertEqual((response.status, list(json.loads(response.body))), (code, ['error']), path)
 
