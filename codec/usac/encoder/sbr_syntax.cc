@@ -145,12 +145,6 @@ int GridBits(const Grid& grid) {
   return count;
 }
 
-void WriteSbrHeader(const sbr::SbrHeader& header, BitWriter& bits) {
-  bits.Write(header.start_freq, 4);
-  bits.Write(header.stop_freq, 4);
-  bits.Write(0, 2);
-}
-
 void SbrWriter::CodeLevels(const sbr::BandTables& bands, const SbrFrame& frame,
                            int index, bool independent) {
   Channel& channel = channels_[index];
@@ -210,9 +204,9 @@ void SbrWriter::Write(const sbr::Layout& layout, const SbrFrame& frame,
     bits.Write(layout.crossover_index, 4);
     bits.WriteFlag(false);  // bs_sbr_preprocessing
   }
-  bits.WriteFlag(false);  // sbrUseDfltHeader, or else sbrInfoPresent.
-  // After a switch, some decoders keep the first stream's default header.
-  if (independent) WriteSbrHeader(layout.header, bits);
+  // sbrUseDfltHeader, or else sbrInfoPresent. FFmpeg 9 fails on any other
+  // header.
+  bits.WriteFlag(independent);
   if (frame.channels == 2) bits.WriteFlag(frame.is_coupled);
   const auto channels = std::span(channels_).first(frame.channels);
   const int controlled = frame.is_coupled ? 1 : frame.channels;

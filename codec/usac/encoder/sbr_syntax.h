@@ -43,9 +43,6 @@ inline sbr::BandRange HighBandsOf(const sbr::BandTables& bands,
           bands.high.index[borders[band + 1] - 1] + 1};
 }
 
-// SbrHeader() or SbrDfltHeader(), of which only the band is not the default.
-void WriteSbrHeader(const sbr::SbrHeader& header, BitWriter& bits);
-
 class SbrWriter {
  public:
   void Write(const sbr::Layout& layout, const SbrFrame& frame, bool independent,

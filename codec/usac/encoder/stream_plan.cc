@@ -9,7 +9,6 @@
 #include "audio/status.h"
 #include "codec/usac/config.h"
 #include "codec/usac/encoder/sbr_encoder.h"
-#include "codec/usac/encoder/sbr_syntax.h"
 #include "codec/usac/encoder/tuning.h"
 
 namespace loudmill::usac::encoding {
@@ -153,7 +152,9 @@ void WriteElementConfig(const CoreSetup& element, const StreamPlan& plan,
   bits.WriteFlag(true);   // noiseFilling
   if (!plan.sbr) return;
   bits.Write(0, 3);  // harmonicSBR, bs_interTes, bs_pvc
-  WriteSbrHeader(plan.sbr->header, bits);
+  bits.Write(plan.sbr->header.start_freq, 4);
+  bits.Write(plan.sbr->header.stop_freq, 4);
+  bits.Write(0, 2);                             // The rest are the defaults.
   if (element.channels == 2) bits.Write(0, 2);  // stereoConfigIndex
 }
 
