@@ -142,6 +142,7 @@ absl::Status Attempt::StoreOutcome(const absl::Status& outcome) {
     if (outcome.ok() && !verdicts.empty())
       stored.mutable_job()->set_verdict(verdicts[0]->verdict());
   }));
+  if (outcome.ok()) farm_.ledger.CopyResult(key(), claimed_.claim(), result_);
   farm_.queue->Remove(ticket_);
   return absl::OkStatus();
 }

@@ -52,6 +52,8 @@ namespace {
 
 constexpr size_t kAll = std::numeric_limits<size_t>::max();
 
+constexpr char kCopySuffix[] = "copy";
+
 std::string ResultPrefix(const std::string& key) {
   return absl::StrCat("result.", key, ".");
 }
@@ -135,8 +137,18 @@ absl::StatusOr<std::vector<std::string>> Ledger::Keys(const KeyPage& page) {
     // A daemon that keeps no index may have taken the batch since.
     ASSIGN_OR_RETURN(const auto any, index_.Keys({.owner = page.owner,
                                                   .batch_id = page.batch_id,
-                                                  .limit = 1}));
-    if (!any.empty() || page.batch_id.empty()) return index_.Keys(page);
+                                                  .limit = 1,
+                                                  .is_backwards = true}));
+    if (page.batch_id.empty()) return index_.Keys(page);
+    // Nor may the batch go on past what the index knows of it.
+    uint32_t last = 0;
+    if (!any.empty() && absl::SimpleAtoi(any[0].substr(prefix.size()), &last) &&
+        absl::IsNotFound(store_
+                             ->Get(absl::StrCat(
+                                 prefix, absl::Dec(last + 1, absl::kZeroPad6)))
+                             .status())) {
+      return index_.Keys(page);
+    }
   }
   return page.is_backwards ? store_->KeysBefore(prefix, page.from, page.limit)
                            : store_->Keys(prefix, page.from, page.limit);
@@ -181,7 +193,11 @@ absl::Status Ledger::Index(std::span<const std::string> keys) {
 // also kept under a key of its own, which is written once and then prevails.
 absl::StatusOr<Store::Entry> Ledger::Read(const std::string& key,
                                           StoredJob& stored) {
-  ASSIGN_OR_RETURN(Store::Entry entry, GetJobEntry(*store_, key));
+  absl::StatusOr<Store::Entry> found = GetJobEntry(*store_, key);
+  if (absl::IsNotFound(found.status()) && store_->is_replicated()) {
+    found = GetJobEntry(*store_, OutcomeKey(key));
+  }
+  ASSIGN_OR_RETURN(Store::Entry entry, std::move(found));
   ASSIGN_OR_RETURN(stored, Parse<StoredJob>(key, entry.value));
   if (HasEnded(stored.job()) || !store_->is_replicated()) return entry;
   const absl::StatusOr<Store::Entry> outcome = store_->Get(OutcomeKey(key));
@@ -239,16 +255,32 @@ absl::StatusOr<uint32_t> Ledger::SaveResult(const std::string& key,
   return parts.size();
 }
 
+void Ledger::CopyResult(const std::string& key, const std::string& claim,
+                        const v1::JobResult& result) {
+  if (store_->is_replicated())
+    SaveResult(key, claim + kCopySuffix, result).IgnoreError();
+}
+
 absl::StatusOr<v1::Job> Ledger::WithResult(const std::string& key,
                                            StoredJob stored) {
   v1::Job job = std::move(*stored.mutable_job());
   if (job.state() != v1::Job::SUCCEEDED) return job;
   std::string bytes;
   for (uint32_t part = 0; part < stored.result_parts(); ++part) {
-    ASSIGN_OR_RETURN(
-        const Store::Entry entry,
-        GetJobEntry(*store_, ResultKey(key, stored.claim(), part)));
-    bytes += entry.value;
+    absl::StatusOr<Store::Entry> entry =
+        store_->Get(ResultKey(key, stored.claim(), part));
+    if (absl::IsNotFound(entry.status())) {
+      entry = store_->Get(ResultKey(key, stored.claim() + kCopySuffix, part));
+    }
+    if (absl::IsNotFound(entry.status())) {
+      // Not NOT_FOUND, which a listing takes for expiry and passes over.
+      absl::SleepFor(absl::Milliseconds(100));  // Expiry erases results first.
+      RETURN_IF_ERROR(GetJobEntry(*store_, key).status());
+      return absl::DataLossError(
+          absl::StrCat("the store has lost the result of job ", job.id()));
+    }
+    RETURN_IF_ERROR(entry.status());
+    bytes += entry->value;
   }
   ASSIGN_OR_RETURN(*job.mutable_result(),
                    Parse<v1::JobResult>(ResultPrefix(key), bytes));

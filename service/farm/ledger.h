@@ -97,6 +97,11 @@ class Ledger {
                                       const std::string& claim,
                                       const v1::JobResult& result);
 
+  // In a cluster, a second copy for a server that missed the first. Call it
+  // after the job's end, so that one change of leader does not take both.
+  void CopyResult(const std::string& key, const std::string& claim,
+                  const v1::JobResult& result);
+
   // The job as its client sees it, with its result if it has one.
   absl::StatusOr<v1::Job> WithResult(const std::string& key, StoredJob stored);
 

@@ -158,6 +158,30 @@ TEST_F(LedgerTest, AnEndOutlastsAServerThatMissedIt) {
   }));
   store_->entries[key] = running;
   EXPECT_EQ(ledger_.Get(key)->job().state(), v1::Job::SUCCEEDED);
+  store_->entries.erase(key);
+  EXPECT_EQ(ledger_.Get(key)->job().state(), v1::Job::SUCCEEDED);
+}
+
+TEST_F(LedgerTest, AResultThatAServerMissedIsFoundOrReported) {
+  const std::string key =
+      *Ledger::KeyOf("", AddBatch(0, 1, v1::Job::SUCCEEDED) + "-0");
+  StoredJob stored = *ledger_.Get(key);
+  stored.set_claim("c");
+  stored.set_result_parts(1);
+  EXPECT_TRUE(FailsWith(ledger_.WithResult(key, stored),
+                        absl::StatusCode::kDataLoss, "lost"));
+  v1::JobResult result;
+  result.mutable_measure()->set_input("a");
+  ledger_.CopyResult(key, "c", result);
+  EXPECT_EQ(ledger_.WithResult(key, stored)->result().measure().input(), "a");
+}
+
+TEST_F(LedgerTest, ABatchIsWholeThoughAServerMissedAWriteOfTheIndex) {
+  Expire();
+  const std::string id = AddBatch(0, 3, v1::Job::QUEUED);
+  store_->entries[*Ledger::KeyOf("", id + "-3")] = {};
+  EXPECT_EQ(ledger_.Keys({.owner = owner_, .batch_id = id, .limit = 9})->size(),
+            4U);
 }
 
 }  // namespace

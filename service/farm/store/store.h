@@ -58,7 +58,7 @@ class Store {
       const std::string& prefix, const std::string& before, size_t limit) = 0;
 
   // Whether several servers keep copies. After a change of leader, one may have
-  // missed a Replace(), but not an AddMissing().
+  // missed a write, and then refuses each later Replace() of that key.
   virtual bool is_replicated() const { return false; }
 
   virtual absl::Status Erase(const std::string& key) = 0;
