@@ -46,10 +46,10 @@ LoudnessFigures Measurement::Figures() const {
     figures.range_high_lufs = range->high_lufs;
   }
   if (dialogue && dialogue->speech_steps + dialogue->other_steps > 0) {
-    const PowerHistogram powers = dialogue->Powers();
+    const PowerHistogram powers = dialogue->Powers(momentary_powers);
     figures.dialogue_lufs = powers.IntegratedLufs();
     figures.ungated_dialogue_lufs = powers.MeanLufs();
-    figures.dialogue_is_unsure = dialogue->IsUnsure();
+    figures.dialogue_is_unsure = dialogue->IsUnsure(momentary_powers);
     figures.dialogue_percent =
         100 * static_cast<double>(dialogue->speech_steps) /
         static_cast<double>(dialogue->speech_steps + dialogue->other_steps);

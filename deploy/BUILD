@@ -6,6 +6,7 @@ genrule(
         "loudmill.conf",
         "loudmill.service",
         "//:LICENSE",
+        "//analysis/dialogue:CREDITS.md",
         "//cli:loudmill",
         "//include/loudmill:loudmill.h",
         "//proto:sources",
@@ -18,6 +19,7 @@ genrule(
     name = "library",
     srcs = glob(["debian/*"]) + [
         "//:LICENSE",
+        "//analysis/dialogue:CREDITS.md",
         "//examples:print_loudness.c",
         "//include/binding:libloudmill.so",
         "//include/loudmill:loudmill.h",
@@ -35,7 +37,10 @@ genrule(
 
 filegroup(
     name = "files",
-    srcs = glob(["kubernetes/*", "prometheus/*"]) + [
+    srcs = glob([
+        "kubernetes/*",
+        "prometheus/*",
+    ]) + [
         "Containerfile",
         "compose.yaml",
         "healthcheck",

@@ -2,6 +2,8 @@
 
 package(default_visibility = ["//analysis:users"])
 
+exports_files(["CREDITS.md"])
+
 genrule(
     name = "model",
     srcs = ["model.bin"],
@@ -13,16 +15,17 @@ cc_library(
     name = "speech_detector",
     srcs = [
         "features.cc",
-        "kernels.cc",
         "model.inc",
         "network.cc",
+        "spectrogram.cc",
         "speech_detector.cc",
         "voice_band.cc",
     ],
     hdrs = [
         "features.h",
-        "kernels.h",
         "network.h",
+        "series.h",
+        "spectrogram.h",
         "speech_detector.h",
         "voice_band.h",
     ],
@@ -47,6 +50,7 @@ cc_test(
     deps = [
         ":dialogue_gate",
         ":speech_detector",
+        ":stem",
         "//analysis:test_signals",
         "//analysis/loudness:lufs",
         "//tests/support",

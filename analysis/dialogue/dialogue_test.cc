@@ -1,10 +1,14 @@
 #include <algorithm>
 #include <cmath>
+#include <complex>
+#include <numbers>
+#include <random>
 #include <vector>
 
 #include "analysis/dialogue/dialogue_gate.h"
-#include "analysis/dialogue/kernels.h"
+#include "analysis/dialogue/spectrogram.h"
 #include "analysis/dialogue/speech_detector.h"
+#include "analysis/dialogue/stem.h"
 #include "analysis/dialogue/voice_band.h"
 #include "analysis/loudness/lufs.h"
 #include "analysis/test_signals.h"
@@ -14,20 +18,31 @@
 namespace loudmill {
 namespace {
 
-TEST(Kernels, MultiplyMatchesItsFormula) {
-  Matrix matrix(7, 20);
-  matrix.values = Sine(0.37, 0, 1, matrix.values.size());
-  const Samples inputs = Sine(0.11, 30, 1, 6 * matrix.rows);
+TEST(Spectrogram, MatchesItsFormula) {
+  constexpr size_t kWindow = 2 * Spectrogram::kFrameSamples;
+  const Samples samples = WanderingNoise(3, 9 * Spectrogram::kFrameSamples);
+  const auto bin_power = [&](size_t frame, size_t bin) {
+    std::complex<double> sum;
+    for (size_t i = 0; i < kWindow; ++i) {
+      const double turns = static_cast<double>(i) / kWindow;
+      const double taper =
+          std::pow(std::sin(std::numbers::pi * (turns + 0.5 / kWindow)), 2);
+      sum += samples[frame * kWindow / 2 + i] * taper * 4 / kWindow *
+             std::polar(
+                 1.0, -2 * std::numbers::pi * turns * static_cast<double>(bin));
+    }
+    return std::norm(sum);
+  };
   ForEachSimdTarget([&] {
-    Samples outputs(6 * matrix.columns);
-    Multiply(inputs, matrix, outputs.data());
-    for (size_t i = 0; i < outputs.size(); ++i) {
-      double sum = 0;
-      for (size_t row = 0; row < matrix.rows; ++row) {
-        sum += inputs[i / matrix.columns * matrix.rows + row] *
-               matrix.row(row)[i % matrix.columns];
+    Spectrogram spectrogram(8);
+    const Series& powers = spectrogram.Analyse(samples);
+    for (const size_t frame : {0, 3, 7}) {
+      for (size_t band = 0, bin = 3; band < Spectrogram::kBands; ++band) {
+        double wanted = 0;
+        for (size_t i = 0; i < (band < 64 ? 1U : band < 80 ? 3U : 8U); ++i)
+          wanted += bin_power(frame, bin++);
+        ASSERT_NEAR(powers.row(band)[frame], wanted, 1e-3 * wanted + 1e-12);
       }
-      EXPECT_NEAR(outputs[i], sum, 1e-5);
     }
   });
 }
@@ -41,18 +56,33 @@ Samples Resampled(double hz, uint32_t rate) {
 }
 
 TEST(VoiceBand, KeepsTheVoiceInPlaceAndStopsTheRest) {
-  const Samples wanted = Sine(1100.0 / VoiceBand::kRateHz, 0, 1, 1600);
+  const Samples wanted = Sine(1100.0 / VoiceBand::kRateHz, 0, 1, 2560);
   ForEachSimdTarget([&] {
     for (const uint32_t rate : {7350, 8000, 22050, 44100, 48000, 384000}) {
       const Samples voice = Resampled(1100, rate);
-      const Samples hiss = Resampled(rate > 8000 ? 6000 : 0, rate);
+      const Samples hiss = Resampled(rate > 22000 ? 10000 : 0, rate);
       ASSERT_EQ(voice.size(), wanted.size()) << rate;
-      for (size_t i = 20; i + 20 < wanted.size(); ++i) {
+      for (size_t i = 30; i + 30 < wanted.size(); ++i) {
         ASSERT_NEAR(voice[i], wanted[i], 0.015) << rate;
         ASSERT_NEAR(hiss[i], 0, 0.003) << rate;
       }
     }
   });
+}
+
+TEST(VoiceBand, FavoursTheCentreAndLeavesOutTheSurrounds) {
+  const auto level_of = [](size_t channel) {
+    std::vector<Samples> planes(6, Samples(4800));
+    planes[channel] = Sine(0.02, 0, 1, 4800);
+    VoiceBand band;
+    Samples samples;
+    band.Add(Whole(Planes(planes, 48000)), samples);
+    return *std::max_element(samples.begin(), samples.end());
+  };
+  EXPECT_NEAR(level_of(0), 0.15, 0.01);
+  EXPECT_NEAR(level_of(2), 1, 0.05);
+  EXPECT_EQ(level_of(3), 0);
+  EXPECT_EQ(level_of(4), 0);
 }
 
 std::vector<float> Odds(const BlockBuffer& audio, size_t block_frames) {
@@ -79,6 +109,17 @@ TEST(SpeechDetector, DecidesOnEachStepHoweverTheAudioIsCut) {
   });
 }
 
+TEST(SpeechDetector, SkipsLongSilenceWithTheSameOdds) {
+  const auto odds_around = [](float silence) {
+    Samples samples = WanderingNoise(4, 12800);
+    samples.resize(20 * 12800, silence);
+    const Samples more = WanderingNoise(5, 3 * 12800);
+    samples.insert(samples.end(), more.begin(), more.end());
+    return Odds(Planes({samples}, 12800), 4096);
+  };
+  EXPECT_EQ(odds_around(0), odds_around(1e-20F));
+}
+
 TEST(SpeechDetector, HearsNoSpeechInTonesOrNoise) {
   for (const Samples& samples :
        {Tone({{-23, 2}, {kSilentDbfs, 1}, {-17, 1}, {230, 1}}),
@@ -92,41 +133,107 @@ TEST(SpeechDetector, HearsNoSpeechInTonesOrNoise) {
       Measure(Stereo(Samples(48000)), {.dialogue = true}).dialogue_percent);
 }
 
-TEST(DialogueGate, LetsThroughOnlyWindowsWithinAPassage) {
+struct Stretch {
+  int steps;
+  double lufs;
+  float log_odds;
+};
+
+struct Gated {
   DialogueTotals totals;
+  PowerHistogram all;
   std::vector<std::pair<uint64_t, uint64_t>> passages;
-  DialogueGate gate(totals, [&](uint64_t first, uint64_t end) {
-    passages.emplace_back(first, end);
+
+  double lufs() const { return Value(totals.Powers(all).IntegratedLufs()); }
+};
+
+Gated Gate(const std::vector<Stretch>& stretches) {
+  Gated gated;
+  DialogueGate gate(gated.totals, [&](uint64_t first, uint64_t end) {
+    gated.passages.emplace_back(first, end);
   });
-  // Speech in steps 10 to 29, a false alarm at 40, and silence from 50.
-  for (int step = 0; step < 60; ++step) {
-    const bool speech_only = step >= 13 && step < 29;
-    gate.AddPower(step >= 50 ? 0 : PowerFromLufs(speech_only ? -24 : -10));
-  }
-  for (int step = 0; step < 60; ++step) {
-    gate.AddOdds((step >= 10 && step < 30) || step / 2 == 20 ? 9 : -9);
+  WindowMean<4> window;
+  for (const Stretch& stretch : stretches) {
+    for (int step = 0; step < stretch.steps; ++step) {
+      const double power = window.Push(PowerFromLufs(stretch.lufs)).value_or(0);
+      gated.all.Add(power);
+      gate.AddPower(power);
+      gate.AddOdds(stretch.log_odds);
+    }
   }
   gate.Finish();
-  EXPECT_EQ(passages, (decltype(passages){{10, 30}}));
-  EXPECT_NEAR(Value(totals.Powers().IntegratedLufs()), -24, 1e-9);
-  EXPECT_EQ(totals.speech_steps, 20U);
-  EXPECT_EQ(totals.other_steps, 30U);
+  return gated;
 }
 
-TEST(DialogueGate, CountsProbableSpeechOnlyAtTheLevelOfCertainSpeech) {
-  const auto windows_counted = [](float first_odds, double second_lufs) {
-    DialogueTotals totals;
-    DialogueGate gate(totals, [](uint64_t /*first*/, uint64_t /*end*/) {});
-    for (int step = 0; step < 41; ++step) {
-      gate.AddPower(PowerFromLufs(step <= 20 ? -24 : second_lufs));
-      gate.AddOdds(step < 20 ? first_odds : step == 20 ? -9 : 4);
+TEST(DialogueGate, LetsThroughOnlyWindowsWithinAPassage) {
+  // The detector holds on for a step too long, and later has a false alarm.
+  const Gated gated = Gate({{10, -10, -9},
+                            {19, -24, 9},
+                            {1, -10, 9},
+                            {10, -10, -9},
+                            {2, -10, 9},
+                            {8, -10, -9},
+                            {13, -200, -9}});
+  EXPECT_EQ(gated.passages, (decltype(gated.passages){{10, 30}}));
+  EXPECT_NEAR(gated.lufs(), -24, 1e-9);
+  EXPECT_EQ(gated.totals.speech_steps, 20U);
+  EXPECT_EQ(gated.totals.other_steps, 33U);
+}
+
+TEST(DialogueGate, AudioThatIsAllSpeechReadsAsItsIntegratedLoudness) {
+  std::mt19937 random(1);
+  for (int round = 0; round < 200; ++round) {
+    std::vector<Stretch> stretches;
+    for (int line = 0; line < 6; ++line) {
+      // Shouts are often the least certain.
+      stretches.push_back({25 + static_cast<int>(random() % 500),
+                           -35 + static_cast<double>(random() % 20),
+                           1.5F + static_cast<float>(random() % 8)});
+      stretches.push_back({5 + static_cast<int>(random() % 20), -90, -5});
     }
-    gate.Finish();
-    return totals.Powers().count();
+    const Gated gated = Gate(stretches);
+    ASSERT_EQ(gated.passages.size(), 6U);
+    ASSERT_NEAR(gated.lufs(), Value(gated.all.IntegratedLufs()), 0.01);
+  }
+}
+
+TEST(DialogueGate, LeavesOutADoubtfulBangInCertainSpeech) {
+  const Gated gated = Gate({{30, -24, 9},
+                            {4, -24, 0},
+                            {3, -5, 0},
+                            {4, -24, 0},
+                            {30, -24, 9},
+                            {10, -90, -9},
+                            {50, -10, -9}});
+  EXPECT_EQ(gated.passages.size(), 1U);
+  EXPECT_NEAR(gated.lufs(), -24, 1e-9);
+}
+
+TEST(DialogueGate, IsUnsureOfLittleOrMisleadingCertainty) {
+  const auto is_unsure = [](int certain_steps, int probable_steps,
+                            double lufs) {
+    const Gated gated = Gate(
+        {{certain_steps, -24, 9}, {10, -90, -9}, {probable_steps, lufs, 1.5}});
+    return gated.totals.IsUnsure(gated.all);
   };
-  EXPECT_EQ(windows_counted(9, -26), 32U);
-  EXPECT_EQ(windows_counted(9, -14), 16U);
-  EXPECT_EQ(windows_counted(4, -14), 32U);
+  EXPECT_FALSE(is_unsure(100, 30, -24));
+  EXPECT_TRUE(is_unsure(100, 30, -14));
+  EXPECT_TRUE(is_unsure(30, 100, -24));
+  EXPECT_TRUE(is_unsure(10, 0, -24));
+}
+
+TEST(StemReader, FindsWhatStandsClearOfTheRoomTone) {
+  StemReader stem;
+  for (uint64_t hop = 0; hop < 1000; ++hop) {
+    const bool sounds =
+        (hop >= 100 && hop < 200) || (hop >= 250 && hop < 300) || hop >= 800;
+    stem.Add({.index = hop, .power = PowerFromLufs(sounds ? -30 : -55)});
+  }
+  const std::vector<TimeRange> passages = stem.Passages(10, -24);
+  EXPECT_EQ(passages, (std::vector<TimeRange>{{11, 13}, {18, 20}}));
+  EXPECT_GT(KnownSpeechOdds(passages, 12.2), 0);
+  for (const double seconds : {0.0, 13.05, 20.05})
+    EXPECT_LT(KnownSpeechOdds(passages, seconds), 0);
 }
 
 }  // namespace

@@ -1,112 +1,152 @@
 #include "analysis/dialogue/features.h"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
+#include <cstdint>
 #include <numbers>
-#include <numeric>
 
-#include "analysis/dialogue/kernels.h"
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "analysis/dialogue/features.cc"
+#include "hwy/foreach_target.h"  // Must precede highway.h.
+#include "hwy/highway.h"
 
-namespace loudmill {
+HWY_BEFORE_NAMESPACE();
+namespace loudmill::HWY_NAMESPACE {
 namespace {
 
-// Bins are 31.25 Hz apart, from 62.5 Hz to 3.5 kHz. The lowest are bands of
-// their own, which resolves the harmonics of a voice.
-constexpr size_t kFirstBin = 2;
-constexpr size_t kBins = 112;
-constexpr size_t kNarrowBands = 40;
-constexpr std::array<size_t, 16> kWideBandBins = {2, 2, 3, 3, 3, 4, 4, 4,
-                                                  5, 5, 5, 6, 6, 6, 7, 7};
-constexpr std::array<size_t, 6> kLagFrames = {0, 1, 2, 4, 7, 12};
-constexpr float kLeastLevel = 1e-8F;
-constexpr float kLevelDecay = 0.91201084F;  // 20 dB a second.
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::CappedTag<float, kSeriesLanes>;
+using Vector = hn::Vec<Floats>;
+
 constexpr float kSpectrumFloor = 1e-6F;
 
-constexpr size_t kHalfWindow = SpeechFeatures::kFrameSamples;
+// A band's ripple is how far it stands above those within reach. There is a
+// spare one at either end, for the glides.
+constexpr size_t kRippleReach =
+    (Spectrogram::kNarrowBands - SpeechFeatures::kRipples) / 2;
+constexpr size_t kRipples = SpeechFeatures::kRipples;
+constexpr size_t kGroups = 4;
+constexpr size_t kGroupBands = (kRipples - 2) / kGroups;
+constexpr std::array<size_t, 6> kSteadyLags = {
+    0, 1, 2, 4, 8, SpeechFeatures::kLongestLag};
+constexpr std::array<size_t, 2> kGlideLags = {1, 2};
+static_assert(SpeechFeatures::kCount ==
+              Spectrogram::kBands +
+                  kGroups * (kSteadyLags.size() + kGlideLags.size()));
 
-// A Fourier transform under a Hann window. About the window's centre, cosines
-// see only the sums of mirrored samples and sines only their differences.
-struct Transform {
-  Transform() {
-    for (size_t i = 0; i < kHalfWindow; ++i) {
-      const double angle = std::numbers::pi * (static_cast<double>(i) + 0.5);
-      const double taper =
-          std::pow(std::cos(angle / (2 * kHalfWindow)), 2) * 2 / kHalfWindow;
-      for (size_t bin = 0; bin < kBins; ++bin) {
-        const double phase = angle * static_cast<double>(kFirstBin + bin) / 128;
-        cosines.row(i)[bin] = static_cast<float>(taper * std::cos(phase));
-        sines.row(i)[bin] = static_cast<float>(taper * std::sin(phase));
-      }
+// To within 0.001, for a normal number above 0.
+HWY_INLINE Vector Log2(Vector value) {
+  const Floats d;
+  const hn::RebindToSigned<Floats> integers;
+  const auto bits = hn::BitCast(integers, value);
+  const Vector exponent = hn::ConvertTo(
+      d, hn::Sub(hn::ShiftRight<23>(bits), hn::Set(integers, 127)));
+  const Vector fraction =
+      hn::Mul(hn::ConvertTo(d, hn::And(bits, hn::Set(integers, (1 << 23) - 1))),
+              hn::Set(d, 1.0F / (1 << 23)));
+  Vector sum = hn::MulAdd(fraction, hn::Set(d, 0.1564F), hn::Set(d, -0.5773F));
+  sum = hn::MulAdd(fraction, sum, hn::Set(d, 1.4209F));
+  return hn::MulAdd(fraction, sum, exponent);
+}
+
+void TotalsKernel(const Series& powers, float* totals) {
+  const Floats d;
+  for (size_t frame = 0; frame < powers.length(); frame += hn::Lanes(d)) {
+    Vector sum = hn::Zero(d);
+    for (size_t band = 0; band < Spectrogram::kBands; ++band) {
+      sum = hn::Add(sum, hn::LoadU(d, powers.row(band) + frame));
+    }
+    hn::StoreU(sum, d, totals + frame);
+  }
+}
+
+HWY_INLINE void CompareRipples(const Series& ripples, size_t frame,
+                               size_t group, Series& features) {
+  const Floats d;
+  const size_t stride = ripples.stride();
+  std::array<Vector, kSteadyLags.size() + kGlideLags.size()> sums;
+  sums.fill(hn::Zero(d));
+  const float* ripple = ripples.row(1 + group * kGroupBands) + frame;
+  for (size_t band = 0; band < kGroupBands; ++band, ripple += stride) {
+    const Vector now = hn::LoadU(d, ripple);
+    auto sum = sums.begin();
+    for (const size_t lag : kSteadyLags) {
+      *sum = hn::MulAdd(now, hn::LoadU(d, ripple - lag), *sum);
+      ++sum;
+    }
+    for (const size_t lag : kGlideLags) {
+      *sum = hn::MulAdd(now,
+                        hn::Sub(hn::LoadU(d, ripple + stride - lag),
+                                hn::LoadU(d, ripple - stride - lag)),
+                        *sum);
+      ++sum;
     }
   }
+  for (size_t i = 0; i < sums.size(); ++i) {
+    hn::StoreU(sums[i], d,
+               features.row(Spectrogram::kBands + i * kGroups + group) + frame);
+  }
+}
 
-  Matrix cosines = {kHalfWindow, kBins};
-  Matrix sines = {kHalfWindow, kBins};
-};
+void DescribeKernel(const Series& powers, const float* scales, Series& ripples,
+                    Series& features) {
+  const Floats d;
+  for (size_t frame = 0; frame < powers.length(); frame += hn::Lanes(d)) {
+    const Vector scale = hn::LoadU(d, scales + frame);
+    std::array<Vector, Spectrogram::kBands> spectrum;
+    for (size_t band = 0; band < spectrum.size(); ++band) {
+      const Vector share = hn::MulAdd(hn::LoadU(d, powers.row(band) + frame),
+                                      scale, hn::Set(d, kSpectrumFloor));
+      spectrum[band] =
+          hn::MulAdd(Log2(share), hn::Set(d, std::numbers::ln2_v<float> / 4),
+                     hn::Set(d, 2));
+      hn::StoreU(spectrum[band], d, features.row(band) + frame);
+    }
+    for (size_t band = 0; band < kRipples; ++band) {
+      Vector sum = spectrum[band];
+      for (size_t i = 1; i <= 2 * kRippleReach; ++i) {
+        sum = hn::Add(sum, spectrum[band + i]);
+      }
+      hn::StoreU(hn::NegMulAdd(sum, hn::Set(d, 1.0F / (2 * kRippleReach + 1)),
+                               spectrum[band + kRippleReach]),
+                 d, ripples.row(band) + frame);
+    }
+    for (size_t group = 0; group < kGroups; ++group) {
+      CompareRipples(ripples, frame, group, features);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace loudmill::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace loudmill {
+
+namespace {
+
+HWY_EXPORT(TotalsKernel);
+HWY_EXPORT(DescribeKernel);
+
+constexpr float kLeastLevel = 1e-8F;
+constexpr float kLevelDecay = 0.91201084F;  // 20 dB a second.
 
 }  // namespace
 
-SpeechFeatures::Step SpeechFeatures::Describe(std::span<const float> samples) {
-  static const Transform& transform = *new Transform;
-  std::array<float, kFramesPerStep * kHalfWindow> sums, differences;
-  for (size_t frame = 0; frame < kFramesPerStep; ++frame) {
-    const size_t centre = frame * kFrameSamples + kHalfWindow;
-    for (size_t i = 0; i < kHalfWindow; ++i) {
-      const float after = samples[centre + i];
-      const float before = samples[centre - 1 - i];
-      sums[frame * kHalfWindow + i] = after + before;
-      differences[frame * kHalfWindow + i] = after - before;
-    }
-  }
-  std::array<float, kFramesPerStep * kBins> real, imaginary;
-  Multiply(sums, transform.cosines, real.data());
-  Multiply(differences, transform.sines, imaginary.data());
+SpeechFeatures::SpeechFeatures(size_t frames)
+    : scales_(frames), ripples_(kRipples, frames, kLongestLag) {}
 
-  Step step;
-  for (size_t frame = 0, bin = 0; frame < kFramesPerStep; ++frame) {
-    Bands powers = {};
-    for (size_t band = 0; band < kBands; ++band) {
-      const size_t end =
-          bin + (band < kNarrowBands ? 1 : kWideBandBins[band - kNarrowBands]);
-      for (; bin < end; ++bin) {
-        powers[band] += real[bin] * real[bin] + imaginary[bin] * imaginary[bin];
-      }
-    }
-    DescribeFrame(powers, &step[frame * kCount]);
+void SpeechFeatures::Describe(const Series& powers, Series& features) {
+  HWY_DYNAMIC_DISPATCH(TotalsKernel)(powers, scales_.data());
+  for (float& scale : scales_) {
+    level_ = std::max({scale, level_ * kLevelDecay, kLeastLevel});
+    scale = 1 / level_;
   }
-  return step;
-}
-
-void SpeechFeatures::DescribeFrame(const Bands& powers, float* features) {
-  level_ = std::max({std::reduce(powers.begin(), powers.end()),
-                     level_ * kLevelDecay, kLeastLevel});
-  Bands spectrum;
-  float flux = 0;
-  for (size_t band = 0; band < kBands; ++band) {
-    spectrum[band] = std::log(powers[band] / level_ + kSpectrumFloor) / 4 + 2;
-    flux += std::abs(spectrum[band] - last_spectrum_[band]);
-  }
-  last_spectrum_ = spectrum;
-  features = std::copy(spectrum.begin(), spectrum.end(), features);
-
-  Ripple& ripple = RippleBefore(0);
-  for (size_t i = 0; i < kRippleBands; ++i) {
-    ripple[i] =
-        spectrum[i + 2] - std::reduce(&spectrum[i], &spectrum[i + 5]) / 5;
-  }
-  for (const size_t lag : kLagFrames) {
-    *features++ = std::transform_reduce(ripple.begin(), ripple.end(),
-                                        RippleBefore(lag).begin(), 0.0F) /
-                  4;
-  }
-  const Ripple& before = RippleBefore(1);
-  float glide = 0;
-  for (size_t i = 1; i + 1 < kRippleBands; ++i) {
-    glide += ripple[i] * (before[i + 1] - before[i - 1]);
-  }
-  *features++ = glide / 2;
-  *features = flux / 16;
-  ++frame_;
+  HWY_DYNAMIC_DISPATCH(DescribeKernel)
+  (powers, scales_.data(), ripples_, features);
+  ripples_.Advance();
 }
 
 }  // namespace loudmill
+#endif  // HWY_ONCE

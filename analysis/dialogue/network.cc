@@ -1,39 +1,86 @@
 #include "analysis/dialogue/network.h"
 
-#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <iterator>
 
-#include "analysis/dialogue/kernels.h"
+#include "analysis/dialogue/features.h"
 
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "analysis/dialogue/network.cc"
+#include "hwy/foreach_target.h"  // Must precede highway.h.
+#include "hwy/highway.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace loudmill::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::CappedTag<float, kSeriesLanes>;
+using Vector = hn::Vec<Floats>;
+
+// `weights` has, for each bundle of outputs, those of each row.
+void ConvolveKernel(const NetworkLayer& layer, const float* weights,
+                    const Series& inputs, Series& outputs) {
+  const Floats d;
+  constexpr size_t kBundle = NetworkLayer::kBundle;
+  const size_t stride = inputs.stride();
+  for (size_t first = 0; first < layer.outputs; first += kBundle) {
+    for (size_t time = 0; time < outputs.length(); time += hn::Lanes(d)) {
+      const float* weight = weights + first * layer.rows();
+      const float* const oldest = inputs.row(0) + time - layer.reach();
+      std::array<Vector, kBundle> sums;
+      sums.fill(hn::Zero(d));
+      for (size_t tap = 0; tap < layer.taps; ++tap) {
+        const float* input = oldest + tap * layer.dilation;
+        for (size_t row = 0; row < layer.inputs; ++row, input += stride) {
+          const Vector value = hn::LoadU(d, input);
+          for (Vector& sum : sums) {
+            sum = hn::MulAdd(value, hn::Set(d, *weight++), sum);
+          }
+        }
+      }
+      for (size_t i = 0; i < kBundle; ++i) {
+        Vector value = hn::Add(sums[i], hn::Set(d, weight[i]));
+        if (layer.is_rectified) value = hn::Max(value, hn::Zero(d));
+        if (layer.residual_tap) {
+          value = hn::Add(
+              value, hn::LoadU(d, oldest + (first + i) * stride +
+                                      *layer.residual_tap * layer.dilation));
+        }
+        hn::StoreU(value, d, outputs.row(first + i) + time);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace loudmill::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
 namespace loudmill {
 namespace {
 
-struct Layer {
-  enum Kind { kRectified, kResidual, kLinear };
+HWY_EXPORT(ConvolveKernel);
 
-  size_t inputs;
-  size_t outputs;
-  size_t taps;
-  size_t dilation;
-  size_t stride;
-  Kind kind;
+constexpr size_t kBundle = NetworkLayer::kBundle;
 
-  constexpr size_t rows() const { return taps * inputs + 1; }  // With a bias.
-  constexpr size_t reach() const { return (taps - 1) * dilation; }
-};
-
-constexpr size_t kWidth = 48;
-constexpr size_t kFrames = SpeechFeatures::kFramesPerStep;
-constexpr Layer kLayers[] = {
-    {SpeechFeatures::kCount, kWidth, 3, 1, 1, Layer::kRectified},
-    {kWidth, kWidth, 3, 2, 1, Layer::kRectified},
-    {kWidth, kWidth, kFrames, 1, kFrames, Layer::kRectified},
-    {kWidth, kWidth, 3, 1, 1, Layer::kResidual},
-    {kWidth, kWidth, 3, 2, 1, Layer::kResidual},
-    {kWidth, kWidth, 3, 4, 1, Layer::kResidual},
-    {kWidth, kWidth, 3, 8, 1, Layer::kResidual},
-    {kWidth, 1, 1, 1, 1, Layer::kLinear},
+// The first layers work on frames, and the rest on steps.
+constexpr size_t kFrameLayers = 2;
+constexpr size_t kFrameWidth = 48;
+constexpr size_t kWidth = 64;
+constexpr NetworkLayer kLayers[] = {
+    {SpeechFeatures::kCount, kFrameWidth, 2},
+    {kFrameWidth, kFrameWidth, 3, 2},
+    {kFrameWidth * SpeechNetwork::kFramesPerStep, kWidth},
+    {kWidth, kWidth, 3, 1, 1},
+    {kWidth, kWidth, 3, 2, 1},
+    {kWidth, kWidth, 3, 4, 1},
+    {kWidth, kWidth, 3, 8, 1},
+    {kWidth, kWidth, 3, 16, 2},
+    {kWidth, kWidth, 3, 1, 1},
+    {.inputs = kWidth, .outputs = 1, .is_rectified = false},
 };
 
 constexpr float kWeightUnit = 1.0F / 4096;
@@ -42,63 +89,68 @@ constexpr int16_t kWeightCodes[] = {
 };
 static_assert(std::size(kWeightCodes) == [] {
   size_t count = 0;
-  for (const Layer& layer : kLayers) count += layer.rows() * layer.outputs;
+  for (const NetworkLayer& layer : kLayers)
+    count += layer.rows() * layer.outputs;
   return count;
 }());
 
-std::vector<Matrix> LoadWeights() {
-  std::vector<Matrix> matrices;
+size_t InBundles(size_t outputs) {
+  return (outputs + kBundle - 1) / kBundle * kBundle;
+}
+
+std::vector<std::vector<float>> LoadWeights() {
+  std::vector<std::vector<float>> layers;
   const int16_t* code = kWeightCodes;
-  for (const Layer& layer : kLayers) {
-    Matrix& matrix = matrices.emplace_back(layer.rows(), layer.outputs);
-    for (size_t row = 0; row < matrix.rows; ++row) {
-      for (size_t column = 0; column < layer.outputs; ++column) {
-        matrix.row(row)[column] = kWeightUnit * static_cast<float>(*code++);
+  for (const NetworkLayer& layer : kLayers) {
+    std::vector<float>& weights =
+        layers.emplace_back(layer.rows() * InBundles(layer.outputs));
+    for (size_t row = 0; row < layer.rows(); ++row) {
+      for (size_t output = 0; output < layer.outputs; ++output) {
+        weights[(output / kBundle * layer.rows() + row) * kBundle +
+                output % kBundle] = kWeightUnit * static_cast<float>(*code++);
       }
     }
   }
-  return matrices;
+  return layers;
+}
+
+void Stack(const Series& frames, Series& steps) {
+  for (size_t frame = 0; frame < SpeechNetwork::kFramesPerStep; ++frame) {
+    for (size_t row = 0; row < kFrameWidth; ++row) {
+      const float* const from = frames.row(row) + frame;
+      float* const to = steps.row(frame * kFrameWidth + row);
+      for (size_t step = 0; step < SpeechNetwork::kBatchSteps; ++step) {
+        to[step] = from[step * SpeechNetwork::kFramesPerStep];
+      }
+    }
+  }
 }
 
 }  // namespace
 
-SpeechNetwork::SpeechNetwork() {
-  for (const Layer& layer : kLayers) {
-    histories_.emplace_back(layer.reach() * layer.inputs);
+SpeechNetwork::SpeechNetwork()
+    : stacked_(kLayers[kFrameLayers].inputs, kBatchSteps) {
+  size_t rows = SpeechFeatures::kCount;
+  for (const NetworkLayer& layer : kLayers) {
+    inputs_.emplace_back(
+        rows, inputs_.size() <= kFrameLayers ? kBatchFrames : kBatchSteps,
+        layer.reach());
+    rows = InBundles(layer.outputs);
   }
+  inputs_.emplace_back(rows, kBatchSteps);
 }
 
-float SpeechNetwork::Run(const SpeechFeatures::Step& step) {
-  static const auto& weights = *new std::vector<Matrix>(LoadWeights());
-  values_.assign(step.begin(), step.end());
+std::span<const float> SpeechNetwork::Run() {
+  static const auto& weights = *new auto(LoadWeights());
   for (size_t index = 0; index < std::size(kLayers); ++index) {
-    const Layer& layer = kLayers[index];
-    std::vector<float>& history = histories_[index];
-    const size_t frames = values_.size() / layer.inputs;
-    history.insert(history.end(), values_.begin(), values_.end());
-
-    gathered_.clear();
-    for (size_t at = layer.stride - 1; at < frames; at += layer.stride) {
-      for (size_t tap = 0; tap < layer.taps; ++tap) {
-        const float* input =
-            &history[(at + tap * layer.dilation) * layer.inputs];
-        gathered_.insert(gathered_.end(), input, input + layer.inputs);
-      }
-      gathered_.push_back(1);
-    }
-    values_.resize(frames / layer.stride * weights[index].columns);
-    Multiply(gathered_, weights[index], values_.data());
-
-    const size_t kept = layer.reach() * layer.inputs;
-    for (size_t i = 0; i < values_.size() && layer.kind != Layer::kLinear;
-         ++i) {
-      values_[i] = std::max(values_[i], 0.0F);
-      if (layer.kind == Layer::kResidual) values_[i] += history[kept + i];
-    }
-    history.erase(history.begin(),
-                  history.end() - static_cast<ptrdiff_t>(kept));
+    if (index == kFrameLayers) Stack(inputs_[index], stacked_);
+    Series& inputs = index == kFrameLayers ? stacked_ : inputs_[index];
+    HWY_DYNAMIC_DISPATCH(ConvolveKernel)
+    (kLayers[index], weights[index].data(), inputs, inputs_[index + 1]);
+    inputs.Advance();
   }
-  return values_[0];
+  return {inputs_.back().row(0), kBatchSteps};
 }
 
 }  // namespace loudmill
+#endif  // HWY_ONCE

@@ -1,30 +1,57 @@
-// Causal convolutions over time. training/network.py has the same layers, and
-// its weights are in model.bin.
+// Convolutions over time. training/network.py has the same layers, and its
+// weights are in model.bin.
 
 #ifndef ANALYSIS_DIALOGUE_NETWORK_H_
 #define ANALYSIS_DIALOGUE_NETWORK_H_
 
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <vector>
 
-#include "analysis/dialogue/features.h"
+#include "analysis/dialogue/series.h"
 
 namespace loudmill {
 
+struct NetworkLayer {
+  // Outputs that are summed together, and so share each load of an input.
+  static constexpr size_t kBundle = 8;
+
+  size_t inputs;
+  size_t outputs;
+  size_t taps = 1;
+  size_t dilation = 1;
+  // The tap that is added to the output, counted from the oldest.
+  std::optional<size_t> residual_tap = {};
+  bool is_rectified = true;
+
+  constexpr size_t rows() const { return taps * inputs + 1; }  // With a bias.
+  constexpr size_t reach() const { return (taps - 1) * dilation; }
+};
+
+// Decides on steps of 100 ms, a batch of them at a time.
 class SpeechNetwork {
  public:
-  // The network hears this much of what follows a step before it decides.
-  static constexpr size_t kDelaySteps = 14;
+  static constexpr size_t kFramesPerStep = 5;
+  static constexpr size_t kBatchSteps = kSeriesLanes;
+  static constexpr size_t kBatchFrames = kBatchSteps * kFramesPerStep;
+  // It hears this much of what follows a step before it decides.
+  static constexpr size_t kDelaySteps = 16;
+  // Nothing longer ago than this bears on a decision.
+  static constexpr size_t kMemorySteps = 72;
 
   SpeechNetwork();
 
-  // The log odds that the step kDelaySteps before this one is speech.
-  float Run(const SpeechFeatures::Step& step);
+  // To be filled before each Run().
+  Series& features() { return inputs_.front(); }
+
+  // For each step of the batch, the log odds that the one kDelaySteps before it
+  // is speech.
+  std::span<const float> Run();
 
  private:
-  std::vector<std::vector<float>> histories_;  // Each layer's latest inputs.
-  std::vector<float> values_;                  // What passes between layers.
-  std::vector<float> gathered_;
+  std::vector<Series> inputs_;  // Of each layer, and then the odds.
+  Series stacked_;              // Each step's frames, one below the other.
 };
 
 }  // namespace loudmill

@@ -3,16 +3,18 @@
 
 #include <cstddef>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "analysis/dialogue/features.h"
 #include "analysis/dialogue/network.h"
+#include "analysis/dialogue/spectrogram.h"
 #include "analysis/dialogue/voice_band.h"
 #include "audio/block.h"
 
 namespace loudmill {
 
-// Gives the log odds of speech for each 100 ms in turn, about 1.5 s late.
+// Gives the log odds of speech for each 100 ms in turn, up to 2.5 s late.
 class SpeechDetector {
  public:
   explicit SpeechDetector(std::function<void(float)> on_odds);
@@ -23,14 +25,17 @@ class SpeechDetector {
   void Finish();
 
  private:
-  void RunSteps();
+  void RunBatches(size_t most_steps);
 
   std::function<void(float)> on_odds_;
   VoiceBand voice_band_;
-  std::vector<float> samples_;  // From the margin of the next step on.
+  std::vector<float> samples_;  // From the margin of the next batch on.
+  Spectrogram spectrogram_;
   SpeechFeatures features_;
   SpeechNetwork network_;
+  std::span<const float> odds_;  // Of the latest batch that was run.
   size_t steps_ = 0;
+  size_t silent_steps_ = 0;  // In a row, in whole batches.
 };
 
 }  // namespace loudmill

@@ -38,13 +38,12 @@ void PowerHistogram::Add(double power) {
   total_.Absorb(one);
 }
 
-void PowerHistogram::Merge(const PowerHistogram& other, double most_power) {
+void PowerHistogram::Merge(const PowerHistogram& other) {
   for (size_t octave = 0; octave < other.octaves_.size(); ++octave) {
     const std::vector<Bin>& theirs = other.octaves_[octave];
     if (theirs.empty()) continue;
     std::vector<Bin>& ours = Octave(octave);
     for (size_t i = 0; i < theirs.size(); ++i) {
-      if (theirs[i].count == 0 || theirs[i].mean() > most_power) continue;
       ours[i].Absorb(theirs[i]);
       total_.Absorb(theirs[i]);
     }

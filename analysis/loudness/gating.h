@@ -56,13 +56,9 @@ struct LoudnessRange {
 class PowerHistogram {
  public:
   void Add(double power);
-  // Takes in the windows of `other` that are no louder than `most_power`.
-  void Merge(const PowerHistogram& other, double most_power = HUGE_VAL);
+  void Merge(const PowerHistogram& other);
 
   uint64_t count() const { return total_.count; }
-  // Among the windows above a relative gate, the power that `fraction` of the
-  // others lie below. There must be some.
-  double Percentile(double fraction, double relative_gate_lu = -HUGE_VAL) const;
 
   // With the absolute gate alone.
   std::optional<double> MeanLufs() const;
@@ -84,6 +80,9 @@ class PowerHistogram {
   };
 
   std::vector<Bin>& Octave(uint64_t index);
+  // Among the windows above a relative gate, the power that `fraction` of the
+  // others lie below. There must be some.
+  double Percentile(double fraction, double relative_gate_lu) const;
   // Calls `visit` on each bin that passes the gate, quietest first.
   template <typename Visit>
   void ForEachAbove(double relative_gate_lu, const Visit& visit) const;

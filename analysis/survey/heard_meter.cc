@@ -37,7 +37,7 @@ void HeardMeter::Add(const Hop& hop) {
 
 HeardLoudness HeardMeter::Finish() {
   gate_.Finish();
-  const PowerHistogram speech = dialogue_.Powers();
+  const PowerHistogram speech = dialogue_.Powers(powers_);
   return {.integrated_lufs = powers_.IntegratedLufs(),
           .dialogue_lufs = speech.IntegratedLufs(),
           .ungated_dialogue_lufs = speech.MeanLufs()};

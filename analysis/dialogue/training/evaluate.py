@@ -4,87 +4,112 @@
 Builds programmes whose speech positions are known from recordings that training
 never saw, and has the product measure them.
 """
+import dataclasses
 import json
 import pathlib
 import subprocess
 import sys
 import tempfile
-import wave
 from typing import Any
 
 import numpy as np
+import scipy.signal
+import soundfile
 
 import corpus
+import studio
+import voices
 from corpus import Array
+from features import RATE
+from passages import Effect
 
-RATE = 22050
-PROGRAMMES = 200
+PROGRAMMES = 40  # Of each kind.
 FALL_BACK_PERCENT = 15
 Span = tuple[float, float]
+Recordings = dict[str, list[list[Array]]]  # By kind, and then by source.
+
+
+@dataclasses.dataclass(frozen=True)
+class Kind:
+    name: str
+    bed: str  # The kind of recording under and between the speech.
+    under_lu: Span
+    passage_seconds: Span = (4, 10)
+    effect: Effect | None = None
+
+
+KINDS = [
+    Kind('Narration, music 8 to 20 LU under it', 'music', (8, 20)),
+    Kind('Compressed voice, music 0 to 6 LU under it', 'music', (0, 6),
+         effect=studio.compressed),
+    Kind('Short lines in a room, effects 6 to 18 LU under them', 'effects', (6, 18),
+         (1, 3), studio.reverberant),
+    Kind('Overdriven voice, effects 2 to 8 LU under it', 'effects', (2, 8),
+         effect=studio.overdriven),
+    Kind('Whispers made from speech, music 8 to 20 LU under them', 'music', (8, 20),
+         effect=voices.whispered),
+]
 
 
 def at_level(samples: Array, db: float) -> Array:
     """Scaled to a K-weighted power, which is near enough to its loudness."""
-    size = 4096
-    frames = np.pad(samples, (0, -len(samples) % size)).reshape(-1, size)
-    hz = np.fft.rfftfreq(size, 1 / RATE)
+    hz, powers = scipy.signal.welch(samples, RATE, nperseg=1024, noverlap=0)
     weights = ((hz ** 2 / (hz ** 2 + 38 ** 2)) ** 2
                * (1 + 2.5 * (hz / 1500) ** 4) / (1 + (hz / 1500) ** 4))
-    power = 2 * np.sum(np.abs(np.fft.rfft(frames)) ** 2 * weights) / size
-    result: Array = samples * np.sqrt(10 ** (db / 10) * len(samples)
-                                      / (power + 1e-9))
+    result: Array = samples * np.sqrt(10 ** (db / 10) / (powers @ weights * hz[1] + 1e-12))
     return result
 
 
-def stretch(clips: list[Array], seconds: float, pause_seconds: float,
+def stretch(sources: list[list[Array]], seconds: float, pause_seconds: float,
             random: np.random.Generator) -> Array:
-    """Random recordings in a row, or part of a long one."""
+    """Random recordings of one source in a row, or part of a long one."""
+    clips = sources[random.integers(len(sources))]
     length = int(seconds * RATE)
     parts: list[Array] = []
     while sum(map(len, parts)) < length:
         clip = clips[random.integers(len(clips))]
         start = random.integers(max(1, len(clip) - length))
         parts += [np.zeros(int(random.uniform(0.2, 1) * pause_seconds * RATE)),
-                  clip[start:start + length]]
+                  studio.normalised(clip[start:start + length])]
     return np.concatenate(parts[1:])
 
 
-def programme(speaker: list[Array], music: list[list[Array]],
-              effects: list[Array],
+def programme(kind: Kind, recordings: Recordings,
               random: np.random.Generator) -> tuple[Array, list[Span]]:
-    """Three passages of speech between louder sound, and where they are."""
-    def some_music(seconds: float) -> Array:
-        return stretch(music[random.integers(len(music))], seconds, 0, random)
-
-    def interlude() -> Array:
-        seconds = random.uniform(4, 14)
-        sound = (some_music(seconds) if random.random() < 0.7
-                 else stretch(effects, seconds, 0.3, random))
-        return at_level(sound, -36 + random.uniform(3, 12))
-
-    parts = [interlude()]
+    """Passages of speech over a bed that rises between them, and their places."""
+    parts: list[Array] = []
     spans = []
-    for _ in range(3):
-        level = -36 + random.uniform(-2, 2)
-        speech = at_level(stretch(speaker, random.uniform(4, 12), 0.6, random),
-                          level)
-        if random.random() < 0.6:
-            bed = some_music(len(speech) / RATE + 0.1)[:len(speech)]
-            speech += at_level(bed, level - random.uniform(8, 20))
+    while True:
+        parts.append(np.zeros(int(random.uniform(2, 6) * RATE)))
         start = sum(map(len, parts)) / RATE
-        spans.append((start, start + len(speech) / RATE))
-        parts += [speech, interlude()]
-    return np.concatenate(parts), spans
+        if start > 25:
+            break
+        voice = stretch(recordings['speech'], random.uniform(*kind.passage_seconds),
+                        0.4, random)
+        # A recording's own long pauses are not speech.
+        sounding = np.flatnonzero(corpus.sounding_frames(voice, RATE // 50)) / 50
+        pauses = np.flatnonzero(np.diff(sounding) > 0.6)
+        spans += list(zip(start + sounding[[0, *(pauses + 1)]],
+                          start + sounding[[*pauses, -1]] + 0.02))
+        voice = kind.effect(voice, random) if kind.effect else voice
+        parts.append(at_level(voice, -36 + random.uniform(-2, 2)))
+    speech = np.concatenate(parts)
+    ends = np.cumsum([len(part) for part in parts[:-1]]).reshape(-1, 2) / RATE
+    fade = random.uniform(0.01, 0.5)
+    corners = (ends.repeat(2, 1) + [-0.1 - fade, -0.1, 0.2, 0.2 + fade]).ravel()
+    under, between = 10 ** (np.array([-random.uniform(*kind.under_lu),
+                                      random.uniform(3, 12)]) / 20)
+    gains = np.interp(np.arange(len(speech)) / RATE, corners,
+                      [between, under, under, between] * len(ends))
+    bed = stretch(recordings[kind.bed], len(speech) / RATE + 1, 0, random)
+    return speech + at_level(bed[:len(speech)], -36) * gains, spans
 
 
 def measure(binary: str, signals: list[Array]) -> list[Any]:
     with tempfile.TemporaryDirectory() as scratch:
         paths = [f'{scratch}/{i}.wav' for i in range(len(signals))]
         for path, samples in zip(paths, signals):
-            with wave.open(path, 'wb') as file:
-                file.setparams((1, 2, RATE, 0, 'NONE', ''))
-                file.writeframes(
-                    (samples.clip(-1, 1) * 32767).astype('<i2').tobytes())
+            soundfile.write(path, samples, RATE, 'FLOAT')
         output = subprocess.run(
             [binary, 'measure', '--dialogue', '--series', '--json', *paths],
             check=True, stdout=subprocess.PIPE).stdout
@@ -101,56 +126,62 @@ def true_lufs(series: list[Any], spans: list[Span]) -> float:
     return float(10 * np.log10(powers[powers > powers.mean() / 10].mean()))
 
 
+def judged_lufs(loudness: Any) -> float:
+    """Falling back to the full mix counts with the error that it brings."""
+    is_anchored = loudness['dialogue_percent'] >= FALL_BACK_PERCENT
+    return float(loudness['dialogue_lufs' if is_anchored else 'integrated_lufs'])
+
+
 def overlap_seconds(found: list[Span], spans: list[Span]) -> float:
     return sum(max(0, min(a[1], b[1]) - max(a[0], b[0]))
                for a in found for b in spans)
 
 
 def report_programmes(name: str, results: list[tuple[Any, list[Span]]]) -> None:
-    errors, mix_errors = [], []
+    errors = []
     right = claimed = spoken = 0.0
     for result, spans in results:
-        truth = true_lufs(result['series'], spans)
-        loudness = result['loudness']
-        mix_errors.append(abs(loudness['integrated_lufs'] - truth))
-        # Falling back to the full mix counts with the error that it brings.
-        errors.append(abs(loudness['dialogue_lufs'] - truth)
-                      if loudness['dialogue_percent'] >= FALL_BACK_PERCENT
-                      else mix_errors[-1])
+        errors.append(abs(judged_lufs(result['loudness'])
+                          - true_lufs(result['series'], spans)))
         found = [(passage['start_seconds'], passage['end_seconds'])
                  for passage in result.get('speech', [])]
         right += overlap_seconds(found, spans)
         claimed += overlap_seconds(found, found)
         spoken += overlap_seconds(spans, spans)
     print(f'{name}: {np.mean(np.array(errors) <= 1):.1%} of {len(errors)} within',
-          f'1 LU; median {np.median(errors):.2f}, worst {max(errors):.2f} LU',
-          f'(full mix: median {np.median(mix_errors):.2f});',
-          f'precision {right / claimed:.1%}, recall {right / spoken:.1%}')
+          f'1 LU; median {np.median(errors):.2f}, worst {max(errors):.2f} LU;',
+          f'precision {right / max(claimed, 1e-9):.1%}, recall {right / spoken:.1%}')
+
+
+def recordings_of(split: str, folder: pathlib.Path) -> Recordings:
+    recordings: Recordings = {}
+    for source in corpus.SOURCES:
+        if source.split == split:
+            recordings.setdefault(source.kind, []).append(
+                corpus.load(source, folder, RATE))
+    return recordings
 
 
 def main(binary: str, folder: str, split: str = 'test') -> None:
-    def recordings(kind: str) -> dict[corpus.Source, list[Array]]:
-        return {source: corpus.load(source, pathlib.Path(folder), RATE)
-                for source in corpus.SOURCES
-                if (source.split, source.kind) == (split, kind)}
-
     random = np.random.default_rng(2)
-    speakers = recordings('speech')
-    music = list(recordings('music').values())
-    effects: list[Array] = sum(recordings('effects').values(), [])
+    recordings = recordings_of(split, pathlib.Path(folder))
     everything = []
-    for source, speaker in speakers.items():
-        made = [programme(speaker, music, effects, random)
-                for _ in range(PROGRAMMES // len(speakers))]
+    for kind in KINDS:
+        made = [programme(kind, recordings, random) for _ in range(PROGRAMMES)]
         results = list(zip(measure(binary, [samples for samples, _ in made]),
                            [spans for _, spans in made]))
-        report_programmes(source.package, results)
+        report_programmes(kind.name, results)
         everything += results
-    report_programmes('all', everything)
+    report_programmes('All', everything)
 
+    alone = [at_level(stretch(recordings['speech'], 20, 2, random), -30)
+             for _ in range(PROGRAMMES)]
+    worst = max(abs(judged_lufs(result['loudness']) - result['loudness']['integrated_lufs'])
+                for result in measure(binary, alone))
+    print(f'Speech alone: at most {worst:.2f} LU from its integrated loudness')
     shares = np.array([result['loudness']['dialogue_percent']
-                       for result in measure(binary, sum(music, []))])
-    print(f'music alone: {np.sum(shares < FALL_BACK_PERCENT)} of {len(shares)}',
+                       for result in measure(binary, sum(recordings['music'], []))])
+    print(f'Music alone: {np.sum(shares < FALL_BACK_PERCENT)} of {len(shares)}',
           f'tracks under {FALL_BACK_PERCENT}% speech; mean {shares.mean():.2f}%,',
           f'highest {shares.max():.1f}%')
 

@@ -1,45 +1,54 @@
 """What the network sees. ../features.cc computes the same."""
 import numpy as np
+import scipy.fft
 
 from corpus import Array
 
-RATE = 8000
-HOP = 160
-WINDOW = 320
-FIRST_BIN = 2
-BAND_WIDTHS = [1] * 40 + [2, 2, 3, 3, 3, 4, 4, 4, 5, 5, 5, 6, 6, 6, 7, 7]
+RATE = 12800
+HOP = 256
+WINDOW = 512
+FRAMES_PER_SECOND = RATE // HOP
+FIRST_BIN = 3
+BAND_WIDTHS = [1] * 64 + [3] * 16 + [8] * 16
 BANDS = len(BAND_WIDTHS)
-LAGS = (0, 1, 2, 4, 7, 12)
-COUNT = BANDS + len(LAGS) + 2
+BAND_HZ = (FIRST_BIN + np.cumsum(BAND_WIDTHS) - np.divide(BAND_WIDTHS, 2)
+           - 0.5) * RATE / WINDOW
+RIPPLE_REACH = 3
+RIPPLE_GROUPS = 4
+RIPPLE_BANDS = 56
+STEADY_LAGS = (0, 1, 2, 4, 8, 16)
+GLIDE_LAGS = (1, 2)
+COUNT = BANDS + RIPPLE_GROUPS * (len(STEADY_LAGS) + len(GLIDE_LAGS))
 LEAST_LEVEL = 1e-8
 LEVEL_DECAY = np.log(10) * 0.04
 
-_TIME = np.arange(WINDOW) + 0.5
-_ANGLES = np.outer(_TIME, FIRST_BIN + np.arange(sum(BAND_WIDTHS))) * np.pi / 128
-_TAPER = np.sin(np.pi * _TIME / WINDOW)[:, None] ** 2 * 4 / WINDOW
-_BASIS = np.hstack([_TAPER * np.cos(_ANGLES),
-                    _TAPER * np.sin(_ANGLES)]).astype(np.float32)
-_POOL = np.tile(np.repeat(np.eye(BANDS, dtype=np.float32), BAND_WIDTHS, 0),
-                (2, 1))
-# Takes from each of the narrow bands the mean of the five around it.
-_RIPPLE = (np.eye(BANDS, 36, -2) - sum(np.eye(BANDS, 36, -i) for i in range(5))
-           / 5).astype(np.float32)
+TAPER = (np.sin(np.pi * (np.arange(WINDOW) + 0.5) / WINDOW) ** 2
+         * 4 / WINDOW).astype(np.float32)
+_FIRST_BINS = np.cumsum([0, *BAND_WIDTHS[:-1]])
+# Takes from each narrow band the mean of those around it. There is a spare band
+# at either end, for the glides.
+_RIPPLE = (np.eye(64, RIPPLE_BANDS + 2, -RIPPLE_REACH)
+           - np.mean([np.eye(64, RIPPLE_BANDS + 2, -i)
+                      for i in range(2 * RIPPLE_REACH + 1)], 0)
+           ).astype(np.float32)
+_GROUPS = np.repeat(np.eye(RIPPLE_GROUPS, dtype=np.float32),
+                    RIPPLE_BANDS // RIPPLE_GROUPS, 0)
+
+
+def frames_of(samples: Array) -> Array:
+    """A window for each 20 ms, centred on it."""
+    margin = (WINDOW - HOP) // 2
+    padded = np.pad(samples.astype(np.float32), (margin, margin + HOP - 1))
+    frames: Array = np.lib.stride_tricks.sliding_window_view(padded, WINDOW)[::HOP]
+    return frames
 
 
 def band_powers(samples: Array) -> Array:
-    """Frames by bands, a frame every 20 ms."""
-    margin = (WINDOW - HOP) // 2
-    padded = np.pad(samples.astype(np.float32), (margin, margin + HOP))
-    frames = np.lib.stride_tricks.sliding_window_view(padded, WINDOW)[::HOP]
-    powers: Array = np.square(frames.copy() @ _BASIS) @ _POOL
+    """Frames by bands."""
+    bins = scipy.fft.rfft(frames_of(samples) * TAPER)
+    bins = bins[:, FIRST_BIN:FIRST_BIN + sum(BAND_WIDTHS)]
+    powers: Array = np.add.reduceat(bins.real ** 2 + bins.imag ** 2, _FIRST_BINS, 1)
     return powers
-
-
-def delayed(values: Array, frames: int) -> Array:
-    """Later along the first axis, with zeros before."""
-    result = np.zeros_like(values)
-    result[frames:] = values[:len(values) - frames]
-    return result
 
 
 def describe(powers: Array) -> Array:
@@ -49,13 +58,16 @@ def describe(powers: Array) -> Array:
     level = np.maximum.accumulate(level + decay) - decay
     scale = np.exp(-level).astype(np.float32)[:, None]
     spectrum = np.log(powers * scale + 1e-6) / 4 + 2
-    ripple = spectrum @ _RIPPLE
 
-    def dots(first: Array, second: Array) -> Array:
-        products: Array = np.einsum('ij,ij->i', first, second)
-        return products
-    steadiness = [dots(ripple, delayed(ripple, lag)) / 4 for lag in LAGS]
-    before = delayed(ripple, 1)
-    glide = dots(ripple[:, 1:-1], before[:, 2:] - before[:, :-2]) / 2
-    flux = np.abs(spectrum - delayed(spectrum, 1)).sum(1) / 16
-    return np.column_stack([spectrum, *steadiness, glide, flux])
+    longest = max(STEADY_LAGS)
+    ripples = np.zeros((longest + len(powers), RIPPLE_BANDS + 2), np.float32)
+    ripples[longest:] = spectrum[:, :64] @ _RIPPLE
+    now = ripples[longest:, 1:-1]
+    parts = [spectrum]
+    for lag in STEADY_LAGS:
+        before = ripples[longest - lag:len(ripples) - lag]
+        parts.append(now * before[:, 1:-1] @ _GROUPS)
+    for lag in GLIDE_LAGS:
+        before = ripples[longest - lag:len(ripples) - lag]
+        parts.append(now * (before[:, 2:] - before[:, :-2]) @ _GROUPS)
+    return np.hstack(parts)

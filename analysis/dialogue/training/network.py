@@ -7,7 +7,7 @@ import features
 from corpus import Array
 
 FRAMES_PER_STEP = 5
-DELAY_STEPS = 14  # An output is about the 100 ms that lie this far back.
+DELAY_STEPS = 16  # An output is about the 100 ms that lie this far back.
 
 
 @dataclasses.dataclass
@@ -18,12 +18,12 @@ class Layer:
     taps: int
     dilation: int = 1
     stride: int = 1
-    residual: bool = False
+    residual_tap: int | None = None  # The tap that is added to the output.
     linear: bool = False
 
     def initialise(self, random: np.random.Generator) -> None:
         rows = self.taps * self.inputs
-        scale = (0.3 if self.residual else 1.2) / np.sqrt(rows)
+        scale = (1.2 if self.residual_tap is None else 0.3) / np.sqrt(rows)
         # The oldest tap comes first, and the last row is the bias.
         self.weights: Array = random.normal(
             0, scale, (rows + 1, self.outputs)).astype(np.float32)
@@ -46,7 +46,9 @@ class Layer:
         if not self.linear:
             self._active = y > 0
             y *= self._active
-        return y + x if self.residual else y
+        if self.residual_tap is not None:
+            y += self._taps[self.residual_tap].reshape(y.shape)
+        return y
 
     def _tap_weights(self) -> list[Array]:
         return np.split(self.weights[:-1], self.taps)
@@ -62,20 +64,31 @@ class Layer:
         parts = self._slices(len(dx) - self._reach)
         for part, weights in zip(parts, self._tap_weights()):
             dx[part] += (dz @ weights.T).reshape(len(dy), -1, self.inputs)
-        result: Array = dx[self._reach:]
-        return result + dy if self.residual else result
+        if self.residual_tap is not None:
+            dx[parts[self.residual_tap]] += dy
+        return dx[self._reach:]
+
+
+def orthogonalised(matrix: Array) -> Array:
+    """With singular values near 1, by Newton-Schulz steps, as Muon has them."""
+    x: Array = matrix / (np.linalg.norm(matrix) + 1e-12)
+    for _ in range(5):
+        gram = x.T @ x
+        x = 3.4445 * x + x @ (2.0315 * gram @ gram - 4.775 * gram)
+    return x
 
 
 class Network:
-    """Features to the log odds of speech, trained with AdamW."""
+    """Features to the log odds of speech."""
 
     def __init__(self, random: np.random.Generator) -> None:
         self.layers = [
-            Layer(features.COUNT, 48, 3), Layer(48, 48, 3, 2),
-            Layer(48, 48, FRAMES_PER_STEP, stride=FRAMES_PER_STEP),
-            *(Layer(48, 48, 3, dilation, residual=True)
+            Layer(features.COUNT, 48, 2), Layer(48, 48, 3, 2),
+            Layer(48, 64, FRAMES_PER_STEP, stride=FRAMES_PER_STEP),
+            *(Layer(64, 64, 3, dilation, residual_tap=1)
               for dilation in (1, 2, 4, 8)),
-            Layer(48, 1, 1, linear=True)]
+            Layer(64, 64, 3, 16, residual_tap=2), Layer(64, 64, 3, residual_tap=1),
+            Layer(64, 1, 1, linear=True)]
         for layer in self.layers:
             layer.initialise(random)
         self._means = [np.zeros_like(layer.weights) for layer in self.layers]
@@ -88,7 +101,10 @@ class Network:
         return x[:, :, 0]
 
     def learn(self, gradient: Array, rate: float) -> None:
-        """`gradient` is that of the loss by the last forward() result."""
+        """`gradient` is that of the loss by the last forward() result.
+
+        Matrices learn by Muon, and biases and the last layer by Adam.
+        """
         self._updates += 1
         dy = gradient[:, :, None].astype(np.float32)
         for i, layer in reversed(list(enumerate(self.layers))):
@@ -96,8 +112,11 @@ class Network:
             self._means[i] += 0.1 * (layer.gradient - self._means[i])
             self._squares[i] += 0.01 * (layer.gradient ** 2 - self._squares[i])
             spread = np.sqrt(self._squares[i] / (1 - 0.99 ** self._updates))
-            layer.weights -= rate * (self._means[i] / (spread + 1e-8)
-                                     + 0.05 * layer.weights)
+            step = self._means[i] / (spread + 1e-8)
+            if not layer.linear:
+                ahead = (0.9 * self._means[i] + 0.1 * layer.gradient)[:-1]
+                step[:-1] = orthogonalised(ahead) * 0.2 * np.sqrt(len(ahead))
+            layer.weights -= rate * (step + 0.03 * layer.weights)
 
     def to_bytes(self) -> bytes:
         """Every weight in units of 1/4096, as 16 bits, little-endian."""

@@ -1,150 +1,168 @@
 """Endless labelled training clips, mixed from band powers."""
-import pathlib
-
 import numpy as np
 
-import corpus
-import features
-import synthetic
 from corpus import Array
-from features import BANDS, RATE
+from features import BAND_HZ, BAND_WIDTHS, BANDS, FRAMES_PER_SECOND
+from passages import bridged
 
-FRAMES_PER_SECOND = RATE // features.HOP
-LONGEST_PAUSE_FRAMES = 40  # A longer pause is not speech.
-
-
-def resampled(samples: Array, speed: float) -> Array:
-    result: Array = np.interp(np.arange(0, len(samples) - 1, speed),
-                              np.arange(len(samples)), samples)
-    return result
-
-
-def reverberant(samples: Array, random: np.random.Generator) -> Array:
-    time = np.arange(RATE) / RATE
-    room = random.normal(size=RATE) * 1e-3 ** (time / random.uniform(0.15, 0.9))
-    room[0] = np.linalg.norm(room) * 10 ** random.uniform(-0.1, 0.7)
-    size = 1 << (len(samples) + RATE).bit_length()
-    wet = np.fft.irfft(np.fft.rfft(samples, size) * np.fft.rfft(room, size))
-    return wet[:len(samples)]
-
-
-def normalised(samples: Array) -> Array:
-    result: Array = samples / (np.sqrt(np.mean(np.square(samples))) + 1e-9)
-    return result
-
-
-def spoken_frames(powers: Array) -> Array:
-    """Where clean speech sounds, short pauses included."""
-    level = powers.sum(1)
-    index = np.arange(len(level))
-    sounding = level > 2e-3 * level.mean()
-    last = np.maximum.accumulate(np.where(sounding, index, -1000))
-    following = np.minimum.accumulate(
-        np.where(sounding, index, len(level) + 1000)[::-1])[::-1]
-    result: Array = following - last <= LONGEST_PAUSE_FRAMES
-    return result
-
-
-def passage(clips: list[Array], kind: str, random: np.random.Generator) -> Array:
-    """Band powers of about 12 s of one source, and a last column of labels."""
-    parts: list[Array] = []
-    index = int(random.integers(len(clips)))
-    pause = RATE * random.choice([0.05, 0.3, 0.6, 0.6, 2])
-    repeats = kind == 'effects' and random.random() < 0.3
-    while sum(map(len, parts)) < 12 * RATE:
-        clip = clips[index % len(clips)]
-        start = random.integers(max(1, len(clip) - 12 * RATE))
-        parts += [normalised(clip[start:start + 12 * RATE])
-                  * 10 ** random.normal(0, 0.1),
-                  np.zeros(int(pause * random.random()))]
-        index += 0 if repeats else int(random.integers(1, 9))
-    spread = 0.22 if kind == 'speech' else 0.5
-    samples = resampled(np.concatenate(parts)[:14 * RATE],
-                        2 ** random.uniform(-1.3 * spread, spread))
-    if random.random() < 0.2:
-        samples = np.tanh(normalised(samples) * random.uniform(0.2, 1))
-    powers = features.band_powers(normalised(samples))
-    labels = spoken_frames(powers) & (kind == 'speech')
-    if kind != 'music' and random.random() < 0.3:
-        powers = features.band_powers(normalised(reverberant(samples, random)))
-    return np.column_stack([powers, labels])
+_OCTAVES = np.log2(BAND_HZ)
+# Levels are set by loudness, so by about this weighting (ITU-R BS.1770).
+_WEIGHTS = ((1 + 2.5 * (BAND_HZ / 1500) ** 4)
+            / (1 + (BAND_HZ / 1500) ** 4)).astype(np.float32)
 
 
 class Scenes:
-    """Speech, alone or over a bed, between music, effects and silence."""
+    """Speech, alone or over a bed, between whatever else a programme holds."""
 
-    def __init__(self, split: str, folder: pathlib.Path, passages: int,
+    def __init__(self, pools: dict[str, list[Array]],
                  random: np.random.Generator) -> None:
+        self._pools = pools
         self._random = random
-        sources = [(source.kind, source.share, corpus.load(source, folder, RATE))
-                   for source in corpus.SOURCES if source.split == split]
-        if split == 'train':
-            sources += [('speech', 0.4, corpus.espeak(RATE)),
-                        ('effects', 2, synthetic.sounds(random, 500))]
-        self._pools: dict[str, list[Array]] = {}
-        for kind, count in (('speech', passages), ('music', passages),
-                            ('effects', passages // 2)):
-            total = sum(share for of, share, _ in sources if of == kind)
-            self._pools[kind] = [
-                passage(clips, kind, random) for of, share, clips in sources
-                if of == kind for _ in range(int(count * share / total))]
-        hiss = features.band_powers(random.normal(size=60 * RATE))
-        self._pools['hiss'] = [np.pad(hiss, ((0, 0), (0, 1)))]
-        self._cosines = (np.cos(random.uniform(0, np.pi, (5000, BANDS)))
-                         / np.sqrt(features.BAND_WIDTHS)).astype(np.float32)
+        self._cosines = (2 * np.cos(random.uniform(0, np.pi, (5000, BANDS)))
+                         / np.sqrt(BAND_WIDTHS)).astype(np.float32)
 
-    def _colour(self) -> Array:
+    def _frames(self, low_seconds: float, high_seconds: float) -> int:
+        return 1 + int(self._random.uniform(low_seconds, high_seconds)
+                       * FRAMES_PER_SECOND)
+
+    def _colour(self, spread_db: float) -> Array:
         """A random equaliser, which may cut as a telephone does."""
         random = self._random
-        bands = np.arange(BANDS)
-        db = np.interp(bands, [0, 4, 12, 28, 44, 55], random.normal(0, 4, 6))
-        if random.random() < 0.25:
-            db -= np.maximum(0, random.uniform(2, 10) - bands) * 5
+        db = np.interp(_OCTAVES, np.arange(6.2, 13), random.normal(0, spread_db, 7))
+        if random.random() < 0.2:
+            db -= np.maximum(0, random.uniform(7, 8.8) - _OCTAVES) * 18
         if random.random() < 0.15:
-            db -= np.maximum(0, bands - random.uniform(44, 55)) * 4
+            db -= np.maximum(0, _OCTAVES - random.uniform(11.3, 12.3)) * 70
         gains: Array = (10 ** (db / 10)).astype(np.float32)
         return gains
 
-    def _draw(self, kind: str, frames: int) -> tuple[Array, Array]:
-        """Powers whose mean sum is 1, and labels."""
-        pool = self._pools[kind]
-        part = pool[self._random.integers(len(pool))]
+    def _excerpt(self, pool: str, frames: int) -> Array:
+        parts = self._pools[pool]
+        part = parts[self._random.integers(len(parts))]
         start = self._random.integers(max(1, len(part) - frames))
-        part = part.take(range(start, start + frames), 0, mode='wrap')
-        powers = part[:, :-1] * self._colour()
-        return powers / (powers.sum() / frames + 1e-9), part[:, -1]
+        result: Array = part.take(np.arange(start, start + frames), 0, mode='wrap')
+        return result
 
-    def _mix(self, first: Array, second: Array, db: float) -> Array:
+    def _levelled(self, powers: Array) -> Array:
+        colour = self._colour(4)
+        level = powers.mean(0) @ (colour * _WEIGHTS)
+        result: Array = powers * (colour / np.float32(level + 1e-4))
+        return result
+
+    def _draw(self, pool: str, frames: int) -> Array:
+        return self._levelled(self._excerpt(pool, frames)[:, :BANDS])
+
+    def _mix(self, first: Array, second: Array, db: float = 0) -> Array:
         """Adds `second`, interfering at random phases as waves would."""
-        second = second * 10 ** (db / 10)
+        second = second * np.float32(10 ** (db / 10))
         start = self._random.integers(len(self._cosines) - len(first))
-        cosines = self._cosines[start:start + len(first)]
-        total: Array = first + second + 2 * np.sqrt(first * second) * cosines
-        return np.abs(total)
+        cross = np.sqrt(first * second) * self._cosines[start:start + len(first)]
+        total: Array = np.abs(first + second + cross)
+        return total
 
-    def _section(self, frames: int) -> tuple[Array, Array]:
+    def _song(self, frames: int) -> Array:
         random = self._random
-        kind = random.choice(['speech', 'music', 'effects', 'hiss'],
-                             p=[0.42, 0.33, 0.19, 0.06])
-        powers, labels = self._draw(kind, frames)
-        if kind == 'hiss':
-            return powers * random.choice([0, 1e-5, 1e-3]), labels
-        if random.random() < (0.6 if kind == 'speech' else 0.3):
-            bed, _ = self._draw(random.choice(['music', 'music', 'effects']),
-                                frames)
-            powers = self._mix(powers, bed, -random.uniform(3, 24))
-        if random.random() < 0.4:
-            hiss, _ = self._draw('hiss', frames)
-            powers = self._mix(powers, hiss, -random.uniform(12, 50))
-        db = random.uniform(-3, 3) if kind == 'speech' else random.uniform(-12, 16)
-        return powers * 10 ** (db / 10), labels
+        if self._pools['songs'] and random.random() < 0.12:
+            return self._draw('songs', frames)
+        band_db = random.uniform(-11, 4) - 30 * (random.random() < 0.06)
+        mix = self._mix(self._draw('singing', frames), self._draw('music', frames),
+                        band_db)
+        return mix / np.float32(1 + 10 ** (band_db / 10))
+
+    def _crowd(self, frames: int) -> Array:
+        """Too many voices to follow, which may cheer or laugh."""
+        random = self._random
+        pools = random.choice(['speech', 'wordless', 'singing'], 9,
+                              p=random.dirichlet([1, 0.7, 0.2]))
+        voices = sum(self._excerpt(pool, frames)[:, :BANDS] for pool in pools)
+        # Each is heard again later, which doubles the crowd at little cost.
+        din = voices + np.roll(voices, random.integers(frames), 0)
+        speckle = self._excerpt('hiss', frames)
+        return self._levelled(din * speckle / speckle.mean(0))
+
+    def _sound(self, frames: int) -> Array:
+        """Anything but speech."""
+        random = self._random
+        kind = random.choice(
+            ['music', 'song', 'effects', 'cries', 'wordless', 'crowd', 'hiss'],
+            p=[0.36, 0.29, 0.18, 0.05, 0.05, 0.04, 0.03])
+        if kind == 'song':
+            return self._song(frames)
+        powers = self._crowd(frames) if kind == 'crowd' else self._draw(kind, frames)
+        if random.random() < 0.25:
+            other = self._draw(random.choice(['music', 'effects']), frames)
+            powers = self._mix(powers, other, -random.uniform(0, 20))
+        return powers
+
+    def _talk(self, frames: int) -> tuple[Array, Array]:
+        """Passages of speech with gaps between them, and their labels."""
+        random = self._random
+        powers = np.zeros((frames, BANDS), np.float32)
+        sounding = np.zeros(frames, bool)
+        at = self._frames(0, 5) * int(random.random() < 0.7)
+        while at < frames - 10:
+            count = min(frames - at, self._frames(0.6, random.choice([3, 10, 10])))
+            part = self._excerpt('speech', count)
+            spoken = part[:, -1] > 0
+            if spoken.mean() > 0.2:
+                voice = self._levelled(part[:, :BANDS]) * np.float32(
+                    10 ** random.normal(0, 0.2) * np.sqrt(spoken.mean()))
+                if random.random() < 0.08:  # Someone talks over it.
+                    voice += (self._draw('speech', count) * bridged(spoken)[:, None]
+                              * np.float32(10 ** random.uniform(-1.5, 0)))
+                powers[at:at + count] = voice
+                sounding[at:at + count] = spoken
+            at += count + self._frames(0, random.choice([1, 5, 5]))
+        return powers, bridged(sounding)
+
+    def _between(self, labels: Array) -> Array:
+        """How far up the fader is of what plays between passages."""
+        index = np.arange(len(labels))
+        lead, tail = self._frames(-0.1, 0.3), self._frames(-0.1, 0.5)
+        since = index - np.maximum.accumulate(np.where(labels, index, -1000))
+        until = np.minimum.accumulate(
+            np.where(labels, index, 10000)[::-1])[::-1] - index
+        ramp = self._frames(0, self._random.choice([0.05, 0.7]))
+        up: Array = np.clip(np.minimum(since - tail, until - lead) / ramp, 0, 1)
+        return (up * ~labels).astype(np.float32)[:, None]
+
+    def _damaged(self, powers: Array) -> Array:
+        """With the holes that a codec at a low rate leaves in weak bands."""
+        weak = powers < powers.sum(1, keepdims=True) * 10 ** self._random.uniform(-4, -2.7)
+        return np.where(weak, powers / 30, powers)
 
     def clip(self, frames: int) -> tuple[Array, Array]:
         """Band powers and a label for each frame."""
-        sections: list[tuple[Array, Array]] = []
-        while sum(len(labels) for _, labels in sections) < frames:
-            sections.append(self._section(
-                int(self._random.uniform(1, 9) * FRAMES_PER_SECOND)))
-        powers, labels = (np.concatenate(parts)[:frames]
-                          for parts in zip(*sections))
-        return powers * 10 ** self._random.uniform(-5, -1), labels
+        random = self._random
+        if random.random() < 0.2:
+            cut = random.integers(frames // 4, frames)
+            powers = np.vstack([
+                self._sound(cut) * np.float32(10 ** random.uniform(-1, 1)),
+                self._sound(frames - cut)])
+            labels = np.zeros(frames, bool)
+        else:
+            powers, labels = self._talk(frames)
+            up = self._between(labels)
+            under = 10 ** (random.uniform(*[(-9, 2), (-20, -3), (-60, -15)][
+                random.choice(3, p=[0.4, 0.35, 0.25])]) / 20)
+            loud = 10 ** (random.uniform(-6, 14) / 20)
+            bed = self._sound(frames)
+            style = random.random()
+            if style < 0.45:  # It is ducked under the speech.
+                bed *= (under + (loud - under) * up) ** 2
+            elif style < 0.8:
+                bed = bed * under ** 2 + self._sound(frames) * (loud * up) ** 2
+            else:
+                bed *= under ** 2
+            powers = self._mix(powers, bed)
+        if random.random() < 0.3:
+            powers = self._mix(powers, self._draw('hiss', frames),
+                               -random.uniform(12, 50))
+        if random.random() < 0.15:
+            powers = self._damaged(powers)
+        if random.random() < 0.1:  # Digital silence, as at either end of a file.
+            start = random.integers(frames)
+            silent = slice(start, start + self._frames(1, 4))
+            powers[silent], labels[silent] = 0, False
+        gains = self._colour(1.5) * np.float32(10 ** random.uniform(-5, -1))
+        return powers * gains, labels

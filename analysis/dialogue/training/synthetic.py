@@ -21,7 +21,7 @@ def _tone(random: np.random.Generator) -> Array:
 
 def _noise(random: np.random.Generator) -> Array:
     """Of any colour; steady, or pulsing as syllables do."""
-    time = _time(4.096)
+    time = _time(2.56)
     spectrum = np.fft.rfft(random.normal(size=len(time)))
     spectrum /= np.arange(20, len(spectrum) + 20) ** random.uniform(0, 1.2)
     knots = random.random(random.integers(4, 40)) ** random.choice([0, 1, 3])
@@ -45,9 +45,9 @@ def _melody(random: np.random.Generator) -> Array:
     phase = (2 * np.pi * (np.cumsum(hz) / RATE % 1)).astype(np.float32)
     wave = np.zeros_like(time)
     slope = random.uniform(0.3, 2)
-    for harmonic in range(1, int(min(20, 3800 / hz.min())) + 1):
+    for harmonic in range(1, int(min(20, 6000 / hz.min())) + 1):
         gain = random.uniform(0.2, 1) / harmonic ** slope
-        wave += gain * np.sin(harmonic * phase) * (harmonic * hz < 3800)
+        wave += gain * np.sin(harmonic * phase) * (harmonic * hz < 6000)
     held = age < (starts[note + 1] - starts[note]) * random.uniform(0.6, 1.3)
     wave *= (np.exp(-age * random.choice([0, 2, 8])) * held
              * np.minimum(1, age / random.uniform(0.003, 0.08)))

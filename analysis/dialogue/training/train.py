@@ -6,16 +6,17 @@ import sys
 import numpy as np
 
 import features
+import passages
 from corpus import Array
 from network import DELAY_STEPS, FRAMES_PER_STEP, Network
 from scenes import Scenes
 
-UPDATES = 5000
+UPDATES = 10000
 CLIPS_PER_UPDATE = 16
 FRAMES_PER_CLIP = 700
-PEAK_RATE = 3e-3
+PEAK_RATE = 4e-3
 # Music taken for speech moves dialogue loudness; missed speech hardly does.
-FALSE_ALARM_COST = 2
+FALSE_ALARM_COST = 1.5
 
 
 def batch(scenes: Scenes, clips: int) -> tuple[Array, Array]:
@@ -29,8 +30,9 @@ def batch(scenes: Scenes, clips: int) -> tuple[Array, Array]:
 
 def main(folder: pathlib.Path, model: pathlib.Path) -> None:
     random = np.random.default_rng(1)
-    tune_inputs, tune_shares = batch(Scenes('tune', folder, 300, random), 300)
-    scenes = Scenes('train', folder, 4000, random)
+    tune_inputs, tune_shares = batch(
+        Scenes(passages.pools('tune', folder, 300, random), random), 300)
+    scenes = Scenes(passages.pools('train', folder, 4000, random), random)
     network = Network(random)
     for update in range(1, UPDATES + 1):
         inputs, shares = batch(scenes, CLIPS_PER_UPDATE)
