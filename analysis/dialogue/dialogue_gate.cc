@@ -13,12 +13,15 @@ constexpr size_t kWindowSteps = 4;
 constexpr size_t kMostHeldSteps = 200;
 
 // Chosen on the "tune" recordings of training/corpus.py.
-constexpr float kLikelyOdds = -0.5;
-constexpr float kCertainOdds = 3;
-constexpr float kMostEvidencePerStep = 5;
-constexpr float kPassageEvidence = 30;
+constexpr float kLikelyOdds = 0.5;
+constexpr float kCertainOdds = 4;
+// A step tells for its passage by how far its odds are above the first, up to
+// the second. Singing gets long runs of odds that are only just likely.
+constexpr float kNeutralOdds = 2;
+constexpr float kMostTellingOdds = 6;
+constexpr float kPassageEvidence = 16;
 constexpr uint64_t kLongestDipSteps = 4;
-constexpr double kLoudestOverCertain = 1.5;  // As a ratio of powers.
+constexpr double kLoudestOverCertain = 1.2;  // As a ratio of powers.
 // If all other sound moves the loudness by less, the audio is all speech.
 constexpr double kAllSpeechLu = 0.3;
 
@@ -28,7 +31,7 @@ constexpr double kMostDoubtLu = 1.5;
 bool IsSpeech(Steps steps) {
   float evidence = 0;
   for (const auto& step : steps)
-    evidence += std::min(step.log_odds, kMostEvidencePerStep);
+    evidence += std::min(step.log_odds, kMostTellingOdds) - kNeutralOdds;
   return steps.size() >= kWindowSteps && evidence >= kPassageEvidence;
 }
 

@@ -188,7 +188,7 @@ TEST(DialogueGate, AudioThatIsAllSpeechReadsAsItsIntegratedLoudness) {
       // Shouts are often the least certain.
       stretches.push_back({25 + static_cast<int>(random() % 500),
                            -35 + static_cast<double>(random() % 20),
-                           1.5F + static_cast<float>(random() % 8)});
+                           3 + static_cast<float>(random() % 8)});
       stretches.push_back({5 + static_cast<int>(random() % 20), -90, -5});
     }
     const Gated gated = Gate(stretches);
@@ -199,9 +199,9 @@ TEST(DialogueGate, AudioThatIsAllSpeechReadsAsItsIntegratedLoudness) {
 
 TEST(DialogueGate, LeavesOutADoubtfulBangInCertainSpeech) {
   const Gated gated = Gate({{30, -24, 9},
-                            {4, -24, 0},
-                            {3, -5, 0},
-                            {4, -24, 0},
+                            {4, -24, 1},
+                            {3, -5, 1},
+                            {4, -24, 1},
                             {30, -24, 9},
                             {10, -90, -9},
                             {50, -10, -9}});
@@ -213,7 +213,7 @@ TEST(DialogueGate, IsUnsureOfLittleOrMisleadingCertainty) {
   const auto is_unsure = [](int certain_steps, int probable_steps,
                             double lufs) {
     const Gated gated = Gate(
-        {{certain_steps, -24, 9}, {10, -90, -9}, {probable_steps, lufs, 1.5}});
+        {{certain_steps, -24, 9}, {10, -90, -9}, {probable_steps, lufs, 3}});
     return gated.totals.IsUnsure(gated.all);
   };
   EXPECT_FALSE(is_unsure(100, 30, -24));

@@ -11,7 +11,7 @@ from corpus import Array
 from network import DELAY_STEPS, FRAMES_PER_STEP, Network
 from scenes import Scenes
 
-UPDATES = 10000
+UPDATES = 8000
 CLIPS_PER_UPDATE = 16
 FRAMES_PER_CLIP = 700
 PEAK_RATE = 4e-3
