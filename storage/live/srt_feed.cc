@@ -19,19 +19,13 @@ constexpr milliseconds kPause(20);  // The library buffers seconds.
 constexpr milliseconds kRedialPeriod(500);
 constexpr int kPeerIdleMs = 2000;
 
-#define LOUDMILL_SRT_FUNCTIONS(X)                                 \
-  X(srt_accept)                                                   \
-  X(srt_bind)                                                     \
-  X(srt_close)                                                    \
-  X(srt_connect)                                                  \
-  X(srt_create_socket)                                            \
-  X(srt_getlasterror_str)                                         \
-  X(srt_getrejectreason)                                          \
-  X(srt_getsockstate)                                             \
-  X(srt_listen)                                                   \
-  X(srt_recvmsg)                                                  \
-  X(srt_rejectreason_str) X(srt_setloghandler) X(srt_setsockflag) \
-      X(srt_startup)
+// clang-format off
+#define LOUDMILL_SRT_FUNCTIONS(X) \
+  X(srt_accept) X(srt_bind) X(srt_close) X(srt_connect) X(srt_create_socket) \
+  X(srt_getlasterror_str) X(srt_getrejectreason) X(srt_getsockstate) \
+  X(srt_listen) X(srt_recvmsg) X(srt_rejectreason_str) X(srt_setloghandler) \
+  X(srt_setsockflag) X(srt_startup)
+// clang-format on
 
 struct Srt {
 // NOLINTNEXTLINE(bugprone-macro-parentheses): it declares the name.

@@ -5,6 +5,7 @@ alike for what stays speech and for what does not. So the network cannot tell
 them apart by the traces of that.
 """
 import dataclasses
+import math
 
 import numpy as np
 import scipy.fft
@@ -27,7 +28,7 @@ def smoothed(values: Array, frames: float) -> Array:
 
 def wander(count: int, frames: float, random: np.random.Generator) -> Array:
     """Noise of unit spread that changes over about `frames`."""
-    return smoothed(random.normal(size=count), frames) * np.sqrt(3.5 * frames)
+    return smoothed(random.normal(size=count), frames) * math.sqrt(3.5 * frames)
 
 
 @dataclasses.dataclass
@@ -137,7 +138,7 @@ def restyled(voice: Voice, random: np.random.Generator) -> Array:
     lengths = 1 + random.uniform(-0.3, 0.9) * np.minimum(1, voice.level) * voice.voiced
     edges = np.cumsum(lengths)
     frames = np.interp(np.arange(edges[-1]), edges, np.arange(len(edges)))
-    middle = np.median(voice.semitones)
+    middle = float(np.median(voice.semitones))
     tune = (voice.at(voice.semitones, frames) - middle) * random.uniform(0.7, 1.6)
     height = min(middle + random.uniform(-3, 12), 103)
     return _played(voice, frames, height + np.clip(tune, -12, 12),
@@ -148,7 +149,7 @@ def sung(voice: Voice, random: np.random.Generator) -> Array:
     """A note for each syllable, on a beat and in a scale."""
     beat = random.uniform(0.15, 0.34) * FRAMES_PER_SECOND
     scale = SCALES[random.integers(len(SCALES))]
-    key = min(np.median(voice.semitones) + random.uniform(2, 12), 101)
+    key = min(float(np.median(voice.semitones)) + random.uniform(2, 12), 101)
     notes: list[Array] = []
     frames: list[Array] = []
     gains: list[Array] = []
