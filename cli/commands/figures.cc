@@ -3,6 +3,7 @@
 #include <cmath>
 #include <optional>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "report/text.h"
@@ -81,6 +82,15 @@ void AddWarnings(const Sentences& warnings, FieldList& fields) {
   for (const std::string& warning : warnings) {
     fields.Add("Warning", warning, Style::kWarning);
   }
+}
+
+Sentences WithoutDialnormChange(const Sentences& warnings) {
+  Sentences others;
+  for (const std::string& warning : warnings) {
+    if (!absl::StartsWith(warning, "dialnorm changes from "))
+      *others.Add() = warning;
+  }
+  return others;
 }
 
 std::string SeriesTable(

@@ -25,6 +25,8 @@ void AddDeclared(const v1::DeclaredLoudness& declared, absl::string_view label,
                  FieldList& fields);
 void AddFacts(const std::vector<Fact>& facts, FieldList& fields);
 void AddWarnings(const Sentences& warnings, FieldList& fields);
+// For where the changes are listed, and the warning would only repeat them.
+Sentences WithoutDialnormChange(const Sentences& warnings);
 
 // "-23.0 LUFS, range 4.2 LU, peak -3.1 dBTP".
 std::string DescribeFigures(const v1::Loudness& loudness);
@@ -47,7 +49,10 @@ void AddFigures(const Response& result, FieldList& fields) {
   for (const auto& declared : result.declared())
     AddDeclared(declared, "Declared", fields);
   AddFacts(DescribeChanges(result.dialnorm_changes(), kMostListed), fields);
-  AddWarnings(result.warnings(), fields);
+  AddWarnings(result.dialnorm_changes().empty()
+                  ? result.warnings()
+                  : WithoutDialnormChange(result.warnings()),
+              fields);
 }
 
 // After an empty line; nothing if there are no readings.

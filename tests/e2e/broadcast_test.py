@@ -47,6 +47,9 @@ class HeardTest(support.TestCase):
         self.assertAlmostEqual(result['loudness']['heard_lufs'], -24, delta=0.2)
         self.assertEqual(result['dialnorm_changes'], [
             {'time_seconds': 1.92, 'dialnorm_lufs': -16}, {'time_seconds': 3.84, 'dialnorm_lufs': -27}])
+        self.assertIn('dialnorm changes from -27 to -16 LKFS', result['warnings'])
+        for command in ['measure'], ['check', *CALM]:
+            self.assertEqual(mill(*command, 'air.ts').stdout.lower().count(b'dialnorm changes'), 1)
         played, = report('measure', 'air.ts', '--target-loudness', -31)
         self.assertAlmostEqual(played['loudness']['max_momentary_lufs'], -31, delta=0.2)
         mill('check', air((-24, -24), (-24, -31), (-24, -24)), *CALM, status=1)
