@@ -122,6 +122,14 @@ class SoundFileTest(support.TestCase):
         for result in report('check', *names, *LIVE):
             self.assertNotIn('warnings', result)
 
+    def test_fragments_beside_reordered_pictures_lack_nothing(self):
+        flags = '', '+default_base_moof', '+delay_moov'
+        ffmpeg('-f', 'lavfi', '-i', 'testsrc=s=64x48:r=25:d=3', '-i', wav(tone((-23, 3))), *[
+            word for more in flags for word in
+            f'-c:v libx264 -bf 3 -g 25 -movflags frag_keyframe+empty_moov{more} a{more}.mp4'.split()])
+        for result in report('check', *[f'a{more}.mp4' for more in flags], *LIVE):
+            self.assertNotIn('warnings', result)
+
     def test_audio_may_end_before_the_pictures(self):
         names = 'a.mkv', 'a.flv', 'a.avi', 'a.mpg'
         for name in names:
