@@ -24,12 +24,16 @@ uint32_t FieldOf(const BoxList& parent, FourCc type, size_t offset) {
   return bits.Read(32);
 }
 
+uint32_t IdOf(const BoxList& trak) {
+  const bool has_long_times = FieldOf(trak, "tkhd", 0) >> 24 == 1;
+  return FieldOf(trak, "tkhd", has_long_times ? 20 : 12);
+}
+
 std::optional<BoxList> FindTrack(const BoxList& moov, uint32_t id) {
   for (const Box& box : moov) {
     if (box.type != "trak") continue;
     const BoxList trak = BoxList::In(box).value_or(BoxList());
-    const bool has_long_times = FieldOf(trak, "tkhd", 0) >> 24 == 1;
-    if (FieldOf(trak, "tkhd", has_long_times ? 20 : 12) == id) return trak;
+    if (IdOf(trak) == id) return trak;
   }
   return std::nullopt;
 }
@@ -126,13 +130,6 @@ absl::Status RestoreTrack(const BoxList& from, const BoxEditor& to,
   // These hold no offset or track number, and spherical video needs them.
   if (Bytes boxes = Joined(from, true, {"uuid"}); !boxes.empty())
     to.Set({"uuid"}, std::move(boxes));
-  const BoxList references = from.Enter({"tref"}).value_or(BoxList());
-  for (const Box& reference : references) {
-    if (reference.type.IsOneOf({"chap", "tmcd"})) continue;  // Made anew.
-    losses.push_back(absl::StrCat("the '", reference.type.ToString(),
-                                  "' reference of track ", index + 1,
-                                  " to another is left out"));
-  }
   const absl::StatusOr<BoxList> old_table =
       from.Enter({"mdia", "minf", "stbl"});
   if (is_new || !old_table.ok()) return absl::OkStatus();
@@ -147,6 +144,60 @@ absl::Status RestoreTrack(const BoxList& from, const BoxEditor& to,
   if (!handler.IsOneOf({"vide", "soun"})) return absl::OkStatus();
   ASSIGN_OR_RETURN(const BoxEditor stbl, to.Enter({"mdia", "minf", "stbl"}));
   return RestoreSampleTable(*old_table, stbl, handler == "soun");
+}
+
+// The IDs in the new movie, by those in the origin.
+struct NewIds {
+  std::map<uint32_t, uint32_t> of_origin;
+  uint32_t of_new_track = 0;
+};
+
+NewIds MapIds(const BoxList& moov, const Completion& completion) {
+  NewIds ids;
+  size_t index = 0;
+  for (const Box& box : moov) {
+    if (box.type != "trak") continue;
+    const uint32_t id = IdOf(BoxList::In(box).value_or(BoxList()));
+    if (index == completion.new_track) ids.of_new_track = id;
+    if (const auto old = completion.origin_track_ids.find(index++);
+        old != completion.origin_track_ids.end()) {
+      ids.of_origin[old->second] = id;
+    }
+  }
+  return ids;
+}
+
+void RestoreReferences(const BoxList& from, const BoxEditor& to, size_t index,
+                       const NewIds& ids, std::vector<std::string>& losses) {
+  const std::initializer_list<FourCc> remade = {"chap", "tmcd"};
+  const bool is_new = IdOf(to.children()) == ids.of_new_track;
+  const BoxList references = from.Enter({"tref"}).value_or(BoxList());
+  Bytes boxes;
+  for (const Box& reference : references) {
+    if (reference.type.IsOneOf(remade)) continue;
+    // These tie one bitstream to another, which new audio does not fit.
+    const bool is_of_coding = reference.type.IsOneOf(
+        {"adda", "adrc", "dpnd", "hind", "hint", "sbas", "scal"});
+    Bytes targets;
+    for (BitReader bits(reference.payload()); bits.bits_left() >= 32;) {
+      const auto id = ids.of_origin.find(bits.Read(32));
+      if (id == ids.of_origin.end() ||
+          (is_of_coding && (is_new || id->second == ids.of_new_track))) {
+        continue;
+      }
+      for (const int shift : {24, 16, 8, 0})
+        targets.push_back(id->second >> shift & 0xff);
+    }
+    if (!targets.empty()) Append(MakeBox(reference.type, {targets}), boxes);
+    if (targets.size() == reference.payload().size()) continue;
+    losses.push_back(absl::StrCat("the '", reference.type.ToString(),
+                                  "' reference of track ", index + 1,
+                                  " to another is left out"));
+  }
+  if (boxes.empty()) return;
+  const Bytes written =
+      Joined(to.children().Enter({"tref"}).value_or(BoxList()), true, remade);
+  to.Set({"tref"}, MakeBox("tref", {written, boxes}));
 }
 
 // Of the first 'moov', which `file` keeps; none if there is no such box.
@@ -170,6 +221,7 @@ absl::StatusOr<Bytes> CompleteMovie(std::span<const uint8_t> moov,
   ASSIGN_OR_RETURN(const Box box, FirstBox(moov));
   std::vector<Splice> splices;
   ASSIGN_OR_RETURN(const BoxEditor movie, BoxEditor::Open(box, splices));
+  const NewIds ids = MapIds(movie.children(), completion);
   size_t index = 0;
   for (const Box& child : movie.children()) {
     if (child.type != "trak") continue;
@@ -182,8 +234,10 @@ absl::StatusOr<Bytes> CompleteMovie(std::span<const uint8_t> moov,
     }
     if (const auto id = completion.origin_track_ids.find(index);
         id != completion.origin_track_ids.end()) {
-      if (const std::optional<BoxList> old = FindTrack(old_movie, id->second))
+      if (const std::optional<BoxList> old = FindTrack(old_movie, id->second)) {
+        RestoreReferences(*old, trak, index, ids, losses);
         RETURN_IF_ERROR(RestoreTrack(*old, trak, index, completion, losses));
+      }
     }
     ++index;
   }
