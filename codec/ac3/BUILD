@@ -21,3 +21,13 @@ cc_test(
         "//tests/support",
     ],
 )
+
+cc_library(
+    name = "dynamic_range",
+    srcs = ["dynamic_range.cc"],
+    hdrs = ["dynamic_range.h"],
+    deps = [
+        ":syncframe",
+        "//audio:bits",
+    ],
+)

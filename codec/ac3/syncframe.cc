@@ -76,6 +76,14 @@ bool SkipIfPresent(BitReader& bits, int count) {
   return is_present;
 }
 
+// `bits` stand before addbsie, and before as many optional fields of 14 bits:
+// AC-3's two time codes, or Annex D's fields in their place.
+size_t BsiEnd(BitReader bits, int optional_fields) {
+  for (int i = 0; i < optional_fields; ++i) SkipIfPresent(bits, 14);
+  if (bits.ReadFlag()) bits.Skip(size_t{8} * (bits.Read(6) + 1));
+  return bits.position();
+}
+
 bool ReadProduction(BitReader& bits, MixerSettings& settings) {
   if (!bits.ReadFlag()) return false;  // audprodie
   settings.mixing_level_db_spl = 80 + bits.Read(5);
@@ -126,10 +134,12 @@ void ReadAc3(BitReader& bits, Syncframe& frame) {
   ReadProduction(bits, settings);
   if (acmod == 0) {
     frame.second_dialnorm_lufs = ReadDialnorm(bits, frame.second_dialnorm_bit);
-    for (const int count : {8, 8, 7}) SkipIfPresent(bits, count);  // As above.
+    frame.has_heavy_compression |= SkipIfPresent(bits, 8);
+    for (const int count : {8, 7}) SkipIfPresent(bits, count);  // As above.
   }
   settings.is_copyright = bits.Read(1);
   settings.is_original = bits.Read(1);
+  frame.bsi_end_bit = BsiEnd(bits, 2);
   if (bsid == kAlternateSyntaxBsid) ReadExtendedBsi(bits, settings);
   if (acmod > 2) frame.metadata.mix_levels = LoRoLevels(settings);
 }
@@ -207,7 +217,7 @@ void ReadEac3(BitReader& bits, Syncframe& frame) {
   frame.has_heavy_compression = SkipIfPresent(bits, 8);
   if (frame.acmod == 0) {
     frame.second_dialnorm_lufs = ReadDialnorm(bits, frame.second_dialnorm_bit);
-    SkipIfPresent(bits, 8);  // compr2
+    frame.has_heavy_compression |= SkipIfPresent(bits, 8);
   }
   if (frame.is_dependent) SkipIfPresent(bits, 16);  // chanmap
   if (bits.ReadFlag()) {                            // mixmdate
@@ -220,6 +230,7 @@ void ReadEac3(BitReader& bits, Syncframe& frame) {
   if (type == kConvertedStream && (!is_short || bits.ReadFlag())) {
     bits.Skip(6);  // frmsizecod
   }
+  frame.bsi_end_bit = BsiEnd(bits, 0);
   if (bits.ReadFlag()) {  // addbsie
     bits.Skip(6 + 7);
     frame.has_objects = bits.ReadFlag();  // flag_ec3_extension_type_a

@@ -67,6 +67,7 @@ struct Syncframe {
   // Where those two lie.
   size_t dialnorm_bit = 0;
   size_t second_dialnorm_bit = 0;
+  size_t bsi_end_bit = 0;
 };
 
 // The length of the frame that `head` starts; 0 if it starts none.

@@ -46,6 +46,7 @@ cc_library(
         "//codec:assumed_layout",
         "//codec:decoder",
         "//codec:packet",
+        "//codec/ac3:dynamic_range",
         "//codec/ac3:syncframe",
         "//codec/mpeg4:describe",
         "//codec/pcm:deinterleave",

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "audio/limits.h"
 #include "audio/status.h"
+#include "codec/ac3/dynamic_range.h"
 #include "codec/ac3/syncframe.h"
 #include "codec/libav/codec_kinds.h"
 #include "codec/libav/log.h"
@@ -278,6 +279,8 @@ absl::Status CodecDecoder::CheckEnd() const {
 void CodecDecoder::NoteMetadata(const Packet& packet) {
   const std::optional<ac3::Syncframe> frame = ac3::ParseSyncframe(packet.bytes);
   if (!frame || !frame->is_main()) return;
+  has_dynamic_range_words_ =
+      has_dynamic_range_words_ || ac3::HasDynamicRangeWord(packet.bytes);
   metadata_ = frame->metadata;
   metadata_->second_dialnorm_lufs = frame->second_dialnorm_lufs;
   converter_.set_dual_mono(frame->acmod == 0);
@@ -289,6 +292,8 @@ void CodecDecoder::NoteMetadata(const Packet& packet) {
 
 StreamNotes CodecDecoder::notes() const {
   StreamNotes notes;
+  if (has_dynamic_range_words_)
+    notes.tools.emplace_back(ac3::kDynamicRangeTool);
   if (first_dialnorm_) {
     notes.declared_loudness.push_back(
         {.source = "dialnorm", .anchor_lufs = *first_dialnorm_});

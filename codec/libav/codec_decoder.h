@@ -54,6 +54,7 @@ class CodecDecoder final : public Decoder {
   std::string name_;
   bool is_lossless_ = false;
   bool is_ac3_ = false;
+  bool has_dynamic_range_words_ = false;
   Owned<AVCodecContext> context_;
   Owned<AVPacket> av_packet_ = NewPacket();
   Owned<AVFrame> frame_ = NewFrame();

@@ -70,6 +70,7 @@ cc_library(
         "//container:open_demuxer",
         "//container/mp4:box",
         "//container/mp4:demuxer",
+        "//container/tags:later_tags",
         "//container/transport:id3",
     ],
 )

@@ -192,6 +192,9 @@ class PlaylistDemuxer final : public Demuxer {
                          .warn = [this, index](std::string text) {
                            Warn(index, std::move(text));
                          }};
+    setup.note_tag = [this, index](const std::string& name) {
+      NoteTag(index, name);
+    };
     ASSIGN_OR_RETURN(setup.config, tracks_[index].config);
     const std::span<const MediaSegment> segments = SegmentsToRead(rendition);
     // A break may be under way.
@@ -313,6 +316,16 @@ class PlaylistDemuxer final : public Demuxer {
     if (warnings.size() <= kMostWarnings &&
         std::ranges::count(warnings, text) == 0)
       warnings.push_back(std::move(text));
+  }
+
+  void NoteTag(size_t index, const std::string& name) {
+    constexpr size_t kMostProperties = 100;
+    const std::lock_guard lock(mutex_);
+    std::vector<Property>& properties = sources_[index].notes.properties;
+    const Property property = {kId3FrameProperty, ShortValidText(name)};
+    if (properties.size() < kMostProperties &&
+        std::ranges::count(properties, property) == 0)
+      properties.push_back(property);
   }
 
   Presentation presentation_;

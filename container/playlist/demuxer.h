@@ -15,6 +15,10 @@
 
 namespace loudmill::playlist {
 
+// A track's notes have this property for each kind of ID3 frame that its packed
+// audio has brought so far, but for timestamps.
+inline constexpr char kId3FrameProperty[] = "id3_frame";
+
 absl::StatusOr<bool> Recognizes(ByteSource& source);
 
 // `source` holds the playlist at `location`, a path or a URL. With `follows`, a

@@ -195,6 +195,7 @@ class RenditionReader final : public TrackReader {
       segment_ = std::move(parts[0].segment);
       Announce(segment_);
       if (setup_.takes_inner_cues) Append(waiting_.cues, parts[0].inner_cues);
+      for (const std::string& name : parts[0].tag_names) setup_.note_tag(name);
       first_seconds_.reset();
       is_in_part_ = true;
       is_presented_ = true;

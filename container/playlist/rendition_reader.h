@@ -18,6 +18,8 @@ struct ReaderSetup {
   bool takes_inner_cues = true;   // False if the playlist has its own.
   TrackEvents first_events = {};  // Of segments that were passed over.
   std::function<void(std::string)> warn = {};
+  // Gets the name of each ID3 frame that packed audio comes with.
+  std::function<void(const std::string&)> note_tag = {};
 };
 
 // The packets of all the segments, each on the clock of its own segment. What

@@ -8,6 +8,7 @@
 #include "container/mp4/box.h"
 #include "container/mp4/demuxer.h"
 #include "container/playlist/dash_cues.h"
+#include "container/tags/later_tags.h"
 #include "container/transport/id3.h"
 
 namespace loudmill::playlist {
@@ -32,6 +33,16 @@ void RemoveLeadingTags(Bytes& bytes) {
     start += size;
   }
   bytes.erase(bytes.begin(), bytes.begin() + static_cast<ptrdiff_t>(start));
+}
+
+std::set<std::string> NamesOfTags(const Bytes& bytes) {
+  std::set<std::string> names;
+  MemorySource source(bytes);
+  const auto note = [&](const tags::Tag& tag) { names.insert(tag.name); };
+  // A tag past the limit on headers is no reason to refuse the audio.
+  if (!tags::VisitTagsBetweenFrames(source, 0, note).ok())
+    names.insert("an oversized tag");
+  return names;
 }
 
 }  // namespace
@@ -74,6 +85,7 @@ void Run::Append(FetchedSegment fetched) {
     bytes.resize(bytes.size() - bytes.size() % kTsPacketBytes);
     ContinueCounters(bytes);
   } else if (framing_ == Framing::kPacked) {
+    part.tag_names = NamesOfTags(bytes);
     RemoveLeadingTags(bytes);
   } else {
     part.inner_cues = CuesInSegment(bytes);

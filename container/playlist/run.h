@@ -6,7 +6,9 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -23,7 +25,8 @@ class Run final : public ByteSource {
   struct Part {
     MediaSegment segment;
     uint64_t offset = 0;
-    std::vector<Cue> inner_cues = {};  // Of its 'emsg' boxes.
+    std::vector<Cue> inner_cues = {};      // Of its 'emsg' boxes.
+    std::set<std::string> tag_names = {};  // Of the ID3 tags in packed audio.
     bool is_cut_short = false;
     bool has_whole_boxes = false;
   };

@@ -84,16 +84,63 @@ cc_library(
     srcs = ["carry.cc"],
     hdrs = ["carry.h"],
     deps = [
+        ":asf",
         ":chunks",
         ":fields",
         ":id3",
+        ":later_tags",
+        ":matroska",
         ":movie",
         ":tag",
         ":xiph",
         "//audio:byte_source",
         "//audio:status",
+        "//audio:utf8",
         "//container:muxer",
         "//container/mp4:box",
         "//container/transport:id3",
+    ],
+)
+
+cc_library(
+    name = "asf",
+    srcs = ["asf.cc"],
+    hdrs = ["asf.h"],
+    deps = [
+        ":fields",
+        ":id3",
+        ":tag",
+        "//audio:byte_source",
+        "//audio:status",
+    ],
+)
+
+cc_library(
+    name = "later_tags",
+    srcs = ["later_tags.cc"],
+    hdrs = ["later_tags.h"],
+    deps = [
+        ":fields",
+        ":id3",
+        ":tag",
+        ":xiph",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//container/transport:id3",
+    ],
+)
+
+cc_library(
+    name = "matroska",
+    srcs = ["matroska.cc"],
+    hdrs = ["matroska.h"],
+    deps = [
+        ":fields",
+        ":tag",
+        "//audio:byte_source",
+        "//audio:limits",
+        "//audio:status",
+        "//audio:utf8",
     ],
 )

@@ -4,16 +4,22 @@
 #include <array>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "audio/status.h"
+#include "audio/utf8.h"
 #include "container/mp4/box.h"
+#include "container/tags/asf.h"
 #include "container/tags/chunks.h"
 #include "container/tags/fields.h"
 #include "container/tags/id3.h"
+#include "container/tags/later_tags.h"
+#include "container/tags/matroska.h"
 #include "container/tags/movie.h"
 #include "container/tags/xiph.h"
 #include "container/transport/id3.h"
@@ -32,6 +38,7 @@ constexpr std::array kOfEncoding = {"encoder",
                                     "WAVEFORMATEXTENSIBLE",
                                     "WMFSDK",
                                     "IsVBR",
+                                    "ASFLeakyBucketPairs",
                                     "DeviceConformance",
                                     "TFLT",
                                     "TLEN",
@@ -100,6 +107,41 @@ void MarkEchoes(std::vector<Tag>& tags) {
   }
 }
 
+// An output has one set of tags, so those for a later part of the stream can
+// only be named, unless they say the same.
+absl::Status NameLaterTags(const OriginFile& origin, Metadata& metadata) {
+  constexpr std::array kRawStreams = {"mpeg-audio", "adts", "loas",
+                                      "ac3",        "eac3", "dts"};
+  constexpr size_t kMostNames = 200;
+  const auto meaning = [](const Tag& tag) {
+    return tag.key.empty() ? tag.name + tag.bytes
+                           : absl::StrCat(absl::AsciiStrToUpper(tag.key), "=",
+                                          absl::StrJoin(tag.values, "\n"));
+  };
+  std::set<std::string> kept;
+  for (const Tag& tag : metadata.tags) kept.insert(meaning(tag));
+  std::set<std::string> names;
+  const auto note = [&](const Tag& tag) {
+    if (names.size() < kMostNames && !IsAmong(tag, kOfEncoding) &&
+        !kept.contains(meaning(tag)))
+      names.insert(tag.name);
+  };
+  const bool is_ogg = origin.container_name == "ogg";
+  if (is_ogg) {
+    RETURN_IF_ERROR(VisitTagsOfLaterLinks(*origin.bytes, note));
+  } else if (std::ranges::count(kRawStreams, origin.container_name) != 0) {
+    ASSIGN_OR_RETURN(const uint64_t start,
+                     transport::SkipLeadingTags(*origin.bytes));
+    RETURN_IF_ERROR(VisitTagsBetweenFrames(*origin.bytes, start, note));
+  }
+  if (names.empty()) return absl::OkStatus();
+  metadata.changes.push_back(absl::StrCat(
+      is_ogg ? "the comments of the chain's later links"
+             : "the tags in the middle of the stream",
+      " are left out: ", ShortValidText(absl::StrJoin(names, ", "))));
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<std::optional<std::vector<Tag>>> ReadTags(ByteSource& source) {
@@ -125,7 +167,9 @@ absl::StatusOr<std::optional<std::vector<Tag>>> ReadTags(ByteSource& source) {
   if (id == "fLaC") {
     RETURN_IF_ERROR(ReadFlacTags(source, start, tags));
   } else if (start == 0 && id == "OggS") {
-    RETURN_IF_ERROR(ReadOggTags(source, tags));
+    RETURN_IF_ERROR(ReadOggTags(source, 0, tags).status());
+  } else if (start == 0 && IsAsf(head)) {
+    RETURN_IF_ERROR(ReadAsfTags(source, tags));
   } else if (start == 0 &&
              (form == "WAVE" || form == "AIFF" || form == "AIFC")) {
     RETURN_IF_ERROR(ReadChunks(source, tags));
@@ -159,6 +203,9 @@ absl::StatusOr<Metadata> MetadataToCarry(const OriginFile& origin,
     }
     metadata.tags = *std::move(own);
   }
+  if (origin.container_name == "matroska")
+    RETURN_IF_ERROR(AddUnreadOfMatroska(*origin.bytes, metadata));
+  RETURN_IF_ERROR(NameLaterTags(origin, metadata));
   MarkEchoes(metadata.tags);
   // INFO's "software" is that of the production, not of an encoding.
   for (Tag& tag : metadata.tags) tag.is_echo |= tag.name == "ISFT";

@@ -70,6 +70,10 @@ void Interpret(absl::string_view bytes, Tag& tag) {
   const std::string id = tag.name;
   Cursor body(bytes);
   tag.is_echo = tag.holds_chapters = id == "CHAP" || id == "CTOC";
+  // RFC 8216, 3.4: the time of a segment, which means nothing elsewhere.
+  tag.is_echo |=
+      id == "PRIV" &&
+      absl::StartsWith(bytes, "com.apple.streaming.transportStreamTimestamp");
   const bool is_link = id[0] == 'W';
   const bool has_language = id == "COMM" || id == "USLT";
   const bool has_description = has_language || id == "TXXX" || id == "WXXX";

@@ -108,7 +108,10 @@ void ParseBlock(std::string block, std::vector<Tag>& tags) {
 // The header packets of the first audio stream of an Ogg file: RFC 3533.
 class OggHeaders {
  public:
-  explicit OggHeaders(ByteSource& source) : source_(source) {}
+  OggHeaders(ByteSource& source, uint64_t offset)
+      : source_(source), offset_(offset) {}
+
+  uint64_t offset() const { return offset_; }
 
   // Empty at the end.
   absl::StatusOr<std::string> Next() {
@@ -150,7 +153,7 @@ class OggHeaders {
   }
 
   ByteSource& source_;
-  uint64_t offset_ = 0;
+  uint64_t offset_;
   std::string serial_;
   std::string lacing_;
   std::string body_;
@@ -222,8 +225,9 @@ absl::Status ReadFlacTags(ByteSource& source, uint64_t offset,
   }
 }
 
-absl::Status ReadOggTags(ByteSource& source, std::vector<Tag>& tags) {
-  OggHeaders headers(source);
+absl::StatusOr<uint64_t> ReadOggTags(ByteSource& source, uint64_t offset,
+                                     std::vector<Tag>& tags) {
+  OggHeaders headers(source, offset);
   ASSIGN_OR_RETURN(const std::string first, headers.Next());
   ASSIGN_OR_RETURN(std::string packet, headers.Next());
   if (!absl::StartsWith(first, "\177FLAC")) {
@@ -231,13 +235,13 @@ absl::Status ReadOggTags(ByteSource& source, std::vector<Tag>& tags) {
     if (!absl::ConsumePrefix(&comment, "OpusTags"))
       absl::ConsumePrefix(&comment, "\3vorbis");
     ParseComment(comment, tags);
-    return absl::OkStatus();
+    return headers.offset();
   }
   while (!packet.empty() && packet[0] != '\xff') {  // Which starts a frame.
     ParseBlock(std::move(packet), tags);
     ASSIGN_OR_RETURN(packet, headers.Next());
   }
-  return absl::OkStatus();
+  return headers.offset();
 }
 
 std::string TakeVorbisComment(Metadata& metadata) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "audio/byte_source.h"
 #include "container/tags/tag.h"
 
@@ -17,8 +18,10 @@ namespace loudmill::tags {
 absl::Status ReadFlacTags(ByteSource& source, uint64_t offset,
                           std::vector<Tag>& tags);
 
-// Those of the first audio stream.
-absl::Status ReadOggTags(ByteSource& source, std::vector<Tag>& tags);
+// Those of the first audio stream of the link at `offset`. Returns how far it
+// has read.
+absl::StatusOr<uint64_t> ReadOggTags(ByteSource& source, uint64_t offset,
+                                     std::vector<Tag>& tags);
 
 // With the vendor and the count. It holds pictures and chapters too.
 std::string TakeVorbisComment(Metadata& metadata);

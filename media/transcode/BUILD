@@ -9,9 +9,11 @@ cc_library(
     deps = [
         ":options",
         "//audio:status",
+        "//codec/ac3:dynamic_range",
         "//codec/ac3:syncframe",
         "//codec/drc:metadata",
         "//container:muxer",
+        "//container/playlist:demuxer",
         "//media/read:channel_labels",
         "//media/read:programme",
     ],

@@ -3,9 +3,12 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "audio/status.h"
+#include "codec/ac3/dynamic_range.h"
 #include "codec/ac3/syncframe.h"
 #include "codec/drc/metadata.h"
+#include "container/playlist/demuxer.h"
 #include "media/read/channel_labels.h"
 
 namespace loudmill {
@@ -87,6 +90,19 @@ std::vector<std::string> CodingLosses(Programme& programme,
       container == "hls" || container == "dash") {
     losses.emplace_back("all other renditions, such as video, are left out");
   }
+  const StreamNotes notes = programme.notes();
+  std::vector<std::string> id3_frames;
+  for (const Property& property : notes.properties) {
+    if (property.name == playlist::kId3FrameProperty)
+      id3_frames.push_back(property.value);
+  }
+  if (!id3_frames.empty()) {
+    losses.push_back("the ID3 tags of the segments are left out: " +
+                     absl::StrJoin(id3_frames, ", "));
+  }
+  if (!programme.is_carried() &&
+      std::ranges::count(notes.tools, ac3::kDynamicRangeTool) != 0)
+    losses.emplace_back("the stream's dynamic range control is left out");
   const std::optional<ac3::Syncframe> frame =
       ac3::ParseSyncframe(first_syncframe);
   if (!frame) return losses;
@@ -99,8 +115,6 @@ std::vector<std::string> CodingLosses(Programme& programme,
                                   "\" is left out"));
   if (frame->metadata.mix_levels)
     losses.emplace_back("the mix levels for a downmix are left out");
-  if (frame->has_heavy_compression)
-    losses.emplace_back("the stream's dynamic range control is left out");
   return losses;
 }
 

@@ -24,6 +24,7 @@ OriginFile DescribeOrigin(Programme& programme,
 absl::StatusOr<std::vector<uint8_t>> FirstSyncframe(Programme& programme);
 
 // A sentence for each thing that the input's codec has and `format` has not.
+// `programme` must have been read to its end.
 std::vector<std::string> CodingLosses(Programme& programme,
                                       std::span<const uint8_t> first_syncframe,
                                       const OutputFormat& format);

@@ -63,6 +63,18 @@ def png():
                   '-f', 'image2pipe', '-').stdout
 
 
+def id3(*frames):
+    """Version 2.4, of under 128 bytes."""
+    body = b''.join(name + struct.pack('>IH', len(data), 0) + data for name, data in frames)
+    return b'ID3\4\0\0' + struct.pack('>I', len(body)) + body
+
+
+def element(name, *parts):
+    """Of Matroska, by its ID in hexadecimal."""
+    body = b''.join(parts)
+    return bytes.fromhex(name) + struct.pack('>I', 1 << 28 | len(body)) + body
+
+
 class TagTest(support.TestCase):
     def test_tags_cover_and_chapters_go_from_any_format_to_any(self):
         cover = png()
@@ -130,6 +142,91 @@ class TagTest(support.TestCase):
         self.assertIn(xmp, read('out.mp4'))
 
 
+class HiddenTagTest(support.TestCase):
+    """Tags that FFmpeg does not show."""
+    TIMESTAMP = b'PRIV', b'com.apple.streaming.transportStreamTimestamp' + bytes(9)
+    TITLE = b'TIT2', b'\3One'
+
+    def stream(self, muxer, *flags):
+        return ffmpeg('-i', wav(tone((-20, 1))), *flags, '-f', muxer, '-').stdout
+
+    def test_tags_between_frames_are_named_unless_they_say_nothing_new(self):
+        item = struct.pack('<II', 3, 0) + b'Mood\0sad'
+        ending = (item + b'APETAGEX' + struct.pack('<4I8x', 2000, len(item) + 32, 1, 0)
+                  + b'TAGTwo'.ljust(127, b'\0') + b'\xff')
+        for audio in self.stream('adts'), self.stream('mp3', '-id3v2_version', 0), self.stream('ac3'):
+            for between, names in [(id3(self.TIMESTAMP, self.TITLE), None), (ending, 'Mood, TITLE'),
+                                   (id3((b'TIT2', b'\3Two'), (b'PRIV', b'ad\0!')), 'PRIV, TIT2')]:
+                write('in', id3(self.TIMESTAMP, self.TITLE) + audio + between + audio)
+                self.assertEqual([w for w in said(transcode('in', 'out.flac')).split(' | ') if 'tags' in w],
+                                 [f'the tags in the middle of the stream are left out: {names}'] * bool(names))
+        write('in.mp3', self.stream('mp3') + ending)
+        self.assertEqual(said(transcode('in.mp3', 'out.mp3')), '')
+
+    def test_the_tags_of_packed_audio_are_named_but_for_timestamps(self):
+        audio = self.stream('adts')
+        write('0.aac', id3(self.TIMESTAMP) + audio)
+        write('in.m3u8', b'#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n0.aac\n#EXTINF:1,\n1.aac\n#EXT-X-ENDLIST\n')
+        write('1.aac', id3(self.TIMESTAMP) + audio)
+        self.assertNotIn('ID3', said(transcode('in.m3u8', 'out.flac')))
+        write('1.aac', id3(self.TIMESTAMP, self.TITLE) + audio + id3((b'TPE1', b'\3Ann')))
+        self.assertIn('segments are left out: TIT2, TPE1', said(transcode('in.m3u8', 'out.flac')))
+
+    def test_the_comments_of_later_links_are_named_where_they_differ(self):
+        for codec in 'libopus', 'libvorbis', 'flac':
+            one, again, two = (self.stream('ogg', '-c:a', codec, '-metadata', 'ARTIST=Ann', '-metadata', title)
+                               for title in ('TITLE=One', 'TITLE=One', 'TITLE=Two'))
+            self.assertNotIn('links', said(transcode(write('in.ogg', one + again), 'out.flac')))
+            self.assertRegex(said(transcode(write('in.ogg', one + again + two), 'out.flac')),
+                             r'later links are left out: TITLE($| \|)')
+            self.assertEqual(tags('out.flac')['title'], 'One')
+
+    def test_asf_keeps_a_large_cover_and_every_value(self):
+        def wide(text):
+            return (text + '\0').encode('utf-16le')
+        cover = png() + bytes(70000)
+        attributes = [
+            ('WM/Picture', 1, struct.pack('<BI', 3, len(cover)) + wide('image/png') + wide('') + cover),
+            ('WM/Composer', 0, wide('Ann')), ('WM/Composer', 0, wide('Bob')),
+            ('WM/TrackNumber', 3, struct.pack('<I', 7)), ('WM/MCDI', 1, b'disc'),
+            ('WM/WMContentID', 6, bytes(range(16)))]
+        body = struct.pack('<H', len(attributes)) + b''.join(
+            struct.pack('<4xHHI', len(wide(name)), kind, len(value)) + wide(name) + value
+            for name, kind, value in attributes)
+        library = bytes.fromhex('941c23449894d149a1411d134e457054') + struct.pack('<Q', 24 + len(body)) + body
+        ffmpeg('-i', wav(tone((-20, 1))), '-metadata', 'title=Café', '-metadata', 'album=Hits', 'a.wma')
+        data = bytearray(read('a.wma'))
+        extension = data.index(bytes.fromhex('b503bf5f'))
+        for size in 16, extension + 16, extension + 42:
+            struct.pack_into('<I', data, size, struct.unpack_from('<I', data, size)[0] + len(library))
+        data[extension + 46:extension + 46] = library
+        self.assertEqual(said(transcode(write('in.wma', data), 'out.flac')),
+                         'the output cannot hold these tags: WM/MCDI')
+        self.assertIn(cover, read('out.flac'))
+        self.assertEqual(tags('out.flac'), {
+            'title': 'Café', 'album': 'Hits', 'composer': 'Ann;Bob', 'track': '7',
+            'wm/wmcontentid': '03020100-0504-0706-0809-0A0B0C0D0E0F'})
+
+    def test_matroska_keeps_every_value_and_names_the_rest(self):
+        def simple(name, value, kind='4487'):
+            return element('67c8', element('45a3', name), element(kind, value))
+
+        def chapter(number, *more):
+            return element('b6', element('73c4', bytes([number])), element('91', bytes([number])),
+                           element('80', element('85', b'Part')), *more)
+        plain = self.stream('matroska', '-c:a', 'flac', '-metadata', 'title=Tune')
+        self.assertEqual(said(transcode(write('in.mka', plain), 'out.flac')), '')
+        added = element('1254c367', element(
+            '7373', element('63c0'), simple(b'ARTIST', b'Ann'), simple(b'ARTIST', b'Bob'),
+            simple(b'MCDI', b'\1', '4485')))
+        added += element('1043a770', element('45b9', chapter(2, chapter(3))), element('45b9', chapter(1)))
+        cluster = plain.index(bytes.fromhex('1f43b675'))
+        result = transcode(write('in.mka', plain[:cluster] + added + plain[cluster:]), 'out.flac')
+        self.assertEqual(said(result), 'left out of the Matroska input: 1 of the 2 chapters, '
+                         'further chapter editions, nested chapters, the binary tag MCDI')
+        self.assertEqual((tags('out.flac')['artist'], tags('out.flac')['title']), ('Ann;Bob', 'Tune'))
+
+
 class WaveTest(support.TestCase):
     def test_chunks_stay_and_their_positions_follow_the_audio(self):
         bext = b'Take 1'.ljust(338, b'\0') + struct.pack('<QH64x5h180x', 3600 * RATE, 2, -2000, 0, 0, 0, 0)
@@ -162,6 +259,24 @@ class TrackTest(support.TestCase):
         self.assertNotIn('left out', said(transcode('in.mp4', 'out.mp4', *QUIETER)))
         decoded = [ffmpeg('-i', name, '-map', '0:a:1', '-f', 'md5', '-').stdout for name in ('in.mp4', 'out.mp4')]
         self.assertEqual(*decoded)
+
+    def test_references_between_tracks_follow_their_new_ids(self):
+        ffmpeg('-i', wav(tone((-20, 1))), *['-map', 0] * 3, '-use_stream_ids_as_track_ids', 1,
+               '-streamid', '0:7', '-streamid', '1:8', '-streamid', '2:9', 'a.mp4')
+
+        def references(*entries):
+            return box(b'tref', b''.join(box(kind, struct.pack(f'>{len(ids)}I', *ids)) for kind, *ids in entries))
+        data = bytearray(read('a.mp4'))
+        added = references((b'fall', 8, 7), (b'dpnd', 7), (b'cdsc', 99))
+        for at in data.rindex(b'moov') - 4, data.rindex(b'trak') - 4:
+            end = at + int.from_bytes(data[at:at + 4])
+            struct.pack_into('>I', data, at, end - at + len(added))
+        data[end:end] = added
+        for output in 'out.mp4', 'out.mov':
+            warnings = said(transcode(write('in.mp4', data), output))
+            self.assertIn(references((b'fall', 2, 1)), read(output))
+            self.assertRegex(warnings, "'dpnd' reference of track 3.*'cdsc' reference")
+            self.assertNotIn('fall', warnings)
 
     def test_a_transport_stream_changes_on_one_pid_and_in_its_map(self):
         ffmpeg(*PICTURES, '-i', wav(tone((None, 1), (-20, 2))), *['-map', 0, '-map', 1] * 2, '-c:a', 'mp2',
@@ -210,6 +325,26 @@ class CodecTest(support.TestCase):
             transcode('in.' + codec, 'out.' + codec)
             self.assertEqual(read('out.' + codec)[header], read('in.' + codec)[header])
         self.assertRegex(said(transcode('in.ac3', 'out.flac')), 'visually impaired.*mix levels')
+
+    def test_a_dynamic_range_word_in_any_frame_is_named(self):
+        def with_word(frame, flag_bit):
+            """The word takes the room of padding."""
+            bits = np.unpackbits(np.frombuffer(frame, 'u1'))
+            body = np.packbits([*bits[:flag_bit], 1, 1, 1, 1, 0, 0, 0, 0, 0, *bits[flag_bit + 1:-24]]).tobytes()
+            crc = 0
+            for bit in np.unpackbits(np.frombuffer(body[2:], 'u1')).tolist():
+                crc = (crc << 1 & 0xffff) ^ (0x8005 if crc >> 15 != bit else 0)
+            return body + crc.to_bytes(2)
+        size = 2560
+        for codec, compre, dynrnge in ('ac3', 59, 71), ('eac3', 50, 103):
+            plain = ffmpeg('-i', wav(tone((-20, 0.2), (None, 0.3))), '-b:a', '640k', '-channel_coupling', 0,
+                           '-f', codec, '-').stdout
+            self.assertNotIn('dynamic range', said(transcode(write('in', plain), 'out.flac')))
+            for bit, output in (compre, 'out.flac'), (dynrnge, 'out.flac'), (dynrnge, 'out.ac3'):
+                frame = with_word(plain[-2 * size:-size], bit)
+                warnings = said(transcode(write('in', plain[:-2 * size] + frame + plain[-size:]), output))
+                self.assertEqual(warnings.count('dynamic range control'), 1, (codec, bit, warnings))
+                self.assertNotIn('decoded', warnings)
 
     def test_each_channel_of_6_1_and_7_1_comes_back_in_its_place(self):
         for mask, count in (0x70f, 7), (0x63f, 8):

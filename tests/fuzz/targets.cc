@@ -197,6 +197,11 @@ absl::Status CarryTags(Bytes bytes) {
   ASSIGN_OR_RETURN(const tags::Metadata metadata,
                    tags::MetadataToCarry(
                        {.bytes = &source, .sample_rate_hz = 44100}, {}, 48000));
+  for (const char* container : {"mpeg-audio", "ogg", "matroska"}) {
+    tags::MetadataToCarry({.bytes = &source, .container_name = container}, {},
+                          48000)
+        .IgnoreError();
+  }
   std::vector<tags::Metadata> copies(5, metadata);
   tags::TakeTrailingTags(copies[0]);
   tags::TakeId3v2(copies[0]);

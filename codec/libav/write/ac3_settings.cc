@@ -90,8 +90,6 @@ std::vector<std::string> SetAc3Metadata(const EncoderOptions& options,
   Set(context, "ad_conv_type", settings.converter_type);
   Set(context, "copyright", settings.is_copyright);
   Set(context, "original", settings.is_original);
-  if (frame->has_heavy_compression)
-    losses.emplace_back("the stream's dynamic range control is left out");
   if (frame->metadata.mix_levels.value_or(MixLevels()).lfe_db)
     losses.emplace_back("the LFE's mix level is left out");
   if (settings.has_mixing_data)
