@@ -12,6 +12,7 @@
 #include "audio/status.h"
 #include "codec/assumed_layout.h"
 #include "codec/libav/channels.h"
+#include "codec/libav/codec_kinds.h"
 #include "codec/libav/handles.h"
 #include "codec/libav/log.h"
 
@@ -140,6 +141,13 @@ StreamTrack DescribeStream(const AVStream& stream, const Format& format) {
   track.config = Metadata(stream, "enc_key_id").empty()
                      ? ConfigOf(codec, track.duration, described.notes)
                      : EncryptedError();
+  // libavformat guesses at this stream type, and falls back on MP3.
+  constexpr uint32_t kDtsStreamType = 0x82;
+  if (format.name == "mpeg-ts" && codec.codec_tag == kDtsStreamType &&
+      IsMpegAudio(codec.codec_id)) {
+    track.config = absl::UnimplementedError(
+        "FFmpeg does not find the frames of this DTS stream");
+  }
   const uint32_t rate_hz = codec.codec_id == AV_CODEC_ID_OPUS
                                ? kOpusRateHz
                                : std::max(codec.sample_rate, 0);

@@ -220,9 +220,10 @@ absl::Status ClockedSource::Settle(Item& item) {
   const double seconds =
       std::abs(whole_frames - step.seconds) < kRoundingSeconds ? whole_frames
                                                                : step.seconds;
-  // A muxer may start the audio late by a step after its first timestamp.
+  // A muxer may start the audio late by making its first packet longer. That
+  // packet is priming; a step after any more audio is a hole in the programme.
   is_lead_in_ = std::exchange(followed_stamps_, 2) == 1 &&
-                seconds_ < kSettlingSeconds && !step.follows_loss &&
+                seconds_ < 1.5 * frame && !step.follows_loss &&
                 seconds < kSettlingSeconds;
   return OpenGap(seconds, *item.block.format);
 }

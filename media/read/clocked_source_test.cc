@@ -139,6 +139,14 @@ TEST(ClockedSourceTest, ASpliceIsNoGap) {
             (Gaps{{200 * kFrames, 4800}}));
 }
 
+TEST(ClockedSourceTest, AnEarlyHoleIsDamageEvenUnderOneTimestamp) {
+  const Harm sparse = [](int number, Packet& packet) {
+    if (number % 2 == 1) packet.time.reset();
+  };
+  EXPECT_EQ(*GapsAfter(Both(Step(2, 4000), sparse)),
+            (Gaps{{2 * kFrames, 4000}}));
+}
+
 TEST(ClockedSourceTest, AGapOfYearsIsRefused) {
   EXPECT_EQ(ReasonOf(GapsAfter(Step(100, int64_t{1} << 50)).status()),
             Reason::kPastLimit);
