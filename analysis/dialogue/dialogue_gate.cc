@@ -13,13 +13,13 @@ constexpr size_t kWindowSteps = 4;
 constexpr size_t kMostHeldSteps = 200;
 
 // Chosen on the "tune" recordings of training/corpus.py.
-constexpr float kLikelyOdds = 0.5;
-constexpr float kCertainOdds = 4;
+constexpr float kLikelyOdds = 0;
+constexpr float kCertainOdds = 3.5;
 // A step tells for its passage by how far its odds are above the first, up to
 // the second. Singing gets long runs of odds that are only just likely.
-constexpr float kNeutralOdds = 2;
+constexpr float kNeutralOdds = 1.5;
 constexpr float kMostTellingOdds = 6;
-constexpr float kPassageEvidence = 16;
+constexpr float kPassageEvidence = 22;
 constexpr uint64_t kLongestDipSteps = 4;
 constexpr double kLoudestOverCertain = 1.2;  // As a ratio of powers.
 // If all other sound moves the loudness by less, the audio is all speech.
