@@ -32,7 +32,7 @@ KINDS = {
     'check': (['--profile', 'ebu-r128'], ['--profile', 'ebu-r128'], None),
     'decode': (['-o', '{}'], ['-o', 'out.wav'], 'wav'),
     'tag': (['-o', '{}'], ['-o', 'out.wav'], 'wav'),
-    'transcode': (['-o', '{}', '--extension', 'als'], ['-o', 'out.als', '--overwrite'], 'als'),
+    'transcode': (['-o', '{}', '--extension', 'als'], ['-o', 'out.als'], 'als'),
 }
 LEVELS = range(-30, -20)
 ENDED = {'SUCCEEDED', 'FAILED', 'CANCELLED'}
@@ -107,7 +107,8 @@ def expected_answers():
     answers = {}
     for level, (kind, (_, words, extension)) in itertools.product(LEVELS, KINDS.items()):
         name = wav(tone((level, 1), gains=(0,)), f'{level}.wav'[1:])
-        done = subprocess.run([BINARY, kind, name, *words, '--json'], capture_output=True)
+        pathlib.Path(f'out.{extension}').unlink(missing_ok=True)
+        done = subprocess.run([BINARY, kind, name, *words, '--json'], stdout=subprocess.PIPE)
         output = pathlib.Path('out.' + extension).read_bytes() if extension else None
         answers[kind, level] = figures(json.loads(done.stdout)), output
     return answers
