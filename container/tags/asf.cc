@@ -87,7 +87,15 @@ class HeaderParser {
  public:
   explicit HeaderParser(std::vector<Tag>& tags) : tags_(tags) {}
 
-  void ParseObjects(absl::string_view bytes) {
+  void Parse(absl::string_view bytes) {
+    // A player shows an attribute's first value. The library holds the further
+    // ones, but may come first.
+    ParseObjects(bytes, /*in_library=*/false);
+    ParseObjects(bytes, /*in_library=*/true);
+  }
+
+ private:
+  void ParseObjects(absl::string_view bytes, bool in_library) {
     for (Cursor list(bytes); list.rest().size() >= kObjectHeaderBytes;) {
       const uint64_t object = Cursor(list.Take(kGuidBytes)).Little(4);
       const uint64_t size = list.Little(8);
@@ -98,13 +106,13 @@ class HeaderParser {
         continue;
       }
       Cursor body(list.Take(size - kObjectHeaderBytes));
+      if ((object == kMetadataLibrary) != in_library) continue;
       ParseObject(object, body);
       if (list.overrun() || body.overrun())
         tags_.push_back({.name = "the damaged rest of an ASF object"});
     }
   }
 
- private:
   void ParseObject(uint64_t object, Cursor& body) {
     if (object == kContentDescription) {
       Cursor sizes(body.Take(10));
@@ -172,7 +180,7 @@ absl::Status ReadAsfTags(ByteSource& source, std::vector<Tag>& tags) {
                    ReadText(source, 0, Cursor(size).Little(8)));
   Cursor header(bytes);
   header.Take(kObjectHeaderBytes + 6);  // And the count of its objects.
-  HeaderParser(tags).ParseObjects(header.rest());
+  HeaderParser(tags).Parse(header.rest());
   return absl::OkStatus();
 }
 

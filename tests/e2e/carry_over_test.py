@@ -189,7 +189,7 @@ class HiddenTagTest(support.TestCase):
             ('WM/Picture', 1, struct.pack('<BI', 3, len(cover)) + wide('image/png') + wide('') + cover),
             ('WM/Composer', 0, wide('Ann')), ('WM/Composer', 0, wide('Bob')),
             ('WM/TrackNumber', 3, struct.pack('<I', 7)), ('WM/MCDI', 1, b'disc'),
-            ('WM/WMContentID', 6, bytes(range(16)))]
+            ('WM/AlbumTitle', 0, wide('More')), ('WM/WMContentID', 6, bytes(range(16)))]
         body = struct.pack('<H', len(attributes)) + b''.join(
             struct.pack('<4xHHI', len(wide(name)), kind, len(value)) + wide(name) + value
             for name, kind, value in attributes)
@@ -204,7 +204,7 @@ class HiddenTagTest(support.TestCase):
                          'the output cannot hold these tags: WM/MCDI')
         self.assertIn(cover, read('out.flac'))
         self.assertEqual(tags('out.flac'), {
-            'title': 'Café', 'album': 'Hits', 'composer': 'Ann;Bob', 'track': '7',
+            'title': 'Café', 'album': 'Hits;More', 'composer': 'Ann;Bob', 'track': '7',
             'wm/wmcontentid': '03020100-0504-0706-0809-0A0B0C0D0E0F'})
 
     def test_matroska_keeps_every_value_and_names_the_rest(self):
