@@ -13,7 +13,8 @@ namespace loudmill {
 
 std::string TemporaryFolder() {
   const char* folder = std::getenv("TMPDIR");
-  return folder != nullptr && *folder != '\0' ? folder : "/var/tmp";
+  if (folder != nullptr && *folder != '\0') return folder;
+  return access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
 }
 
 absl::Status SpoolFile::WriteAt(uint64_t offset,
@@ -46,7 +47,8 @@ absl::Status SpoolFile::Open() {
   if (number < 0) {  // Not every file system has O_TMPFILE.
     std::string path = spool_.folder_ + "/loudmill-spool-XXXXXX";
     number = mkostemp(path.data(), O_CLOEXEC);
-    if (number < 0) return ErrnoError("cannot make a spool file");
+    if (number < 0)
+      return ErrnoError("cannot make a spool file in " + spool_.folder_);
     unlink(path.c_str());
   }
   file_ = Descriptor(number);

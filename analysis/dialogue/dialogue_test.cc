@@ -177,7 +177,8 @@ TEST(DialogueGate, LetsThroughOnlyWindowsWithinAPassage) {
   EXPECT_EQ(gated.passages, (decltype(gated.passages){{10, 30}}));
   EXPECT_NEAR(gated.lufs(), -24, 1e-9);
   EXPECT_EQ(gated.totals.speech_steps, 20U);
-  EXPECT_EQ(gated.totals.other_steps, 33U);
+  // No window is whole in the first three steps, and three reach into silence.
+  EXPECT_EQ(gated.totals.other_steps, 7U + 10 + 2 + 8 + 3);
 }
 
 TEST(DialogueGate, AudioThatIsAllSpeechReadsAsItsIntegratedLoudness) {

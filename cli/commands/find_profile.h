@@ -10,8 +10,12 @@
 namespace loudmill::cli {
 
 inline constexpr absl::string_view kProfileNames =
-    "atsc-a85|atsc-a85-short|ebu-r128|ebu-r128-live|ebu-r128-s1|arib-tr-b32|"
-    "op-59|netflix|apple-podcasts|spotify|youtube";
+    "aes-td1008-interstitial|aes-td1008-music|aes-td1008-speech|apple-podcasts|"
+    "arib-tr-b32|atsc-a85|atsc-a85-2026|atsc-a85-2026-short|"
+    "atsc-a85-2026-streaming|atsc-a85-short|ebu-r128|ebu-r128-live|ebu-r128-s1|"
+    "ebu-r128-s2|ebu-r128-s2-interim|ebu-r128-s4|netflix|op-59|"
+    "prime-video-direct|spotify|uk-dpp|uk-dpp-live|warner-bros-discovery|"
+    "youtube";
 
 struct FoundProfile {
   v1::ListProfilesRequest request;  // Its fields are those of CheckRequest.

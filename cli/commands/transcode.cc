@@ -306,8 +306,8 @@ Command TranscodeCommand() {
                           SelectionFlags(),
                           ListeningFlags(),
                           SessionFlags()}),
-      .examples = {{"Mend an advert for the CALM Act.",
-                    "loudmill transcode spot.mp4 -o fixed.mp4 --normalize "
+      .examples = {{"Make a copy of an advert that meets the CALM Act.",
+                    "loudmill transcode spot.mp4 -o levelled.mp4 --normalize "
                     "atsc-a85-short"},
                    {"Level an album as a whole.",
                     "loudmill transcode album/ -o out/ --codec flac "

@@ -373,10 +373,10 @@ Command JobsSubmitCommand() {
                                MeteringFlags(),
                                ListeningFlags()})),
       .examples =
-          {{"Check a night's deliveries.",
-            "loudmill jobs submit check /srv/media/monday --profile atsc-a85"},
-           {"Measure the second track of each file in a list.",
-            R"(loudmill jobs submit measure --from list.txt --request '{"selection":{"track":2}}')"}},
+          {{"Measure the second track of each file in a list.",
+            R"(loudmill jobs submit measure --from list.txt --request '{"selection":{"track":2}}')"},
+           {"Check a night's deliveries.",
+            "loudmill jobs submit check /srv/media/monday --profile atsc-a85"}},
       .run = Run};
 }
 

@@ -94,7 +94,7 @@ class Shell(contextlib.ExitStack):
         def value(match):
             assert match[1] in self.variables, f'no example started a server for {text}'
             return self.variables[match[1]]
-        return re.sub(r'\$(PWD|FREE_PORT|DAEMON|NATS)\b', value, text)
+        return re.sub(r'\$(PWD|FREE_PORT|DAEMON|NATS|CONSOLE)\b', value, text)
 
     def _start_nats(self, *flags):
         if {flag for flag in flags if flag[0] == '-'} - {'-js', '--store_dir'}:

@@ -23,6 +23,7 @@ NOT_RUN = {
     'tools/arm64': 'runs the build',
     'loudmill check s3://': 'needs a bucket; s3_test.py has one',
     'loudmill transcode s3://': 'needs a bucket; s3_test.py has one',
+    'loudmill serve --allow-url': 'names hosts; s3_test.py has its own',
     'tools/fuzz': 'runs the build',
     'tools/bench': 'runs the benchmark',
     '.ci/run': 'runs this test',
@@ -145,8 +146,8 @@ class ExamplesTest(support.TestCase):
                 for line in help_examples(command):
                     with self.subTest(line):
                         # Later examples speak of $batch.
-                        shell.run(f'batch=$({line})' if command == 'jobs submit'
-                                  else line)
+                        self.run_line(shell, f'batch=$({line})' if command == 'jobs submit'
+                                      else line)
 
     def test_all_that_is_listed_is_still_in_the_manual(self):
         text = ''.join(page.text for page in PAGES.values())

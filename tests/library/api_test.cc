@@ -205,7 +205,7 @@ TEST(ReaderTest, LimitsBelongToOneHandleAndErrorsHaveReasons) {
   EXPECT_EQ(CodeOf(loudmill_reader_open(path, &options, &reader)),
             LOUDMILL_INVALID_ARGUMENT);
   EXPECT_EQ(
-      Outcome(loudmill_reader_open("tests/data/README.md", nullptr, &reader))
+      Outcome(loudmill_reader_open("examples/check_loudness.py", nullptr, &reader))
           .reason,
       LOUDMILL_REASON_NOT_MEDIA);
   EXPECT_EQ(CodeOf(loudmill_reader_open("absent", nullptr, &reader)),
