@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Runs clang-tidy on the given .cc files, several to a translation unit.
 
-Nearly all of clang-tidy's time goes to the headers, so the files of a package
-share one reading of them, as long as their private names differ.
+Nearly all of clang-tidy's time goes to the headers, so the files of a top-level
+folder share one reading of them, as long as their private names differ.
 """
 import concurrent.futures
 import os
@@ -12,9 +12,9 @@ import subprocess
 import sys
 import tempfile
 
-MOST_FILES_IN_A_UNIT = 16
+MOST_FILES_IN_A_UNIT = 40
 FLAGS = [
-    '-std=c++20', '-I.', '-isystem', 'bazel-bin', '-DNDEBUG',
+    '-std=c++20', '-I.', '-isystem', 'bazel-bin', '-DNDEBUG', '-ferror-limit=0',
     '-DSPDLOG_COMPILED_LIB', '-DSPDLOG_FMT_EXTERNAL',
     # Every Highway target compiles the same source, so one is enough.
     '-DHWY_COMPILE_ONLY_STATIC',
@@ -24,6 +24,7 @@ DECLARATION = re.compile(
     r'^(?:class|struct|enum(?: class)?) (\w+)'
     r'|^(?!TEST|HWY_|namespace)\w[^(={\n]*?(?<![:\w])(\w+)(?:\(| =|\[|;|\{)',
     re.MULTILINE)
+FINDING = re.compile(r'^\S+ error: .*\n(?:(?!\S+ error: ).*\n)*', re.MULTILINE)
 
 
 def declared_names(path: str) -> set[str]:
@@ -31,19 +32,24 @@ def declared_names(path: str) -> set[str]:
     return {kind or other for kind, other in found}
 
 
+def kind(path: str) -> tuple[str, bool]:
+    """Files of one kind include much the same headers."""
+    return path.split('/')[0], path.endswith('_test.cc')
+
+
 def make_units(paths: list[str]) -> list[list[str]]:
     units: list[tuple[list[str], set[str]]] = []
     for path in paths:
         names = declared_names(path)
         for files, taken in units:
-            if (os.path.dirname(files[0]) == os.path.dirname(path)
+            if (kind(files[0]) == kind(path)
                     and len(files) < MOST_FILES_IN_A_UNIT and not names & taken):
                 files.append(path)
                 taken |= names
                 break
         else:
             units.append(([path], names))
-    return [files for files, _ in units]
+    return sorted((files for files, _ in units), key=len, reverse=True)
 
 
 def complaints(files: list[str]) -> str:
@@ -53,11 +59,19 @@ def complaints(files: list[str]) -> str:
         done = subprocess.run(
             ['clang-tidy', '--quiet', '--config-file=.clang-tidy', unit.name, '--', *FLAGS],
             capture_output=True, text=True, check=False)
-    if 'clang-diagnostic-error' in done.stdout and len(files) > 1:
-        # They clash in some other way.
+    if 'clang-diagnostic-error' not in done.stdout or len(files) == 1:
+        return done.stdout or done.stderr if done.returncode else ''
+    # They clash in some other way. Those that did not compile go again.
+    findings = FINDING.findall(done.stdout)
+    errors = ''.join(text for text in findings if 'clang-diagnostic-error' in text)
+    again = [path for path in files
+             if re.search(rf'{re.escape(path)}:\d+:\d+: error', errors)]
+    if not 0 < len(again) < len(files):
         half = len(files) // 2
         return complaints(files[:half]) + complaints(files[half:])
-    return done.stdout or done.stderr if done.returncode else ''
+    return complaints(again) + ''.join(
+        text for text in findings if 'clang-diagnostic-error' not in text
+        and not any(path in text.partition('\n')[0] for path in again))
 
 
 def main() -> int:
