@@ -24,6 +24,7 @@ enum Role { kName, kStart, kEnd, kDuration, kDate, kAdId, kRoleCount };
 // What a header may call each, best first, in letters alone. An as-run log may
 // give what was planned too, and each clip's own timecode, so those come last.
 constexpr absl::string_view kTitles[kRoleCount] = {
+    // NOLINTNEXTLINE(bugprone-suspicious-missing-comma)
     "name spotname segmentname title spottitle spot segment label advert "
     "description spotid id programme program programmetitle programtitle "
     "eventtitle event materialtitle material product advertiser clip item "

@@ -226,8 +226,8 @@ class RenditionReader final : public TrackReader {
     if (starts_anew_) {
       const double seconds =
           std::max(skip_seconds, 0.0) + (has_started_ ? priming_seconds_ : 0);
-      packet.trim_start_frames += static_cast<uint32_t>(
-          std::min(seconds, 2 * kRunInSeconds) * config_.sample_rate_hz + 0.5);
+      packet.trim_start_frames += static_cast<uint32_t>(std::lround(
+          std::min(seconds, 2 * kRunInSeconds) * config_.sample_rate_hz));
       packet.discontinuity = has_started_;
     } else if (opens_run_) {
       packet.trim_start_frames = 0;  // A codec is primed only once.

@@ -185,8 +185,9 @@ absl::StatusOr<Ladder> WriteLadder(
   Ladder ladder;
   const auto add_file = [&](const Destination& destination) {
     auto output = context.CreateOutput(destination, options.input);
-    if (output.ok()) ladder.files.push_back(*std::move(output));
-    return At(NameOf(destination), output.status());
+    if (!output.ok()) return At(NameOf(destination), output.status());
+    ladder.files.push_back(*std::move(output));
+    return absl::OkStatus();
   };
   std::vector<WrittenRung> written;
   for (size_t i = 0; i < streams.size(); ++i) {

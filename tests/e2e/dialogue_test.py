@@ -28,9 +28,10 @@ class DetectorTest(support.TestCase):
 
     def test_speech_alone_reads_as_its_integrated_loudness_at_any_levels(self):
         line, pause = speech(), np.zeros(RATE)
-        loudness = measure([np.concatenate([line / 3, pause, line, pause, line / 2])])['loudness']
-        self.assertEqual(loudness['dialogue_lufs'], loudness['integrated_lufs'])
-        self.assertGreater(loudness['dialogue_percent'], 90)
+        result = measure([np.concatenate([line / 3, pause, line, pause, line / 2])])
+        self.assertEqual(result['loudness']['dialogue_lufs'], result['loudness']['integrated_lufs'])
+        self.assertEqual([(round(passage['start_seconds']), round(passage['end_seconds']))
+                          for passage in result['speech']], [(0, 4), (5, 9), (10, 14)])
 
     def test_loud_music_between_passages_is_left_out(self):
         line = speech()

@@ -204,10 +204,10 @@ TEST(ReaderTest, LimitsBelongToOneHandleAndErrorsHaveReasons) {
   limit.name = "chanels";
   EXPECT_EQ(CodeOf(loudmill_reader_open(path, &options, &reader)),
             LOUDMILL_INVALID_ARGUMENT);
-  EXPECT_EQ(
-      Outcome(loudmill_reader_open("examples/check_loudness.py", nullptr, &reader))
-          .reason,
-      LOUDMILL_REASON_NOT_MEDIA);
+  EXPECT_EQ(Outcome(loudmill_reader_open("examples/check_loudness.py", nullptr,
+                                         &reader))
+                .reason,
+            LOUDMILL_REASON_NOT_MEDIA);
   EXPECT_EQ(CodeOf(loudmill_reader_open("absent", nullptr, &reader)),
             LOUDMILL_NOT_FOUND);
   EXPECT_EQ(CodeOf(loudmill_reader_open(nullptr, nullptr, &reader)),
