@@ -37,6 +37,30 @@ def _master(folder: pathlib.Path, music: str) -> str:
                    '-c:a', 'pcm_s24le', seconds=SECONDS // 5)
 
 
+def deliveries(folder: pathlib.Path, audio: dict[str, str]) -> dict[str, str]:
+    """What farms receive, made from the inputs that make() gives."""
+    stereo, surround = ('-i', audio['dense music']), ('-i', audio['dense 5.1'])
+    pictures = _ffmpeg(folder / 'pictures.mov', '-f', 'lavfi', '-i',
+                       'testsrc2=s=720x576:r=25,noise=alls=20:allf=t', '-b:v', '15M', '-c:v', 'mpeg2video',
+                       '-minrate', '15M', '-maxrate', '15M', '-bufsize', '4M', seconds=4)
+    film = '-stream_loop', '-1', '-i', pictures, *surround, '-map', '0:v', '-c:v', 'copy'
+    mono = [f'[{i}]' for i in 'abcdef']
+    return {
+        'Stereo 24-bit WAV': _ffmpeg(folder / 'stereo24.wav', *stereo, '-af', 'volume=0.9',
+                                     '-c:a', 'pcm_s24le'),
+        '5.1 24-bit WAV': _ffmpeg(folder / 'surround24.wav', *surround, '-af', 'volume=0.9',
+                                  '-c:a', 'pcm_s24le'),
+        'AAC-LC, 192 kbit/s': _ffmpeg(folder / 'aac.m4a', *stereo, '-b:a', '192k',
+                                      '-aac_coder', 'fast'),
+        'FLAC': _ffmpeg(folder / 'dense.flac', *stereo),
+        '5.1 AC-3 in TS with 15 Mbit/s video': _ffmpeg(
+            folder / 'air.ts', *film, '-map', '1', '-c:a', 'ac3', '-b:a', '384k'),
+        'MXF, six mono tracks and the same video': _ffmpeg(
+            folder / 'film.mxf', *film, '-filter_complex', '[1]channelsplit=5.1' + ''.join(mono),
+            *[word for label in mono for word in ('-map', label)], '-c:a', 'pcm_s24le'),
+    }
+
+
 def make(folder: pathlib.Path) -> dict[str, str]:
     """The path of each input by its name. Files that exist are kept."""
     folder.mkdir(parents=True, exist_ok=True)

@@ -22,6 +22,7 @@ from timing import Command, cpu, cpu_seconds_so_far, in_turns, ratio, run, wall
 
 FFMPEG = ['ffmpeg', '-nostdin', '-threads', '1', '-filter_threads', '1', '-y', '-i']
 LIBEBUR128 = [sys.executable, '-S', str(pathlib.Path(__file__).with_name('libebur128_meter.py'))]
+EBUR128 = 'ebur128=peak=true:framelog=verbose'
 NOWHERE = ['-f', 'null', '-']
 NO_AVX512 = ['env', 'LOUDMILL_NO_AVX512=1']
 HAS_AVX512 = 'avx512' in pathlib.Path('/proc/cpuinfo').read_text()
@@ -50,6 +51,9 @@ class Bench:
     def measure(self, *arguments: str, jobs: int = 1) -> Command:
         return [self.binary, 'measure', '--jobs', str(jobs), *arguments]
 
+    def calm(self, *arguments: str, jobs: int = 1) -> Command:
+        return [self.binary, 'check', '--profile', 'atsc-a85', '--jobs', str(jobs), *arguments]
+
     def race(self, work: str, ours: Command, peers: dict[str, list[Command]]) -> None:
         variants: list[list[Command]] = [[ours], [[*NO_AVX512, *ours]]] if HAS_AVX512 else [[ours]]
         costs = [cpu(costs) for costs in in_turns(self.rounds, *variants, *peers.values())]
@@ -58,11 +62,24 @@ class Bench:
             row(work, f'{statistics.median(own[0]):.3f} s', name,
                 *(ratio(theirs, variant) for variant in own))
 
+    def check(self, ffmpeg: str) -> None:
+        heading('Delivery', 'Our CPU time', '`measure`', 'CALM check', f'On {CORES} threads')
+        for name, path in inputs.deliveries(self.folder, self.audio).items():
+            flags, meter = [path], ['-af', EBUR128]
+            if path.endswith('.mxf'):
+                flags += ['--channels', '5.1']
+                meter = ['-filter_complex', f'amerge=inputs=6,{EBUR128}']
+            peer, measure, one, many = in_turns(
+                self.rounds, [[ffmpeg, *FFMPEG[1:], path, '-vn', *meter, *NOWHERE]],
+                [self.measure(*flags)], [self.calm(*flags)], [self.calm(*flags, jobs=CORES)])
+            row(name, f'{statistics.median(cpu(one)):.2f} s', ratio(cpu(peer), cpu(measure)),
+                ratio(cpu(peer), cpu(one)), ratio(wall(one), wall(many)))
+
     def meter(self) -> None:
         for name in 'dense music', 'quiet music', 'dense 5.1':
             path = self.audio[name]
             self.race(f'Measure {name}', self.measure(path),
-                      {'FFmpeg ebur128': [[*FFMPEG, path, '-af', 'ebur128=peak=true:framelog=verbose', *NOWHERE]],
+                      {'FFmpeg ebur128': [[*FFMPEG, path, '-af', EBUR128, *NOWHERE]],
                        'libebur128': [[*LIBEBUR128, path]],
                        'only reading it': [['dd', f'if={path}', 'of=/dev/null', 'bs=128K']]})
         for name in 'full-scale tone', 'silence after sound':
@@ -120,7 +137,7 @@ class Bench:
                     process.terminate()
 
     def threads(self, work: str, *paths: str) -> None:
-        one, many = in_turns(self.rounds, [self.measure(*paths)], [self.measure(*paths, jobs=CORES)])
+        one, many = in_turns(self.rounds, [self.calm(*paths)], [self.calm(*paths, jobs=CORES)])
         row(f'{work} on {CORES} threads, beside one',
             f'{ratio(wall(one), wall(many))}, for {ratio(cpu(many), cpu(one))} the CPU time')
 
@@ -140,7 +157,7 @@ class Bench:
     def service(self, streams: list[str]) -> None:
         dense, minute = self.audio['dense music'], self.audio['minute']
         self.threads('A batch', *[dense] * (8 * CORES))
-        for path in dense, self.audio['dense 5.1'], *streams:
+        for path in streams:
             self.threads(os.path.basename(path), path)
         idle, short, long = in_turns(self.rounds, [[self.binary, '--version']],
                                      [self.measure(minute)], [self.measure(dense)])
@@ -157,12 +174,14 @@ class Bench:
 
 
 def main() -> None:
-    parts = ['meter', 'transcode', 'fix', 'service']
+    parts = ['check', 'meter', 'transcode', 'fix', 'service']
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument('--binary', required=True)
     parser.add_argument('--inputs', type=pathlib.Path, metavar='FOLDER',
                         default=pathlib.Path(tempfile.gettempdir(), 'loudmill-bench'),
                         help='where the music is made and kept')
+    parser.add_argument('--ffmpeg', default='ffmpeg', metavar='PROGRAM',
+                        help='the peer of the check, such as a newer FFmpeg than Debian has')
     parser.add_argument('--rounds', type=int, default=3)
     parser.add_argument('--only', nargs='*', choices=parts, default=parts)
     parser.add_argument('--decode', nargs='+', default=[], metavar='FILE', help='streams to decode')
@@ -171,6 +190,8 @@ def main() -> None:
                         help='a decoder for the streams whose names match; {} is the stream')
     options = parser.parse_args()
     bench = Bench(options)
+    if 'check' in options.only:
+        bench.check(options.ffmpeg)
     heading('Work', 'Our CPU time', 'Beside', 'Ratio (spread)', *(['Without AVX-512'] if HAS_AVX512 else []))
     if 'meter' in options.only:
         bench.meter()
@@ -182,7 +203,7 @@ def main() -> None:
         bench.decode(path, options.peer)
     if 'service' in options.only:
         heading('Service', 'Figure')
-        bench.service(fnmatch.filter(options.decode, '*als*'))
+        bench.service(options.decode)
 
 
 if __name__ == '__main__':

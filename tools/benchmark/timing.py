@@ -26,7 +26,7 @@ def run(*commands: Command) -> Cost:
                               stderr=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode != 0:
+        if process.returncode not in ((0, 1) if command[1] == 'check' else (0,)):  # A verdict.
             raise SystemExit(f'exit status {process.returncode}: {" ".join(command)}')
         cpu_seconds += usage.ru_utime + usage.ru_stime
         peak_mebibytes = max(peak_mebibytes, usage.ru_maxrss / 1024)
