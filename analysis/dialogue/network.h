@@ -4,7 +4,9 @@
 #ifndef ANALYSIS_DIALOGUE_NETWORK_H_
 #define ANALYSIS_DIALOGUE_NETWORK_H_
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
@@ -13,9 +15,18 @@
 
 namespace loudmill {
 
+// The network works in 16 bits, where one instruction makes twice the products
+// that it does in floats. A word holds two neighbouring quantities, the first
+// in its lower half.
+using PairSeries = SeriesOf<int32_t>;
+
 struct NetworkLayer {
   // Outputs that are summed together, and so share each load of an input.
   static constexpr size_t kBundle = 8;
+
+  // After the binary point.
+  static constexpr int kValueBits = 8;
+  static constexpr int kWeightBits = 12;
 
   size_t inputs;
   size_t outputs;
@@ -26,6 +37,7 @@ struct NetworkLayer {
   bool is_rectified = true;
 
   constexpr size_t rows() const { return taps * inputs + 1; }  // With a bias.
+  constexpr size_t words() const { return rows() / 2 + 1; }
   constexpr size_t reach() const { return (taps - 1) * dilation; }
 };
 
@@ -43,15 +55,17 @@ class SpeechNetwork {
   SpeechNetwork();
 
   // To be filled before each Run().
-  Series& features() { return inputs_.front(); }
+  Series& features() { return features_; }
 
   // For each step of the batch, the log odds that the one kDelaySteps before it
   // is speech.
   std::span<const float> Run();
 
  private:
-  std::vector<Series> inputs_;  // Of each layer, and then the odds.
-  Series stacked_;              // Each step's frames, one below the other.
+  Series features_;
+  std::vector<PairSeries> inputs_;  // Of each layer, and then the odds.
+  PairSeries stacked_;              // Each step's frames, one below the other.
+  std::array<float, kBatchSteps> odds_ = {};
 };
 
 }  // namespace loudmill

@@ -12,9 +12,10 @@ inline constexpr size_t kSeriesLanes = 8;
 
 // Quantities over time, a row for each. A row has the values of the batch at
 // hand, and ahead of them the last `history` of earlier batches.
-class Series {
+template <typename Value>
+class SeriesOf {
  public:
-  Series(size_t rows, size_t length, size_t history = 0)
+  SeriesOf(size_t rows, size_t length, size_t history = 0)
       : length_(length),
         history_((history + kSeriesLanes - 1) / kSeriesLanes * kSeriesLanes),
         values_(rows * stride()) {}
@@ -22,8 +23,8 @@ class Series {
   size_t rows() const { return values_.size() / stride(); }
   size_t length() const { return length_; }
   size_t stride() const { return history_ + length_; }
-  float* row(size_t index) { return &values_[index * stride() + history_]; }
-  const float* row(size_t index) const {
+  Value* row(size_t index) { return &values_[index * stride() + history_]; }
+  const Value* row(size_t index) const {
     return &values_[index * stride() + history_];
   }
 
@@ -38,8 +39,10 @@ class Series {
 
   size_t length_;
   size_t history_;
-  std::vector<float> values_;
+  std::vector<Value> values_;
 };
+
+using Series = SeriesOf<float>;
 
 }  // namespace loudmill
 

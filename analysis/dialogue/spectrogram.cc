@@ -90,6 +90,35 @@ HWY_INLINE Vector AddPower(const Tables& tables, const Points& points,
   return hn::MulAdd(value.re, value.re, hn::MulAdd(value.im, value.im, sum));
 }
 
+// Each of `columns` halves of windows becomes a column.
+void TransposeKernel(const float* samples, size_t columns, Series& halves) {
+  const hn::FixedTag<float, 4> d;
+  const size_t stride = halves.stride();
+  size_t column = 0;
+  for (; column + 4 <= columns; column += 4) {
+    float* to = halves.row(0) + column;
+    for (size_t i = 0; i < kPoints; i += 4, to += 4 * stride) {
+      const auto load = [&](size_t k) HWY_ATTR {
+        return hn::LoadU(d, samples + (column + k) * kPoints + i);
+      };
+      const auto early_even = hn::InterleaveLower(d, load(0), load(2));
+      const auto early_odd = hn::InterleaveLower(d, load(1), load(3));
+      const auto late_even = hn::InterleaveUpper(d, load(0), load(2));
+      const auto late_odd = hn::InterleaveUpper(d, load(1), load(3));
+      hn::StoreU(hn::InterleaveLower(d, early_even, early_odd), d, to);
+      hn::StoreU(hn::InterleaveUpper(d, early_even, early_odd), d, to + stride);
+      hn::StoreU(hn::InterleaveLower(d, late_even, late_odd), d,
+                 to + 2 * stride);
+      hn::StoreU(hn::InterleaveUpper(d, late_even, late_odd), d,
+                 to + 3 * stride);
+    }
+  }
+  for (; column < columns; ++column) {
+    for (size_t i = 0; i < kPoints; ++i)
+      halves.row(0)[i * stride + column] = samples[column * kPoints + i];
+  }
+}
+
 void PowersKernel(const Tables& tables, const Series& halves, Series& powers) {
   const Floats d;
   const size_t stride = halves.stride();
@@ -125,6 +154,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace loudmill {
 
+HWY_EXPORT(TransposeKernel);
 HWY_EXPORT(PowersKernel);
 
 Spectrogram::Tables::Tables() {
@@ -143,12 +173,8 @@ Spectrogram::Tables::Tables() {
 
 const Series& Spectrogram::Analyse(std::span<const float> samples) {
   static const Tables& tables = *new Tables;
-  const size_t stride = halves_.stride();
-  for (size_t half = 0; half <= powers_.length(); ++half) {
-    const float* const from = &samples[half * kFrameSamples];
-    float* const column = halves_.row(0) + half;
-    for (size_t i = 0; i < kFrameSamples; ++i) column[i * stride] = from[i];
-  }
+  HWY_DYNAMIC_DISPATCH(TransposeKernel)
+  (samples.data(), powers_.length() + 1, halves_);
   HWY_DYNAMIC_DISPATCH(PowersKernel)(tables, halves_, powers_);
   return powers_;
 }

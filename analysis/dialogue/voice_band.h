@@ -21,17 +21,25 @@ class VoiceBand {
 
   // What the kernel reads.
   struct Filter {
+    struct Place {
+      uint32_t frame;  // Of its first tap, from the cycle's start.
+      uint32_t first_tap;
+    };
+
     size_t length = 0;
-    std::vector<float> taps;  // For each of `phases` fractions of a frame.
-    uint32_t phases = 0;
+    BlockBuffer taps = {};  // One plane, for each of some fractions of a frame.
     uint32_t input_rate_hz = 0;
-    uint32_t fraction = 0;  // Of the next output, in 1 / kRateHz of a frame.
+    // Of each output, until they fall alike again. They are made in fours.
+    std::vector<Place> places = {};
+    size_t cycle_frames = 0;
+    size_t place = 0;  // Of the next output.
   };
 
  private:
   void Start(uint32_t sample_rate_hz);
   void Mix(const AudioBlock& block);
-  void Resample(std::vector<float>& samples);
+  size_t ReadyOutputs() const;
+  void Resample(size_t count, std::vector<float>& samples);
 
   Filter filter_;
   std::vector<float> mixed_;  // From the first tap of the next output.
