@@ -22,6 +22,12 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr size_t kQuad = 4;
 using Quad = hn::FixedTag<int32_t, kQuad>;
 using Wide = hn::CappedTag<int32_t, BlockBuffer::kPlaneAlignmentFrames>;
+// A transposition needs a lane count that is known when compiling.
+#if HWY_HAVE_SCALABLE
+using Rows = Quad;
+#else
+using Rows = Wide;
+#endif
 
 // Loads a vector of neighbouring samples, each at the top of a word.
 template <typename Words>
@@ -36,6 +42,7 @@ class WordLoader {
       const size_t sample = lane % kQuad;
       quads_[lane] =
           static_cast<int32_t>(lane / kQuad * sample_bytes_ + sample);
+      if (lane >= kQuad) continue;
       // The bytes below a narrow sample are left as they fall: they are shifted
       // out again.
       for (size_t rank = 0; rank < sample_bytes_; ++rank) {
@@ -59,8 +66,15 @@ class WordLoader {
       words =
           hn::TableLookupLanes(words, hn::SetTableIndices(d, quads_.data()));
     }
+    return Widen(d, words);
+  }
+
+  // Each 128 bits of `words` start with four samples.
+  template <typename D>
+  HWY_INLINE hn::Vec<D> Widen(D d, hn::Vec<D> words) const {
+    const hn::Repartition<uint8_t, D> bytes;
     const auto widened = hn::TableLookupBytes(
-        hn::BitCast(bytes, words), hn::LoadU(bytes, shuffle_.data()));
+        hn::BitCast(bytes, words), hn::LoadDup128(bytes, shuffle_.data()));
     return hn::Xor(hn::BitCast(d, widened), hn::Set(d, sign_flip_));
   }
 
@@ -81,7 +95,7 @@ class WordLoader {
   int32_t sign_flip_;
   size_t sample_bytes_;
   std::array<int32_t, kLanes> quads_ = {};
-  std::array<uint8_t, kBytes> shuffle_ = {};
+  alignas(16) std::array<uint8_t, 16> shuffle_ = {};
 };
 
 // Stores a vector of frames of one channel. Planes are padded, so the last may
@@ -133,24 +147,40 @@ void SplitOneOrTwo(const WordLoader<Wide> loader, size_t frames, int valid_bits,
   }
 }
 
-template <bool kIsFloat>
-void SplitMany(const WordLoader<Quad> loader, size_t frames, int valid_bits,
-               BlockBuffer& buffer) {
-  const Quad d;
+// Four neighbouring samples of every fourth frame, side by side.
+template <typename D>
+HWY_INLINE hn::Vec<D> LoadQuads(D d, const uint8_t* first, size_t frame_bytes) {
+  if constexpr (hn::MaxLanes(D()) == kQuad) {
+    return hn::BitCast(d, hn::LoadU(hn::Repartition<uint8_t, D>(), first));
+  } else {
+    const hn::Half<D> half;
+    return hn::Combine(
+        d,
+        LoadQuads(half, first + hn::MaxLanes(half) * frame_bytes, frame_bytes),
+        LoadQuads(half, first, frame_bytes));
+  }
+}
+
+// Frames `first` to `end`, in whole vectors. `load` gives four channels of a
+// frame and of every fourth after it.
+template <typename Words, bool kIsFloat, typename Load>
+HWY_INLINE void SplitQuads(const Load& load, size_t first, size_t end,
+                           int valid_bits, BlockBuffer& buffer) {
+  const Words d;
   const size_t channels = buffer.format().channel_count();
-  for (size_t first = 0; first < channels; first += kQuad) {
-    const size_t count = std::min(kQuad, channels - first);
+  for (size_t channel = 0; channel < channels; channel += kQuad) {
+    const size_t count = std::min(kQuad, channels - channel);
     const auto plane = [&](size_t i) {
-      return PlaneWriter<Quad, kIsFloat>(buffer, first + std::min(i, count - 1),
-                                         valid_bits);
+      return PlaneWriter<Words, kIsFloat>(
+          buffer, channel + std::min(i, count - 1), valid_bits);
     };
     const std::array planes = {plane(0), plane(1), plane(2), plane(3)};
-    for (size_t frame = 0; frame < frames; frame += kQuad) {
-      const size_t at = frame * channels + first;
-      const auto a = loader.Load(at);
-      const auto b = loader.Load(at + channels);
-      const auto c = loader.Load(at + 2 * channels);
-      const auto e = loader.Load(at + 3 * channels);
+    for (size_t frame = first; frame < end; frame += hn::Lanes(d)) {
+      const size_t at = frame * channels + channel;
+      const auto a = load(at);
+      const auto b = load(at + channels);
+      const auto c = load(at + 2 * channels);
+      const auto e = load(at + 3 * channels);
       const auto low_ac = hn::InterleaveLower(d, a, c);
       const auto low_be = hn::InterleaveLower(d, b, e);
       planes[0].Store(hn::InterleaveLower(d, low_ac, low_be), frame);
@@ -167,13 +197,34 @@ void SplitMany(const WordLoader<Quad> loader, size_t frames, int valid_bits,
 }
 
 template <bool kIsFloat>
+void SplitMany(std::span<const uint8_t> bytes, size_t frames,
+               const PcmEncoding& encoding, int valid_bits,
+               BlockBuffer& buffer) {
+  const WordLoader<Quad> narrow(bytes, encoding);
+  const size_t sample_bytes = encoding.container_bits / 8;
+  const size_t frame_bytes = sample_bytes * buffer.format().channel_count();
+  // A quad's load may reach into the next frames, so the last go with care.
+  const size_t safe_frames = frames - std::min<size_t>(frames, 6);
+  const size_t split =
+      safe_frames / hn::MaxLanes(Rows()) * hn::MaxLanes(Rows());
+  const auto load_wide = [=](size_t sample) HWY_ATTR {
+    return narrow.Widen(
+        Rows(), LoadQuads(Rows(), &bytes[sample * sample_bytes], frame_bytes));
+  };
+  const auto load_narrow = [&](size_t sample)
+                               HWY_ATTR { return narrow.Load(sample); };
+  SplitQuads<Rows, kIsFloat>(load_wide, 0, split, valid_bits, buffer);
+  SplitQuads<Quad, kIsFloat>(load_narrow, split, frames, valid_bits, buffer);
+}
+
+template <bool kIsFloat>
 void Split(std::span<const uint8_t> bytes, size_t frames,
            const PcmEncoding& encoding, BlockBuffer& buffer) {
   const int valid_bits = kIsFloat ? 32 : encoding.valid_bits;
   if (buffer.format().channel_count() <= 2) {
     SplitOneOrTwo<kIsFloat>({bytes, encoding}, frames, valid_bits, buffer);
   } else {
-    SplitMany<kIsFloat>({bytes, encoding}, frames, valid_bits, buffer);
+    SplitMany<kIsFloat>(bytes, frames, encoding, valid_bits, buffer);
   }
 }
 

@@ -31,10 +31,18 @@ size_t FindLeap(std::span<const float> samples, size_t at) {
         hn::Eq(hn::LoadU(d, &samples[i - 1]), hn::Zero(d)),
         hn::Gt(hn::Abs(hn::LoadU(d, &samples[i])), hn::Set(d, kLeastSyncWord)));
   };
-  while (at + 2 * lanes <= samples.size() &&
-         hn::AllFalse(d, hn::Or(leaps(at), leaps(at + lanes)))) {
-    at += 2 * lanes;
-  }
+  // Most audio seldom has a zero, and that is quicker to see.
+  const auto has_leap = [&](size_t i) HWY_ATTR {
+    const auto is_zero = [&](size_t part) HWY_ATTR {
+      return hn::Eq(hn::LoadU(d, &samples[i - 1 + part * lanes]), hn::Zero(d));
+    };
+    return !hn::AllFalse(d, hn::Or(hn::Or(is_zero(0), is_zero(1)),
+                                   hn::Or(is_zero(2), is_zero(3)))) &&
+           !hn::AllFalse(
+               d, hn::Or(hn::Or(leaps(i), leaps(i + lanes)),
+                         hn::Or(leaps(i + 2 * lanes), leaps(i + 3 * lanes))));
+  };
+  while (at + 4 * lanes <= samples.size() && !has_leap(at)) at += 4 * lanes;
   while (at < samples.size() &&
          !(samples[at - 1] == 0 && std::abs(samples[at]) > kLeastSyncWord)) {
     ++at;
