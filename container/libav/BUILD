@@ -46,6 +46,8 @@ cc_library(
 cc_library(
     name = "demuxer",
     srcs = [
+        "backlog.cc",
+        "backlog.h",
         "config_changes.cc",
         "config_changes.h",
         "demuxer.cc",

@@ -53,11 +53,15 @@ class LibavDemuxer final : public Demuxer {
   absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(
       size_t index) override {
     RETURN_IF_ERROR(tracks_[index].config.status());
-    std::unique_ptr<Input> input = std::move(first_input_);
+    Stream& stream = streams_[index];
+    std::shared_ptr<Input> input = std::move(first_input_);
+    if (input != nullptr && file_.format.name == "mxf" && tracks_.size() > 1)
+      file_.backlog.emplace(std::move(input));
+    if (file_.backlog && file_.backlog->Claim(stream.index))
+      input = file_.backlog->input();
     if (input == nullptr) {
       ASSIGN_OR_RETURN(input, Input::Open(file_.source, file_.format));
     }
-    Stream& stream = streams_[index];
     if (stream.index >= input->streams().size()) {
       return absl::DataLossError("the input changed while it was being read");
     }

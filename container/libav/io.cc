@@ -17,9 +17,9 @@ constexpr int kStreamReadBytes = 4 << 10;
 // FLAC's parser reads ten frames ahead, and each can have 2 MiB.
 constexpr uint64_t kReadAheadBytes = 32 << 20;
 
-// Each seek fills the buffer, and from a distant source mostly with video.
+// Each seek fills the buffer, mostly with video.
 int BufferBytes(ByteSource* source) {
-  return source != nullptr && source->Prefetch(0, 0) ? 16 << 10 : 64 << 10;
+  return source != nullptr ? 16 << 10 : 64 << 10;
 }
 
 int RefuseToOpen(AVFormatContext* /*format*/, AVIOContext** /*io*/,

@@ -34,23 +34,56 @@ std::optional<FrameSieve> SieveFor(const AVStream& stream,
 
 }  // namespace
 
-StreamReader::StreamReader(SharedFile& file, std::unique_ptr<Input> input,
+StreamReader::StreamReader(SharedFile& file, std::shared_ptr<Input> input,
                            size_t stream_index, std::string& warning)
     : file_(file),
-      input_(std::move(input)),
-      stream_(*input_->streams()[stream_index]),
+      stream_(*input->streams()[stream_index]),
       warning_(warning),
       changes_(stream_, file.format.name == "ogg"),
-      listed_streams_(static_cast<int>(input_->streams().size())),
-      length_(input_->context(), stream_, file.format),
+      listed_streams_(static_cast<int>(input->streams().size())),
+      length_(input->context(), stream_, file.format),
       sieve_(SieveFor(stream_, file.format)) {
+  Adopt(std::move(input));
+}
+
+StreamReader::~StreamReader() {
+  if (!is_sharing()) std::erase(file_.open_inputs, input_.get());
+}
+
+void StreamReader::Adopt(std::shared_ptr<Input> input) {
+  input_ = std::move(input);
+  if (is_sharing()) return;
   for (AVStream* stream : input_->streams()) {
-    if (stream != &stream_) stream->discard = AVDISCARD_ALL;
+    if (stream->index != stream_.index) stream->discard = AVDISCARD_ALL;
   }
   file_.open_inputs.push_back(input_.get());
 }
 
-StreamReader::~StreamReader() { std::erase(file_.open_inputs, input_.get()); }
+// The backlog still holds `stream_`.
+absl::Status StreamReader::StopSharing() {
+  ASSIGN_OR_RETURN(auto input, Input::Open(file_.source, file_.format));
+  Adopt(std::move(input));
+  while (shared_packets_ > 0) {
+    ASSIGN_OR_RETURN(const bool has_packet, input_->Read(*packet_));
+    if (!has_packet)
+      return absl::DataLossError("the input changed while it was being read");
+    if (packet_->stream_index == stream_.index) --shared_packets_;
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<bool> StreamReader::Read() {
+  if (is_sharing() && !file_.backlog->Follows(stream_.index))
+    RETURN_IF_ERROR(StopSharing());
+  if (!is_sharing()) return input_->Read(*packet_);
+  ClearLog();
+  if (!file_.backlog->Take(stream_.index, *packet_)) {
+    ASSIGN_OR_RETURN(const bool has_packet, input_->Read(*packet_));
+    if (!has_packet) return false;
+  }
+  if (packet_->stream_index == stream_.index) ++shared_packets_;
+  return true;
+}
 
 absl::StatusOr<std::optional<Packet>> StreamReader::Next() {
   while (lost_frames_ == 0 && !waiting_ && !has_ended_) {
@@ -71,7 +104,7 @@ absl::StatusOr<std::optional<Packet>> StreamReader::Next() {
 absl::StatusOr<std::optional<Packet>> StreamReader::ReadPacket() {
   while (true) {
     Release();
-    const absl::StatusOr<bool> read = input_->Read(*packet_);
+    const absl::StatusOr<bool> read = Read();
     // Some demuxers stumble over the tags that follow the audio.
     if (!absl::IsInvalidArgument(read.status()) || !length_.is_complete()) {
       RETURN_IF_ERROR(read.status());
@@ -84,7 +117,8 @@ absl::StatusOr<std::optional<Packet>> StreamReader::ReadPacket() {
       return std::nullopt;
     }
     if (packet_->stream_index == stream_.index) return Take();
-    PassOver(*input_->streams()[packet_->stream_index]);
+    if (!is_sharing() || !file_.backlog->Keep(*packet_))
+      PassOver(*input_->streams()[packet_->stream_index]);
   }
 }
 
@@ -209,6 +243,7 @@ absl::Status StreamReader::CheckEnd() {
 }
 
 void StreamReader::Release() {
+  if (file_.backlog) return;  // A reader may have to start again.
   uint64_t needed = UINT64_MAX;
   for (const Input* input : file_.open_inputs) {
     needed = std::min(needed, input->needed_offset());

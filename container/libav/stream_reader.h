@@ -10,6 +10,7 @@
 
 #include "codec/libav/handles.h"
 #include "container/demuxer.h"
+#include "container/libav/backlog.h"
 #include "container/libav/config_changes.h"
 #include "container/libav/frame_sieve.h"
 #include "container/libav/input.h"
@@ -23,6 +24,7 @@ struct SharedFile {
   const Format& format;
   uint64_t stated_bytes = 0;  // 0 if the format does not say.
   std::vector<const Input*> open_inputs = {};
+  std::optional<Backlog> backlog = {};
 };
 
 // The packets of one stream, and what libavformat says of them.
@@ -30,7 +32,7 @@ class StreamReader final : public TrackReader {
  public:
   // `file` and `warning`, which is set at the first fault survived, must
   // outlive this.
-  StreamReader(SharedFile& file, std::unique_ptr<Input> input,
+  StreamReader(SharedFile& file, std::shared_ptr<Input> input,
                size_t stream_index, std::string& warning);
   ~StreamReader() override;
 
@@ -42,6 +44,12 @@ class StreamReader final : public TrackReader {
     uint32_t frames;
   };
 
+  bool is_sharing() const {
+    return file_.backlog && file_.backlog->input() == input_;
+  }
+  void Adopt(std::shared_ptr<Input> input);
+  absl::Status StopSharing();
+  absl::StatusOr<bool> Read();
   absl::StatusOr<Packet> Take();
   void Time(Packet& packet);
   void CorrectVorbisPadding(Packet& packet);
@@ -54,7 +62,8 @@ class StreamReader final : public TrackReader {
   std::string AtOffset(absl::string_view text) const;
 
   SharedFile& file_;
-  std::unique_ptr<Input> input_;
+  std::shared_ptr<Input> input_;
+  uint64_t shared_packets_ = 0;  // Read through the backlog.
   const AVStream& stream_;
   std::string& warning_;
   Owned<AVPacket> packet_ = NewPacket();
