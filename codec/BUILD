@@ -48,6 +48,7 @@ cc_library(
         ":decoder",
         ":following_decoder",
         ":packet",
+        ":unpacker",
         "//audio:status",
         "//codec/aac:decoder",
         "//codec/als:decoder",
@@ -133,4 +134,20 @@ cc_library(
     name = "mpeg_audio_frame",
     hdrs = ["mpeg_audio_frame.h"],
     visibility = [":config_users"],
+)
+
+cc_library(
+    name = "unpacker",
+    hdrs = ["unpacker.h"],
+)
+
+cc_library(
+    name = "crc16",
+    srcs = ["crc16.cc"],
+    hdrs = ["crc16.h"],
+)
+
+cc_library(
+    name = "bit_scan_target",
+    textual_hdrs = ["bit_scan_target.h"],
 )

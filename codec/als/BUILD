@@ -24,7 +24,6 @@ cc_library(
         "parcor.h",
         "wrapping.h",
     ],
-    textual_hdrs = ["bit_scan_target.h"],
 )
 
 cc_library(
@@ -45,6 +44,7 @@ cc_library(
     deps = [
         ":arithmetic",
         "//audio:bits",
+        "//codec:bit_scan_target",
         "//third_party:highway",
     ],
 )

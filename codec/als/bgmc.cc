@@ -13,7 +13,7 @@
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 #include "hwy/highway.h"
 // Must follow highway.h.
-#include "codec/als/bit_scan_target.h"
+#include "codec/bit_scan_target.h"
 
 #ifndef CODEC_ALS_BGMC_SHARED_  // Once for all targets.
 #define CODEC_ALS_BGMC_SHARED_

@@ -8,7 +8,7 @@
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 #include "hwy/highway.h"
 // Must follow highway.h.
-#include "codec/als/bit_scan_target.h"
+#include "codec/bit_scan_target.h"
 
 LOUDMILL_BEFORE_BIT_SCAN_NAMESPACE();
 namespace loudmill::als::HWY_NAMESPACE {

@@ -37,10 +37,22 @@ constexpr auto kCodewords = [] {
   return table;
 }();
 
+// Nearly all are short, and counting bits is slow on some processors.
+constexpr int kShortBits = 8;
+constexpr auto kShortCodewords = [] {
+  std::array<Codeword, 1 << kShortBits> table = {};
+  for (uint64_t bits = 0; bits < table.size(); ++bits)
+    table[bits] = kCodewords[TableIndex(bits << (64 - kShortBits))];
+  return table;
+}();
+
 }  // namespace
 
 int ReadScaleFactorStep(BitReader& bits) {
-  const Codeword codeword = kCodewords[TableIndex(bits.Window())];
+  const uint64_t window = bits.Window();
+  Codeword codeword = kShortCodewords[window >> (64 - kShortBits)];
+  if (codeword.bits > kShortBits) [[unlikely]]
+    codeword = kCodewords[TableIndex(window)];
   bits.Skip(codeword.bits);
   return codeword.step;
 }

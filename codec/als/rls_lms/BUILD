@@ -26,6 +26,7 @@ cc_library(
     deps = [
         ":parameters",
         "//audio:rounding",
+        "//codec:bit_scan_target",
         "//codec/als:arithmetic",
         "//third_party:highway",
     ],

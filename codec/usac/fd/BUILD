@@ -27,6 +27,7 @@ cc_library(
     deps = [
         ":signs",
         "//audio:bits",
+        "//codec:bit_scan_target",
         "//codec/spectral:ics",
         "//codec/spectral:scaling",
         "//third_party:abseil",
