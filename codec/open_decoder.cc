@@ -92,4 +92,11 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
                               {open, FollowsByItself, NameKind});
 }
 
+UnpackerMaker UnpackersFor(const CodecConfig& config) {
+  if (config.family == CodecFamily::kLibav) return libav::UnpackersFor(config);
+  if (config.family != CodecFamily::kMpeg4) return {};
+  const auto audio = mpeg4::ParseAudioSpecificConfig(config.bytes);
+  return audio.ok() ? aac::UnpackersFor(*audio) : UnpackerMaker();
+}
+
 }  // namespace loudmill

@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "codec/decoder.h"
 #include "codec/packet.h"
+#include "codec/unpacker.h"
 
 namespace loudmill {
 
@@ -14,6 +15,9 @@ namespace loudmill {
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
     const CodecConfig& config, PacketSource& packets,
     const DecoderOptions& options = {});
+
+// For the packets of that decoder.
+UnpackerMaker UnpackersFor(const CodecConfig& config);
 
 }  // namespace loudmill
 

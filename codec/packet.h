@@ -32,6 +32,7 @@ struct PcmEncoding {
 
 // FFmpeg's description of a codec, defined in codec/libav.
 struct LibavParameters;
+class Unpacker;  // In codec/unpacker.h.
 
 struct CodecConfig {
   CodecFamily family = CodecFamily::kPcm;
@@ -87,6 +88,9 @@ struct Packet {
   // With further streams, `bytes` holds an access unit of each, end to end and
   // padded to whole bytes. This is where each of the further ones starts.
   std::span<const size_t> part_starts = {};
+
+  // If set, it has unpacked `bytes` already.
+  Unpacker* unpacked = nullptr;
 
   // The access unit of one stream; empty if there are fewer.
   std::span<const uint8_t> part(size_t index) const {

@@ -23,6 +23,7 @@ cc_library(
     deps = [
         "//audio:bits",
         "//audio:status",
+        "//codec:bit_scan_target",
         "//codec:packet",
         "//codec/mpeg4:audio_specific_config",
         "//codec/sbr",
@@ -57,6 +58,7 @@ cc_library(
         "//audio:metadata",
         "//audio:status",
         "//codec:packet",
+        "//codec:unpacker",
         "//codec/mpeg4:audio_specific_config",
         "//codec/sbr:extension",
         "//codec/spectral:stereo",
@@ -81,6 +83,7 @@ cc_library(
         "//audio:status",
         "//codec:decoder",
         "//codec:packet",
+        "//codec:unpacker",
         "//codec/mpeg4:audio_specific_config",
         "//codec/mpeg4:describe",
         "//codec/sbr:extension",

@@ -323,4 +323,17 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
   return decoder;
 }
 
+UnpackerMaker UnpackersFor(const mpeg4::AudioSpecificConfig& config) {
+  if (config.object_type != ObjectType::kAacLc || config.sample_rate_hz == 0 ||
+      !IsOurs(config)) {
+    return {};
+  }
+  const std::optional<Speakers> speakers = StatedSpeakers(config);
+  if (!speakers) return {};
+  return [config, speakers = *speakers] {
+    return std::make_unique<FrameParser>(config, speakers,
+                                         std::vector<Layer>());
+  };
+}
+
 }  // namespace loudmill::aac

@@ -10,6 +10,7 @@
 #include "codec/decoder.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/packet.h"
+#include "codec/unpacker.h"
 
 namespace loudmill::aac {
 
@@ -22,6 +23,9 @@ bool IsOurs(const mpeg4::AudioSpecificConfig& config);
 // It does not follow Packet::new_config. `packets` must outlive the decoder.
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
                                                      PacketSource& packets);
+
+// Empty for anything but our AAC-LC, with or without SBR.
+UnpackerMaker UnpackersFor(const mpeg4::AudioSpecificConfig& config);
 
 }  // namespace loudmill::aac
 

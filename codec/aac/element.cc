@@ -93,13 +93,11 @@ void CompleteSpectra(const spectral::BandMask& mid_side, bool inverts_intensity,
   }
 }
 
-absl::Status DecodeElement(FrameBits& bits, const Syntax& syntax,
-                           ElementType type, NoiseSource& noise,
-                           Element& element) {
+absl::Status ParseElement(FrameBits& bits, const Syntax& syntax,
+                          ElementType type, Element& element) {
   element.type = type;
-  element.sbr.reset();
+  element.mid_side = {};
   spectral::Ics common_ics;
-  spectral::BandMask mid_side = {};
   Preamble preamble;
   if (type == ElementType::kPair) {
     BitReader& common = bits.NextCommon();
@@ -107,7 +105,7 @@ absl::Status DecodeElement(FrameBits& bits, const Syntax& syntax,
     if (common.ReadFlag()) {  // common_window
       ASSIGN_OR_RETURN(common_ics, ParseIcsInfo(common, syntax));
       preamble.common_ics = &common_ics;
-      RETURN_IF_ERROR(ParseMidSide(common, common_ics, 0, mid_side));
+      RETURN_IF_ERROR(ParseMidSide(common, common_ics, 0, element.mid_side));
     }
   }
   const auto streams =
@@ -118,11 +116,16 @@ absl::Status DecodeElement(FrameBits& bits, const Syntax& syntax,
       element.tag = static_cast<int>(own.side.Read(4));
     RETURN_IF_ERROR(ParseChannelStream(own, syntax, preamble, stream));
   }
-  CompleteSpectra(mid_side, /*inverts_intensity=*/true, noise, element);
-  for (ChannelStream& stream : streams) {
+  element.end_bit = bits.whole().position();
+  return absl::OkStatus();
+}
+
+void FinishElement(NoiseSource& noise, Element& element) {
+  CompleteSpectra(element.mid_side, /*inverts_intensity=*/true, noise, element);
+  for (ChannelStream& stream :
+       std::span(element.channels).first(element.channel_count())) {
     spectral::ApplyTns(stream.tns, stream.bands.ics, stream.spectrum);
   }
-  return absl::OkStatus();
 }
 
 }  // namespace loudmill::aac

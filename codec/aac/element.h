@@ -27,6 +27,8 @@ struct Element {
   ElementType type = ElementType::kSingle;
   int tag = 0;
   std::optional<sbr::Payload> sbr;
+  spectral::BandMask mid_side = {};
+  size_t end_bit = 0;  // In a frame that is one run of bits.
   std::array<ChannelStream, 2> channels;
 };
 
@@ -51,10 +53,12 @@ absl::Status ParseMidSide(BitReader& bits, const spectral::Ics& ics,
 void CompleteSpectra(const spectral::BandMask& mid_side, bool inverts_intensity,
                      NoiseSource& noise, Element& element);
 
-// From element_instance_tag to spectra that are ready for the filter bank.
-absl::Status DecodeElement(FrameBits& bits, const Syntax& syntax,
-                           ElementType type, NoiseSource& noise,
-                           Element& element);
+// From element_instance_tag to the lines as they are coded.
+absl::Status ParseElement(FrameBits& bits, const Syntax& syntax,
+                          ElementType type, Element& element);
+
+// From there to spectra that are ready for the filter bank.
+void FinishElement(NoiseSource& noise, Element& element);
 
 }  // namespace loudmill::aac
 

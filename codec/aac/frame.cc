@@ -55,7 +55,16 @@ FrameParser::FrameParser(const mpeg4::AudioSpecificConfig& config,
   }
 }
 
+void FrameParser::Unpack(std::span<const uint8_t> bytes) {
+  is_unpacker_ = true;
+  has_unpacked_ = Parse({bytes}).ok();
+}
+
 absl::StatusOr<size_t> FrameParser::Parse(const Packet& packet) {
+  unpacked_ = dynamic_cast<FrameParser*>(packet.unpacked);
+  // It has read only the packet's first frame.
+  if (unpacked_ != nullptr && !std::exchange(unpacked_->has_unpacked_, false))
+    unpacked_ = nullptr;
   if (syntax_.is_scalable) {
     RETURN_IF_ERROR(DecodeLayers(packet, layers_, noise_, elements_[0]));
     element_count_ = 1;
@@ -115,9 +124,17 @@ absl::Status FrameParser::AddElement(FrameBits& bits, ElementType type) {
   if (element_count_ == kMaxElements) {
     return absl::InvalidArgumentError("it has too many elements");
   }
-  if (element_count_ == elements_.size()) elements_.emplace_back();
-  return DecodeElement(bits, syntax_, type, noise_,
-                       elements_[element_count_++]);
+  std::vector<Element>& elements = frame_elements();
+  if (element_count_ == elements.size()) elements.emplace_back();
+  Element& element = elements[element_count_++];
+  element.sbr.reset();
+  if (unpacked_ != nullptr) {
+    bits.whole().Seek(element.end_bit);
+  } else {
+    RETURN_IF_ERROR(ParseElement(bits, syntax_, type, element));
+  }
+  if (!is_unpacker_) FinishElement(noise_, element);
+  return absl::OkStatus();
 }
 
 // A run of extension_payload(). Only DRC ends before the run does.
@@ -138,8 +155,8 @@ absl::Status FrameParser::ParseExtensions(BitReader& bits, size_t byte_count) {
         return absl::UnimplementedError(
             "SBR in ER AAC beyond stereo is not implemented");
       }
-      elements_[element_count_ - 1].sbr = {bits, end - bits.position(),
-                                           type == kSbrWithCrc};
+      frame_elements()[element_count_ - 1].sbr = {bits, end - bits.position(),
+                                                  type == kSbrWithCrc};
     }
     bits.Seek(end);
   }

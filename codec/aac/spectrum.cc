@@ -13,8 +13,10 @@
 #define HWY_TARGET_INCLUDE "codec/aac/spectrum.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
 #include "hwy/highway.h"
+// Must follow highway.h.
+#include "codec/bit_scan_target.h"
 
-HWY_BEFORE_NAMESPACE();
+LOUDMILL_BEFORE_BIT_SCAN_NAMESPACE();
 namespace loudmill::aac::HWY_NAMESPACE {
 namespace {
 namespace hn = hwy::HWY_NAMESPACE;

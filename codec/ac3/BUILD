@@ -1,4 +1,4 @@
-# What can be known of AC-3 and E-AC-3 without decoding them.
+# The frames of AC-3, and what can be known of E-AC-3 without decoding it.
 
 package(default_visibility = ["//codec:config_users"])
 
@@ -9,6 +9,7 @@ cc_library(
     deps = [
         "//audio:bits",
         "//audio:metadata",
+        "//codec:crc16",
     ],
 )
 
@@ -29,5 +30,33 @@ cc_library(
     deps = [
         ":syncframe",
         "//audio:bits",
+    ],
+)
+
+cc_library(
+    name = "frame",
+    srcs = [
+        "bit_allocation.cc",
+        "block_reader.cc",
+        "frame.cc",
+        "mantissas.cc",
+    ],
+    hdrs = [
+        "bit_allocation.h",
+        "block_reader.h",
+        "frame.h",
+        "mantissas.h",
+    ],
+    visibility = ["//codec:users"],
+    deps = [
+        ":syncframe",
+        "//audio:bits",
+        "//audio:block",
+        "//codec:bit_scan_target",
+        "//codec:crc16",
+        "//codec:unpacker",
+        "//codec/dsp:mdct",
+        "//codec/dsp:window",
+        "//third_party:highway",
     ],
 )

@@ -11,7 +11,6 @@
 namespace loudmill::ac3 {
 namespace {
 
-constexpr std::array<size_t, 8> kFullChannels = {2, 1, 2, 3, 3, 4, 4, 5};
 constexpr size_t kMostBlocks = 6;
 constexpr size_t kBlockFrames = 256;
 
@@ -19,7 +18,7 @@ constexpr size_t kBlockFrames = 256;
 // send their exponents only once, and so may use the adaptive hybrid transform.
 size_t SkipStrategies(BitReader& bits, const Syncframe& frame,
                       bool is_by_block) {
-  const size_t channels = kFullChannels[frame.acmod];
+  const size_t channels = frame.full_channels();
   const size_t blocks = frame.frames / kBlockFrames;
   std::array<bool, kMostBlocks> is_coupled = {};
   // Whether each channel keeps the first block's exponents.
@@ -51,7 +50,7 @@ size_t SkipStrategies(BitReader& bits, const Syncframe& frame,
 // Annex E: audfrm(), and the first audblk() up to dynrnge.
 void SkipEnhancedFields(BitReader& bits, const Syncframe& frame,
                         bool is_converted) {
-  const size_t channels = kFullChannels[frame.acmod];
+  const size_t channels = frame.full_channels();
   const size_t blocks = frame.frames / kBlockFrames;
   const bool is_whole = blocks == kMostBlocks;
   const bool is_by_block = !is_whole || bits.ReadFlag();  // expstre
@@ -82,7 +81,7 @@ bool HasDynrng(const Syncframe& frame, std::span<const uint8_t> bytes) {
   if (frame.is_enhanced) {
     SkipEnhancedFields(bits, frame, bytes[2] >> 6 == kConvertedStream);
   } else {
-    bits.Skip(2 * kFullChannels[frame.acmod]);  // blksw, dithflag
+    bits.Skip(2 * frame.full_channels());  // blksw, dithflag
   }
   return bits.ReadFlag() || (frame.acmod == 0 && bits.ReadFlag());
 }

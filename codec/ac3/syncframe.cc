@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "audio/bit_reader.h"
+#include "codec/crc16.h"
 
 namespace loudmill::ac3 {
 namespace {
@@ -35,26 +36,6 @@ constexpr std::array<double, 4> kSurroundDb = {-3, -6, -HUGE_VAL, -6};
 // lorocmixlev. lorosurmixlev reserves the codes above -1.5 dB.
 constexpr std::array<double, 8> kLoRoDb = {3,  1.5,  0,  -1.5,
                                            -3, -4.5, -6, -HUGE_VAL};
-
-// A/52, 7.10.1: x^16 + x^15 + x^2 + 1.
-constexpr uint32_t kCrcPolynomial = 0x18005;
-constexpr auto kCrcTable = [] {
-  std::array<uint16_t, 256> table = {};
-  for (uint32_t byte = 0; byte < table.size(); ++byte) {
-    uint32_t crc = byte << 8;
-    for (int bit = 0; bit < 8; ++bit) {
-      crc = crc << 1 ^ ((crc & 0x8000) != 0 ? kCrcPolynomial : 0);
-    }
-    table[byte] = crc;
-  }
-  return table;
-}();
-
-uint16_t Crc(std::span<const uint8_t> bytes) {
-  uint16_t crc = 0;
-  for (const uint8_t byte : bytes) crc = crc << 8 ^ kCrcTable[crc >> 8 ^ byte];
-  return crc;
-}
 
 bool HasCentreAndSides(int acmod) { return (acmod & 1) != 0 && acmod > 1; }
 bool HasSurround(int acmod) { return (acmod & 4) != 0; }
@@ -249,17 +230,17 @@ void FlipBit(size_t bit, std::span<uint8_t> bytes) {
 uint16_t Crc1Change(size_t distance) {
   uint32_t change = 1;
   for (size_t i = 0; i < distance; ++i) {
-    change = ((change & 1) != 0 ? change ^ kCrcPolynomial : change) >> 1;
+    change = ((change & 1) != 0 ? change ^ kCrc16Polynomial : change) >> 1;
   }
   return change;
 }
 
 void WriteCrc2(std::span<uint8_t> frame) {
   const size_t at = frame.size() - 2;
-  uint16_t crc = Crc(frame.subspan(2, at - 2));
+  uint16_t crc = Crc16(frame.subspan(2, at - 2));
   if (crc == kSyncWord) {  // The bit before it exists to avoid this.
     frame[at - 1] ^= 1;
-    crc = Crc(frame.subspan(2, at - 2));
+    crc = Crc16(frame.subspan(2, at - 2));
   }
   frame[at] = crc >> 8;
   frame[at + 1] = crc & 0xff;
@@ -321,7 +302,7 @@ std::optional<StreamMetadata> ReadMetadata(std::span<const uint8_t> bytes) {
 std::optional<Syncframe> ParseIntactSyncframe(std::span<const uint8_t> bytes) {
   const size_t size = FrameBytes(bytes);
   if (size == 0 || size > bytes.size() ||
-      Crc(bytes.subspan(2, size - 2)) != 0) {
+      Crc16(bytes.subspan(2, size - 2)) != 0) {
     return std::nullopt;
   }
   // The CRC is no part of bsi().

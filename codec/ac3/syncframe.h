@@ -49,6 +49,10 @@ struct Syncframe {
   bool is_main() const { return !is_dependent && substream == 0; }
   // "visually impaired".
   const char* service_name() const;
+  // nfchans: all but the LFE.
+  size_t full_channels() const {
+    return acmod == 0 ? 2 : acmod < 4 ? acmod : 1 + (acmod + 1) / 2;
+  }
 
   size_t bytes = 0;
   uint32_t sample_rate_hz = 0;

@@ -78,6 +78,7 @@ absl::Status CodecDecoder::OpenContext(std::span<const uint8_t> header) {
     return absl::UnimplementedError(
         absl::StrCat("the codec '", name_, "' is not implemented"));
   }
+  own_frames_ = OwnFrames(id);
   ClearLog();
   context_ = NewCodecContext(codec);
   RETURN_IF_ERROR(ToStatus(
@@ -170,30 +171,53 @@ absl::Status CodecDecoder::Send(const Packet& packet) {
   follows_loss_ |= packet.damaged;
   RETURN_IF_ERROR(CheckLimit(Limit::kPacketBytes, packet.bytes.size()));
   packet_ = packet;
-  ClearLog();
-  // A packet without a buffer of its own is copied, with the padding required.
-  av_packet_->data = const_cast<uint8_t*>(packet_.bytes.data());
-  av_packet_->size = static_cast<int>(packet_.bytes.size());
-  // This decodes the first frame in it, and returns that frame's error.
-  int code = Av().avcodec_send_packet(context_.get(), av_packet_.get());
+  if (const auto own = own_frames_.Decode(packet_, *context_)) {
+    NoteSoundPacket();
+    ASSIGN_OR_RETURN(const AudioBlock block,
+                     converter_.Label(own->block, own->layout,
+                                      own->sample_rate_hz, own->exact_bits));
+    Take(block);
+    return absl::OkStatus();
+  }
+  if (const std::vector<uint8_t> before = own_frames_.TakeFrameBefore();
+      !before.empty() && SendBytes(before) >= 0) {
+    Av().avcodec_receive_frame(context_.get(), frame_.get());
+  }
+  int code = SendBytes(packet_.bytes);
   // The AAC decoder takes up implicit SBR only in its first frame.
   if (absl::StrContains(Log(), "Implicit SBR was found")) {
     RETURN_IF_ERROR(OpenContext());
-    code = Av().avcodec_send_packet(context_.get(), av_packet_.get());
+    code = SendBytes(packet_.bytes);
   }
-  if (code < 0 && IsTag(packet_.bytes)) return absl::OkStatus();
+  if (code >= 0) {
+    own_frames_.NoteForeignFrame();
+    NoteSoundPacket();
+    return absl::OkStatus();
+  }
+  if (IsTag(packet_.bytes)) return absl::OkStatus();
   ++packet_count_;
   byte_count_ += packet_.bytes.size();
-  if (code < 0) {
-    failed_bytes_ += packet_.bytes.size();
-    return NoteFailure(code);
-  }
+  failed_bytes_ += packet_.bytes.size();
+  return NoteFailure(code);
+}
+
+// This decodes the first frame in them, and returns that frame's error.
+int CodecDecoder::SendBytes(std::span<const uint8_t> bytes) {
+  ClearLog();
+  // A packet without a buffer of its own is copied, with the padding required.
+  av_packet_->data = const_cast<uint8_t*>(bytes.data());
+  av_packet_->size = static_cast<int>(bytes.size());
+  return Av().avcodec_send_packet(context_.get(), av_packet_.get());
+}
+
+void CodecDecoder::NoteSoundPacket() {
+  ++packet_count_;
+  byte_count_ += packet_.bytes.size();
   largest_bytes_ = std::max(largest_bytes_, packet_.bytes.size());
   if (is_ac3_) NoteMetadata(packet_);
   if (IsMpegAudio(context_->codec_id)) {
     converter_.set_dual_mono(IsDualChannelMpegAudio(packet_.bytes));
   }
-  return absl::OkStatus();
 }
 
 absl::Status CodecDecoder::TakeFrame() {
@@ -208,6 +232,11 @@ absl::Status CodecDecoder::TakeFrame() {
   const int exact_bits = stated_bits > 0 ? stated_bits : 32;
   ASSIGN_OR_RETURN(const AudioBlock block,
                    converter_.Convert(*frame_, is_lossless_ ? exact_bits : 0));
+  Take(block);
+  return absl::OkStatus();
+}
+
+void CodecDecoder::Take(const AudioBlock& block) {
   if (frame_count_ == 0 && packets_to_mute_ <= kMostCutFrames)
     ForgiveCutFrames();
   is_surely_lost_ = false;
@@ -220,7 +249,6 @@ absl::Status CodecDecoder::TakeFrame() {
   decoded_ = block.Slice(first, std::max(first, end) - first);
   if (!decoded_.empty()) decoded_.damaged = std::exchange(follows_loss_, false);
   if (is_ac3_ && metadata_) decoded_.metadata = &*metadata_;
-  return absl::OkStatus();
 }
 
 absl::Status CodecDecoder::NoteFailure(int code) {

@@ -11,6 +11,7 @@
 #include "codec/decoder.h"
 #include "codec/libav/frame_converter.h"
 #include "codec/libav/handles.h"
+#include "codec/libav/own_frames.h"
 #include "codec/packet.h"
 
 namespace loudmill::libav {
@@ -43,7 +44,10 @@ class CodecDecoder final : public Decoder {
   absl::Status Feed();
   absl::Status Reconfigure();
   absl::Status Send(const Packet& packet);
+  int SendBytes(std::span<const uint8_t> bytes);
+  void NoteSoundPacket();
   absl::Status TakeFrame();
+  void Take(const AudioBlock& block);
   absl::Status NoteFailure(int code);
   void ForgiveCutFrames();
   absl::Status CheckEnd() const;
@@ -59,6 +63,7 @@ class CodecDecoder final : public Decoder {
   Owned<AVPacket> av_packet_ = NewPacket();
   Owned<AVFrame> frame_ = NewFrame();
   FrameConverter converter_;
+  OwnFrames own_frames_;
 
   Packet packet_;  // The latest one sent; only its fields are still valid.
   // It has a new configuration, and waits until the old decoder is drained.

@@ -136,6 +136,11 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
   return CodecDecoder::Open(config, packets);
 }
 
+UnpackerMaker UnpackersFor(const CodecConfig& config) {
+  if (config.libav == nullptr) return {};
+  return OwnFrames::UnpackersFor(config.libav->codec->codec_id);
+}
+
 absl::StatusOr<std::unique_ptr<Decoder>> OpenAacDecoder(
     const CodecConfig& config, PacketSource& packets) {
   ASSIGN_OR_RETURN(mpeg4::AudioSpecificConfig audio,

@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "codec/decoder.h"
 #include "codec/packet.h"
+#include "codec/unpacker.h"
 
 namespace loudmill::libav {
 
@@ -13,6 +14,8 @@ namespace loudmill::libav {
 // Packet::new_config, if it has any, are a new header of the codec.
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(const CodecConfig& config,
                                                      PacketSource& packets);
+
+UnpackerMaker UnpackersFor(const CodecConfig& config);
 
 // For an AudioSpecificConfig of the AAC family. It does not follow
 // Packet::new_config.

@@ -37,24 +37,35 @@ absl::StatusOr<PcmEncoding> EncodingOf(AVSampleFormat format) {
 
 }  // namespace
 
-absl::StatusOr<AudioBlock> FrameConverter::Convert(const AVFrame& frame,
-                                                   int exact_bits) {
-  if (frame.sample_rate <= 0 || frame.ch_layout.nb_channels <= 0) {
+absl::StatusOr<AudioBlock> FrameConverter::Label(AudioBlock block,
+                                                 const AVChannelLayout& layout,
+                                                 int sample_rate_hz,
+                                                 int exact_bits) {
+  if (sample_rate_hz <= 0 || layout.nb_channels <= 0) {
     return absl::InvalidArgumentError("no channels or no sample rate");
   }
-  RETURN_IF_ERROR(CheckLimit(Limit::kSampleRateHz, frame.sample_rate));
-  RETURN_IF_ERROR(AdoptLayout(frame.ch_layout));
+  RETURN_IF_ERROR(CheckLimit(Limit::kSampleRateHz, sample_rate_hz));
+  RETURN_IF_ERROR(AdoptLayout(layout));
+  format_.sample_rate_hz = sample_rate_hz;
+  format_.integer_bits = exact_bits;
+  block.format = &format_;
+  return block;
+}
+
+absl::StatusOr<AudioBlock> FrameConverter::Convert(const AVFrame& frame,
+                                                   int exact_bits) {
   const auto sample_format = static_cast<AVSampleFormat>(frame.format);
   ASSIGN_OR_RETURN(PcmEncoding encoding, EncodingOf(sample_format));
   const bool is_exact = exact_bits != 0 && !encoding.is_float;
   if (is_exact) encoding.valid_bits = std::min(encoding.valid_bits, exact_bits);
-  format_.sample_rate_hz = frame.sample_rate;
-  format_.integer_bits = is_exact ? encoding.valid_bits : 0;
+  const size_t frames = frame.nb_samples;
+  ASSIGN_OR_RETURN(AudioBlock block,
+                   Label({.frames = frames}, frame.ch_layout, frame.sample_rate,
+                         is_exact ? encoding.valid_bits : 0));
+  block.planes = planes_.data();
+  if (is_exact) block.integer_planes = integer_planes_.data();
 
   const size_t channels = format_.channel_count();
-  const size_t frames = frame.nb_samples;
-  const AudioBlock block = {&format_, frames, planes_.data(),
-                            is_exact ? integer_planes_.data() : nullptr};
   if (sample_format == AV_SAMPLE_FMT_FLTP) {
     for (size_t i = 0; i < channels; ++i) {
       planes_[i] = reinterpret_cast<const float*>(frame.extended_data[i]);

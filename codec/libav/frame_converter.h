@@ -23,6 +23,11 @@ class FrameConverter {
   // the codec is lossless; it is cut to the width of the frame's samples.
   absl::StatusOr<AudioBlock> Convert(const AVFrame& frame, int exact_bits);
 
+  // Gives samples from elsewhere the format that such a frame would have.
+  absl::StatusOr<AudioBlock> Label(AudioBlock block,
+                                   const AVChannelLayout& layout,
+                                   int sample_rate_hz, int exact_bits);
+
   // FFmpeg calls two independent channels stereo.
   void set_dual_mono(bool is_dual_mono) { is_dual_mono_ = is_dual_mono; }
 

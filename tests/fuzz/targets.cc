@@ -17,8 +17,11 @@
 #include "audio/url.h"
 #include "cli/sheets/segment_list.h"
 #include "codec/aac/decoder.h"
+#include "codec/ac3/frame.h"
+#include "codec/crc16.h"
 #include "codec/drc/metadata.h"
 #include "codec/ep/frame.h"
+#include "codec/flac/frame.h"
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/mpeg4/parametric_config.h"
 #include "codec/open_decoder.h"
@@ -230,6 +233,33 @@ absl::Status ReadBursts(Bytes bytes) {
   }
 }
 
+// A frame is read only if its CRC holds, so it is given one.
+std::vector<uint8_t> Sealed(Bytes bytes, size_t first_covered) {
+  std::vector<uint8_t> frame(bytes.begin(), bytes.end());
+  if (frame.size() < first_covered + 2) return frame;
+  const uint16_t crc =
+      Crc16(bytes.first(bytes.size() - 2).subspan(first_covered));
+  frame.end()[-2] = crc >> 8;
+  frame.back() = crc & 0xff;
+  return frame;
+}
+
+absl::Status UnpackAc3(Bytes bytes) {
+  ac3::Frame frame;
+  frame.Unpack(
+      Sealed(bytes.first(std::min(ac3::FrameBytes(bytes), bytes.size())), 2));
+  ac3::Overlap overlap = {};
+  return frame.Finish(overlap).empty() ? absl::InvalidArgumentError("declined")
+                                       : absl::OkStatus();
+}
+
+absl::Status UnpackFlac(Bytes bytes) {
+  flac::Frame frame;
+  frame.Unpack(Sealed(bytes, 0));
+  return frame.audio().empty() ? absl::InvalidArgumentError("declined")
+                               : absl::OkStatus();
+}
+
 absl::Status SiftFrames(Bytes bytes) {
   using enum libav::FrameSieve::Codec;
   for (const auto codec : {kMpegAudio, kAc3, kDts}) {
@@ -330,6 +360,7 @@ std::vector<std::string> Target::Seeds() const {
 std::vector<Target> AllTargets() {
   return {
       {"aac", Decode, {"tests/data/mpeg4/*.m4a"}},
+      {"ac3_frame", UnpackAc3, {}},
       {"als", Decode, {"tests/data/als/*.als", "tests/data/als/*.mp4"}},
       {"audio_specific_config",
        [](Bytes bytes) {
@@ -342,6 +373,7 @@ std::vector<Target> AllTargets() {
       {"dash", ReadPlaylist, {}},
       {"drc", DecodeWithDrc, {"tests/data/drc/*.m4a"}},
       {"ep", DecodeProtectedFrame, {}},
+      {"flac_frame", UnpackFlac, {}},
       {"hls", ReadPlaylist, {}},
       {"feed_url",
        [](Bytes bytes) { return FeedUrl::Parse(AsText(bytes)).status(); },
