@@ -60,22 +60,6 @@ cc_library(
         "//analysis/peak:sample_peak",
         "//analysis/peak:true_peak",
         "//audio:block",
-        "//audio:frame_tap",
-        "//audio:status",
-        "//third_party:abseil",
-    ],
-)
-
-cc_library(
-    name = "meter_ahead",
-    srcs = ["meter_ahead.cc"],
-    hdrs = ["meter_ahead.h"],
-    deps = [
-        ":meter",
-        "//audio:block",
-        "//audio:frame_tap",
-        "//audio:idle_threads",
-        "//audio:sliceable_source",
         "//audio:status",
         "//third_party:abseil",
     ],
@@ -99,13 +83,11 @@ cc_test(
     size = "small",
     srcs = [
         "ebu_cases_test.cc",
-        "meter_ahead_test.cc",
         "meter_test.cc",
         "model_test.cc",
     ],
     deps = [
         ":meter",
-        ":meter_ahead",
         ":test_signals",
         "//analysis/loudness:gating",
         "//analysis/loudness:k_weighting",

@@ -10,7 +10,6 @@
 #include "analysis/loudness/lufs.h"
 #include "analysis/peak/sample_peak.h"
 #include "analysis/peak/true_peak.h"
-#include "audio/frame_tap.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -57,7 +56,6 @@ double HopMeter::SecondsAt(size_t staged_frame) const {
 
 absl::Status HopMeter::Add(const AudioBlock& block) {
   AudioBlock rest = block;
-  frames_ahead_ -= rest.TakeFront(frames_ahead_).frames;
   if (rest.empty()) return absl::OkStatus();
   if (filters_ == nullptr || block.format->sample_rate_hz != rate_hz() ||
       block.format->layout != stage_.format().layout) {
@@ -245,44 +243,6 @@ void HopMeter::CloseHop() {
   if (options_.peak_per_reading && open_hop_.index % kHopsPerReading == 0) {
     highest_peak_ = 0;
   }
-}
-
-absl::StatusOr<HopMeter::Slice> HopMeter::MeasureSlice(BlockSource& source,
-                                                       uint64_t warm_up_frames,
-                                                       uint64_t frames) const {
-  std::vector<Hop> hops;
-  HopMeter meter(options_, [&](const Hop& hop) { hops.push_back(hop); });
-  FrameTap tap(source);
-  for (const uint64_t count : {warm_up_frames, frames}) {
-    // The warm-up starts with a step, whose peak is none of the audio's.
-    meter.highest_peak_ = highest_peak_;
-    hops.clear();
-    ASSIGN_OR_RETURN(const bool is_whole,
-                     tap.Draw(count, [&](const AudioBlock& block) {
-                       return meter.Add(block);
-                     }));
-    if (!is_whole) return absl::DataLossError("the audio ends within a slice");
-    meter.CatchUp();
-  }
-  return Slice{std::move(hops), meter.sample_peak_, std::move(meter.stage_),
-               std::move(meter.states_)};
-}
-
-absl::Status HopMeter::Adopt(Slice slice) {
-  if (filters_ == nullptr) RETURN_IF_ERROR(ChangeFormat(slice.stage.format()));
-  stage_ = std::move(slice.stage);
-  states_ = std::move(slice.states);
-  sample_peak_ = std::max(sample_peak_, slice.sample_peak);
-  const uint64_t frames = slice.hops.size() / kHopsPerSecond * rate_hz();
-  drained_frames_ += frames;
-  frames_ahead_ += frames;
-  for (const Hop& hop : slice.hops) {
-    open_hop_.power = hop.power;
-    // The slice did not know the peaks just before it.
-    if (hop.true_peak > PeakFloor()) open_hop_.true_peak = hop.true_peak;
-    CloseHop();
-  }
-  return absl::OkStatus();
 }
 
 void HopMeter::Finish() {

@@ -30,14 +30,6 @@ class HopMeter {
     double origin_seconds;  // The time of the first sample.
   };
 
-  // Whole seconds that were measured apart, and the filters at their end.
-  struct Slice {
-    std::vector<Hop> hops;
-    float sample_peak = 0;
-    BlockBuffer stage;
-    std::vector<KFilter::State> states;
-  };
-
   HopMeter(const Options& options, std::function<void(const Hop&)> on_hop);
 
   // Whether Add() takes audio of this format.
@@ -49,20 +41,6 @@ class HopMeter {
   void CatchUp() { Drain(/*with_partial_hop=*/false); }
   // Reports the rest, ending with an incomplete hop that may be empty.
   void Finish();
-
-  // Measures `frames` of later audio, after `warm_up_frames`. Both are whole
-  // seconds. In one, K-weighting forgets by a factor of 10^100, so the hops are
-  // this meter's own to the last bit. Any thread may call it, as long as Add()
-  // gets no more than frames_ahead().
-  absl::StatusOr<Slice> MeasureSlice(BlockSource& source,
-                                     uint64_t warm_up_frames,
-                                     uint64_t frames) const;
-  // Reports the slice that comes next, which takes a CatchUp() at a whole
-  // second of audio in one format. Add() will pass over the slice's frames.
-  absl::Status Adopt(Slice slice);
-  uint64_t frames_ahead() const { return frames_ahead_; }
-  // Add() will be spared those frames.
-  void ExpectNoRepeat() { frames_ahead_ = 0; }
 
   float sample_peak() const { return sample_peak_; }
   double elapsed_seconds() const { return SecondsAt(staged_frames_); }
@@ -113,7 +91,6 @@ class HopMeter {
   Hop open_hop_;
   float highest_peak_ = 0;
   float sample_peak_ = 0;
-  uint64_t frames_ahead_ = 0;
 };
 
 }  // namespace loudmill

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <mutex>
 #include <utility>
 
 #include "analysis/dialogue/dialogue_gate.h"
@@ -34,6 +35,8 @@ struct Meter::DialogueMeter {
 
   DialogueGate gate;
   std::optional<SpeechDetector> detector;
+  std::mutex mutex;
+  std::vector<float> odds;  // On their way from Listen() to Weigh().
 };
 
 Meter::Meter(MeterOptions options)
@@ -47,7 +50,10 @@ Meter::Meter(MeterOptions options)
                             SecondsAt(end * kHopsPerReading)});
       });
   if (options_.known_speech != nullptr) return;
-  dialogue_->detector.emplace([this](float odds) { TakeSpeechOdds(odds); });
+  dialogue_->detector.emplace([this](float odds) {
+    const std::lock_guard lock(dialogue_->mutex);
+    dialogue_->odds.push_back(odds);
+  });
 }
 
 Meter::~Meter() = default;
@@ -56,16 +62,35 @@ absl::Status Meter::Add(const AudioBlock& block) {
   for (AudioBlock rest = block; !rest.empty();) {
     const AudioBlock piece = rest.TakeFront(kPieceFrames);
     RETURN_IF_ERROR(hop_meter_.Add(piece));
-    if (dialogue_ != nullptr && dialogue_->detector)
-      dialogue_->detector->Add(piece);
+    Listen(piece);
+    TakeDetectedOdds();
   }
   return absl::OkStatus();
+}
+
+absl::Status Meter::Weigh(const AudioBlock& block) {
+  TakeDetectedOdds();
+  return hop_meter_.Add(block);
+}
+
+void Meter::Listen(const AudioBlock& block) {
+  if (dialogue_ == nullptr || !dialogue_->detector) return;
+  for (AudioBlock rest = block; !rest.empty();)
+    dialogue_->detector->Add(rest.TakeFront(kPieceFrames));
+}
+
+void Meter::TakeDetectedOdds() {
+  if (dialogue_ == nullptr) return;
+  const std::lock_guard lock(dialogue_->mutex);
+  for (const float odds : dialogue_->odds) TakeSpeechOdds(odds);
+  dialogue_->odds.clear();
 }
 
 LoudnessFigures Meter::Finish() {
   hop_meter_.Finish();
   if (dialogue_ != nullptr) {
     if (dialogue_->detector) dialogue_->detector->Finish();
+    TakeDetectedOdds();
     dialogue_->gate.Finish();
   }
   return measurement_.Figures();

@@ -49,6 +49,11 @@ class Meter {
   // with the time, for NaN or infinity, which never reaches a figure.
   absl::Status Add(const AudioBlock& block);
 
+  // Add() in two halves, which two threads may run at once. Each block must
+  // have passed the first before it comes to the second.
+  absl::Status Weigh(const AudioBlock& block);
+  void Listen(const AudioBlock& block);
+
   // Audio is measured in batches of up to 160 ms. A live meter calls this after
   // Add() to get its callbacks at once; the results are the same.
   void CatchUp() { hop_meter_.CatchUp(); }
@@ -56,7 +61,7 @@ class Meter {
   // Ends the measurement. Call it once.
   LoudnessFigures Finish();
 
-  // For MeterAhead().
+  // The part that weighs samples.
   HopMeter& hop_meter() { return hop_meter_; }
 
   // What has been measured so far.
@@ -68,6 +73,7 @@ class Meter {
 
   void Take(Hop hop);
   void TakeSpeechOdds(float log_odds);
+  void TakeDetectedOdds();
   void SlideWindows(Hop& hop);
   double SecondsAt(uint64_t hop_index) const;
 

@@ -208,3 +208,21 @@ cc_library(
     name = "cue",
     hdrs = ["cue.h"],
 )
+
+cc_library(
+    name = "pipeline",
+    srcs = ["pipeline.cc"],
+    hdrs = ["pipeline.h"],
+    deps = [":idle_threads"],
+)
+
+cc_test(
+    name = "pipeline_test",
+    size = "small",
+    srcs = ["pipeline_test.cc"],
+    deps = [
+        ":pipeline",
+        "//tests/support",
+        "//tests/support:test_threads",
+    ],
+)

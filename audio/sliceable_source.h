@@ -11,7 +11,8 @@
 namespace loudmill {
 
 // A source whose audio may also be read from any whole second on, to the sample
-// and at no cost but the reading.
+// and at no cost but the reading. It is for programs that link the library;
+// loudmill itself shares a file among threads with audio/pipeline.h.
 class SliceableSource : public BlockSource {
  public:
   struct Extent {

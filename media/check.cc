@@ -133,10 +133,10 @@ absl::StatusOr<CheckResult> CheckOne(const CheckOptions& options,
                                      JobContext& context) {
   const Profile& profile = options.profile;
   RETURN_IF_ERROR(CheckProgrammeFigures(options));
-  ASSIGN_OR_RETURN(
-      const auto programme,
-      Programme::Open(options.input, selection, context,
-                      {.listening = {.downmix = options.downmix}}));
+  ASSIGN_OR_RETURN(const auto programme,
+                   Programme::Open(options.input, selection, context,
+                                   {.listening = {.downmix = options.downmix},
+                                    .may_read_ahead = true}));
   CheckResult result;
   MeasuredProgramme& measured = result.measured;
   ASSIGN_OR_RETURN(

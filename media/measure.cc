@@ -15,7 +15,8 @@ absl::StatusOr<MeasureResult> MeasureOne(const MeasureOptions& options,
                                          JobContext& context) {
   ASSIGN_OR_RETURN(const auto programme,
                    Programme::Open(options.input, selection, context,
-                                   {.listening = options.listening}));
+                                   {.listening = options.listening,
+                                    .may_read_ahead = true}));
   std::optional<BoxMaker> boxes;
   if (options.listening == Listening{}) {
     boxes.emplace(*programme, options.input, selection, context);

@@ -14,6 +14,14 @@ namespace {
 constexpr uint32_t kMostOverviewPoints = 100'000;
 constexpr size_t kMostSegments = 100'000;
 
+// For a spot, making the batches that threads share takes what they would save.
+bool IsWorthSharing(Programme& programme, const Selection& selection) {
+  constexpr double kLeastSharedSeconds = 60;
+  const std::optional<MediaTime>& length =
+      programme.file().demuxer->tracks()[programme.track_index()].duration;
+  return selection.join || !length || length->seconds() > kLeastSharedSeconds;
+}
+
 absl::Status CheckOrder(const std::vector<TimeRange>& passages) {
   double seconds = 0;
   for (const auto& [start, end] : passages) {
@@ -164,8 +172,11 @@ absl::StatusOr<MeasuredProgramme> MeasureProgramme(
                                 measured.segments, log_warnings));
   for (const Segment& segment : measured.segments)
     plan.segments.push_back(segment.range());
-  ASSIGN_OR_RETURN(measured.recording,
-                   SurveyRecording(programme, plan, programme.idle_threads()));
+  ASSIGN_OR_RETURN(
+      measured.recording,
+      IsWorthSharing(programme, selection)
+          ? SurveyRecording(programme, plan, programme.idle_threads())
+          : SurveyRecording(programme, plan));
   measured.notes = programme.notes();
   if (const std::optional<TimeRange>& lineup = measured.recording.lineup) {
     measured.notes.warnings.push_back(absl::StrFormat(

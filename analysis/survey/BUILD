@@ -60,14 +60,12 @@ cc_library(
         ":lineup",
         ":overview",
         ":segment_surveys",
+        ":stages",
         ":survey",
         "//analysis:figures",
         "//analysis:meter",
-        "//analysis:meter_ahead",
         "//audio:block",
-        "//audio:for_each_block",
         "//audio:idle_threads",
-        "//audio:sliceable_source",
         "//audio:status",
         "//third_party:abseil",
     ],
@@ -165,5 +163,19 @@ cc_test(
         ":breaks",
         "//audio:metadata",
         "//tests/support",
+    ],
+)
+
+cc_library(
+    name = "stages",
+    srcs = ["stages.cc"],
+    hdrs = ["stages.h"],
+    deps = [
+        "//audio:block",
+        "//audio:cue",
+        "//audio:idle_threads",
+        "//audio:metadata",
+        "//audio:pipeline",
+        "//audio:status",
     ],
 )

@@ -5,10 +5,9 @@
 #include <utility>
 
 #include "analysis/hop_meter.h"
-#include "analysis/meter_ahead.h"
 #include "analysis/survey/lineup.h"
 #include "analysis/survey/segment_surveys.h"
-#include "audio/for_each_block.h"
+#include "analysis/survey/stages.h"
 #include "audio/status.h"
 
 namespace loudmill {
@@ -22,8 +21,28 @@ class WholeSurvey {
     Start(plan.origin_seconds);
   }
 
+  std::vector<BlockStage> Stages() {
+    // The survey is then replaced on the way, so its parts must stay together.
+    if (plan_.skip_lineup) {
+      return {[this](const AudioBlock& block, auto) { return Add(block); }};
+    }
+    return {
+        [this](const AudioBlock& block, auto) { return survey_->Weigh(block); },
+        [this](const AudioBlock& block, auto) {
+          survey_->Scan(block);
+          return absl::OkStatus();
+        },
+        [this](const AudioBlock& block, auto) {
+          survey_->Listen(block);
+          return absl::OkStatus();
+        }};
+  }
+
+  Evidence Finish() { return survey_->Finish(); }
+
+ private:
   absl::Status Add(AudioBlock block) {
-    while (plan_.skip_lineup && lineup_finder_.searching() && !block.empty()) {
+    while (lineup_finder_.searching() && !block.empty()) {
       RETURN_IF_ERROR(HopMeter::CheckFormat(*block.format));
       const auto [frames, was_lineup] = lineup_finder_.Take(block);
       RETURN_IF_ERROR(survey_->Add(block.TakeFront(frames)));
@@ -33,10 +52,6 @@ class WholeSurvey {
     return survey_->Add(block);
   }
 
-  HopMeter& hop_meter() { return survey_->hop_meter(); }
-  Evidence Finish() { return survey_->Finish(); }
-
- private:
   void Start(double origin_seconds) {
     result_.series.clear();
     if (plan_.overview_points > 0) {
@@ -59,27 +74,30 @@ class WholeSurvey {
   std::unique_ptr<Survey> survey_;
 };
 
-// `read` is given the meter of the whole, and what takes each block.
-template <typename Read>
-absl::StatusOr<SurveyedRecording> SurveyWith(const RecordingPlan& plan,
-                                             const Read& read) {
+}  // namespace
+
+absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,
+                                                  const RecordingPlan& plan,
+                                                  IdleThreads& threads) {
   SurveyedRecording result;
   WholeSurvey whole(plan, result);
   SegmentSurveys segments(plan.segments, plan.watch, plan.origin_seconds);
+  std::vector<BlockStage> stages = whole.Stages();
+  if (!plan.segments.empty()) {
+    stages.emplace_back(
+        [&](const AudioBlock& block, auto) { return segments.Add(block); });
+  }
   std::optional<BreakSurveys> breaks;
   if (plan.take_cues) {
     Watch watch = plan.watch;
     watch.dialogue |= plan.items_need_dialogue;
     breaks.emplace(watch, plan.origin_seconds);
+    stages.emplace_back([&](const AudioBlock& block, auto cues) {
+      for (const PlacedCue& cue : cues) breaks->Add(cue);
+      return breaks->Add(block);
+    });
   }
-  RETURN_IF_ERROR(read(whole.hop_meter(), [&](const AudioBlock& block) {
-    RETURN_IF_ERROR(whole.Add(block));
-    if (breaks) {
-      for (const PlacedCue& cue : plan.take_cues()) breaks->Add(cue);
-      RETURN_IF_ERROR(breaks->Add(block));
-    }
-    return segments.Add(block);
-  }));
+  RETURN_IF_ERROR(RunStages(source, plan.take_cues, stages, threads));
   result.whole = whole.Finish();
   result.segments = segments.Finish();
   if (breaks) {
@@ -90,30 +108,10 @@ absl::StatusOr<SurveyedRecording> SurveyWith(const RecordingPlan& plan,
   return result;
 }
 
-SampleReaders ReadersOf(const RecordingPlan& plan) {
-  return plan.watch.dialogue || plan.watch.longest_silence_seconds ||
-                 !plan.segments.empty() || plan.take_cues
-             ? SampleReaders::kOthersToo
-             : SampleReaders::kOnlyTheHopMeter;
-}
-
-}  // namespace
-
 absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,
                                                   const RecordingPlan& plan) {
-  return SurveyWith(plan, [&](HopMeter& /*meter*/, const auto& take) {
-    return ForEachBlock(source, take);
-  });
-}
-
-absl::StatusOr<SurveyedRecording> SurveyRecording(SliceableSource& source,
-                                                  const RecordingPlan& plan,
-                                                  IdleThreads& threads) {
-  // After line-up tone another meter starts, and not at a whole second.
-  if (plan.skip_lineup) return SurveyRecording(source, plan);
-  return SurveyWith(plan, [&](HopMeter& meter, const auto& take) {
-    return MeterAhead(source, threads, meter, ReadersOf(plan), take);
-  });
+  IdleThreads none;
+  return SurveyRecording(source, plan, none);
 }
 
 }  // namespace loudmill

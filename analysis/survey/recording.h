@@ -16,7 +16,6 @@
 #include "analysis/survey/survey.h"
 #include "audio/block.h"
 #include "audio/idle_threads.h"
-#include "audio/sliceable_source.h"
 
 namespace loudmill {
 
@@ -45,8 +44,8 @@ struct SurveyedRecording {
 absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,
                                                   const RecordingPlan& plan);
 
-// The same result, sooner if the source can be sliced and threads are idle.
-absl::StatusOr<SurveyedRecording> SurveyRecording(SliceableSource& source,
+// The same result, sooner if threads are idle.
+absl::StatusOr<SurveyedRecording> SurveyRecording(BlockSource& source,
                                                   const RecordingPlan& plan,
                                                   IdleThreads& threads);
 

@@ -46,13 +46,23 @@ Survey::Survey(const Watch& watch, double origin_seconds,
 }
 
 absl::Status Survey::Add(const AudioBlock& block) {
+  RETURN_IF_ERROR(Weigh(block));
+  Scan(block);
+  Listen(block);
+  return absl::OkStatus();
+}
+
+void Survey::Scan(const AudioBlock& block) {
+  if (fault_scanner_) fault_scanner_->Add(block);
+}
+
+absl::Status Survey::Weigh(const AudioBlock& block) {
   if (block.empty()) return absl::OkStatus();
   if (evidence_.dialnorm.Add(block, clock_.seconds())) {
     heard_.SetDialnorm(clock_.seconds() - evidence_.span.start_seconds,
                        DialnormOf(block));
   }
-  RETURN_IF_ERROR(meter_.Add(block));
-  if (fault_scanner_) fault_scanner_->Add(block);
+  RETURN_IF_ERROR(meter_.Weigh(block));
   clock_.Advance(block);
   return absl::OkStatus();
 }

@@ -52,9 +52,13 @@ class Survey {
 
   // Fails as Meter::Add() does.
   absl::Status Add(const AudioBlock& block);
-  Evidence Finish();
+  // The same in parts, which threads may run side by side. Each block must have
+  // passed the first before it comes to the others.
+  absl::Status Weigh(const AudioBlock& block);
+  void Listen(const AudioBlock& block) { meter_.Listen(block); }
+  void Scan(const AudioBlock& block);
 
-  HopMeter& hop_meter() { return meter_.hop_meter(); }
+  Evidence Finish();
 
   // For gating several together. Complete after Finish().
   const Measurement& measurement() const { return meter_.measurement(); }

@@ -82,7 +82,6 @@ cc_library(
         "//audio:append",
         "//audio:block",
         "//audio:notes",
-        "//audio:sliceable_source",
         "//audio:stated_layout",
         "//audio:status",
         "//audio:timeline",
@@ -107,6 +106,7 @@ cc_library(
         ":clocked_source",
         ":gap_log",
         ":joined_bytes",
+        ":unpack_ahead",
         "//audio:append",
         "//audio:audio_clock",
         "//audio:block",
@@ -426,5 +426,19 @@ cc_library(
         "//audio:status",
         "//audio:timeline",
         "//media:job_context",
+    ],
+)
+
+cc_library(
+    name = "unpack_ahead",
+    srcs = ["unpack_ahead.cc"],
+    hdrs = ["unpack_ahead.h"],
+    deps = [
+        "//audio:idle_threads",
+        "//audio:pipeline",
+        "//codec:open_decoder",
+        "//codec:packet",
+        "//codec:unpacker",
+        "//container:demuxer",
     ],
 )

@@ -159,6 +159,9 @@ class ReaderContext final : public ForwardingContext {
         turns_(turns),
         reader_(reader) {}
 
+  // One that waited for its turn would hold a thread of the pool.
+  IdleThreads& idle_threads() override { return none_; }
+
   absl::StatusOr<std::unique_ptr<ByteSource>> OpenInput(
       const MediaInput& input) override {
     ASSIGN_OR_RETURN(auto source, ForwardingContext::OpenInput(input));
@@ -169,6 +172,7 @@ class ReaderContext final : public ForwardingContext {
   }
 
  private:
+  IdleThreads none_;
   std::span<const MediaInput> inputs_;
   Turns& turns_;
   size_t reader_;

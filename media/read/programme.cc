@@ -64,6 +64,9 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
                                 .joined = recording.joined};
   if (!selection.join)
     track_options.start = ToMediaTime(selection.start_seconds);
+  // What lies past an excerpt must give no warning.
+  track_options.reads_ahead =
+      options.may_read_ahead && !selection.duration_seconds;
   // Bursts may lie in channels that are left out, or across two tracks.
   track_options.carrier.watches = is_as_coded;
   if (is_as_coded && listener->drc_request() != nullptr)
@@ -92,8 +95,6 @@ absl::StatusOr<std::unique_ptr<Programme>> Programme::Open(
           *programme->output_,
           is_as_coded && programme->decoder().drc_metadata() != nullptr,
           programme->first_track().audio->notes(), programme->first_format_));
-  // An upload has one place that it is read at.
-  if (!input.path.empty()) programme->sliceable_ = programme->FindSliceable();
   return programme;
 }
 
@@ -212,39 +213,6 @@ absl::StatusOr<AudioBlock> Programme::Next() {
         absl::StrCat("there is no audio at ", start_seconds_, " s"));
   }
   return block;
-}
-
-SliceableSource::Extent Programme::FindSliceable() {
-  const Demuxer& demuxer = *file().demuxer;
-  const std::optional<MediaTime>& length =
-      demuxer.tracks()[track_index()].duration;
-  if (!demuxer.is_sliceable() || !length || start_seconds_ != 0 ||
-      is_carried() || output_ != first_track().audio.get()) {
-    return {};
-  }
-  return {first_format_.sample_rate_hz,
-          length->ticks / length->ticks_per_second};
-}
-
-absl::StatusOr<std::unique_ptr<TrackAudio>> Programme::OpenTrackAt(
-    uint64_t second) {
-  return TrackAudio::Open(
-      *file().demuxer, track_index(), context_,
-      {.start = {second, 1}, .carrier = {.decodes = false}});
-}
-
-absl::StatusOr<std::unique_ptr<BlockSource>> Programme::OpenAt(
-    uint64_t second) {
-  return OpenTrackAt(second);
-}
-
-absl::Status Programme::SkipTo(uint64_t second) {
-  ASSIGN_OR_RETURN(selected_.tracks.front().audio, OpenTrackAt(second));
-  output_ = first_track().audio.get();
-  tally_.Add(
-      {.format = &first_format_,
-       .frames = second * first_format_.sample_rate_hz - tally_.frames()});
-  return absl::OkStatus();
 }
 
 StreamNotes Programme::notes() const {

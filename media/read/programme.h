@@ -7,7 +7,6 @@
 
 #include "audio/block.h"
 #include "audio/notes.h"
-#include "audio/sliceable_source.h"
 #include "audio/timeline.h"
 #include "media/job_context.h"
 #include "media/read/audio_tally.h"
@@ -29,10 +28,12 @@ struct ProgrammeOptions {
   // For audio that is to lose its metadata or get one dialnorm: undoes changes
   // of dialnorm by gain, so that each stretch is still heard as it was.
   bool evens_out_dialnorm = false;
+  // It will be read to its end, and nobody waits for its blocks as they come.
+  bool may_read_ahead = false;
 };
 
 // The audio that a request selects from its input. Every job reads through one.
-class Programme final : public SliceableSource {
+class Programme final : public BlockSource {
  public:
   // `context` must outlive the result.
   static absl::StatusOr<std::unique_ptr<Programme>> Open(
@@ -40,11 +41,6 @@ class Programme final : public SliceableSource {
       const ProgrammeOptions& options = {});
 
   absl::StatusOr<AudioBlock> Next() override;
-
-  // Nothing, unless this is all of a WAV file by path, as it stands.
-  Extent sliceable() const override { return sliceable_; }
-  absl::StatusOr<std::unique_ptr<BlockSource>> OpenAt(uint64_t second) override;
-  absl::Status SkipTo(uint64_t second) override;
 
   IdleThreads& idle_threads() const { return context_.idle_threads(); }
 
@@ -94,8 +90,6 @@ class Programme final : public SliceableSource {
   void TakeExcerpt(const Selection& selection);
   absl::Status AddCarrierStages();
   absl::Status ApplyGainTrack(double start_seconds);
-  Extent FindSliceable();
-  absl::StatusOr<std::unique_ptr<TrackAudio>> OpenTrackAt(uint64_t second);
 
   JobContext& context_;
   std::unique_ptr<Listener> listener_;  // The decoders point into it.
@@ -113,7 +107,6 @@ class Programme final : public SliceableSource {
   BlockSource* output_;
   AudioFormat first_format_;
   AudioTally tally_;
-  Extent sliceable_;
 };
 
 }  // namespace loudmill

@@ -9,6 +9,7 @@
 #include "audio/status.h"
 #include "codec/open_decoder.h"
 #include "media/read/joined_bytes.h"
+#include "media/read/unpack_ahead.h"
 
 namespace loudmill {
 namespace {
@@ -78,6 +79,9 @@ absl::StatusOr<std::unique_ptr<TrackAudio>> TrackAudio::Open(
         std::make_unique<SeamReader>(std::move(packets), *options.joined);
     seams = joined.get();
     packets = std::move(joined);
+  } else if (options.reads_ahead && !demuxer.is_live()) {
+    packets =
+        UnpackAhead(std::move(packets), *track.config, context.idle_threads());
   }
   auto reader = std::make_unique<StampedPackets>(*packets);
   const uint32_t rate_hz = track.config->sample_rate_hz;

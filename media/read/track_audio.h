@@ -29,6 +29,7 @@ struct TrackOptions {
   MediaTime start = {};             // In the presentation.
   CarrierOptions carrier = {};
   const JoinedBytes* joined = nullptr;  // If that is what the demuxer reads.
+  bool reads_ahead = false;  // So that idle threads can unpack its packets.
 };
 
 // The presentation of one track: decoded, edited, on its timeline and in WAVE

@@ -47,6 +47,39 @@ class IdleThreadsTest(TestCase):
         self.assertIn('at 211.000 s', str(
             self.answers('measure', wav(signal, rate=RATE), status=3)['error']))
 
+    def test_coded_audio_whole_and_damaged(self):
+        for name, *options in [('long.flac',), ('long.m4a', '-aac_coder', 'fast'),
+                               ('long.aac', '-aac_coder', 'fast'),
+                               ('long.ts', '-c:a', 'ac3', '-ar', 32000, '-b:a', '96k')]:
+            with self.subTest(name):
+                ffmpeg('-i', 'long.wav', '-t', 130, *options, name)
+                self.assertIn('silence', str(
+                    self.answers('check', name, '--profile', 'atsc-a85', status=1)))
+                data = bytearray(pathlib.Path(name).read_bytes())
+                for at in range(len(data) // 3, len(data) // 2, 30_011):
+                    data[at:at + 300] = bytes(range(150)) * 2
+                pathlib.Path(name).write_bytes(data)
+                self.assertRegex(str(self.answers(
+                    'check', name, '--profile', 'atsc-a85', status=3 if 'flac' in name else 1)),
+                    'DATA_LOSS|damage')
+
+    def test_a_stream_that_changes_its_codec(self):
+        parts = [ffmpeg('-i', 'long.wav', '-t', 20, '-ar', 32000, '-c:a', codec, '-ac', channels,
+                        '-output_ts_offset', 20 * i, '-f', 'mpegts', '-').stdout
+                 for i, (codec, channels) in enumerate([('ac3', 2), ('aac', 1), ('aac', 2), ('ac3', 6)])]
+        pathlib.Path('air.ts').write_bytes(b''.join(parts))
+        self.assertEqual(len(self.answers('measure', 'air.ts')['audio']['changes']), 3)
+
+    def test_the_tracks_of_a_master_together_and_apart(self):
+        # The second starts with silence, in which bursts are sought far ahead of the others.
+        ffmpeg('-f', 'lavfi', '-i', 'color=s=16x16:d=30', '-i', 'long.wav', '-t', 30, '-map', 0,
+               *['-map', 1] * 3, '-filter:a:1', "volume='gt(t,15)':eval=frame", '-filter:a:2', 'volume=0.25',
+               '-ac', 1, '-ar', 48000, '-c:a', 'pcm_s24le', 'master.mxf')
+        self.answers('measure', 'master.mxf', '--channels', 'L,R,C')
+        mill('decode', 'master.mxf', '--channels', 'L,R,C', '-o', 'master.wav')
+        ffmpeg('-i', 'master.mxf', '-filter_complex', 'amerge=inputs=3', '-c:a', 'pcm_s24le', 'merged.wav')
+        np.testing.assert_array_equal(samples('master.wav', 3), samples('merged.wav', 3))
+
     def test_als(self):
         mill('transcode', 'long.wav', '-o', 'long.mp4', '--codec', 'als')
         self.assertEqual(self.answers('measure', 'long.mp4')['loudness'],
