@@ -21,7 +21,7 @@ STAND_INS = {
 CLIENT = 'examples/check_loudness.py'
 # Before adding one, see that confine() maps all that it could reach.
 PROGRAMS = {'loudmill', 'nats-server', CLIENT, 'cat', 'cp', 'curl', 'echo', 'export',
-            'ffmpeg', 'mkdir', 'openssl', 'protoc', 'source', 'sqlite3', *STAND_INS}
+            'ffmpeg', 'grep', 'mkdir', 'openssl', 'protoc', 'source', 'sqlite3', *STAND_INS}
 ADDRESS = r'://|([A-Za-z][\w.-]*|\d+(\.\d+){3}|\]):\d+(?![\d.])'
 OUTSIDE = r'(?<![^\s=<>\'"])(/(?!usr/bin/|CN=)|~|\.\./)'
 
