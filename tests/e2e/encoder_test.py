@@ -72,7 +72,7 @@ class StreamTest(support.TestCase):
     def test_refusals(self):
         source = wav(tone((-20, 1)))
         for flags, status, words in [
-                (['-o', 'a.m4a', '--codec', 'usac', '--bitrate', '8k'], 3, b'24 to 384 kbit/s'),
+                (['-o', 'a.m4a', '--codec', 'usac', '--bitrate', '8k'], 3, b'12 to 384 kbit/s'),
                 (['-o', 'a.m4a', '--drc'], 3, b'cannot carry DRC sets'),
                 (['-o', 'a.m4a', '--bitrate', '32k,64k'], 2, b'ladder'),
                 (['-o', 'a.mpd', '--bitrate', '32k,32000'], 2, b'twice')]:

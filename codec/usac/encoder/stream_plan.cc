@@ -242,7 +242,7 @@ absl::StatusOr<StreamPlan> PlanStream(const EncoderOptions& options) {
                DefinedLayout(configuration).value_or(format.layout), plan);
 
   const int64_t channels = plan.buffer_bits / kBufferBitsPerChannel;
-  const int64_t least = 8000 * (channels + 1);
+  const int64_t least = 4000 * (channels + 1);
   const int64_t most = 4 * channels * rate->hz;
   plan.bits_per_second = options.bits_per_second != 0 ? options.bits_per_second
                                                       : 32000 * (channels + 1);
