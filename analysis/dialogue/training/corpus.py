@@ -24,7 +24,7 @@ Array = np.ndarray[Any, Any]
 @dataclasses.dataclass(frozen=True)
 class Source:
     split: str  # "train", "tune" or "test".
-    kind: str  # "speech", "music", "song", "cries" or "effects".
+    kind: str  # speech, music, song, solo (singing), cries, crowd or effects.
     origin: str  # A Debian package, or OWNER/NAME@COMMIT on GitHub.
     pattern: str  # Of the paths in it.
     most_files: int = 400
@@ -40,6 +40,8 @@ TEST_LANGUAGES = 'ar|fi|ta|tr|zh-HK'
 PROMPTS = r'sounds/[^/]+/(?!.*(beep|tone|monkeys))[^/]+\.(g722|gsm|wav)$'
 HOG_CRIES = r'(Laugh|Ooff.|Ow.|Poison\w+|Jump.|Hmm|Nooo)\.ogg$'
 PLAYER_CRIES = r'player/\w+/(player/)?(death|pain|fall|gasp|drown|jump)\w*\.'
+TROOPS = ('archer|axe_thrower|battlemage|guard|horseman|initiate|princess|spearman|'
+          'stickfighter|summoner|swordman|technician|valkyrie|warrior|worker')
 SOURCES = [
     Source('train', 'speech', COMMON_VOICE,
            rf'^(?!({TUNE_LANGUAGES}|{TEST_LANGUAGES})/).*\.mp3$', 3500, 9),
@@ -60,6 +62,10 @@ SOURCES = [
            share=0.7),
     Source('train', 'speech', 'freedroidrpg-data',
            r'(voice_samples|ingame_comments)/.*ogg$', share=0.3),
+    Source('train', 'speech', 'megaglest-data', rf'/({TROOPS})_(ack|select)\d+\.wav$',
+           share=0.5),
+    Source('train', 'music', 'openclonk-data', r'Music.ocg/.*ogg$', share=0.4),
+    Source('train', 'music', 'megaglest-data', r'/music/.*ogg$', share=0.5),
     Source('train', 'music', 'wesnoth-1.16-music', r'\.ogg$', share=1.5),
     Source('train', 'music', 'nexuiz-music', r'\.ogg$'),
     Source('train', 'music', 'hedgewars-data', r'Music/.*ogg$', share=2),
@@ -76,12 +82,37 @@ SOURCES = [
     Source('train', 'music', 'asterisk-moh-opsound-g722', r'\.g722$', share=0.5),
     Source('train', 'music', 'sonic-pi-samples', r'(loop|guit|bass)_.*flac$',
            share=0.3),
+    Source('train', 'song', 'agbrs/agb@b75cf33', r'DeadCode\.wav$', share=3),
+    Source('train', 'song', 'agbrs/agb@7d8890b', r'(LetItIn|CrazyGlue)\.wav$', share=2),
+    Source('train', 'song', 'gorlug/groovebasin@c56906d', r'Breakdown\.mp3$', share=2),
+    Source('train', 'song', 'GravityI/dancedanceunicornofmagic@b51064a',
+           r'^audio/.*_-_.*ogg$', share=2),
+    Source('train', 'song', 'elfsternberg/fridgemagnets@60f398b', r'Space\.ogg$',
+           share=0.5),
+    Source('train', 'solo', 'nnsvs/nnsvs@4415519', r'f001_00[47]\.wav$', share=1.5),
+    Source('train', 'solo', 'spotify/basic-pitch@fa5997a', r'vocadito_1[04]\.wav$',
+           share=2),
+    Source('train', 'solo', 'MTG/sms-tools-materials@3727b58',
+           r'^sounds/(singing-female|vignesh)\.wav$', share=0.5),
+    Source('train', 'crowd', 'lmms-common', r'(applause|raving_crowd)01\.ogg$'),
+    Source('train', 'crowd', 'scorched3d-data', r'cheeringloop\.wav$'),
+    Source('train', 'cries', 'megaglest-data', r'die\d\.wav$'),
+    Source('train', 'cries', 'ufoai-sound', r'/(civilians|soldiers)/\w*(death|hurt|scream)',
+           share=0.7),
+    Source('train', 'cries', 'scorched3d-data',
+           r'/(scream|dog|sheep|cows|moo|wolf|gull|rooster)\w*\.wav$', share=0.3),
+    Source('train', 'cries', 'lugaru-data', r'/(Rabbit|Bark|Growl|Snarl|Hawk)\w*\.ogg$',
+           share=0.3),
     Source('train', 'cries', 'hedgewars-data', rf'voices/\w+/{HOG_CRIES}'),
     Source('train', 'cries', 'nexuiz-data', PLAYER_CRIES),
     Source('train', 'cries', 'openarena-081-players', PLAYER_CRIES),
     Source('train', 'cries', 'gveres/donateacry-corpus@6baf5ac',
            r'cleaned.*/tired/.*wav$', share=0.2),
     Source('train', 'cries', ESC_10, r'(Baby|sneeze|Dog|Rooster)\w*[^/]*/[1-4]-.*ogg$'),
+    Source('train', 'effects', 'megaglest-data', r'(hit|walk)\d*\.wav$', share=0.7),
+    Source('train', 'effects', 'scorched3d-data', r'/(?!\w*life|play)\w+\.wav$'),
+    Source('train', 'effects', 'lugaru-data', r'Sounds/(?!Music).*ogg$', share=0.5),
+    Source('train', 'effects', 'lmms-common', r'samples/(bassloops|beats|latin)/.*ogg$', share=0.3),
     Source('train', 'effects', ESC_10,
            r'^(?!.*(Baby|sneeze|Dog|Rooster)).*/[1-4]-.*ogg$', share=1.5),
     Source('train', 'effects', 'sonic-pi-samples', r'\.flac$', share=1.5),
@@ -123,12 +154,13 @@ SOURCES = [
            r'/sounds/(?!excellent|welldone).*(wav|ogg)$'),
 ]
 LONGEST_SECONDS = 100
+LONGEST_SONG_SECONDS = 300
 
 
 def unpacked(origin: str, folder: pathlib.Path) -> pathlib.Path:
     """The origin's files under `folder`, downloaded if they are not there."""
     name, _, commit = origin.partition('@')
-    root = folder / os.path.basename(name)
+    root = folder / os.path.basename(origin)
     if commit and not root.exists():
         subprocess.run(['git', 'clone', '-n', f'https://github.com/{name}', root],
                        check=True)
@@ -144,15 +176,15 @@ def unpacked(origin: str, folder: pathlib.Path) -> pathlib.Path:
     return root
 
 
-def decode(path: pathlib.Path, rate: int) -> Array:
+def decode(path: pathlib.Path, rate: int, seconds: int = LONGEST_SECONDS) -> Array:
     """Mono samples."""
     if path.suffix in ('.g722', '.gsm'):
         return np.frombuffer(subprocess.run(
             ['ffmpeg', '-nostdin', '-v', 'fatal', '-f', path.suffix[1:], '-t',
-             str(LONGEST_SECONDS), '-i', path, '-ar', str(rate), '-f', 'f32le', '-'],
+             str(seconds), '-i', path, '-ar', str(rate), '-f', 'f32le', '-'],
             check=True, stdout=subprocess.PIPE).stdout, np.float32)
     with soundfile.SoundFile(path) as file:
-        frames = file.read(LONGEST_SECONDS * file.samplerate, 'float32', True)
+        frames = file.read(seconds * file.samplerate, 'float32', True)
         result: Array = scipy.signal.resample_poly(
             frames @ np.ones(file.channels, np.float32), rate, file.samplerate)
     return result
@@ -203,8 +235,9 @@ def load(source: Source, folder: pathlib.Path, rate: int) -> list[Array]:
             and re.search(source.pattern, str(path.relative_to(root))))
         count = min(len(paths), source.most_files)
         chosen = [paths[i * len(paths) // count] for i in range(count)]
+        seconds = LONGEST_SONG_SECONDS if source.kind == 'song' else LONGEST_SECONDS
         clips = [utterance(clip, rate) if source.kind == 'speech' else trimmed(clip)
-                 for clip in (decode(path, rate) for path in chosen)]
+                 for clip in (decode(path, rate, seconds) for path in chosen)]
         np.savez(cache, *(clip for clip in clips if len(clip) > rate // 10))
     return list(np.load(cache).values())
 

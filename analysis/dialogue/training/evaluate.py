@@ -5,6 +5,7 @@ Builds programmes whose speech positions are known from recordings that training
 never saw, and has the product measure them.
 """
 import dataclasses
+import functools
 import json
 import pathlib
 import subprocess
@@ -36,6 +37,8 @@ class Kind:
     under_lu: Span
     passage_seconds: Span = (4, 10)
     effect: Effect | None = None
+    is_childlike: bool = False
+    spread_lu: float = 2  # How far a passage's level may be from the usual one.
 
 
 KINDS = [
@@ -48,6 +51,8 @@ KINDS = [
          effect=studio.overdriven),
     Kind('Whispers made from speech, music 8 to 20 LU under them', 'music', (8, 20),
          effect=voices.whispered),
+    Kind("Children's voices made from adults', music 6 to 15 LU under them", 'music',
+         (6, 15), is_childlike=True, spread_lu=4),
 ]
 
 
@@ -86,13 +91,15 @@ def programme(kind: Kind, recordings: Recordings,
             break
         voice = stretch(recordings['speech'], random.uniform(*kind.passage_seconds),
                         0.4, random)
+        if kind.is_childlike:
+            voice = voices.childlike(voices.analysed(voice), random)
         # A recording's own long pauses are not speech.
         sounding = np.flatnonzero(corpus.sounding_frames(voice, RATE // 50)) / 50
         pauses = np.flatnonzero(np.diff(sounding) > 0.6)
         spans += list(zip(start + sounding[[0, *(pauses + 1)]],
                           start + sounding[[*pauses, -1]] + 0.02))
         voice = kind.effect(voice, random) if kind.effect else voice
-        parts.append(at_level(voice, -36 + random.uniform(-2, 2)))
+        parts.append(at_level(voice, -36 + kind.spread_lu * random.uniform(-1, 1)))
     speech = np.concatenate(parts)
     ends = np.cumsum([len(part) for part in parts[:-1]]).reshape(-1, 2) / RATE
     fade = random.uniform(0.01, 0.5)
@@ -103,6 +110,41 @@ def programme(kind: Kind, recordings: Recordings,
                       [between, under, under, between] * len(ends))
     bed = stretch(recordings[kind.bed], len(speech) / RATE + 1, 0, random)
     return speech + at_level(bed[:len(speech)], -36) * gains, spans
+
+
+def meeting(recordings: Recordings,
+            random: np.random.Generator) -> tuple[Array, list[Span]]:
+    """Near and far voices that overlap, with noise, knocks and laughter.
+
+    A whole turn counts as speech, whatever else sounds in it.
+    """
+    mix = at_level(scipy.signal.lfilter([1], [1, -0.95], random.normal(size=30 * RATE)),
+                   -36 - random.uniform(12, 35))
+
+    def add(samples: Array, seconds: float, db: float) -> float:
+        part = mix[int(seconds * RATE):][:len(samples)]
+        part += at_level(samples, -36 + db)[:len(part)]
+        return seconds + len(part) / RATE
+
+    spans: list[Span] = []
+    start = random.uniform(0, 3)
+    while start < 28:
+        voice = stretch(recordings['speech'], random.choice([0.5, 1, 3, 6]), 0.7, random)
+        end = add(studio.distant(voice, random) if random.random() < 0.5 else voice,
+                  start, random.normal(0, 4))
+        if spans and start - spans[-1][1] <= 0.6:
+            spans[-1] = (spans[-1][0], max(end, spans[-1][1]))
+        else:
+            spans.append((start, end))
+        start = max(start, end - 1) + random.exponential(1.3)
+    for _ in range(random.integers(4)):
+        add(stretch(recordings['effects'], 0.4, 0, random), random.uniform(0, 29),
+            random.uniform(-12, 4))
+    if random.random() < 0.4:
+        laugher = voices.analysed(stretch(recordings['speech'], 4, 0, random))
+        add(voices.wordless(laugher, random)[:2 * RATE], random.uniform(0, 28),
+            random.uniform(-5, 5))
+    return mix, spans
 
 
 def measure(binary: str, signals: list[Array]) -> list[Any]:
@@ -166,11 +208,12 @@ def main(binary: str, folder: str, split: str = 'test') -> None:
     random = np.random.default_rng(2)
     recordings = recordings_of(split, pathlib.Path(folder))
     everything = []
-    for kind in KINDS:
-        made = [programme(kind, recordings, random) for _ in range(PROGRAMMES)]
+    makers = {kind.name: functools.partial(programme, kind) for kind in KINDS}
+    for name, make in (makers | {'Meetings': functools.partial(meeting)}).items():
+        made = [make(recordings, random) for _ in range(PROGRAMMES)]
         results = list(zip(measure(binary, [samples for samples, _ in made]),
                            [spans for _, spans in made]))
-        report_programmes(kind.name, results)
+        report_programmes(name, results)
         everything += results
     report_programmes('All', everything)
 

@@ -118,6 +118,18 @@ class Network:
                 step[:-1] = orthogonalised(ahead) * 0.2 * np.sqrt(len(ahead))
             layer.weights -= rate * (step + 0.03 * layer.weights)
 
+    def load(self, data: bytes) -> None:
+        """Takes the weights that to_bytes() gave."""
+        weights = np.frombuffer(data, '<i2') / np.float32(4096)
+        ends = np.cumsum([layer.weights.size for layer in self.layers])
+        for layer, part in zip(self.layers, np.split(weights, ends)):
+            layer.weights = part.reshape(layer.weights.shape)
+
+    def follow(self, other: 'Network', share: float) -> None:
+        """Moves the weights that share of the way to the other's."""
+        for layer, leader in zip(self.layers, other.layers):
+            layer.weights += share * (leader.weights - layer.weights)
+
     def to_bytes(self) -> bytes:
         """Every weight in units of 1/4096, as 16 bits, little-endian."""
         weights = np.concatenate([layer.weights.ravel()

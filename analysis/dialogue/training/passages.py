@@ -1,4 +1,5 @@
 """Turns recordings into pools of labelled passages, as band powers."""
+import functools
 import pathlib
 from collections.abc import Callable
 
@@ -59,22 +60,49 @@ def _speech(clips: list[Array], random: np.random.Generator) -> Array:
     """With a last column that says in which frames the voice sounds."""
     samples = _talk(clips, random)
     style = random.random()
-    if style < 0.3:
-        samples = voices.restyled(voices.analysed(samples), random)
+    if style < 0.36:
+        restyle = voices.childlike if style < 0.1 else voices.restyled
+        samples = restyle(voices.analysed(samples[:10 * RATE]), random)
     sounding = corpus.sounding_frames(samples, features.HOP)
     if style > 0.95:
         samples = voices.whispered(samples, random)
     powers = _treated(samples, [
         (studio.compressed, 0.3), (studio.overdriven, 0.12), (studio.doubled, 0.06),
-        (studio.ring_modulated, 0.015), (studio.reverberant, 0.35)], random)
+        (studio.ring_modulated, 0.015),
+        (studio.distant if random.random() < 0.35 else studio.reverberant, 0.45)], random)
     return np.column_stack([powers[:len(sounding)], sounding[:len(powers)]])
 
 
-def _singing(clips: list[Array], random: np.random.Generator) -> Array:
-    samples = voices.sung(voices.analysed(_talk(clips, random)[:8 * RATE]), random)
+def _produced(samples: Array, random: np.random.Generator) -> Array:
+    """As the vocal track of a song."""
     return _treated(samples[:SECONDS * RATE], [
         (studio.compressed, 0.4), (studio.overdriven, 0.1), (studio.doubled, 0.25),
         (studio.reverberant, 0.5)], random)
+
+
+def _singing(clips: list[Array], random: np.random.Generator) -> Array:
+    voice = voices.analysed(_talk(clips, random)[:8 * RATE])
+    return _produced(voices.sung(voice, random), random)
+
+
+def _singer(clips: list[Array], random: np.random.Generator) -> voices.Voice:
+    """Slowed down, so that the pitch is within what can be tracked."""
+    return voices.analysed(studio.resampled(_joined(clips, 0.3, False, random),
+                                            random.uniform(0.72, 1)))
+
+
+def _solo(clips: list[Array], random: np.random.Generator) -> Array:
+    if random.random() < 0.5:
+        return _produced(voices.hurried(_singer(clips, random), random), random)
+    return _produced(studio.resampled(_joined(clips, 0.3, False, random),
+                                      2 ** random.uniform(-0.5, 0.5)), random)
+
+
+def _cover(singers: list[voices.Voice], clips: list[Array],
+           random: np.random.Generator) -> Array:
+    voice = voices.analysed(_talk(clips, random)[:8 * RATE])
+    singer = singers[random.integers(len(singers))]
+    return _produced(voices.covered(voice, singer, random), random)
 
 
 def _wordless(clips: list[Array], random: np.random.Generator) -> Array:
@@ -99,8 +127,9 @@ def _effects(clips: list[Array], random: np.random.Generator) -> Array:
 # For each pool: the kind of recording, its maker, and its share of passages.
 POOLS = {'speech': ('speech', _speech, 1), 'singing': ('speech', _singing, 0.4),
          'wordless': ('speech', _wordless, 0.1), 'music': ('music', _music, 0.8),
-         'songs': ('song', _music, 0.02), 'cries': ('cries', _effects, 0.08),
-         'effects': ('effects', _effects, 0.3)}
+         'songs': ('song', _music, 0.12), 'solos': ('solo', _solo, 0.06),
+         'cries': ('cries', _effects, 0.2), 'crowds': ('crowd', _music, 0.01),
+         'effects': ('effects', _effects, 0.45)}
 
 
 def pools(split: str, folder: pathlib.Path, passages: int,
@@ -110,11 +139,14 @@ def pools(split: str, folder: pathlib.Path, passages: int,
     if split == 'train':
         sources += [('speech', 0.3, corpus.espeak(RATE)),
                     ('effects', 2, synthetic.sounds(random, 400))]
+    singers = [_singer(clips, random) for kind, share, clips in sources
+               if kind == 'solo' for _ in range(int(10 * share))]
+    covers = ('speech', functools.partial(_cover, singers), 0.2)
     made = {}
-    for name, (kind, make, part) in POOLS.items():
+    for name, (kind, make, part) in (POOLS | {'covers': covers}).items():
         total = sum(share for of, share, _ in sources if of == kind)
         made[name] = [make(clips, random) for of, share, clips in sources
-                      if of == kind
+                      if of == kind and (singers or name != 'covers')
                       for _ in range(1 + int(passages * part * share / total))]
     made['hiss'] = [features.band_powers(random.normal(size=60 * RATE))]
     return made

@@ -2,7 +2,7 @@
 import numpy as np
 
 from corpus import Array
-from features import BAND_HZ, BAND_WIDTHS, BANDS, FRAMES_PER_SECOND
+from features import BAND_HZ, BANDS, FRAMES_PER_SECOND, RATE, band_powers
 from passages import bridged
 
 _OCTAVES = np.log2(BAND_HZ)
@@ -18,14 +18,18 @@ class Scenes:
                  random: np.random.Generator) -> None:
         self._pools = pools
         self._random = random
-        self._cosines = (2 * np.cos(random.uniform(0, np.pi, (5000, BANDS)))
-                         / np.sqrt(BAND_WIDTHS)).astype(np.float32)
+        # Two real noises interfere alike in neighbouring bands and frames.
+        one, other = random.normal(size=(2, 100 * RATE))
+        first, second = band_powers(one), band_powers(other)
+        self._cosines = (band_powers(one + other) - first - second) / np.sqrt(first * second)
+        self._colours = {spread_db: np.stack([self._equaliser(spread_db) for _ in range(5000)])
+                         for spread_db in (1.5, 4)}
 
     def _frames(self, low_seconds: float, high_seconds: float) -> int:
         return 1 + int(self._random.uniform(low_seconds, high_seconds)
                        * FRAMES_PER_SECOND)
 
-    def _colour(self, spread_db: float) -> Array:
+    def _equaliser(self, spread_db: float) -> Array:
         """A random equaliser, which may cut as a telephone does."""
         random = self._random
         db = np.interp(_OCTAVES, np.arange(6.2, 13), random.normal(0, spread_db, 7))
@@ -36,6 +40,17 @@ class Scenes:
         gains: Array = (10 ** (db / 10)).astype(np.float32)
         return gains
 
+    def _colour(self, spread_db: float) -> Array:
+        colours = self._colours[spread_db]
+        gains: Array = colours[self._random.integers(len(colours))]
+        return gains
+
+    def _pick(self, shares: dict[str, float]) -> str:
+        """A name, by its share. Those of empty pools are left out."""
+        names = [name for name in shares if self._pools.get(name, True)]
+        bounds = np.cumsum([shares[name] for name in names])
+        return names[int(bounds.searchsorted(self._random.random() * bounds[-1]))]
+
     def _excerpt(self, pool: str, frames: int) -> Array:
         parts = self._pools[pool]
         part = parts[self._random.integers(len(parts))]
@@ -45,7 +60,7 @@ class Scenes:
 
     def _levelled(self, powers: Array) -> Array:
         colour = self._colour(4)
-        level = powers.mean(0) @ (colour * _WEIGHTS)
+        level = (powers @ (colour * _WEIGHTS)).mean()
         result: Array = powers * (colour / np.float32(level + 1e-4))
         return result
 
@@ -62,14 +77,14 @@ class Scenes:
 
     def _song(self, frames: int) -> Array:
         random = self._random
-        if self._pools['songs'] and random.random() < 0.12:
-            return self._draw('songs', frames)
+        pool = self._pick({'songs': 0.24, 'solos': 0.12, 'covers': 0.22, 'singing': 0.42})
         band_db = random.uniform(-11, 4) - 30 * (random.random() < 0.06)
-        mix = self._mix(self._draw('singing', frames), self._draw('music', frames),
-                        band_db)
+        if pool == 'songs':  # They have a band already.
+            band_db = random.uniform(-25, -3)
+        mix = self._mix(self._draw(pool, frames), self._draw('music', frames), band_db)
         return mix / np.float32(1 + 10 ** (band_db / 10))
 
-    def _crowd(self, frames: int) -> Array:
+    def _babble(self, frames: int) -> Array:
         """Too many voices to follow, which may cheer or laugh."""
         random = self._random
         pools = random.choice(['speech', 'wordless', 'singing'], 9,
@@ -83,36 +98,42 @@ class Scenes:
     def _sound(self, frames: int) -> Array:
         """Anything but speech."""
         random = self._random
-        kind = random.choice(
-            ['music', 'song', 'effects', 'cries', 'wordless', 'crowd', 'hiss'],
-            p=[0.36, 0.29, 0.18, 0.05, 0.05, 0.04, 0.03])
+        kind = self._pick({'music': 0.3, 'song': 0.3, 'effects': 0.19, 'cries': 0.08,
+                           'wordless': 0.04, 'babble': 0.04, 'crowds': 0.02, 'hiss': 0.03})
         if kind == 'song':
             return self._song(frames)
-        powers = self._crowd(frames) if kind == 'crowd' else self._draw(kind, frames)
+        powers = self._babble(frames) if kind == 'babble' else self._draw(kind, frames)
         if random.random() < 0.25:
-            other = self._draw(random.choice(['music', 'effects']), frames)
+            other = self._draw(self._pick({'music': 1, 'effects': 1}), frames)
             powers = self._mix(powers, other, -random.uniform(0, 20))
         return powers
 
-    def _talk(self, frames: int) -> tuple[Array, Array]:
-        """Passages of speech with gaps between them, and their labels."""
+    def _talk(self, frames: int, is_meeting: bool) -> tuple[Array, Array]:
+        """Passages of speech with gaps between them, and their labels.
+
+        In a meeting they are short, at unlike levels, and often overlap.
+        """
         random = self._random
         powers = np.zeros((frames, BANDS), np.float32)
         sounding = np.zeros(frames, bool)
         at = self._frames(0, 5) * int(random.random() < 0.7)
         while at < frames - 10:
-            count = min(frames - at, self._frames(0.6, random.choice([3, 10, 10])))
+            count = min(frames - at, self._frames(
+                0.4 if is_meeting else 0.6,
+                3 if random.random() < (0.6 if is_meeting else 0.33) else 10))
             part = self._excerpt('speech', count)
             spoken = part[:, -1] > 0
             if spoken.mean() > 0.2:
                 voice = self._levelled(part[:, :BANDS]) * np.float32(
-                    10 ** random.normal(0, 0.2) * np.sqrt(spoken.mean()))
-                if random.random() < 0.08:  # Someone talks over it.
+                    10 ** random.normal(0, 0.55 if is_meeting else 0.25)
+                    * np.sqrt(spoken.mean()))
+                if random.random() < (0.4 if is_meeting else 0.06):  # Two at once.
                     voice += (self._draw('speech', count) * bridged(spoken)[:, None]
                               * np.float32(10 ** random.uniform(-1.5, 0)))
                 powers[at:at + count] = voice
                 sounding[at:at + count] = spoken
-            at += count + self._frames(0, random.choice([1, 5, 5]))
+            at += count + self._frames(
+                0, 1 if random.random() < (0.8 if is_meeting else 0.33) else 5)
         return powers, bridged(sounding)
 
     def _between(self, labels: Array) -> Array:
@@ -126,6 +147,21 @@ class Scenes:
         up: Array = np.clip(np.minimum(since - tail, until - lead) / ramp, 0, 1)
         return (up * ~labels).astype(np.float32)[:, None]
 
+    def _room(self, frames: int) -> Array:
+        """Its steady noise, and the knocks and breaths close to a microphone."""
+        random = self._random
+        rumble = (BAND_HZ / 100) ** -random.uniform(0.5, 2.5)
+        noise = self._levelled(self._excerpt('hiss', frames) * rumble.astype(np.float32))
+        knocks = np.zeros((frames, 1), np.float32)
+        for at in random.integers(frames, size=random.integers(6)):
+            knocks[at:, 0] += (10 ** random.uniform(-1.5, 0.7)
+                               * random.uniform(0.5, 0.95) ** np.arange(frames - at))
+        knocks[knocks < 1e-6] = 0
+        result: Array = (noise * np.float32(10 ** random.uniform(-3.5, -0.7))
+                         + knocks * (self._draw('effects', frames)
+                                     if random.random() < 0.5 else noise))
+        return result
+
     def _damaged(self, powers: Array) -> Array:
         """With the holes that a codec at a low rate leaves in weak bands."""
         weak = powers < powers.sum(1, keepdims=True) * 10 ** self._random.uniform(-4, -2.7)
@@ -134,16 +170,20 @@ class Scenes:
     def clip(self, frames: int) -> tuple[Array, Array]:
         """Band powers and a label for each frame."""
         random = self._random
-        if random.random() < 0.2:
+        scene = random.random()
+        if scene < 0.13:
+            powers, labels = self._talk(frames, True)
+            powers = self._mix(powers, self._room(frames))
+        elif scene < 0.32:
             cut = random.integers(frames // 4, frames)
             powers = np.vstack([
                 self._sound(cut) * np.float32(10 ** random.uniform(-1, 1)),
                 self._sound(frames - cut)])
             labels = np.zeros(frames, bool)
         else:
-            powers, labels = self._talk(frames)
+            powers, labels = self._talk(frames, False)
             up = self._between(labels)
-            under = 10 ** (random.uniform(*[(-9, 2), (-20, -3), (-60, -15)][
+            under = 10 ** (random.uniform(*[(-8, 3), (-20, -3), (-60, -15)][
                 random.choice(3, p=[0.4, 0.35, 0.25])]) / 20)
             loud = 10 ** (random.uniform(-6, 14) / 20)
             bed = self._sound(frames)

@@ -29,6 +29,18 @@ def reverberant(samples: Array, random: np.random.Generator) -> Array:
     return wet[:len(samples)]
 
 
+def distant(samples: Array, random: np.random.Generator) -> Array:
+    """Across a table: echoes from close by, and a room that is dull and loud."""
+    time = np.arange(RATE) / RATE
+    room = scipy.signal.lfilter([1], [1, -random.uniform(0, 0.8)], random.normal(size=RATE))
+    room *= 1e-3 ** (time / random.uniform(0.25, 0.9))
+    room *= 10 ** random.uniform(-0.3, 0.5) / np.linalg.norm(room)
+    room[random.integers(8, RATE // 40, 6)] += random.normal(0, 0.4, 6)
+    room[0] = 1
+    wet: Array = scipy.signal.oaconvolve(samples, room.astype(np.float32))
+    return wet[:len(samples)]
+
+
 def compressed(samples: Array, random: np.random.Generator) -> Array:
     power = scipy.ndimage.uniform_filter1d(normalised(samples) ** 2, RATE // 20)
     over = np.maximum(1, power * 10 ** random.uniform(0.3, 1.6))

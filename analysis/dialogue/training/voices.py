@@ -13,6 +13,7 @@ import scipy.ndimage
 import scipy.signal
 
 import features
+import studio
 from corpus import Array
 from features import FRAMES_PER_SECOND, HOP, RATE, WINDOW
 
@@ -136,7 +137,10 @@ def _stretched(voice: Voice, start: int, end: int, count: int) -> Array:
 def restyled(voice: Voice, random: np.random.Generator) -> Array:
     """Still speech: drawled or hurried, flat or excited, low or shouted."""
     lengths = 1 + random.uniform(-0.3, 0.9) * np.minimum(1, voice.level) * voice.voiced
-    edges = np.cumsum(lengths)
+    if random.random() < 0.3:  # It hesitates on a vowel here and there.
+        lengths += (smoothed(random.random(len(lengths)) < 0.012, 1.5) * voice.voiced
+                    * random.uniform(8, 25))
+    edges = np.cumsum(lengths * random.uniform(0.9, 1.25))
     frames = np.interp(np.arange(edges[-1]), edges, np.arange(len(edges)))
     middle = float(np.median(voice.semitones))
     tune = (voice.at(voice.semitones, frames) - middle) * random.uniform(0.7, 1.6)
@@ -145,11 +149,48 @@ def restyled(voice: Voice, random: np.random.Generator) -> Array:
                    np.ones(len(frames)))
 
 
+def childlike(voice: Voice, random: np.random.Generator) -> Array:
+    """A small throat and a high pitch, at a slow pace."""
+    size = random.uniform(1.15, 1.4)
+    frames = np.arange(0, len(voice.level), 1 / size / random.uniform(1, 1.5))
+    tune = voice.at(voice.semitones - np.median(voice.semitones), frames)
+    height = 12 * math.log2(random.uniform(220, 360) / size)
+    return studio.resampled(_played(
+        voice, frames, height + np.clip(tune * random.uniform(0.6, 1.3), -9, 9),
+        np.ones(len(frames))), size)
+
+
+def hurried(singer: Voice, random: np.random.Generator) -> Array:
+    """Still singing, but lower and faster, which is closer to speech."""
+    frames = np.arange(0, len(singer.level), random.uniform(1, 2.2))
+    return _played(singer, frames, singer.at(singer.semitones, frames)
+                   + random.uniform(-9, 2), np.ones(len(frames)))
+
+
+def covered(voice: Voice, singer: Voice, random: np.random.Generator) -> Array:
+    """The voice's syllables, with a real singer's pitch, timing and level."""
+    path = np.arange(0, len(singer.level), random.uniform(0.9, 1.9))
+    tune = singer.at(singer.semitones - np.median(singer.semitones), path)
+    level = singer.at(smoothed(singer.level, 1.5), path)
+    # A new syllable starts where the pitch moves or the level dips.
+    change = smoothed(np.abs(np.gradient(tune)), 1) + 2 * np.maximum(0, 0.7 - level)
+    cuts = [0, *scipy.signal.find_peaks(change, distance=9, prominence=0.1)[0], len(path)]
+    syllables = _syllables(voice)
+    if not syllables:
+        return np.zeros(RATE, np.float32)
+    frames = np.concatenate([_stretched(voice, *syllables[i % len(syllables)], count)
+                             for i, count in enumerate(np.diff(cuts))])
+    key = min(float(np.median(voice.semitones)) + random.uniform(0, 10), 101)
+    even = (voice.at(smoothed(voice.level, 1.5), frames) + 0.15) ** -random.uniform(0.1, 0.7)
+    return _played(voice, frames, key + np.clip(tune, -10, 10),
+                   even * np.minimum(1, 4 * level))
+
+
 def sung(voice: Voice, random: np.random.Generator) -> Array:
     """A note for each syllable, on a beat and in a scale."""
-    beat = random.uniform(0.15, 0.34) * FRAMES_PER_SECOND
+    beat = random.uniform(0.13, 0.32) * FRAMES_PER_SECOND
     scale = SCALES[random.integers(len(SCALES))]
-    key = min(float(np.median(voice.semitones)) + random.uniform(2, 12), 101)
+    key = min(float(np.median(voice.semitones)) + random.uniform(0, 11), 101)
     notes: list[Array] = []
     frames: list[Array] = []
     gains: list[Array] = []
@@ -182,7 +223,7 @@ def sung(voice: Voice, random: np.random.Generator) -> Array:
     tune = (smoothed(np.concatenate(notes), random.uniform(0.6, 1.8))
             + random.uniform(0, 0.45) * np.clip(spoken, -3, 3)
             + random.uniform(0.08, 0.35) * wander(len(path), 3, random))
-    even = (voice.at(smoothed(voice.level, 1.5), path) + 0.15) ** -random.uniform(0.2, 0.8)
+    even = (voice.at(smoothed(voice.level, 1.5), path) + 0.15) ** -random.uniform(0.05, 0.7)
     return _played(voice, path, tune, smoothed(np.concatenate(gains), 1) * even)
 
 
