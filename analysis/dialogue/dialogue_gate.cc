@@ -13,26 +13,31 @@ constexpr size_t kWindowSteps = 4;
 constexpr size_t kMostHeldSteps = 200;
 
 // Chosen on the "tune" recordings of training/corpus.py.
-constexpr float kLikelyOdds = 0;
-constexpr float kCertainOdds = 3.5;
+constexpr float kLikelyOdds = -0.5;
+constexpr float kCertainOdds = 3;
 // A step tells for its passage by how far its odds are above the first, up to
 // the second. Singing gets long runs of odds that are only just likely.
 constexpr float kNeutralOdds = 1.5;
 constexpr float kMostTellingOdds = 6;
 constexpr float kPassageEvidence = 22;
+// Less will do soon after clear speech, if it is too quiet to do harm.
+constexpr float kFollowingEvidence = 8;
+constexpr uint64_t kFollowingSteps = 100;
+constexpr double kLoudestFollowing = 2;  // As a ratio of powers.
 constexpr uint64_t kLongestDipSteps = 4;
-constexpr double kLoudestOverCertain = 1.2;  // As a ratio of powers.
+constexpr double kLoudestOverCertain = 1.5;  // As a ratio of powers.
 // If all other sound moves the loudness by less, the audio is all speech.
 constexpr double kAllSpeechLu = 0.3;
 
 constexpr uint64_t kLeastCertainWindows = 20;
 constexpr double kMostDoubtLu = 1.5;
 
-bool IsSpeech(Steps steps) {
+float Evidence(Steps steps, float neutral_odds) {
+  if (steps.size() < kWindowSteps) return 0;
   float evidence = 0;
   for (const auto& step : steps)
-    evidence += std::min(step.log_odds, kMostTellingOdds) - kNeutralOdds;
-  return steps.size() >= kWindowSteps && evidence >= kPassageEvidence;
+    evidence += std::min(step.log_odds, kMostTellingOdds) - neutral_odds;
+  return evidence;
 }
 
 // Of the window that ends with that step, or the nearest within `speech`.
@@ -145,7 +150,13 @@ void DialogueGate::Take(const Step& step) {
 
 void DialogueGate::Settle(bool has_ended) {
   size_t length = held_.size() - (steps_ - end_);
-  if (power_before_ && !IsSpeech(Steps(held_).first(length))) {
+  const Steps steps = Steps(held_).first(length);
+  const bool is_clear = Evidence(steps, kNeutralOdds) >= kPassageEvidence;
+  if (is_clear) {
+    clear_end_ = end_;
+    clear_power_ = LevelsOf(steps, kWindowSteps - 1).mean_power;
+  }
+  if (power_before_ && !is_clear && !FollowsSpeech(steps)) {
     length = 0;
     first_.reset();
   } else {
@@ -160,6 +171,18 @@ void DialogueGate::Settle(bool has_ended) {
   Reject(Steps(held_).subspan(length));
   if (!first_) power_before_ = held_.back().power;
   held_.clear();
+}
+
+bool DialogueGate::FollowsSpeech(Steps steps) const {
+  if (clear_end_ == 0 || end_ - steps.size() >= clear_end_ + kFollowingSteps ||
+      Evidence(steps, 0) < kFollowingEvidence) {
+    return false;
+  }
+  const Steps windows = steps.subspan(kWindowSteps - 1);
+  double excess = 0;
+  for (const Step& step : windows)
+    excess += step.power - kLoudestFollowing * clear_power_;
+  return excess <= 0;
 }
 
 void DialogueGate::CountWindows(size_t length, bool has_ended) {

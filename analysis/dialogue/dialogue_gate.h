@@ -55,6 +55,7 @@ class DialogueGate {
   void Pair();
   void Take(const Step& step);
   void Settle(bool has_ended);
+  bool FollowsSpeech(std::span<const Step> steps) const;
   void CountWindows(size_t length, bool has_ended);
   void Reject(std::span<const Step> steps);
 
@@ -71,6 +72,9 @@ class DialogueGate {
   std::vector<Step> held_;  // Its steps that are not counted yet, up to now.
   // Of the window just ahead of it; absent once part of it has been counted.
   std::optional<double> power_before_ = 0;
+  // Of the latest passage that was speech beyond doubt.
+  uint64_t clear_end_ = 0;
+  double clear_power_ = 0;
 };
 
 }  // namespace loudmill

@@ -210,6 +210,20 @@ TEST(DialogueGate, LeavesOutADoubtfulBangInCertainSpeech) {
   EXPECT_NEAR(gated.lufs(), -24, 1e-9);
 }
 
+TEST(DialogueGate, TakesALikelyLineOnlySoonAfterClearSpeechAndNotFarAboveIt) {
+  const auto passages = [](float first_odds, int gap_steps, double lufs) {
+    return Gate({{30, -24, first_odds},
+                 {gap_steps, -40, -9},
+                 {10, lufs, 1.5},
+                 {10, -40, -9}})
+        .passages.size();
+  };
+  EXPECT_EQ(passages(9, 20, -24), 2U);
+  EXPECT_EQ(passages(9, 20, -18), 1U);
+  EXPECT_EQ(passages(9, 150, -24), 1U);
+  EXPECT_EQ(passages(1.5, 20, -24), 0U);
+}
+
 TEST(DialogueGate, IsUnsureOfLittleOrMisleadingCertainty) {
   const auto is_unsure = [](int certain_steps, int probable_steps,
                             double lufs) {
