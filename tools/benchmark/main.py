@@ -167,7 +167,7 @@ class Bench:
             ', '.join(f'{costs[0].peak_mebibytes:.0f}' for costs in (idle, short, long)) + ' MiB')
         with self.daemon() as (address, pid), concurrent.futures.ThreadPoolExecutor(2 * CORES) as clients:
             self.by_path(address, pid)
-            spot = self.measure(self.audio['spot'], '--server', address)
+            spot = self.calm(self.audio['spot'], '--server', address)
             seconds = statistics.quantiles(wall(list(clients.map(run, [spot] * LATENCY_JOBS))), n=100)
             row(f'Latency of a 30 s spot, uploaded by {2 * CORES} clients at once',
                 f'p50 {seconds[49] * 1000:.0f} ms, p99 {seconds[98] * 1000:.0f} ms')
