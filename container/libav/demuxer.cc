@@ -56,7 +56,7 @@ class LibavDemuxer final : public Demuxer {
     Stream& stream = streams_[index];
     std::shared_ptr<Input> input = std::move(first_input_);
     if (input != nullptr && file_.format.name == "mxf" && tracks_.size() > 1)
-      file_.backlog.emplace(std::move(input));
+      file_.backlog.emplace(std::exchange(input, nullptr));
     if (file_.backlog && file_.backlog->Claim(stream.index))
       input = file_.backlog->input();
     if (input == nullptr) {
