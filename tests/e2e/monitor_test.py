@@ -136,7 +136,8 @@ class MonitorTest(TestCase):
             if subprocess.run([*alone, 'true'], capture_output=True).returncode != 0:
                 self.skipTest('this machine allows no network namespace')
             subprocess.run([*alone, sys.executable, __file__, self.id().split('.', 1)[1]], check=True,
-                           env={**os.environ, 'IN_NAMESPACE': '', 'LOUDMILL': BINARY})
+                           env={**os.environ, 'IN_NAMESPACE': '', 'LOUDMILL': BINARY,
+                                'PYTHONPATH': os.pathsep.join(sys.path)})
             return
         self.assertEqual([name for _, name in socket.if_nameindex() if name.startswith('e')], [])
         ip = '/usr/sbin/ip'

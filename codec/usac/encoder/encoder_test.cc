@@ -279,7 +279,7 @@ TEST(UsacEncoderTest, SamplesThatAreNoAudioAreLimitedWithAWarning) {
 TEST(UsacEncoderTest, RefusesWhatItDoesNotOffer) {
   const ChannelLayout stereo = AssumedLayout(2);
   for (const EncoderOptions& options :
-       {Options(stereo, 64000, 96000), Options(stereo, 20000),
+       {Options(stereo, 64000, 96000), Options(stereo, 11000),
         Options(stereo, 400000), Options(AssumedLayout(12), 0),
         Options({Channel::kLfe}, 0)}) {
     PlaneSource source(options.format, Notes(options.format.layout, 0));
