@@ -37,6 +37,7 @@ cc_library(
         "//audio:status",
         "//container/als:demuxer",
         "//container/libav:demuxer",
+        "//container/ogg:chain",
         "//container/mp4:demuxer",
         "//container/transport:demuxer",
         "//container/transport:id3",

@@ -116,11 +116,6 @@ class Demuxer {
   virtual absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(
       size_t index) = 0;
 
-  // Whether readers seek to the sample at no cost, in tracks whose duration is
-  // certain and whose format never changes. Any thread may then open and use a
-  // reader, if it may read the ByteSource.
-  virtual bool is_sliceable() const { return false; }
-
   // Whether readers follow a playlist that has no end yet.
   virtual bool is_live() const { return false; }
 

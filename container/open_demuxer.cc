@@ -12,6 +12,7 @@
 #include "container/libav/demuxer.h"
 #include "container/mixed_movie.h"
 #include "container/mp4/demuxer.h"
+#include "container/ogg/chain.h"
 #include "container/transport/demuxer.h"
 #include "container/transport/id3.h"
 #include "container/ts/demuxer.h"
@@ -68,6 +69,11 @@ absl::StatusOr<std::unique_ptr<Demuxer>> OpenAfterTags(ByteSource& source) {
   if (format->name == "mpeg-ts") {
     return ts::OpenDemuxer(source, start, [&source, format] {
       return libav::OpenDemuxer(source, *format);
+    });
+  }
+  if (format->name == "ogg") {
+    return ogg::OpenChain(source, [format](ByteSource& link) {
+      return libav::OpenDemuxer(link, *format);
     });
   }
   if (format->name == "loas") framing = transport::Framing::kLoas;

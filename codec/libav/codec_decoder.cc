@@ -23,13 +23,12 @@ constexpr size_t kMostEmptyFrameBytes = 16;
 
 constexpr uint64_t kMinFlacFrames = 16;  // In one coded frame.
 
-// The default decoders of layers 1 and 2 work in 16 bits, and clip. That of
-// Speex turns stereo into noise.
+// The default decoders of layers 1 and 2 work in 16 bits, and clip.
 const AVCodec* FindDecoder(AVCodecID id) {
-  const char* better = id == AV_CODEC_ID_MP1     ? "mp1float"
-                       : id == AV_CODEC_ID_MP2   ? "mp2float"
-                       : id == AV_CODEC_ID_SPEEX ? "libspeex"
-                                                 : nullptr;
+  const char* better = id == AV_CODEC_ID_MP1                       ? "mp1float"
+                       : id == AV_CODEC_ID_MP2                     ? "mp2float"
+                       : id == AV_CODEC_ID_SPEEX && kNeedsLibspeex ? "libspeex"
+                                                                   : nullptr;
   return better != nullptr ? Av().avcodec_find_decoder_by_name(better)
                            : Av().avcodec_find_decoder(id);
 }
@@ -84,8 +83,9 @@ absl::Status CodecDecoder::OpenContext(std::span<const uint8_t> header) {
   RETURN_IF_ERROR(ToStatus(
       Av().avcodec_parameters_to_context(context_.get(), &parameters), name_));
   if (!header.empty()) SetExtradata(header, *context_);
-  // Priming and padding are the container's to state; see TakeFrame().
-  context_->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
+  // Priming and padding are the container's to state; see Take(). But later
+  // versions drop the first packet of Vorbis, which holds no audio, this way.
+  if (id != AV_CODEC_ID_VORBIS) context_->flags2 |= AV_CODEC_FLAG2_SKIP_MANUAL;
   // It counts the samples of all the channels in a frame.
   context_->max_samples =
       static_cast<int64_t>(LimitValue(Limit::kDecoderBytes) / 16);

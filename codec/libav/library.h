@@ -89,6 +89,7 @@ extern "C" {
   X(avformat_alloc_output_context2)  \
   X(avformat_close_input)            \
   X(avformat_find_stream_info)       \
+  X(avformat_flush)                  \
   X(avformat_free_context)           \
   X(avformat_new_stream)             \
   X(avformat_open_input)             \
@@ -110,6 +111,9 @@ struct Functions {
 // What libavformat hands to a callback that writes.
 using BytesToWrite = std::conditional_t<LIBAVFORMAT_VERSION_MAJOR >= 61,
                                         const uint8_t*, uint8_t*>;
+
+// FFmpeg 5.1's own decoder of Speex turns stereo into noise, and 9's does not.
+inline constexpr bool kNeedsLibspeex = LIBAVCODEC_VERSION_MAJOR < 63;
 
 // Each loads once, from any thread. UNIMPLEMENTED names a library that is not
 // installed.

@@ -5,7 +5,6 @@
 #include <new>
 #include <utility>
 
-#include "absl/strings/match.h"
 #include "audio/status.h"
 #include "codec/libav/codec_kinds.h"
 #include "container/libav/stream_track.h"
@@ -17,23 +16,19 @@ std::span<const uint8_t> HeaderOf(const AVCodecParameters& codec) {
   return {codec.extradata, static_cast<size_t>(codec.extradata_size)};
 }
 
-bool Equal(std::span<const uint8_t> one, std::span<const uint8_t> other) {
-  return std::equal(one.begin(), one.end(), other.begin(), other.end());
-}
-
 }  // namespace
 
-ConfigChanges::ConfigChanges(const AVStream& stream, bool is_ogg)
-    : stream_(stream), is_ogg_(is_ogg) {
+ConfigChanges::ConfigChanges(const AVStream& stream, ByteSource& source)
+    : stream_(stream), source_(source) {
   // It fails only for want of memory.
   if (Av().avcodec_parameters_copy(codec_.get(), stream.codecpar) < 0)
     throw std::bad_alloc();
-  stream_header_.assign(HeaderOf(*codec_).begin(), HeaderOf(*codec_).end());
 }
 
 absl::Status ConfigChanges::Mark(const AVPacket& from, Packet& packet) {
-  const bool changes = (is_first_ && TakeLayer()) ||
-                       (is_ogg_ ? TakeOggLink(packet) : TakeSideData(from));
+  ASSIGN_OR_RETURN(const bool has_new_format, TakeFlvFormat(from));
+  const bool changes =
+      has_new_format || (is_first_ && TakeLayer()) || TakeHeader(from);
   is_first_ = false;
   if (!changes) return absl::OkStatus();
   StreamNotes notes;
@@ -50,80 +45,42 @@ bool ConfigChanges::TakeLayer() {
 }
 
 // From FLV, and from MP4 with several sample entries.
-bool ConfigChanges::TakeSideData(const AVPacket& from) {
+bool ConfigChanges::TakeHeader(const AVPacket& from) {
   const std::span<const uint8_t> header =
       SideData(from, AV_PKT_DATA_NEW_EXTRADATA);
-  if (!header.empty() && !Equal(header, HeaderOf(*codec_))) {
-    SetExtradata(header, *codec_);
-    return true;
-  }
-  // FLV's change has these three fields. For AAC they are constants, and MP3
-  // states its own in each frame.
-  struct {
-    uint32_t flags;
-    int32_t channels;
-    int32_t rate_hz;
-  } change = {};
-  const std::span<const uint8_t> bytes =
+  if (header.empty() || std::ranges::equal(header, HeaderOf(*codec_)))
+    return false;
+  SetExtradata(header, *codec_);
+  return true;
+}
+
+// For AAC the fields are constants, and MP3 states its own in each frame.
+absl::StatusOr<bool> ConfigChanges::TakeFlvFormat(const AVPacket& from) {
+  // The rate comes last in every version; FFmpeg 7 dropped the channels.
+  const std::span<const uint8_t> change =
       SideData(from, AV_PKT_DATA_PARAM_CHANGE);
-  if (bytes.size() != sizeof(change) || codec_->codec_id == AV_CODEC_ID_AAC ||
-      IsMpegAudio(codec_->codec_id)) {
+  int32_t rate_hz = 0;
+  if (change.size() < 2 * sizeof rate_hz || from.pos < 0 ||
+      codec_->codec_id == AV_CODEC_ID_AAC || IsMpegAudio(codec_->codec_id)) {
     return false;
   }
-  std::memcpy(&change, bytes.data(), sizeof(change));
-  if (change.channels == codec_->ch_layout.nb_channels &&
-      change.rate_hz == codec_->sample_rate) {
+  std::memcpy(&rate_hz, change.last(sizeof rate_hz).data(), sizeof rate_hz);
+  // FLV 10.1, E.4.2.1: SoundType ends the byte after the tag's header.
+  constexpr uint64_t kTagHeaderBytes = 11;
+  uint8_t sound = 0;
+  RETURN_IF_ERROR(source_.ReadExactly(from.pos + kTagHeaderBytes, {&sound, 1}));
+  const int channels = 1 + (sound & 1);
+  if (channels == codec_->ch_layout.nb_channels &&
+      rate_hz == codec_->sample_rate)
     return false;
-  }
   // Afresh, since the deprecated count of channels overrules the layout.
   const Owned<AVCodecParameters> old =
       std::exchange(codec_, NewCodecParameters());
   codec_->codec_type = AVMEDIA_TYPE_AUDIO;
   codec_->codec_id = old->codec_id;
   codec_->bits_per_coded_sample = old->bits_per_coded_sample;
-  codec_->sample_rate = change.rate_hz;
-  Av().av_channel_layout_default(&codec_->ch_layout, change.channels);
-  return true;
-}
-
-// The headers of a further link come as packets. Only those of Opus under a new
-// serial number are read into the stream; if equal, they show by the pre-skip.
-bool ConfigChanges::TakeOggLink(Packet& packet) {
-  constexpr size_t kOpusHeadBytes = 19;  // RFC 7845, 5.1.
-  constexpr size_t kFlacInfoOffset = 17;
-  constexpr size_t kFlacInfoBytes = 34;  // STREAMINFO.
-  const std::span<const uint8_t> bytes = packet.bytes;
-  const absl::string_view text(reinterpret_cast<const char*>(bytes.data()),
-                               bytes.size());
-  switch (codec_->codec_id) {
-    case AV_CODEC_ID_VORBIS:
-      // The decoder reads these, but only a new one drops its first half block.
-      return absl::StartsWith(text, "\1vorbis");
-    case AV_CODEC_ID_FLAC:
-      if (!absl::StartsWith(text, "\xff")) packet.bytes = {};
-      if (!absl::StartsWith(text, "\177FLAC") ||
-          bytes.size() < kFlacInfoOffset + kFlacInfoBytes) {
-        return false;
-      }
-      SetExtradata(bytes.subspan(kFlacInfoOffset, kFlacInfoBytes), *codec_);
-      return true;
-    case AV_CODEC_ID_OPUS:
-      break;
-    default:
-      return false;
-  }
-  if (absl::StartsWith(text, "OpusTags")) packet.bytes = {};
-  if (absl::StartsWith(text, "OpusHead") && bytes.size() >= kOpusHeadBytes) {
-    SetExtradata(bytes, *codec_);
-    packet.bytes = {};
-    packet.trim_start_frames = bytes[10] | bytes[11] << 8;  // Pre-skip.
-    return true;
-  }
-  const std::span<const uint8_t> header = HeaderOf(*stream_.codecpar);
-  if (packet.trim_start_frames == 0 && Equal(header, stream_header_))
-    return false;
-  stream_header_.assign(header.begin(), header.end());
-  SetExtradata(header, *codec_);
+  codec_->sample_rate = rate_hz;
+  Av().av_channel_layout_default(&codec_->ch_layout, channels);
   return true;
 }
 

@@ -55,7 +55,8 @@ class LibavDemuxer final : public Demuxer {
     RETURN_IF_ERROR(tracks_[index].config.status());
     Stream& stream = streams_[index];
     std::shared_ptr<Input> input = std::move(first_input_);
-    if (input != nullptr && file_.format.name == "mxf" && tracks_.size() > 1)
+    if (input != nullptr && file_.format.Has(Format::kMonoTracks) &&
+        tracks_.size() > 1)
       file_.backlog.emplace(std::exchange(input, nullptr));
     if (file_.backlog && file_.backlog->Claim(stream.index))
       input = file_.backlog->input();

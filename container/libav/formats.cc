@@ -40,7 +40,7 @@ constexpr auto kFormats = std::to_array<Format>({
     {"mpc8", "musepack", kSeeks | kStatesLength},
     {"mpeg", "mpeg-ps", kNeedsScan | kTimed},
     {"mpegts", "mpeg-ts", kNeedsScan | kTimed},
-    {"mxf", "mxf", kSeeks | kStatesLength | kTimed},
+    {"mxf", "mxf", kSeeks | kStatesLength | kTimed | kMonoTracks},
     {"ogg", "ogg", kTimed},
     {"tak", "tak", kSeeks | kStatesLength},
     {"truehd", "truehd", kRaw | kNeedsScan},

@@ -19,6 +19,8 @@ struct Format {
     kStatesLength = 4,  // Exactly, for each track.
     kRaw = 8,  // Nothing but frames, which a parser finds by their sync words.
     kTimed = 16,  // It has timestamps, which libavformat makes up for others.
+    kMonoTracks =
+        32,  // A mix may lie in several tracks, which are read together.
   };
 
   const char* demuxer;     // libavformat's name.

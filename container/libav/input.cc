@@ -105,10 +105,6 @@ absl::StatusOr<bool> Input::Read(AVPacket& packet) {
     return false;
   }
   const std::string place = absl::StrCat(format_.name, " at byte ", position());
-  if (code == AVERROR(EINVAL) && absl::StrContains(Log(), "replace stream")) {
-    return absl::UnimplementedError(absl::StrCat(
-        place, ": a chain whose codec changes is not implemented"));
-  }
   // Ogg's demuxer looks no further than 64 KiB for the page after damage.
   if (code == AVERROR_INVALIDDATA && format_.name == "ogg") {
     return absl::DataLossError(ToStatus(code, place).message());

@@ -39,7 +39,7 @@ StreamReader::StreamReader(SharedFile& file, std::shared_ptr<Input> input,
     : file_(file),
       stream_(*input->streams()[stream_index]),
       warning_(warning),
-      changes_(stream_, file.format.name == "ogg"),
+      changes_(stream_, file.source),
       listed_streams_(static_cast<int>(input->streams().size())),
       length_(input->context(), stream_, file.format),
       sieve_(SieveFor(stream_, file.format)) {
@@ -56,6 +56,9 @@ void StreamReader::Adopt(std::shared_ptr<Input> input) {
   for (AVStream* stream : input_->streams()) {
     if (stream->index != stream_.index) stream->discard = AVDISCARD_ALL;
   }
+  // This makes it forget the codec's delay. From FFmpeg 6 on it would write
+  // that over the padding of a clip of one packet.
+  if (file_.format.name == "matroska") Av().avformat_flush(&input_->context());
   file_.open_inputs.push_back(input_.get());
 }
 
@@ -186,9 +189,6 @@ absl::StatusOr<Packet> StreamReader::Take() {
 }
 
 void StreamReader::Time(Packet& packet) {
-  // Each link of a chain has a clock of its own.
-  packet.discontinuity =
-      file_.format.name == "ogg" && packet.new_config != nullptr;
   if (packet.damaged) packets_since_loss_ = 0;
   const bool is_near_loss = packets_since_loss_ < kPacketsNearLoss;
   packets_since_loss_ += is_near_loss ? 1 : 0;
@@ -215,10 +215,7 @@ void StreamReader::Time(Packet& packet) {
 // The first packet yields no audio. If it is on the last page, as in a short
 // clip, libavformat counts it all the same, and so overstates the padding.
 void StreamReader::CorrectVorbisPadding(Packet& packet) {
-  const bool is_header = !packet.bytes.empty() && (packet.bytes[0] & 1) != 0;
-  if (is_header) {
-    first_vorbis_.reset();
-  } else if (!first_vorbis_) {
+  if (!first_vorbis_) {
     first_vorbis_ = {packet.offset_bytes,
                      static_cast<uint32_t>(packet_->duration)};
   } else if (packet.offset_bytes == first_vorbis_->page_offset) {
@@ -244,7 +241,7 @@ absl::Status StreamReader::CheckEnd() {
 
 void StreamReader::Release() {
   if (file_.backlog) return;  // A reader may have to start again.
-  uint64_t needed = UINT64_MAX;
+  uint64_t needed = offset_;  // A scan reads far past the latest packet.
   for (const Input* input : file_.open_inputs) {
     needed = std::min(needed, input->needed_offset());
   }

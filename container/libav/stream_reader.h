@@ -70,7 +70,7 @@ class StreamReader final : public TrackReader {
   ConfigChanges changes_;
   int listed_streams_;
   bool is_first_ = true;
-  std::optional<FirstPacket> first_vorbis_;  // Of the latest link.
+  std::optional<FirstPacket> first_vorbis_;
   uint64_t offset_ = 0;
   StatedLength length_;
   std::optional<FrameSieve> sieve_;

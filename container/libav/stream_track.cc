@@ -151,7 +151,9 @@ StreamTrack DescribeStream(const AVStream& stream, const Format& format) {
   const uint32_t rate_hz = codec.codec_id == AV_CODEC_ID_OPUS
                                ? kOpusRateHz
                                : std::max(codec.sample_rate, 0);
-  if (codec.initial_padding > 0 && rate_hz != 0) {
+  // That of Vorbis is its first packet, of which the decoder gives nothing.
+  if (codec.initial_padding > 0 && rate_hz != 0 &&
+      codec.codec_id != AV_CODEC_ID_VORBIS) {
     track.edits.push_back(
         {.start = {static_cast<uint64_t>(codec.initial_padding), rate_hz}});
   }

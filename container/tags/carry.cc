@@ -27,6 +27,9 @@
 namespace loudmill::tags {
 namespace {
 
+// What FFmpeg writes into ASF when it is given no time.
+constexpr absl::string_view kUnsetTime = "1970-01-01T00:00:00";
+
 // Each list has the starts of keys or names.
 // These describe the old encoding or wrapping, and go without a word.
 constexpr std::array kOfEncoding = {"encoder",
@@ -197,7 +200,9 @@ absl::StatusOr<Metadata> MetadataToCarry(const OriginFile& origin,
       const Tag* tag = metadata.Find(key);
       const auto has_key = [&](const Tag& mine) { return mine.Is(key); };
       if (tag != nullptr && absl::StrContains(tag->values[0], ':') &&
-          tag->values[0].size() > 10 && std::ranges::none_of(*own, has_key)) {
+          tag->values[0].size() > 10 &&
+          !absl::StartsWith(tag->values[0], kUnsetTime) &&
+          std::ranges::none_of(*own, has_key)) {
         own->push_back(*tag);
       }
     }

@@ -38,7 +38,6 @@ class WavDemuxer final : public Demuxer {
     return file_.is_big_endian() ? "rifx" : "wav";
   }
   const std::vector<AudioTrack>& tracks() const override { return tracks_; }
-  bool is_sliceable() const override { return file_.is_length_certain(); }
   StreamNotes notes(size_t /*index*/) const override { return file_.notes(); }
   absl::StatusOr<std::unique_ptr<TrackReader>> OpenTrack(
       size_t /*index*/) override {

@@ -46,8 +46,6 @@ class WaveFile {
   uint64_t data_start() const { return data_start_; }
   // As far as is known; absent if the header does not say.
   std::optional<uint64_t> frames() const;
-  // From then on, reading changes nothing here.
-  bool is_length_certain() const { return data_end_.has_value(); }
   // Whether the data chunk states much more than was there to read.
   bool ends_early() const;
   StreamNotes notes() const;

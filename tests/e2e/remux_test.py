@@ -68,11 +68,11 @@ class TimeTest(support.TestCase):
 
 class TrackTest(support.TestCase):
     def test_a_track_that_the_muxer_would_refuse_is_left_out_by_name(self):
-        movie('-map 1 -map 1 -c:a flac two.mka -c:v libvpx-vp9 -deadline realtime a.webm '
+        movie('-map 1 -map 1 -c:a wavpack two.mka -c:v libvpx-vp9 -deadline realtime a.webm '
               '-c:v mpeg4 a.ts -c:v mpeg4 -c:a ac3 -mpegts_start_pid 512 b.ts')
         pathlib.Path('late.ts').write_bytes(
             pathlib.Path('a.ts').read_bytes() * 8 + pathlib.Path('b.ts').read_bytes())
-        for name, output, codec in [('two.mka', 'out.mp4', 'flac'), ('a.webm', 'out.mov', 'vp9'),
+        for name, output, codec in [('two.mka', 'out.mp4', 'wavpack'), ('a.webm', 'out.mov', 'vp9'),
                                     ('late.ts', 'out.mkv', 'ac3')]:
             self.assertIn(f'({codec}) is left out', str(transcode(name, output)['warnings']))
 

@@ -47,11 +47,21 @@ class ChangeTest(support.TestCase):
             encode(noise[:frames], '-q:a 0 a.ogg')
             self.assertEqual(report('measure', 'a.ogg')[0]['audio']['frames'], str(frames))
 
-    def test_a_chain_of_two_codecs_is_refused_by_name(self):
-        encode(tone((-23, 1)), 'a.ogg a.opus')
-        result, = report('measure', write('chain', read('a.ogg'), read('a.opus')), status=3)
-        self.assertEqual(result['error']['code'], 'UNIMPLEMENTED')
-        self.assertIn('codec changes', result['error']['message'])
+    def test_a_chain_may_change_its_codec_and_rate(self):
+        encode(tone((-23, 1)), 'a.opus a.oga')
+        encode(tone((-23, 1), rate=44100), 'a.ogg', 44100)
+        chain = read('a.ogg') + read('a.opus') + read('a.oga') + read('a.ogg')
+        for result in report('measure', write('chain', chain), '-', stdin=chain):
+            self.assertAlmostEqual(result['audio']['duration_seconds'], 4, delta=1e-6)
+            self.assertAlmostEqual(result['loudness']['integrated_lufs'], -23, delta=0.2)
+
+    def test_a_link_that_is_cut_anywhere_is_told_of_and_hides_no_other(self):
+        encode(np.random.default_rng(5).normal(size=(3 * 48000, 2)) * 0.1, 'a.ogg')
+        link = read('a.ogg')
+        cuts = 100, 2000, len(link) // 2, len(link) - 9
+        for result in report('measure', *[write(str(cut), link, link[:cut], link) for cut in cuts]):
+            self.assertIn(f'link that starts at byte {len(link)}', str(result['warnings']))
+            self.assertGreaterEqual(result['audio']['duration_seconds'], 6)
 
     def test_a_new_header_or_rate_in_side_data_is_followed(self):
         codecs = 'aac', 'pcm_s16le', 'adpcm_swf', 'mp3'
