@@ -20,6 +20,24 @@ constexpr size_t kMaxChannels = 64;  // libswresample's SWR_CH_MAX.
 // SoX's filter takes memory in proportion: a gigabyte to raise 1 Hz to 48 kHz.
 constexpr uint64_t kMaxRatio = 512;
 
+// SoX's filter is flat, and clean to 24 bits. Where
+// FFmpeg was built without it, its own is made as good, though slower.
+int Initialise(SwrContext* context) {
+  Av().av_opt_set(context, "resampler", "soxr", 0);
+  Av().av_opt_set(context, "precision", "24", 0);
+  if (Av().swr_init(context) >= 0) return 0;
+  ClearLog();
+  for (const auto& [name, value] : {std::pair("resampler", "swr"),
+                                    {"filter_size", "256"},
+                                    {"cutoff", "0.96"},
+                                    {"kaiser_beta", "15"},
+                                    {"phase_shift", "12"},
+                                    {"linear_interp", "1"}}) {
+    Av().av_opt_set(context, name, value, 0);
+  }
+  return Av().swr_init(context);
+}
+
 }  // namespace
 
 void Resampler::Free::operator()(SwrContext* context) const {
@@ -40,11 +58,25 @@ absl::StatusOr<AudioBlock> Resampler::Next() {
     }
     const bool drains = has_ended_ || waiting_.format->sample_rate_hz !=
                                           source_format_.sample_rate_hz;
-    ASSIGN_OR_RETURN(converted_, Convert(drains ? AudioBlock{} : TakeShare()));
-    // Draining is done once it gives nothing; the filter cannot go on after.
-    if (drains && converted_.empty()) context_.reset();
+    ASSIGN_OR_RETURN(converted_, drains ? Drain() : Convert(TakeShare()));
   }
   return TakeConverted();
+}
+
+// Silence pushes out what the filter holds. The library's own flush gives
+// nothing of audio that is shorter than its filter.
+absl::StatusOr<AudioBlock> Resampler::Drain() {
+  const uint32_t source_rate_hz = source_format_.sample_rate_hz;
+  const uint64_t due =
+      (frames_in_ * rate_hz_ + source_rate_hz / 2) / source_rate_hz;
+  if (frames_out_ >= due) {
+    context_.reset();
+    return AudioBlock();
+  }
+  const size_t frames = kShareFrames / kMaxRatio;
+  ReuseBuffer(silence_, source_rate_hz, source_format_.layout, frames);
+  ASSIGN_OR_RETURN(AudioBlock block, Convert(silence_.View(frames)));
+  return block.TakeFront(due - frames_out_);
 }
 
 AudioBlock Resampler::TakeShare() {
@@ -101,12 +133,7 @@ absl::Status Resampler::Start(const AudioFormat& format) {
       &layout, AV_SAMPLE_FMT_FLTP, static_cast<int>(format.sample_rate_hz), 0,
       nullptr);
   context_.reset(context);
-  if (code >= 0) {
-    // SoX's filter is flat, clean to 24 bits, and gives the exact length.
-    Av().av_opt_set(context, "resampler", "soxr", 0);
-    Av().av_opt_set(context, "precision", "24", 0);
-    code = Av().swr_init(context);
-  }
+  if (code >= 0) code = Initialise(context);
   return ToStatus(code, absl::StrCat("resampling ", format.sample_rate_hz,
                                      " to ", rate_hz_, " Hz"));
 }
@@ -118,14 +145,13 @@ absl::StatusOr<AudioBlock> Resampler::Convert(const AudioBlock& block) {
   outputs_.clear();
   for (size_t i = 0; i < source_format_.channel_count(); ++i) {
     outputs_.push_back(reinterpret_cast<uint8_t*>(output_.channel(i).data()));
-    if (block.empty()) continue;
     inputs_.push_back(
         reinterpret_cast<const uint8_t*>(block.channel(i).data()));
   }
-  const int frames = Av().swr_convert(
-      context_.get(), outputs_.data(),
-      static_cast<int>(output_.capacity_frames()),
-      block.empty() ? nullptr : inputs_.data(), static_cast<int>(block.frames));
+  const int frames =
+      Av().swr_convert(context_.get(), outputs_.data(),
+                       static_cast<int>(output_.capacity_frames()),
+                       inputs_.data(), static_cast<int>(block.frames));
   RETURN_IF_ERROR(ToStatus(frames, "resampling"));
   return output_.View(frames);
 }

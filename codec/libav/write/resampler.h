@@ -40,7 +40,8 @@ class Resampler final : public BlockSource {
   AudioBlock TakeShare();
   // The front of `converted_`, with the time and marks of its input.
   AudioBlock TakeConverted();
-  // An empty block drains the filter.
+  // More of the output that is still due. Then it ends `context_`.
+  absl::StatusOr<AudioBlock> Drain();
   absl::StatusOr<AudioBlock> Convert(const AudioBlock& block);
 
   BlockSource& source_;
@@ -56,6 +57,7 @@ class Resampler final : public BlockSource {
   std::deque<Stretch> stretches_;
   AudioBlock converted_;
   BlockBuffer output_;
+  BlockBuffer silence_;
   std::vector<const uint8_t*> inputs_;
   std::vector<uint8_t*> outputs_;
 };
