@@ -248,9 +248,12 @@ absl::StatusOr<std::unique_ptr<Encoder>> OpenEncoder(
   if (codec->id == AV_CODEC_ID_AC3 || codec->id == AV_CODEC_ID_EAC3)
     warnings = SetAc3Metadata(options, *context);
   // FFmpeg 5.1's default coder for AAC puts stray peaks of up to 8 dB into loud
-  // audio, and is slower.
-  if (codec->id == AV_CODEC_ID_AAC)
+  // audio, and is slower. Intensity stereo adds up to 2 dB more in every
+  // version.
+  if (codec->id == AV_CODEC_ID_AAC) {
     Av().av_opt_set(context.get(), "aac_coder", "fast", AV_OPT_SEARCH_CHILDREN);
+    Av().av_opt_set(context.get(), "aac_is", "0", AV_OPT_SEARCH_CHILDREN);
+  }
   ClearLog();
   if (const int code = Av().avcodec_open2(context.get(), codec, nullptr);
       code < 0) {
