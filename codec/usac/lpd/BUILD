@@ -2,6 +2,10 @@
 
 package(default_visibility = ["//codec/usac:__subpackages__"])
 
+# Its filters magnify the last bit, so it rounds as the reference decoder does,
+# even where the compiler would fuse multiply and add, as on arm64.
+UNFUSED = ["-ffp-contract=off"]
+
 cc_library(
     name = "vector_math",
     srcs = ["vector_math.cc"],
@@ -25,6 +29,7 @@ cc_library(
         "lattice.h",
         "lpc.h",
     ],
+    copts = UNFUSED,
     deps = [
         ":tables",
         ":vector_math",
@@ -45,6 +50,7 @@ cc_library(
         "acelp.h",
         "bass_postfilter.h",
     ],
+    copts = UNFUSED,
     deps = [
         ":lpc",
         ":tables",
@@ -66,6 +72,7 @@ cc_library(
         "fac.h",
         "tcx.h",
     ],
+    copts = UNFUSED,
     deps = [
         ":lpc",
         ":vector_math",
@@ -90,6 +97,7 @@ cc_library(
         "lpd_decoder.h",
         "lpd_frame.h",
     ],
+    copts = UNFUSED,
     deps = [
         ":acelp",
         ":lpc",
