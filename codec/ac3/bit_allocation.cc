@@ -37,15 +37,15 @@ constexpr std::array<std::array<uint8_t, kBands>, 3> kHearing = {{
      48, 47, 47, 47, 48, 49, 51, 53, 60, 65, 71, 74, 70, 68, 69, 78},
 }};
 
-// By how far a bin stands above the mask, in steps of 32.
-constexpr auto kBaps = [] {
-  constexpr std::array kRuns = {1, 5, 2, 3, 2, 2, 4, 4, 4, 4, 4, 4, 4, 4, 8, 9};
-  std::array<uint8_t, 64> baps = {};
-  auto next = baps.begin();
-  for (uint8_t bap = 0; bap < 16; ++bap)
-    next = std::fill_n(next, kRuns[bap], bap);
-  return baps;
-}();
+// baptab: by how far a bin stands above the mask, in steps of 32. Without a
+// table, a compiler does sixteen bins at once.
+uint8_t BapOf(uint8_t margin) {
+  const uint8_t high = std::clamp<uint8_t>(margin, 11, 47) - 11;
+  uint8_t bap = high >> 2;
+  for (const uint8_t step : {1, 6, 8, 11, 13, 55})
+    bap += margin >= step ? 1 : 0;
+  return bap;
+}
 
 // latab: what a level gains from another that is twice the index below it.
 std::array<uint8_t, 256> MakeLogSums() {
@@ -73,13 +73,31 @@ struct Bands {
   size_t end;
 };
 
-template <typename Visit>
-void ForEachBand(const AllocationInput& channel, Bands bands,
-                 const Visit& visit) {
-  for (size_t band = bands.first; band < bands.end; ++band) {
-    visit(band, std::max(kBandStarts[band], channel.start_bin),
-          std::min(kBandStarts[band + 1], channel.end_bin));
+// 7.2.2.3. Each sum must wait for its last term, so all bands grow side by
+// side.
+Levels SumBands(const AllocationInput& channel, Bands bands,
+                const Bins<uint8_t>& exponents) {
+  static const std::array<uint8_t, 256> log_sums = MakeLogSums();
+  constexpr int16_t kNothing = -8192;
+  Bins<int16_t> bins;
+  bins.fill(kNothing);
+  for (size_t bin = channel.start_bin; bin < channel.end_bin; ++bin)
+    bins[bin] = static_cast<int16_t>(LevelOf(exponents[bin]));
+  Levels levels = {};
+  for (size_t band = bands.first; band < bands.end; ++band)
+    levels[band] = bins[kBandStarts[band]];
+  for (size_t term = 1, first = bands.first; first < bands.end; ++term) {
+    while (first < bands.end &&
+           kBandStarts[first] + term >= kBandStarts[first + 1])
+      ++first;
+    for (size_t band = first; band < bands.end; ++band) {
+      const int level = bins[kBandStarts[band] + term];
+      levels[band] =
+          std::max(levels[band], level) +
+          log_sums[std::min(std::abs(levels[band] - level) >> 1, 255)];
+    }
   }
+  return levels;
 }
 
 // The slopes of masking are too shallow for the lowest bands, so a peak there
@@ -130,18 +148,8 @@ Levels Excite(const MaskingModel& model, const AllocationInput& channel,
 void AllocateBits(const MaskingModel& model, const AllocationInput& channel,
                   const Bins<uint8_t>& exponents, Bins<uint8_t>& baps) {
   if (model.has_no_bits) return baps.fill(0);
-  static const std::array<uint8_t, 256> log_sums = MakeLogSums();
   const Bands bands(channel);
-  Levels levels = {};
-  ForEachBand(channel, bands, [&](size_t band, size_t first, size_t end) {
-    int sum = LevelOf(exponents[first]);
-    for (size_t bin = first + 1; bin < end; ++bin) {
-      const int level = LevelOf(exponents[bin]);
-      sum = std::max(sum, level) +
-            log_sums[std::min(std::abs(sum - level) >> 1, 255)];
-    }
-    levels[band] = sum;
-  });
+  const Levels levels = SumBands(channel, bands, exponents);
   const Levels excitation = Excite(model, channel, bands, levels);
 
   constexpr std::array kKnees = {0, 0x700, 0x900, 0xb00};
@@ -149,16 +157,29 @@ void AllocateBits(const MaskingModel& model, const AllocationInput& channel,
                                   0x1f0, 0x170, 0xf0,  -0x800};
   const int floor = kFloors[model.floorcod];
   const int offset = 4 * (static_cast<int>(channel.snroffst) - 15 * 16);
-  ForEachBand(channel, bands, [&](size_t band, size_t first, size_t end) {
+  // In steps of 32 from the lowest floor, masks and levels fit in bytes.
+  constexpr int kLowest = kFloors.back();
+  constexpr size_t kWidestBand = 24;
+  std::array<uint8_t, kBlockFrames + kWidestBand> masks = {};
+  for (size_t band = bands.first; band < bands.end; ++band) {
     const int below_knee = std::max(kKnees[model.dbpbcod] - levels[band], 0);
     int mask = std::max(excitation[band] + (below_knee >> 2),
                         16 * kHearing[model.fscod][band]);
     mask += kExponentStep * channel.deltas[band];
     mask = (std::max(mask - offset - floor, 0) & 0x1fe0) + floor;
-    for (size_t bin = first; bin < end; ++bin)
-      baps[bin] =
-          kBaps[std::clamp((LevelOf(exponents[bin]) - mask) >> 5, 0, 63)];
-  });
+    std::fill_n(&masks[kBandStarts[band]], kWidestBand,
+                std::min((mask - kLowest + 31) >> 5, 255));
+  }
+  constexpr size_t kAtOnce = 16;
+  for (size_t first = channel.start_bin; first < channel.end_bin;
+       first += kAtOnce) {
+    std::array<uint8_t, kAtOnce> part;
+    for (size_t i = 0; i < kAtOnce; ++i) {
+      const uint8_t level = (LevelOf(exponents[first + i]) - kLowest) >> 5;
+      part[i] = BapOf(level - std::min(level, masks[first + i]));
+    }
+    std::ranges::copy(part, &baps[first]);
+  }
 }
 
 }  // namespace loudmill::ac3

@@ -7,9 +7,10 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "codec/ac3/syncframe.h"
+
 namespace loudmill::ac3 {
 
-inline constexpr size_t kBlockFrames = 256;
 inline constexpr size_t kBands = 50;
 
 // A value for each bin, and room for a vector that starts at the last.
@@ -42,7 +43,8 @@ struct AllocationInput {
   bool operator==(const AllocationInput&) const = default;
 };
 
-// Fills in the bit allocation pointers. No exponent is above 24.
+// Fills in the bit allocation pointers, and spoils up to 15 after them. No
+// exponent is above 24.
 void AllocateBits(const MaskingModel& model, const AllocationInput& channel,
                   const Bins<uint8_t>& exponents, Bins<uint8_t>& baps);
 

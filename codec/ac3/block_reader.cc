@@ -243,6 +243,7 @@ void BlockReader::Allocate() {
     Lines& lines = coded.lines;
     if (coded.allocated_for != lines.input) {
       AllocateBits(model_, lines.input, lines.exponents, lines.baps);
+      SortMantissas(lines);
       coded.allocated_for = lines.input;
     }
     return true;

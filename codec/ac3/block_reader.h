@@ -17,8 +17,6 @@
 
 namespace loudmill::ac3 {
 
-inline constexpr size_t kMostChannels = 6;
-
 struct Spectrum {
   bool is_split = false;  // blksw: two short transforms, interleaved.
   alignas(64) Bins<float> coefficients = {};

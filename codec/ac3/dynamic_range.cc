@@ -11,9 +11,6 @@
 namespace loudmill::ac3 {
 namespace {
 
-constexpr size_t kMostBlocks = 6;
-constexpr size_t kBlockFrames = 256;
-
 // The coupling and exponent strategies of audfrm(). Returns how many channels
 // send their exponents only once, and so may use the adaptive hybrid transform.
 size_t SkipStrategies(BitReader& bits, const Syncframe& frame,

@@ -9,7 +9,6 @@
 namespace loudmill::ac3 {
 namespace {
 
-constexpr size_t kBlocks = 6;
 constexpr size_t kHalfBlock = kBlockFrames / 2;
 constexpr uint8_t kLastFullRateBsid = 8;
 
@@ -72,11 +71,11 @@ bool Frame::ReadBlocks(const Syncframe& header,
               0);
   if (samples_.capacity_frames() == 0) {
     samples_ = BlockBuffer({.layout = ChannelLayout(kMostChannels)},
-                           kBlocks * kBlockFrames);
+                           kMostBlocks * kBlockFrames);
   }
   const auto order = WaveOrder(header);
   BlockReader reader(header, std::span(padded).first(bytes.size()));
-  for (size_t block = 0; block < kBlocks; ++block) {
+  for (size_t block = 0; block < kMostBlocks; ++block) {
     if (!reader.ReadNext()) return false;
     for (size_t channel = 0; channel < ChannelCount(header); ++channel) {
       alignas(64) Folded folded;
@@ -100,7 +99,7 @@ AudioBlock Frame::Finish(Overlap& overlap) {
     Join(overlap[i], heads_[i], samples_.channel(i));
     overlap[i] = tails_[i];
   }
-  return samples_.View(header_ ? kBlocks * kBlockFrames : 0);
+  return samples_.View(header_ ? kMostBlocks * kBlockFrames : 0);
 }
 
 }  // namespace loudmill::ac3

@@ -1,5 +1,11 @@
+// A branch on each bin's pointer would be guessed wrong for every other bin. So
+// all bins are cut from the stream alike, and each kind is then dealt with by
+// itself.
+
 #include "codec/ac3/mantissas.h"
 
+#include <algorithm>
+#include <bit>
 #include <cstring>
 
 #undef HWY_TARGET_INCLUDE
@@ -15,95 +21,142 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// The first five pointers have symmetric levels: Table 7.18.
-struct Quantizer {
+// Table 7.18.
+struct Grouping {
+  uint8_t bap;
   uint32_t levels;
-  uint32_t group_size;
-  uint8_t bits;     // Of a group.
-  uint8_t code;     // Which of OpenGroups::codes holds it.
-  uint32_t weight;  // Of its place in a group, within OpenGroups::state.
+  size_t size;
+  uint8_t bits;
 };
-constexpr uint8_t kSingleCode = 3;
-constexpr uint8_t kZeroCode = 4;  // Never written.
-constexpr std::array<Quantizer, 5> kQuantizers = {{{3, 3, 5, 0, 1},
-                                                   {5, 3, 7, 1, 3},
-                                                   {7, 1, 3, kSingleCode, 1},
-                                                   {11, 2, 7, 2, 9},
-                                                   {15, 1, 4, kSingleCode, 1}}};
-constexpr size_t kStates = 18;
-constexpr size_t kBapCount = 16;
+constexpr std::array<Grouping, kGroupedKinds> kGroupings = {
+    {{1, 3, 3, 5}, {2, 5, 3, 7}, {4, 11, 2, 7}}};
+alignas(16) constexpr std::array<uint8_t, 16> kOwnBits = {
+    0, 0, 0, 3, 0, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16};
+constexpr uint8_t kSpareBin = kBlockFrames - 1;  // No channel reaches it.
 
-// What to do for one pointer in one state. A branch on the pointer would be
-// guessed wrong for every other bin, so every kind takes the same steps.
-struct Step {
-  uint16_t next_row = 0;
-  uint8_t bits = 0;
-  uint8_t written_code : 4 = kSingleCode;
-  uint8_t read_code : 4 = kZeroCode;
-  uint16_t first_level = 0;
-  uint16_t mask = 0;  // Of a mantissa that is plain two's complement.
-};
-
-struct Tables {
-  std::array<Step, kStates* kBapCount> steps = {};
-  std::array<int32_t, 1 + 3 * 32 + 3 * 128 + 8 + 2 * 128 + 16> levels = {};
-};
-
-constexpr Tables kTables = [] {
-  Tables tables;
-  for (size_t row = 0; row < tables.steps.size(); ++row) {
-    const size_t bap = row % kBapCount;
-    Step& step = tables.steps[row];
-    step.next_row = row - bap;
-    if (bap <= kQuantizers.size()) continue;
-    step.bits = bap < 14 ? bap - 1 : 2 * bap - 14;
-    step.mask = 0xffff << (16 - step.bits) & 0xffff;
-  }
-  uint16_t level = 1;
-  for (size_t bap = 1; const Quantizer& quantizer : kQuantizers) {
-    const auto [levels, size, bits, code, weight] = quantizer;
-    for (uint32_t place = 0; place < size; ++place) {
-      for (uint32_t state = 0; state < kStates; ++state) {
-        if (state / weight % size != place) continue;
-        const uint32_t next = state + ((place + 1) % size - place) * weight;
-        tables.steps[state * kBapCount + bap] = {
-            static_cast<uint16_t>(next * kBapCount),
-            place == 0 ? bits : uint8_t{0}, place == 0 ? code : kSingleCode,
-            code, level};
-      }
-      for (uint32_t group = 0; group < 1U << bits; ++group) {
-        int64_t digit = group;
-        for (uint32_t later = place + 1; later < size; ++later) digit /= levels;
-        tables.levels[level++] =
-            static_cast<int32_t>((2 * (digit % levels) - (levels - 1)) *
-                                 (int64_t{1} << 31) / levels);
+// By kind, code and member.
+constexpr auto kLevels = [] {
+  std::array<std::array<std::array<int32_t, 4>, 128>, kGroupedKinds> all = {};
+  for (size_t kind = 0; kind < kGroupedKinds; ++kind) {
+    const int64_t levels = kGroupings[kind].levels;
+    for (size_t code = 0; code < all[kind].size(); ++code) {
+      auto rest = static_cast<int64_t>(code);
+      for (size_t i = kGroupings[kind].size; i-- > 0; rest /= levels) {
+        all[kind][code][i] = static_cast<int32_t>(
+            (2 * (rest % levels) - (levels - 1)) * (int64_t{1} << 31) / levels);
       }
     }
-    ++bap;
   }
-  return tables;
+  return all;
 }();
+
+void SortKernel(Lines& lines) {
+  const hn::FixedTag<uint8_t, 16> d;
+  const size_t start = lines.input.start_bin;
+  const size_t count = lines.input.end_bin - start;
+  // For each kind, a bit for each bin.
+  std::array<std::array<uint64_t, kBlockFrames / 64>, kGroupedKinds> sets = {};
+  lines.own_bits = {};
+  for (size_t i = 0; i < count; i += hn::Lanes(d)) {
+    const auto baps =
+        hn::IfThenElseZero(hn::FirstN(d, std::min(count - i, hn::Lanes(d))),
+                           hn::LoadU(d, &lines.baps[start + i]));
+    hn::StoreU(hn::TableLookupBytes(hn::Load(d, kOwnBits.data()), baps), d,
+               &lines.own_bits[start + i]);
+    for (size_t kind = 0; kind < kGroupedKinds; ++kind) {
+      std::array<uint8_t, 8> bits = {};
+      hn::StoreMaskBits(d, hn::Eq(baps, hn::Set(d, kGroupings[kind].bap)),
+                        bits.data());
+      sets[kind][i / 64] |= std::bit_cast<uint64_t>(bits) << i % 64;
+    }
+  }
+  for (size_t kind = 0; kind < kGroupedKinds; ++kind) {
+    Lines::Members& members = lines.grouped[kind];
+    uint8_t* next = members.bins.data();
+    for (size_t i = 0; i < count; i += 64) {
+      for (uint64_t set = sets[kind][i / 64]; set != 0; set &= set - 1)
+        *next++ = start + i + std::countr_zero(set);
+    }
+    members.count = next - members.bins.data();
+    std::fill_n(next, 2, kSpareBin);
+  }
+}
+
+// A group's code stands where its first member does.
+template <size_t kKind>
+HWY_INLINE void PlaceCodes(const Lines& lines, const OpenGroups& groups,
+                           Bins<uint8_t>& bits) {
+  const auto& [count, bins] = lines.grouped[kKind];
+  for (size_t i = groups[kKind].members_left; i < count;
+       i += kGroupings[kKind].size)
+    bits[bins[i]] = kGroupings[kKind].bits;
+}
+
+template <size_t kKind>
+HWY_INLINE void Ungroup(Lines& lines, OpenGroups& groups) {
+  constexpr Grouping kGrouping = kGroupings[kKind];
+  const auto& [count, bins] = lines.grouped[kKind];
+  auto [code, i] = groups[kKind];
+  for (size_t owed = 0; owed < i; ++owed)
+    lines.mantissas[bins[owed]] =
+        kLevels[kKind][code][kGrouping.size - i + owed];
+  for (; i < count; i += kGrouping.size) {
+    code = static_cast<uint32_t>(lines.mantissas[bins[i]]) >>
+           (32 - kGrouping.bits);
+    for (size_t member = 0; member < kGrouping.size; ++member)
+      lines.mantissas[bins[i + member]] = kLevels[kKind][code][member];
+  }
+  groups[kKind] = {code, i - count};
+}
 
 // It is scalar, and here for the target's shifts.
 size_t MantissasKernel(const uint8_t* bytes, size_t bit, OpenGroups& groups,
                        Lines& lines) {
-  size_t row = groups.state * kBapCount;
-  std::array<uint32_t, 5> codes = groups.codes;
+  Bins<uint8_t> bits = lines.own_bits;
+  PlaceCodes<0>(lines, groups, bits);
+  PlaceCodes<1>(lines, groups, bits);
+  PlaceCodes<2>(lines, groups, bits);
+  constexpr size_t kBinsInWindow = 3;
   const size_t end = lines.input.end_bin;
-  for (size_t bin = lines.input.start_bin; bin < end; ++bin) {
-    const Step& step = kTables.steps[row + lines.baps[bin]];
-    uint32_t word = 0;
-    std::memcpy(&word, bytes + bit / 8, sizeof word);
-    word = __builtin_bswap32(word) << bit % 8;
-    codes[step.written_code] = uint64_t{word} << step.bits >> 32;
-    lines.mantissas[bin] =
-        kTables.levels[step.first_level + codes[step.read_code]] |
-        static_cast<int32_t>(word & uint32_t{step.mask} << 16);
-    bit += step.bits;
-    row = step.next_row;
+  for (size_t first = lines.input.start_bin; first < end;
+       first += kBinsInWindow) {
+    uint64_t window = 0;
+    std::memcpy(&window, bytes + bit / 8, sizeof window);
+    window = __builtin_bswap64(window) << bit % 8;
+    for (size_t i = 0; i < kBinsInWindow; ++i) {
+      lines.mantissas[first + i] = static_cast<int32_t>(window >> 32);
+      window <<= bits[first + i];
+      bit += bits[first + i];
+    }
   }
-  groups = {static_cast<uint32_t>(row / kBapCount), codes};
+  Ungroup<0>(lines, groups);
+  Ungroup<1>(lines, groups);
+  Ungroup<2>(lines, groups);
   return bit;
+}
+
+// Full scale is 2^31.
+template <typename D>
+HWY_INLINE hn::Vec<D> LevelsAt(D d, const Lines& lines, size_t bin) {
+  const hn::RebindToSigned<D> words;
+  const auto bits = hn::PromoteTo(
+      words, hn::LoadU(hn::Rebind<uint8_t, D>(), &lines.own_bits[bin]));
+  const auto spare = hn::And(hn::Neg(bits), hn::Set(words, 31));
+  auto code =
+      hn::Shl(hn::Shr(hn::LoadU(words, &lines.mantissas[bin]), spare), spare);
+  // Seven and fifteen levels count up from the lowest, and not from zero.
+  auto stretch = hn::Set(d, 1);
+  for (const int width : {3, 4}) {
+    const int levels = (1 << width) - 1;
+    const auto is_it = hn::Eq(bits, hn::Set(words, width));
+    code = hn::Sub(
+        code,
+        hn::IfThenElseZero(is_it, hn::Set(words, levels / 2 << (32 - width))));
+    stretch =
+        hn::IfThenElse(hn::RebindMask(d, is_it),
+                       hn::Set(d, 1 + 1 / static_cast<float>(levels)), stretch);
+  }
+  return hn::Mul(hn::ConvertTo(d, code), stretch);
 }
 
 void DequantizeKernel(const Lines& lines, const float* gains, Dither dither,
@@ -127,7 +180,7 @@ void DequantizeKernel(const Lines& lines, const float* gains, Dither dither,
     const auto value = hn::IfThenElse(
         hn::RebindMask(d, hn::Eq(baps, hn::Zero(words))),
         hn::Mul(hn::ConvertTo(d, hn::BitCast(words, hash)), noise_gain),
-        hn::ConvertTo(d, hn::LoadU(words, &lines.mantissas[bin])));
+        LevelsAt(d, lines, bin));
     // 2^(-31 - exponent), made of its bits.
     auto scale = hn::BitCast(
         d, hn::ShiftLeft<23>(hn::Sub(
@@ -145,8 +198,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace loudmill::ac3 {
 
+HWY_EXPORT(SortKernel);
 HWY_EXPORT(MantissasKernel);
 HWY_EXPORT(DequantizeKernel);
+
+void SortMantissas(Lines& lines) { HWY_DYNAMIC_DISPATCH(SortKernel)(lines); }
 
 size_t ReadMantissas(const uint8_t* bytes, size_t bit, OpenGroups& groups,
                      Lines& lines) {

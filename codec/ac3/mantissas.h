@@ -16,20 +16,36 @@ namespace loudmill::ac3 {
 // loaded.
 inline constexpr size_t kMostMantissaBytes = 2 * kBlockFrames + 8;
 
+// Mantissas of three, five and eleven levels are coded in groups, which run on
+// from channel to channel.
+inline constexpr size_t kGroupedKinds = 3;
+
 // The lines of one channel, or of the coupling channel, in one block.
 struct Lines {
+  struct Members {
+    size_t count = 0;
+    Bins<uint8_t> bins = {};
+  };
+
   AllocationInput input;
   Bins<uint8_t> exponents = {};
   Bins<uint8_t> baps = {};
-  Bins<int32_t> mantissas = {};  // Full scale is 2^31.
+  // These two follow from the pointers, by SortMantissas().
+  Bins<uint8_t> own_bits = {};  // 0 in a group.
+  std::array<Members, kGroupedKinds> grouped = {};
+  // Of a bin in a group, its level, of which full scale is 2^31. Of any other,
+  // the stream from its first bit on.
+  Bins<int32_t> mantissas = {};
 };
 
-// Small mantissas are coded in groups, which run on from channel to channel.
-// Each block starts with none.
-struct OpenGroups {
-  uint32_t state = 0;
-  std::array<uint32_t, 5> codes = {};
+void SortMantissas(Lines& lines);
+
+// The latest group of each kind. Each block starts with none.
+struct OpenGroup {
+  uint32_t code = 0;
+  size_t members_left = 0;
 };
+using OpenGroups = std::array<OpenGroup, kGroupedKinds>;
 
 // From `bit` of `bytes`, after which kMostMantissaBytes must be readable.
 // Returns the bit after them.

@@ -28,7 +28,6 @@ constexpr std::array<uint32_t, 19> kKilobitsPerSecond = {
     32,  40,  48,  56,  64,  80,  96,  112, 128, 160,
     192, 224, 256, 320, 384, 448, 512, 576, 640};
 constexpr std::array<uint32_t, 4> kBlocks = {1, 2, 3, 6};
-constexpr uint32_t kBlockFrames = 256;
 
 // cmixlev and surmixlev, with what a decoder takes for the reserved code.
 constexpr std::array<double, 4> kCentreDb = {-3, -4.5, -6, -4.5};

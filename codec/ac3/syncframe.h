@@ -17,6 +17,10 @@ namespace loudmill::ac3 {
 inline constexpr size_t kHeadBytes = 6;
 inline constexpr size_t kMostFrameBytes = 4096;
 
+inline constexpr size_t kBlockFrames = 256;
+inline constexpr size_t kMostBlocks = 6;  // Plain AC-3 always has as many.
+inline constexpr size_t kMostChannels = 6;
+
 inline constexpr int kLeastDialnormLufs = -31;
 inline constexpr int kMostDialnormLufs = -1;
 

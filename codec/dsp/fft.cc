@@ -106,14 +106,14 @@ HWY_INLINE void Butterfly(D d, Complex<hn::Vec<D>>* x) {
 struct Progress {
   size_t length;
   size_t stride;
+  size_t root_step;  // The plan's size over `length`.
 };
 
 template <size_t kRadix, typename D>
-void Pass(D d, const Fft::Twiddles& roots, Progress at, ConstComplexSpan in,
-          ComplexSpan out) {
+HWY_INLINE void Pass(D d, const Fft::Twiddles& roots, Progress at,
+                     ConstComplexSpan in, ComplexSpan out) {
   const size_t groups = at.length / kRadix;
   const size_t in_step = groups * at.stride;
-  const size_t root_step = roots.re.size() / at.length;
   const float* const root_re = roots.re.data();
   const float* const root_im = roots.im.data();
   for (size_t group = 0; group < groups; ++group) {
@@ -128,7 +128,7 @@ void Pass(D d, const Fft::Twiddles& roots, Progress at, ConstComplexSpan in,
       if (group != 0) {
 #pragma GCC unroll 8
         for (size_t k = 1; k < kRadix; ++k) {
-          const size_t root = k * group * root_step;
+          const size_t root = k * group * at.root_step;
           x[k] = Product(x[k], SetComplex(d, root_re[root], root_im[root]));
         }
       }
@@ -142,19 +142,19 @@ void Pass(D d, const Fft::Twiddles& roots, Progress at, ConstComplexSpan in,
 }
 
 // Radix 8 where it leaves no radix 2 behind, and the odd ones last.
-size_t NextRadix(size_t length) {
+constexpr size_t NextRadix(size_t length) {
   const int twos = std::countr_zero(length);
   if (twos == 0) return length % 3 == 0 ? 3 : 5;
   return twos == 4 ? 4 : size_t{1} << std::min(twos, 3);
 }
 
 // A division by a variable would cost more than a short pass does.
-size_t Divided(size_t length, size_t radix) {
+constexpr size_t Divided(size_t length, size_t radix) {
   if (radix == 3) return length / 3;
   return radix == 5 ? length / 5 : length >> std::countr_zero(radix);
 }
 
-size_t CountPasses(size_t length) {
+constexpr size_t CountPasses(size_t length) {
   size_t passes = 0;
   for (; length > 1; ++passes) {
     length = Divided(length, NextRadix(length));
@@ -190,14 +190,28 @@ void RunPasses(D d, const Fft::Twiddles& roots, Progress at,
     } else {
       Pass<2>(d, roots, at, in, to);
     }
-    at = {Divided(at.length, radix), at.stride * radix};
+    at = {Divided(at.length, radix), at.stride * radix, at.root_step * radix};
     in = {to.re, to.im};
   }
 }
 
+// The same, where the loops are known when compiling.
+template <size_t kLength, size_t kStride>
+HWY_INLINE void RunKnownPasses(const Fft::Twiddles& roots, ConstComplexSpan in,
+                               ComplexSpan out, Scratch& scratch) {
+  if constexpr (kLength > 1) {
+    constexpr size_t kRadix = NextRadix(kLength);
+    constexpr size_t kPasses = CountPasses(kLength);
+    const ComplexSpan to = scratch.Target(kPasses, out);
+    Pass<kRadix>(FloatTag(), roots, {kLength, kStride, kStride}, in, to);
+    RunKnownPasses<kLength / kRadix, kStride * kRadix>(roots, {to.re, to.im},
+                                                       out, scratch);
+  }
+}
+
 template <typename D>
-void FirstPass(D d, const Fft::Twiddles& twiddles, size_t size,
-               ConstComplexSpan in, ComplexSpan out) {
+HWY_INLINE void FirstPass(D d, const Fft::Twiddles& twiddles, size_t size,
+                          ConstComplexSpan in, ComplexSpan out) {
   constexpr size_t kRadix = hn::MaxLanes(D());
   const size_t groups = size / kRadix;
   const float* const twiddle_re = twiddles.re.data();
@@ -240,16 +254,33 @@ void TransformWithin(const Fft::Twiddles& roots,
                      ConstComplexSpan in, ComplexSpan out, Scratch& scratch) {
   const size_t size = roots.re.size();
   if constexpr (kWidth < 4) {
-    RunPasses(hn::CappedTag<float, 1>(), roots, {size, 1}, in, out, scratch);
+    RunPasses(hn::CappedTag<float, 1>(), roots, {size, 1, 1}, in, out, scratch);
   } else if (size < kWidth * kWidth || size % kWidth != 0) {
     TransformWithin<kWidth / 2>(roots, first_pass, in, out, scratch);
   } else {
     const hn::CappedTag<float, kWidth> d;
-    const Progress rest = {size / kWidth, kWidth};
+    const Progress rest = {size / kWidth, kWidth, kWidth};
     const ComplexSpan to = scratch.Target(CountPasses(rest.length) + 1, out);
     FirstPass(d, first_pass[kWidth / 8], size, in, to);
     RunPasses(d, roots, rest, {to.re, to.im}, out, scratch);
   }
+}
+
+// False unless the plan is of that size, and fills the vectors.
+template <size_t kSize>
+HWY_INLINE bool TransformKnown(const Fft::Twiddles& roots,
+                               const std::array<Fft::Twiddles, 3>& first_pass,
+                               ConstComplexSpan in, ComplexSpan out,
+                               Scratch& scratch) {
+  if constexpr (kLanes >= 4 && kSize >= kLanes * kLanes) {
+    if (roots.re.size() != kSize) return false;
+    constexpr size_t kPasses = CountPasses(kSize / kLanes) + 1;
+    const ComplexSpan to = scratch.Target(kPasses, out);
+    FirstPass(FloatTag(), first_pass[kLanes / 8], kSize, in, to);
+    RunKnownPasses<kSize / kLanes, kLanes>(roots, {to.re, to.im}, out, scratch);
+    return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -258,14 +289,18 @@ void FftKernel(const Fft::Twiddles& roots,
                const std::array<Fft::Twiddles, 3>& first_pass,
                ConstComplexSpan in, ComplexSpan out) {
   Scratch scratch;
-  TransformWithin<kLanes>(roots, first_pass, in, out, scratch);
+  // The long blocks of AC-3, and of AAC and USAC.
+  if (!TransformKnown<128>(roots, first_pass, in, out, scratch) &&
+      !TransformKnown<512>(roots, first_pass, in, out, scratch)) {
+    TransformWithin<kLanes>(roots, first_pass, in, out, scratch);
+  }
 }
 
 void FftColumnsKernel(const Fft::Twiddles& roots, ConstComplexSpan in,
                       ComplexSpan out) {
   Scratch scratch;
-  RunPasses(FloatTag(), roots, {roots.re.size(), Fft::kBatchColumns}, in, out,
-            scratch);
+  RunPasses(FloatTag(), roots, {roots.re.size(), Fft::kBatchColumns, 1}, in,
+            out, scratch);
 }
 
 }  // namespace loudmill::dsp::HWY_NAMESPACE

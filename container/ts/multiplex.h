@@ -47,8 +47,13 @@ class Multiplex {
  public:
   Multiplex();
 
+  // Most packets are pictures, on the clock's PID but without the clock.
+  bool Ignores(TsPacket packet) const {
+    const uint8_t roles = roles_[packet.pid()];
+    return roles == 0 || (roles == kClock && !packet.has_adaptation());
+  }
   void Take(TsPacket packet) {
-    if (roles_[packet.pid()] != 0) Study(packet);
+    if (!Ignores(packet)) Study(packet);
   }
 
   // In the order in which they appeared.

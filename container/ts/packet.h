@@ -29,6 +29,7 @@ class TsPacket {
   // It counts the packets of its PID that have a payload, from 0 to 15.
   int counter() const { return bytes_[3] & 0x0f; }
   bool has_payload() const { return (bytes_[3] & 0x10) != 0; }
+  bool has_adaptation() const { return (bytes_[3] & 0x20) != 0; }
   Bytes payload() const;
   // The counter, and on a clock's PID the clock, starts anew.
   bool is_discontinuity() const { return (flags() & 0x80) != 0; }
@@ -36,7 +37,6 @@ class TsPacket {
   std::optional<int64_t> pcr() const;
 
  private:
-  bool has_adaptation() const { return (bytes_[3] & 0x20) != 0; }
   uint8_t flags() const {
     return has_adaptation() && bytes_[4] != 0 ? bytes_[5] : 0;
   }

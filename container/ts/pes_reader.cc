@@ -58,7 +58,10 @@ PesReader::Payload PesReader::Take() {
 }
 
 void PesReader::ReadPacket() {
-  const std::optional<TsPacket> packet = scanner_.Next();
+  std::optional<TsPacket> packet = scanner_.Next();
+  const uint16_t pid = track().stream.pid;
+  while (packet && packet->pid() != pid && multiplex_.Ignores(*packet))
+    packet = scanner_.Next();
   if (!packet) return End();
   multiplex_.Take(*packet);
   const MultiplexTrack& followed = track();
