@@ -61,10 +61,10 @@ Meter::~Meter() = default;
 absl::Status Meter::Add(const AudioBlock& block) {
   for (AudioBlock rest = block; !rest.empty();) {
     const AudioBlock piece = rest.TakeFront(kPieceFrames);
-    RETURN_IF_ERROR(hop_meter_.Add(piece));
+    RETURN_IF_ERROR(Weigh(piece));
     Listen(piece);
-    TakeDetectedOdds();
   }
+  TakeDetectedOdds();
   return absl::OkStatus();
 }
 

@@ -226,3 +226,9 @@ cc_test(
         "//tests/support:test_threads",
     ],
 )
+
+cc_library(
+    name = "quads",
+    hdrs = ["quads-inl.h"],
+    deps = ["//third_party:highway"],
+)

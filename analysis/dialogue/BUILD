@@ -32,6 +32,7 @@ cc_library(
     deps = [
         "//analysis:flush_denormals",
         "//audio:block",
+        "//audio:quads",
         "//third_party:highway",
     ],
 )

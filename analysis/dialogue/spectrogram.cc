@@ -7,6 +7,8 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "analysis/dialogue/spectrogram.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
+//
+#include "audio/quads-inl.h"
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -98,19 +100,11 @@ void TransposeKernel(const float* samples, size_t columns, Series& halves) {
   for (; column + 4 <= columns; column += 4) {
     float* to = halves.row(0) + column;
     for (size_t i = 0; i < kPoints; i += 4, to += 4 * stride) {
-      const auto load = [&](size_t k) HWY_ATTR {
+      const auto rows = TransposeQuads(d, [&](size_t k) HWY_ATTR {
         return hn::LoadU(d, samples + (column + k) * kPoints + i);
-      };
-      const auto early_even = hn::InterleaveLower(d, load(0), load(2));
-      const auto early_odd = hn::InterleaveLower(d, load(1), load(3));
-      const auto late_even = hn::InterleaveUpper(d, load(0), load(2));
-      const auto late_odd = hn::InterleaveUpper(d, load(1), load(3));
-      hn::StoreU(hn::InterleaveLower(d, early_even, early_odd), d, to);
-      hn::StoreU(hn::InterleaveUpper(d, early_even, early_odd), d, to + stride);
-      hn::StoreU(hn::InterleaveLower(d, late_even, late_odd), d,
-                 to + 2 * stride);
-      hn::StoreU(hn::InterleaveUpper(d, late_even, late_odd), d,
-                 to + 3 * stride);
+      });
+      for (size_t k = 0; k < rows.size(); ++k)
+        hn::StoreU(rows[k], d, to + k * stride);
     }
   }
   for (; column < columns; ++column) {

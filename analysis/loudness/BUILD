@@ -18,6 +18,7 @@ cc_library(
     ],
     deps = [
         "//audio:block",
+        "//audio:quads",
         "//third_party:highway",
     ],
 )

@@ -7,6 +7,8 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "analysis/loudness/k_weighting.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
+//
+#include "audio/quads-inl.h"
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -47,112 +49,100 @@ std::array<float, 2> TraceKernel(const float* samples, const float* first,
           hn::SumOfLanes(d, hn::Add(hn::Add(a2, b2), hn::Add(c2, d2))))};
 }
 
-// Four samples from every fourth row, side by side.
-template <typename D>
-HWY_INLINE hn::Vec<D> LoadQuads(D d, const float* const* rows, size_t at) {
-  constexpr size_t kCount = hn::MaxLanes(D());
-  if constexpr (kCount == 4) {
-    return hn::LoadU(d, rows[0] + at);
-  } else {
-    const hn::Half<D> half;
-    return hn::Combine(d, LoadQuads(half, rows + kCount / 2, at),
-                       LoadQuads(half, rows, at));
-  }
-}
-
-// Calls `step` with samples `at` to `at` + 3 in turn, one row in each lane.
-template <typename Step>
-HWY_INLINE void ForFourColumns(const float* const* rows, size_t at,
-                               const Step& step) {
-  const Floats d;
-  const Vector row0 = LoadQuads(d, rows, at);
-  const Vector row1 = LoadQuads(d, rows + 1, at);
-  const Vector row2 = LoadQuads(d, rows + 2, at);
-  const Vector row3 = LoadQuads(d, rows + 3, at);
-  const Vector early_even = hn::InterleaveLower(d, row0, row2);
-  const Vector early_odd = hn::InterleaveLower(d, row1, row3);
-  const Vector late_even = hn::InterleaveUpper(d, row0, row2);
-  const Vector late_odd = hn::InterleaveUpper(d, row1, row3);
-  step(hn::InterleaveLower(d, early_even, early_odd));
-  step(hn::InterleaveUpper(d, early_even, early_odd));
-  step(hn::InterleaveLower(d, late_even, late_odd));
-  step(hn::InterleaveUpper(d, late_even, late_odd));
-}
-
-// Up to kLanes runs. Spare lanes repeat the last one.
-void MeasureLanes(const KFilter& filter, std::span<KWeighting::Run> runs) {
-  const Floats d;
-  const float* rows[kLanes];
-  HWY_ALIGN float states[4][kLanes];
-  HWY_ALIGN float lengths[kLanes];
-  size_t shortest = runs[0].frames;
-  size_t longest = 0;
-  for (size_t lane = 0; lane < kLanes; ++lane) {
-    const KWeighting::Run& run = runs[std::min(lane, runs.size() - 1)];
-    rows[lane] = run.samples;
-    lengths[lane] = static_cast<float>(run.frames);
-    for (size_t i = 0; i < 4; ++i) states[i][lane] = run.state[i];
-    shortest = std::min<size_t>(shortest, run.frames);
-    longest = std::max<size_t>(longest, run.frames);
+// Up to kLanes runs, one in each lane. Spare lanes repeat the last one.
+class Bundle {
+ public:
+  HWY_INLINE Bundle(const KFilter& filter, std::span<KWeighting::Run> runs)
+      : filter_(filter), runs_(runs) {
+    HWY_ALIGN float states[4][kLanes];
+    HWY_ALIGN float lengths[kLanes];
+    for (size_t lane = 0; lane < kLanes; ++lane) {
+      const KWeighting::Run& run = runs[std::min(lane, runs.size() - 1)];
+      rows_[lane] = run.samples;
+      lengths[lane] = static_cast<float>(run.frames);
+      for (size_t i = 0; i < 4; ++i) states[i][lane] = run.state[i];
+    }
+    for (size_t i = 0; i < 4; ++i) sums_[i] = hn::Load(Floats(), states[i]);
+    lengths_ = hn::Load(Floats(), lengths);
   }
 
-  const auto splat = [&](double value) HWY_ATTR {
-    return hn::Set(d, static_cast<float>(value));
-  };
-  const Vector pole1 = splat(filter.shelf_poles[0]);
-  const Vector pole2 = splat(filter.shelf_poles[1]);
-  const Vector zero1 = splat(filter.shelf_zeros[0]);
-  const Vector zero2 = splat(filter.shelf_zeros[1]);
-  const Vector high_pole1 = splat(filter.high_pass_poles[0]);
-  const Vector high_pole2 = splat(filter.high_pass_poles[1]);
-  Vector shelf1 = hn::Load(d, states[0]);
-  Vector shelf2 = hn::Load(d, states[1]);
-  Vector high1 = hn::Load(d, states[2]);
-  Vector high2 = hn::Load(d, states[3]);
+  // Weighs samples `at` to `at` + 3. `kMayEnd` if some run lacks one of them.
+  template <bool kMayEnd>
+  HWY_INLINE void Add(size_t at) {
+    const Floats d;
+    const auto row = [&](size_t lane) { return rows_[lane] + at; };
+    const auto columns = TransposeQuads(
+        d, [&](size_t first) HWY_ATTR { return LoadQuads(d, row, first); });
+#pragma GCC unroll 4
+    for (size_t i = 0; i < 4; ++i) {
+      Vector out = Weigh(columns[i]);
+      if constexpr (kMayEnd) {
+        out = hn::IfThenElseZero(
+            hn::Gt(lengths_, hn::Set(d, static_cast<float>(at + i))), out);
+      }
+      energy_ = hn::MulAdd(out, out, energy_);
+    }
+  }
+
+  HWY_INLINE void Finish() {
+    HWY_ALIGN float energies[kLanes];
+    hn::Store(energy_, Floats(), energies);
+    for (size_t lane = 0; lane < runs_.size(); ++lane)
+      runs_[lane].energy = energies[lane] * filter_.gain * filter_.gain;
+  }
+
+ private:
   // KFilter::Step(), with the most recently changed sums used last.
-  const auto weigh = [&](Vector x) HWY_ATTR {
+  HWY_INLINE Vector Weigh(Vector x) {
+    auto& [shelf1, shelf2, high1, high2] = sums_;
+    const auto tap = [](double value) HWY_ATTR {
+      return hn::Set(Floats(), static_cast<float>(value));
+    };
     const Vector inner =
-        hn::NegMulAdd(pole1, shelf1, hn::NegMulAdd(pole2, shelf2, x));
+        hn::NegMulAdd(tap(filter_.shelf_poles[0]), shelf1,
+                      hn::NegMulAdd(tap(filter_.shelf_poles[1]), shelf2, x));
     const Vector shelved =
-        hn::MulAdd(zero1, shelf1, hn::MulAdd(zero2, shelf2, inner));
-    const Vector out = hn::NegMulAdd(high_pole1, high1,
-                                     hn::NegMulAdd(high_pole2, high2, shelved));
+        hn::MulAdd(tap(filter_.shelf_zeros[0]), shelf1,
+                   hn::MulAdd(tap(filter_.shelf_zeros[1]), shelf2, inner));
+    const Vector out = hn::NegMulAdd(
+        tap(filter_.high_pass_poles[0]), high1,
+        hn::NegMulAdd(tap(filter_.high_pass_poles[1]), high2, shelved));
     shelf2 = hn::Add(shelf2, shelf1);
     shelf1 = hn::Add(shelf1, inner);
     high2 = hn::Add(high2, high1);
     high1 = hn::Add(high1, out);
     return out;
-  };
+  }
 
-  Vector energy = hn::Zero(d);
+  const KFilter& filter_;
+  std::span<KWeighting::Run> runs_;
+  std::array<const float*, kLanes> rows_;
+  std::array<Vector, 4> sums_;
+  Vector lengths_;
+  Vector energy_ = hn::Zero(Floats());
+};
+
+template <typename... Bundles>
+HWY_INLINE void MeasureTogether(std::span<KWeighting::Run> runs,
+                                Bundles... bundles) {
+  const auto [shortest, longest] =
+      std::ranges::minmax(runs, {}, &KWeighting::Run::frames);
   size_t at = 0;
-  for (; at + 4 <= shortest; at += 4) {
-    ForFourColumns(rows, at, [&](Vector x) HWY_ATTR {
-      const Vector out = weigh(x);
-      energy = hn::MulAdd(out, out, energy);
-    });
-  }
-  Vector left = hn::Sub(hn::Load(d, lengths), splat(static_cast<double>(at)));
-  for (; at < longest; at += 4) {
-    ForFourColumns(rows, at, [&](Vector x) HWY_ATTR {
-      const Vector out =
-          hn::IfThenElseZero(hn::Gt(left, hn::Zero(d)), weigh(x));
-      energy = hn::MulAdd(out, out, energy);
-      left = hn::Sub(left, splat(1));
-    });
-  }
-
-  HWY_ALIGN float energies[kLanes];
-  hn::Store(energy, d, energies);
-  for (size_t lane = 0; lane < runs.size(); ++lane) {
-    runs[lane].energy = energies[lane] * filter.gain * filter.gain;
-  }
+  for (; at + 4 <= shortest.frames; at += 4)
+    (bundles.template Add<false>(at), ...);
+  for (; at < longest.frames; at += 4) (bundles.template Add<true>(at), ...);
+  (bundles.Finish(), ...);
 }
 
+// Each sample waits for the one before, and a second bundle fills the wait.
 void MeasureKernel(const KFilter& filter, std::span<KWeighting::Run> runs) {
-  for (size_t i = 0; i < runs.size(); i += kLanes) {
-    MeasureLanes(filter, runs.subspan(i, std::min(kLanes, runs.size() - i)));
+  while (runs.size() > kLanes) {
+    const auto both = runs.first(std::min(2 * kLanes, runs.size()));
+    MeasureTogether(both, Bundle(filter, both.first(kLanes)),
+                    Bundle(filter, both.subspan(kLanes)));
+    runs = runs.subspan(both.size());
   }
+  if (!runs.empty()) MeasureTogether(runs, Bundle(filter, runs));
 }
 
 }  // namespace

@@ -15,6 +15,7 @@ cc_library(
     textual_hdrs = ["deinterleave.cc"],
     deps = [
         "//audio:block",
+        "//audio:quads",
         "//codec:packet",
         "//third_party:highway",
     ],

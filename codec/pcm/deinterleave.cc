@@ -13,11 +13,15 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "codec/pcm/deinterleave.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
+//
+#include "audio/quads-inl.h"
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace loudmill::pcm::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
+using loudmill::HWY_NAMESPACE::LoadQuads;
+using loudmill::HWY_NAMESPACE::TransposeQuads;
 
 constexpr size_t kQuad = 4;
 using Quad = hn::FixedTag<int32_t, kQuad>;
@@ -147,20 +151,6 @@ void SplitOneOrTwo(const WordLoader<Wide> loader, size_t frames, int valid_bits,
   }
 }
 
-// Four neighbouring samples of every fourth frame, side by side.
-template <typename D>
-HWY_INLINE hn::Vec<D> LoadQuads(D d, const uint8_t* first, size_t frame_bytes) {
-  if constexpr (hn::MaxLanes(D()) == kQuad) {
-    return hn::BitCast(d, hn::LoadU(hn::Repartition<uint8_t, D>(), first));
-  } else {
-    const hn::Half<D> half;
-    return hn::Combine(
-        d,
-        LoadQuads(half, first + hn::MaxLanes(half) * frame_bytes, frame_bytes),
-        LoadQuads(half, first, frame_bytes));
-  }
-}
-
 // Frames `first` to `end`, in whole vectors. `load` gives four channels of a
 // frame and of every fourth after it.
 template <typename Words, bool kIsFloat, typename Load>
@@ -177,21 +167,13 @@ HWY_INLINE void SplitQuads(const Load& load, size_t first, size_t end,
     const std::array planes = {plane(0), plane(1), plane(2), plane(3)};
     for (size_t frame = first; frame < end; frame += hn::Lanes(d)) {
       const size_t at = frame * channels + channel;
-      const auto a = load(at);
-      const auto b = load(at + channels);
-      const auto c = load(at + 2 * channels);
-      const auto e = load(at + 3 * channels);
-      const auto low_ac = hn::InterleaveLower(d, a, c);
-      const auto low_be = hn::InterleaveLower(d, b, e);
-      planes[0].Store(hn::InterleaveLower(d, low_ac, low_be), frame);
-      if (count == 1) continue;
-      planes[1].Store(hn::InterleaveUpper(d, low_ac, low_be), frame);
-      if (count == 2) continue;
-      const auto high_ac = hn::InterleaveUpper(d, a, c);
-      const auto high_be = hn::InterleaveUpper(d, b, e);
-      planes[2].Store(hn::InterleaveLower(d, high_ac, high_be), frame);
-      if (count == 3) continue;
-      planes[3].Store(hn::InterleaveUpper(d, high_ac, high_be), frame);
+      const auto quads = TransposeQuads(d, [&](size_t later) HWY_ATTR {
+        return load(at + later * channels);
+      });
+#pragma GCC unroll 4
+      for (size_t i = 0; i < kQuad; ++i) {
+        if (i < count) planes[i].Store(quads[i], frame);
+      }
     }
   }
 }
@@ -208,8 +190,10 @@ void SplitMany(std::span<const uint8_t> bytes, size_t frames,
   const size_t split =
       safe_frames / hn::MaxLanes(Rows()) * hn::MaxLanes(Rows());
   const auto load_wide = [=](size_t sample) HWY_ATTR {
-    return narrow.Widen(
-        Rows(), LoadQuads(Rows(), &bytes[sample * sample_bytes], frame_bytes));
+    const auto row = [&](size_t later) {
+      return &bytes[sample * sample_bytes + later * frame_bytes];
+    };
+    return narrow.Widen(Rows(), LoadQuads(Rows(), row, 0));
   };
   const auto load_narrow = [&](size_t sample)
                                HWY_ATTR { return narrow.Load(sample); };

@@ -203,7 +203,7 @@ absl::StatusOr<std::unique_ptr<CarrierSource>> CarrierSource::Open(
     const CarrierOptions& options) {
   std::unique_ptr<CarrierSource> carrier(
       new CarrierSource(source, options.watches));
-  if (!options.decodes || expected.channel_count() > 2 ||
+  if (expected.channel_count() > 2 ||
       expected.sample_rate_hz < kLowestCarrierHz) {
     return carrier;
   }

@@ -12,9 +12,8 @@
 namespace loudmill {
 
 struct CarrierOptions {
-  // Looks at the start of one or two channels, and decodes bursts found there.
-  bool decodes = true;
-  // Refuses all other bursts. Without it, a later stage must.
+  // Refuses bursts other than those at the start of one or two channels, which
+  // are decoded. Without it, a later stage must.
   bool watches = true;
   // Looks past silence at the start, which a live stream cannot wait for.
   bool waits = false;
