@@ -2,7 +2,10 @@
 
 cc_binary(
     name = "loudmill",
-    srcs = ["main.cc"],
+    srcs = [
+        "highway_timer.cc",
+        "main.cc",
+    ],
     visibility = ["//visibility:public"],
     deps = [
         "//audio:version",
