@@ -10,6 +10,9 @@ namespace {
 constexpr std::chrono::milliseconds kLongestStage(10);
 constexpr uint64_t kRefusalsInARow = 16;
 
+// The pipeline that this thread is running a stage of.
+thread_local Pipeline* enclosing = nullptr;
+
 }  // namespace
 
 Pipeline::Pipeline(IdleThreads& threads, size_t slots,
@@ -41,7 +44,7 @@ absl::Status Pipeline::Pop() {
     const std::optional<uint64_t> number = Choose(/*is_owner=*/true);
     if (number) Run(*number, lock);
     lock.unlock();
-    if (number) {
+    if (number || (enclosing != nullptr && enclosing->RunAnother())) {
       CallHelpers();
       idle_since = std::chrono::steady_clock::now();
     } else if (std::chrono::steady_clock::now() - idle_since < kLongestStage) {
@@ -66,7 +69,8 @@ bool Pipeline::IsReady(uint64_t number) const {
 // If all else waits for the first stage, the owner does nothing but that. The
 // helpers are then free for whatever work that stage shares out.
 bool Pipeline::KeepsFirstStage() const {
-  return !stages_[0].is_stateless && first_stage_lead_.count() >= 0;
+  return stages_.size() > 1 && !stages_[0].is_stateless &&
+         first_stage_lead_.count() >= 0;
 }
 
 // The oldest of the thread's own, or else one that is nobody's, or else any.
@@ -95,17 +99,28 @@ void Pipeline::Run(uint64_t number, std::unique_lock<std::mutex>& lock) {
   batch.runner = std::this_thread::get_id();
   lock.unlock();
   const auto start = std::chrono::steady_clock::now();
+  Pipeline* const outer = std::exchange(enclosing, this);
   // A stage that runs out of memory must end its job, and not the daemon.
   try {
     batch.status = stages_[batch.stage].run(slot);
   } catch (...) {
     batch.thrown = std::current_exception();
   }
+  enclosing = outer;
   const auto time = std::chrono::steady_clock::now() - start;
   lock.lock();
   first_stage_lead_ += batch.stage == 0 ? time : -time;
   if (!batch.has_failed()) ++batch.stage;
   batches_[slot] = std::move(batch);
+}
+
+// For a stage that waits for a pipeline of its own, as reading does for
+// unpacking.
+bool Pipeline::RunAnother() {
+  std::unique_lock lock(mutex_);
+  const std::optional<uint64_t> number = Choose(/*is_owner=*/false);
+  if (number) Run(*number, lock);
+  return number.has_value();
 }
 
 void Pipeline::CallHelpers() {

@@ -71,6 +71,7 @@ class Pipeline {
   bool KeepsFirstStage() const;
   std::optional<uint64_t> Choose(bool is_owner) const;
   void Run(uint64_t number, std::unique_lock<std::mutex>& lock);
+  bool RunAnother();
   void CallHelpers();
   void RecallHelpers();
   void Help(Helper& helper);

@@ -3,6 +3,7 @@
 #include <array>
 #include <new>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "gtest/gtest.h"
@@ -66,6 +67,30 @@ TEST(Pipeline, EachStageSeesEachBatchInOrderWithAnyNumberOfThreads) {
     EXPECT_EQ(squares.lists[1], FirstSquares(kBatches));
     EXPECT_EQ(threads.errands_started > 0, idle > 0);
   }
+}
+
+TEST(Pipeline, AStageMayWaitForAPipelineOfItsOwn) {
+  std::array<TestThreads, 4> threads;
+  std::array<Squares, 3> ring;
+  int checked = 0;
+  Pipeline pipeline(
+      threads.back(), ring.size(),
+      {{[&](size_t slot) { return ring[slot].Run(threads[slot]); }},
+       {[&](size_t slot) {
+         EXPECT_EQ(std::exchange(ring[slot], {}).lists[1],
+                   FirstSquares(kBatches));
+         ++checked;
+         return absl::OkStatus();
+       }}});
+  for (int pushed = 0; pushed < 9 || !pipeline.empty();) {
+    if (pushed < 9 && !pipeline.full()) {
+      pipeline.Push();
+      ++pushed;
+    } else {
+      ASSERT_OK(pipeline.Pop());
+    }
+  }
+  EXPECT_EQ(checked, 9);
 }
 
 TEST(Pipeline, StopsAtTheFirstFailure) {

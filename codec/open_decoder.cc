@@ -96,7 +96,10 @@ UnpackerMaker UnpackersFor(const CodecConfig& config) {
   if (config.family == CodecFamily::kLibav) return libav::UnpackersFor(config);
   if (config.family != CodecFamily::kMpeg4) return {};
   const auto audio = mpeg4::ParseAudioSpecificConfig(config.bytes);
-  return audio.ok() ? aac::UnpackersFor(*audio) : UnpackerMaker();
+  if (!audio.ok()) return {};
+  return audio->object_type == mpeg4::ObjectType::kUsac
+             ? usac::UnpackersFor(config)
+             : aac::UnpackersFor(*audio);
 }
 
 }  // namespace loudmill

@@ -8,18 +8,22 @@
 
 namespace loudmill {
 
-// The part of decoding that needs no other packet, so that any thread can do it
-// ahead of time. It keeps the outcome for the decoder, which finds it in the
-// Packet and gives the same audio and errors without it.
+// A part of decoding that any thread can do ahead of time. It keeps the outcome
+// for the decoder, which finds it in the Packet and gives the same audio and
+// errors without it.
 class Unpacker {
  public:
   virtual ~Unpacker() = default;
+
+  // Whether those of one maker must take turns, in the order of the packets.
+  // They must still bear packets that are left out.
+  virtual bool needs_order() const { return false; }
 
   // `bytes` last until the decoder has had the packet.
   virtual void Unpack(std::span<const uint8_t> bytes) = 0;
 };
 
-// Empty for a codec whose frames all build on one another.
+// Empty for a codec that has no such part.
 using UnpackerMaker = std::function<std::unique_ptr<Unpacker>()>;
 
 }  // namespace loudmill

@@ -24,6 +24,12 @@ cc_library(
 )
 
 cc_library(
+    name = "forecast",
+    hdrs = ["forecast.h"],
+    deps = ["//codec/usac/fd:arithmetic_decoder"],
+)
+
+cc_library(
     name = "core",
     srcs = [
         "core_channel.cc",
@@ -33,6 +39,7 @@ cc_library(
     hdrs = ["core_decoder.h"],
     deps = [
         ":config",
+        ":forecast",
         ":tools",
         "//audio:bits",
         "//audio:status",
@@ -57,6 +64,7 @@ cc_library(
     deps = [
         ":config",
         ":core",
+        ":forecast",
         ":sbr_decoder",
         ":tools",
         "//audio:bits",
@@ -90,6 +98,8 @@ cc_library(
         "decoder.cc",
         "frame_decoder.cc",
         "frame_decoder.h",
+        "scout.cc",
+        "scout.h",
         "segment_decoder.cc",
         "segment_decoder.h",
     ],
@@ -99,6 +109,7 @@ cc_library(
         ":channel_element",
         ":config",
         ":extensions",
+        ":forecast",
         ":tools",
         "//audio:bits",
         "//audio:block",
@@ -108,6 +119,7 @@ cc_library(
         "//audio:status",
         "//codec:decoder",
         "//codec:packet",
+        "//codec:unpacker",
         "//codec/drc:metadata",
         "//codec/drc:processor",
         "//codec/mpeg4:audio_specific_config",

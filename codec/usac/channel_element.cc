@@ -1,6 +1,7 @@
 #include "codec/usac/channel_element.h"
 
 #include "audio/status.h"
+#include "codec/usac/forecast.h"
 
 namespace loudmill::usac {
 namespace {
@@ -42,12 +43,12 @@ ChannelElement::ChannelElement(const Config& config,
 }
 
 absl::Status ChannelElement::Decode(BitReader& bits, bool independent,
-                                    ToolSet& tools) {
-  RETURN_IF_ERROR(core_.Decode(bits, independent, tools));
+                                    Forecast* forecast, ToolSet& tools) {
+  RETURN_IF_ERROR(core_.Decode(bits, independent, forecast, tools));
   if (!sbr_) return absl::OkStatus();
   RETURN_IF_ERROR(sbr_->Parse(bits, independent, tools));
   if (mps_) RETURN_IF_ERROR(mps_->Parse(bits, independent, tools));
-  FillQmfChannels();
+  if (!IsBeingMade(forecast)) FillQmfChannels();
   return absl::OkStatus();
 }
 

@@ -27,7 +27,8 @@ class ChannelElement {
   ChannelElement(const Config& config, const ChannelElementConfig& element);
 
   // Reads and decodes one frame. After an error the element is not used again.
-  absl::Status Decode(BitReader& bits, bool independent, ToolSet& tools);
+  absl::Status Decode(BitReader& bits, bool independent, Forecast* forecast,
+                      ToolSet& tools);
 
   // Makes a frame of what is pending, as if a silent one came next.
   void Flush();

@@ -1,5 +1,7 @@
 #include "codec/usac/core_channel.h"
 
+#include <algorithm>
+
 #include "audio/status.h"
 #include "codec/spectral/scaling.h"
 #include "codec/usac/fd/noise_filling.h"
@@ -67,19 +69,16 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
 
   // ac_spectral_data()
   if (preamble.independent || bits.ReadFlag()) arithmetic_decoder_.Reset();
-  for (size_t at = 0; at < length_; at += ics_.window_lines()) {
-    RETURN_IF_ERROR(arithmetic_decoder_.Decode(
-        bits, ics_.coded_lines(), Quantiser::kPowerLaw,
-        spectrum().subspan(at, ics_.window_lines())));
-  }
-  if (noise_filling_) {
+  RETURN_IF_ERROR(ReadLines(bits, preamble.forecast));
+  if (IsBeingMade(preamble.forecast)) {
+    // The scout needs no values.
+  } else if (noise_filling_) {
     FillAndScaleBands(ics_, factors, filling, noise_, spectrum());
   } else {
     spectral::ScaleBands(ics_, factors, spectrum());
   }
   fac_.length = 0;
   if (bits.ReadFlag()) {  // fac_data_present
-
     RETURN_IF_ERROR(
         ParseFacWithGain(bits, length_ / (ics_.is_short() ? 16 : 8), fac_));
   }
@@ -92,6 +91,34 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
   tools.Add(Tool::kTimeWarp, is_time_warped());
   tools.Add(Tool::kFac, fac_.length > 0);
   tools.Add(Tool::kTns, tns_.filter_count > 0);
+  return absl::OkStatus();
+}
+
+absl::Status CoreChannel::ReadLines(BitReader& bits, Forecast* forecast) {
+  const Forecast::Question question = {bits.position(), ics_.coded_lines(),
+                                       ics_.window_lines(),
+                                       arithmetic_decoder_};
+  if (const auto* known =
+          forecast != nullptr ? forecast->Find(question) : nullptr) {
+    std::copy_n(known->lines.begin(), length_, spectrum_.begin());
+    arithmetic_decoder_ = known->after;
+    bits.Seek(known->end_bit);
+    return absl::OkStatus();
+  }
+  Forecast::Answer* const answer =
+      IsBeingMade(forecast) ? &forecast->Add() : nullptr;
+  const std::span<float> lines = answer != nullptr ? answer->lines : spectrum_;
+  if (answer != nullptr) answer->question = {};  // In case of an error.
+  for (size_t at = 0; at < length_; at += ics_.window_lines()) {
+    RETURN_IF_ERROR(arithmetic_decoder_.Decode(
+        bits, ics_.coded_lines(), Quantiser::kPowerLaw,
+        lines.subspan(at, ics_.window_lines())));
+  }
+  if (answer != nullptr) {
+    answer->question = question;
+    answer->end_bit = bits.position();
+    answer->after = arithmetic_decoder_;
+  }
   return absl::OkStatus();
 }
 

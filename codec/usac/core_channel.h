@@ -17,6 +17,7 @@
 #include "codec/usac/fd/arithmetic_decoder.h"
 #include "codec/usac/fd/signs.h"
 #include "codec/usac/fd/time_warp.h"
+#include "codec/usac/forecast.h"
 #include "codec/usac/lpd/lpd_decoder.h"
 #include "codec/usac/tools.h"
 
@@ -25,6 +26,7 @@ namespace loudmill::usac {
 // What a channel's element has already read for its fd_channel_stream().
 struct FdPreamble {
   bool independent = false;
+  Forecast* forecast = nullptr;
   const spectral::Ics* common_ics = nullptr;
   const WarpRatios* common_warp = nullptr;
   const spectral::Tns* common_tns = nullptr;
@@ -64,6 +66,7 @@ class CoreChannel {
   std::span<float> samples() { return {samples_.data(), length_}; }
 
  private:
+  absl::Status ReadLines(BitReader& bits, Forecast* forecast);
   bool ends_with_short_slope() const {
     return is_linear_prediction_ || ics_.ends_with_short_slope();
   }

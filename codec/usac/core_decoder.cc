@@ -30,22 +30,24 @@ bool CoreDecoder::is_linear_prediction(size_t channel) const {
 }
 
 absl::Status CoreDecoder::Decode(BitReader& bits, bool independent,
-                                 ToolSet& tools) {
-  if (is_lfe_)
-    return DecodeAlone(*channels_[0], bits, independent, false, tools);
+                                 Forecast* forecast, ToolSet& tools) {
+  FdPreamble preamble = {independent, forecast};
+  if (is_lfe_) return DecodeAlone(*channels_[0], bits, preamble, tools);
   std::array<bool, 2> linear_prediction = {};  // core_mode
   for (size_t i = 0; i < channels_.size(); ++i)
     linear_prediction[i] = bits.ReadFlag();
   if (stereo_ != nullptr && !linear_prediction[0] && !linear_prediction[1]) {
-    return DecodePair(bits, independent, tools);
+    return DecodePair(bits, preamble, tools);
   }
   for (size_t i = 0; i < channels_.size(); ++i) {
     CoreChannel& channel = *channels_[i];
     if (linear_prediction[i]) {
+      if (IsBeingMade(forecast))
+        return absl::AbortedError("speech is not scouted");
       RETURN_IF_ERROR(channel.DecodeLinearPrediction(bits, independent, tools));
     } else {
-      const bool has_tns = bits.ReadFlag();
-      RETURN_IF_ERROR(DecodeAlone(channel, bits, independent, has_tns, tools));
+      preamble.has_own_tns = bits.ReadFlag();
+      RETURN_IF_ERROR(DecodeAlone(channel, bits, preamble, tools));
     }
   }
   return absl::OkStatus();
@@ -56,20 +58,20 @@ void CoreDecoder::Flush() {
 }
 
 absl::Status CoreDecoder::DecodeAlone(CoreChannel& channel, BitReader& bits,
-                                      bool independent, bool has_tns,
+                                      const FdPreamble& preamble,
                                       ToolSet& tools) {
-  RETURN_IF_ERROR(channel.ParseSpectrum(
-      bits, {.independent = independent, .has_own_tns = has_tns}, tools));
+  RETURN_IF_ERROR(channel.ParseSpectrum(bits, preamble, tools));
+  if (IsBeingMade(preamble.forecast)) return absl::OkStatus();
   channel.ShapeNoise();
   channel.Synthesize();
   return absl::OkStatus();
 }
 
 // StereoCoreToolInfo() and the two streams that follow it.
-absl::Status CoreDecoder::DecodePair(BitReader& bits, bool independent,
+absl::Status CoreDecoder::DecodePair(BitReader& bits,
+                                     const FdPreamble& preamble,
                                      ToolSet& tools) {
-  std::array<FdPreamble, 2> preambles = {
-      {{.independent = independent}, {.independent = independent}}};
+  std::array preambles = {preamble, preamble};
   const bool tns_active = bits.ReadFlag();
   const bool common_window = bits.ReadFlag();
   std::array<spectral::Ics, 2> ics;
@@ -80,8 +82,9 @@ absl::Status CoreDecoder::DecodePair(BitReader& bits, bool independent,
     if (!common_max_band) RETURN_IF_ERROR(spectral::ParseMaxBand(bits, ics[1]));
     preambles[0].common_ics = &ics[0];
     preambles[1].common_ics = &ics[1];
-    RETURN_IF_ERROR(stereo_->Parse(
-        bits, ics[ics[1].max_band > ics[0].max_band ? 1 : 0], independent));
+    RETURN_IF_ERROR(
+        stereo_->Parse(bits, ics[ics[1].max_band > ics[0].max_band ? 1 : 0],
+                       preamble.independent));
   } else {
     stereo_->Disable();
   }
@@ -113,7 +116,7 @@ absl::Status CoreDecoder::DecodePair(BitReader& bits, bool independent,
 
   RETURN_IF_ERROR(channels_[0]->ParseSpectrum(bits, preambles[0], tools));
   RETURN_IF_ERROR(channels_[1]->ParseSpectrum(bits, preambles[1], tools));
-  SynthesizePair(tns_after_stereo);
+  if (!IsBeingMade(preamble.forecast)) SynthesizePair(tns_after_stereo);
   return absl::OkStatus();
 }
 

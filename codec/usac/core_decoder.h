@@ -14,7 +14,9 @@
 namespace loudmill::usac {
 
 class CoreChannel;
+class Forecast;
 class JointStereo;
+struct FdPreamble;
 
 // The core works on the scale of 16-bit samples, as the standard's constants
 // do.
@@ -26,7 +28,9 @@ class CoreDecoder {
   CoreDecoder(const Config& config, const ChannelElementConfig& element);
   ~CoreDecoder();
 
-  absl::Status Decode(BitReader& bits, bool independent, ToolSet& tools);
+  // `forecast` may be null.
+  absl::Status Decode(BitReader& bits, bool independent, Forecast* forecast,
+                      ToolSet& tools);
 
   // Makes a frame of what is pending, as if a silent one came next.
   void Flush();
@@ -39,8 +43,9 @@ class CoreDecoder {
 
  private:
   absl::Status DecodeAlone(CoreChannel& channel, BitReader& bits,
-                           bool independent, bool has_tns, ToolSet& tools);
-  absl::Status DecodePair(BitReader& bits, bool independent, ToolSet& tools);
+                           const FdPreamble& preamble, ToolSet& tools);
+  absl::Status DecodePair(BitReader& bits, const FdPreamble& preamble,
+                          ToolSet& tools);
   void SynthesizePair(bool tns_after_stereo);
 
   bool is_lfe_;

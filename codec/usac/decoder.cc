@@ -12,6 +12,7 @@
 #include "codec/mpeg4/audio_specific_config.h"
 #include "codec/usac/config.h"
 #include "codec/usac/extension_element.h"
+#include "codec/usac/scout.h"
 #include "codec/usac/segment_decoder.h"
 #include "codec/usac/tools.h"
 
@@ -152,22 +153,24 @@ class UsacDecoder final : public Decoder {
       segment_->Mute();
       status.Update(absl::InvalidArgumentError(found.status().message()));
     } else if (!found->has_value()) {
-      status.Update(segment_->Decode(packet.bytes, nullptr, tools_));
+      status.Update(
+          segment_->Decode(packet.bytes, nullptr, ForecastOf(packet), tools_));
     } else {
-      status.Update(DecodeImmediatePlayout(packet.bytes, **found));
+      status.Update(DecodeImmediatePlayout(packet, **found));
     }
     previous_.reset();
     return status;
   }
 
-  absl::Status DecodeImmediatePlayout(std::span<const uint8_t> access_unit,
+  absl::Status DecodeImmediatePlayout(const Packet& packet,
                                       const PreRoll& pre_roll) {
     tools_.Add(Tool::kAudioPreRoll);
     absl::Status status;
     if (pre_roll.config && *pre_roll.config != segment_->config()) {
-      status = Reconfigure(access_unit, pre_roll);
+      status = Reconfigure(packet.bytes, pre_roll);
     } else {
-      status = segment_->Decode(access_unit, &pre_roll, tools_);
+      status =
+          segment_->Decode(packet.bytes, &pre_roll, ForecastOf(packet), tools_);
     }
     if (pre_roll.apply_crossfade && previous_ != nullptr &&
         previous_->is_running() && previous_->output().format() == format()) {
@@ -183,8 +186,9 @@ class UsacDecoder final : public Decoder {
     absl::StatusOr<std::unique_ptr<SegmentDecoder>> segment =
         SegmentDecoder::Create(*pre_roll.config, drc_);
     absl::Status status =
-        segment.ok() ? (*segment)->Decode(access_unit, &pre_roll, tools_)
-                     : segment.status();
+        segment.ok()
+            ? (*segment)->Decode(access_unit, &pre_roll, nullptr, tools_)
+            : segment.status();
     if (segment.ok() && (*segment)->is_running()) {
       Adopt(*std::move(segment));
     } else {
@@ -213,6 +217,11 @@ absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
   auto decoder = std::make_unique<UsacDecoder>(packets, options.drc);
   RETURN_IF_ERROR(decoder->Configure(config));
   return decoder;
+}
+
+UnpackerMaker UnpackersFor(const CodecConfig& config) {
+  absl::StatusOr<Config> parsed = ParseCodecConfig(config);
+  return parsed.ok() ? ScoutFor(*std::move(parsed)) : UnpackerMaker();
 }
 
 }  // namespace loudmill::usac

@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "codec/decoder.h"
 #include "codec/packet.h"
+#include "codec/unpacker.h"
 
 namespace loudmill::usac {
 
@@ -17,6 +18,8 @@ namespace loudmill::usac {
 absl::StatusOr<std::unique_ptr<Decoder>> OpenDecoder(
     const CodecConfig& config, PacketSource& packets,
     const DecoderOptions& options = {});
+
+UnpackerMaker UnpackersFor(const CodecConfig& config);
 
 }  // namespace loudmill::usac
 

@@ -38,9 +38,9 @@ absl::StatusOr<FrameDecoder> FrameDecoder::Create(const Config& config) {
 }
 
 absl::Status FrameDecoder::Decode(std::span<const uint8_t> access_unit,
-                                  ToolSet& tools) {
+                                  Forecast* forecast, ToolSet& tools) {
   BitReader bits(access_unit);
-  const absl::Status status = ReadElements(bits, tools);
+  const absl::Status status = ReadElements(bits, forecast, tools);
   // Past the end every field reads as 0, so any other complaint would mislead.
   if (bits.overrun()) {
     return absl::InvalidArgumentError(
@@ -57,14 +57,16 @@ absl::Status FrameDecoder::Decode(std::span<const uint8_t> access_unit,
   return absl::OkStatus();
 }
 
-absl::Status FrameDecoder::ReadElements(BitReader& bits, ToolSet& tools) {
+absl::Status FrameDecoder::ReadElements(BitReader& bits, Forecast* forecast,
+                                        ToolSet& tools) {
   const bool independent = bits.ReadFlag();
   for (Element& element : elements_) {
     if (auto* extension = std::get_if<ExtensionElement>(&element)) {
       RETURN_IF_ERROR(extension->Read(bits));
       tools.Add(Tool::kDrc, !extension->payload().empty());
     } else {
-      RETURN_IF_ERROR(std::get<0>(element)->Decode(bits, independent, tools));
+      RETURN_IF_ERROR(
+          std::get<0>(element)->Decode(bits, independent, forecast, tools));
     }
     if (bits.overrun()) break;
   }

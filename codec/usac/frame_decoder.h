@@ -21,8 +21,9 @@ class FrameDecoder {
  public:
   static absl::StatusOr<FrameDecoder> Create(const Config& config);
 
-  // After an error the decoder's state is of no use.
-  absl::Status Decode(std::span<const uint8_t> access_unit, ToolSet& tools);
+  // After an error the decoder's state is of no use. `forecast` may be null.
+  absl::Status Decode(std::span<const uint8_t> access_unit, Forecast* forecast,
+                      ToolSet& tools);
   // Makes a frame of what is pending, as if a silent one came next.
   void Flush();
 
@@ -42,7 +43,8 @@ class FrameDecoder {
     size_t channel;
   };
 
-  absl::Status ReadElements(BitReader& bits, ToolSet& tools);
+  absl::Status ReadElements(BitReader& bits, Forecast* forecast,
+                            ToolSet& tools);
 
   std::vector<Element> elements_;
   std::vector<Output> outputs_;

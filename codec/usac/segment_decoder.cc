@@ -61,9 +61,10 @@ absl::StatusOr<std::unique_ptr<SegmentDecoder>> SegmentDecoder::Create(
 }
 
 absl::Status SegmentDecoder::Decode(std::span<const uint8_t> access_unit,
-                                    const PreRoll* pre_roll, ToolSet& tools) {
+                                    const PreRoll* pre_roll, Forecast* forecast,
+                                    ToolSet& tools) {
   // A running decoder has already seen the frames that a pre-roll repeats.
-  absl::Status status = is_running() ? DecodeFrame(access_unit, tools)
+  absl::Status status = is_running() ? DecodeFrame(access_unit, forecast, tools)
                                      : Restart(access_unit, pre_roll, tools);
   started_ = true;
   if (!frames_) Mute();
@@ -85,21 +86,23 @@ absl::Status SegmentDecoder::Restart(std::span<const uint8_t> access_unit,
   }
   for (size_t i = 0; pre_roll != nullptr && i < pre_roll->access_units.size();
        ++i) {
-    history = At("AudioPreRoll", DecodeFrame(pre_roll->access_units[i], tools));
+    history = At("AudioPreRoll",
+                 DecodeFrame(pre_roll->access_units[i], nullptr, tools));
     if (!frames_) {
       ASSIGN_OR_RETURN(frames_, FrameDecoder::Create(config_));
       break;
     }
   }
-  RETURN_IF_ERROR(DecodeFrame(access_unit, tools));
+  RETURN_IF_ERROR(DecodeFrame(access_unit, nullptr, tools));
   return history;
 }
 
 // Drops `frames_` if the audio is broken, and not if only the DRC gains are.
 absl::Status SegmentDecoder::DecodeFrame(std::span<const uint8_t> access_unit,
-                                         ToolSet& tools) {
+                                         Forecast* forecast, ToolSet& tools) {
   ToolSet used = tools;  // What a broken frame seems to use does not count.
-  if (absl::Status status = frames_->Decode(access_unit, used); !status.ok()) {
+  if (absl::Status status = frames_->Decode(access_unit, forecast, used);
+      !status.ok()) {
     Forget();
     return status;
   }

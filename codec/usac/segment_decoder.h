@@ -28,10 +28,11 @@ class SegmentDecoder {
 
   // Each of the next three leaves one frame in output().
 
-  // An error says why that frame is muted or inexact. `pre_roll`, which may be
-  // null, is the one in `access_unit`.
+  // An error says why that frame is muted or inexact. `pre_roll` and `forecast`
+  // are those of `access_unit`, and may be null.
   absl::Status Decode(std::span<const uint8_t> access_unit,
-                      const PreRoll* pre_roll, ToolSet& tools);
+                      const PreRoll* pre_roll, Forecast* forecast,
+                      ToolSet& tools);
   // Stands in for a frame that cannot be read.
   void Mute();
   // Plays out what is pending, as if a silent frame came next.
@@ -53,7 +54,7 @@ class SegmentDecoder {
   absl::Status Restart(std::span<const uint8_t> access_unit,
                        const PreRoll* pre_roll, ToolSet& tools);
   absl::Status DecodeFrame(std::span<const uint8_t> access_unit,
-                           ToolSet& tools);
+                           Forecast* forecast, ToolSet& tools);
   absl::Status Render(std::span<const uint8_t> drc_payload);
 
   Config config_;

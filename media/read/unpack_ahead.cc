@@ -22,23 +22,21 @@ constexpr size_t kMostPacketBytes = 128 << 10;
 
 class UnpackingReader final : public TrackReader {
  public:
-  UnpackingReader(std::unique_ptr<TrackReader> packets, UnpackerMaker maker,
-                  IdleThreads& threads)
-      : packets_(std::move(packets)),
-        maker_(std::move(maker)),
-        pipeline_(threads, kSlots,
-                  {{[this](size_t slot) { return Unpack(batches_[slot]); },
-                    /*is_stateless=*/true}}) {}
+  UnpackingReader(std::unique_ptr<TrackReader> packets,
+                  const CodecConfig& config, IdleThreads& threads)
+      : packets_(std::move(packets)), threads_(threads) {
+    Configure(config);
+  }
 
   absl::StatusOr<std::optional<Packet>> Next() override {
     if (giving_ == nullptr || given_ == giving_->count) {
       giving_ = nullptr;
-      while (!pipeline_.full() && !last_ && maker_ && pipeline_.HasHelp())
+      while (!pipeline_->full() && !last_ && maker_ && pipeline_->HasHelp())
         ReadBatch();
-      if (pipeline_.empty()) return GiveLast();
-      giving_ = &batches_[pipeline_.oldest_slot()];
+      if (pipeline_->empty()) return GiveLast();
+      giving_ = &batches_[pipeline_->oldest_slot()];
       given_ = 0;
-      pipeline_.Pop().IgnoreError();  // Unpack() has none.
+      pipeline_->Pop().IgnoreError();  // Unpack() has none.
     }
     Entry& entry = giving_->entries[given_++];
     events_ = std::move(entry.events);
@@ -63,10 +61,20 @@ class UnpackingReader final : public TrackReader {
     TrackEvents events;
   };
 
+  void Configure(const CodecConfig& config) {
+    maker_ = UnpackersFor(config);
+    const Pipeline::Stage stage = {
+        [this](size_t slot) { return Unpack(batches_[slot]); },
+        /*is_stateless=*/!maker_ || !maker_()->needs_order()};
+    pipeline_ =
+        std::make_unique<Pipeline>(threads_, kSlots, std::vector{stage});
+    for (Batch& batch : batches_) batch = {};
+  }
+
   Outcome Read() { return {packets_->Next(), packets_->TakeEvents()}; }
 
   void ReadBatch() {
-    Batch& batch = batches_[pipeline_.next_slot()];
+    Batch& batch = batches_[pipeline_->next_slot()];
     batch.count = 0;
     for (size_t bytes = 0;
          bytes < kBatchBytes && batch.count < kMostBatchPackets;) {
@@ -87,7 +95,7 @@ class UnpackingReader final : public TrackReader {
       entry.events = std::move(read.events);
       bytes += entry.bytes.size();
     }
-    if (batch.count != 0) pipeline_.Push();
+    if (batch.count != 0) pipeline_->Push();
   }
 
   static absl::Status Unpack(Batch& batch) {
@@ -101,14 +109,12 @@ class UnpackingReader final : public TrackReader {
     last_.reset();
     events_ = std::move(read.events);
     const std::optional<Packet> packet = read.packet.value_or(std::nullopt);
-    if (packet && packet->new_config != nullptr) {
-      maker_ = UnpackersFor(*packet->new_config);
-      for (Batch& batch : batches_) batch = {};
-    }
+    if (packet && packet->new_config != nullptr) Configure(*packet->new_config);
     return std::move(read.packet);
   }
 
   std::unique_ptr<TrackReader> packets_;
+  IdleThreads& threads_;
   UnpackerMaker maker_;
   std::array<Batch, kSlots> batches_;
   Batch* giving_ = nullptr;
@@ -116,7 +122,7 @@ class UnpackingReader final : public TrackReader {
   TrackEvents events_;
   // What stopped the reading. It is not copied, and follows the batches.
   std::optional<Outcome> last_;
-  Pipeline pipeline_;
+  std::unique_ptr<Pipeline> pipeline_;
 };
 
 }  // namespace
@@ -125,8 +131,7 @@ std::unique_ptr<TrackReader> UnpackAhead(std::unique_ptr<TrackReader> packets,
                                          const CodecConfig& config,
                                          IdleThreads& threads) {
   if (config.family == CodecFamily::kPcm) return packets;
-  return std::make_unique<UnpackingReader>(std::move(packets),
-                                           UnpackersFor(config), threads);
+  return std::make_unique<UnpackingReader>(std::move(packets), config, threads);
 }
 
 }  // namespace loudmill

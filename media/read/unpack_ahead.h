@@ -10,8 +10,8 @@
 namespace loudmill {
 
 // The same packets, events and errors. While threads are idle it reads a few
-// seconds ahead, and has them do what a decoder can do to each packet by
-// itself. `config` is that of the first packet.
+// seconds ahead, and has them do what can be done to packets before they are
+// decoded. `config` is that of the first packet.
 std::unique_ptr<TrackReader> UnpackAhead(std::unique_ptr<TrackReader> packets,
                                          const CodecConfig& config,
                                          IdleThreads& threads);

@@ -63,6 +63,17 @@ class IdleThreadsTest(TestCase):
                     'check', name, '--profile', 'atsc-a85', status=3 if 'flac' in name else 1)),
                     'DATA_LOSS|damage')
 
+    def test_usac_whole_and_damaged(self):
+        for rate in '32k', '96k':  # With and without SBR.
+            mill('transcode', 'long.wav', '--duration', 70, '--codec', 'usac', '--bitrate', rate,
+                 '--sample-rate', 32000, '-o', 'long.m4a', '--overwrite')
+            self.assertNotIn('damage', str(self.answers('measure', 'long.m4a', '--series')))
+            data = bytearray(pathlib.Path('long.m4a').read_bytes())
+            for at in range(len(data) // 3, 2 * len(data) // 3, 20_011):
+                data[at:at + 30] = range(30)
+            pathlib.Path('long.m4a').write_bytes(data)
+            self.assertIn('damage', str(self.answers('measure', 'long.m4a', '--series')))
+
     def test_a_stream_that_changes_its_codec(self):
         parts = [ffmpeg('-i', 'long.wav', '-t', 20, '-ar', 32000, '-c:a', codec, '-ac', channels,
                         '-output_ts_offset', 20 * i, '-f', 'mpegts', '-').stdout

@@ -28,6 +28,7 @@
 #include "codec/st337/bursts.h"
 #include "codec/st337/payload.h"
 #include "container/als/demuxer.h"
+#include "container/libav/demuxer.h"
 #include "container/libav/frame_sieve.h"
 #include "container/libav/mxf_labels.h"
 #include "container/mp4/channel_layout_box.h"
@@ -41,6 +42,7 @@
 #include "container/mp4/loudness_box.h"
 #include "container/mp4/rewriter.h"
 #include "container/mp4/stored_boxes.h"
+#include "container/ogg/chain.h"
 #include "container/playlist/dash_cues.h"
 #include "container/playlist/demuxer.h"
 #include "container/tags/carry.h"
@@ -94,12 +96,38 @@ absl::Status ReadPackets(Demuxer& demuxer, MediaTime start) {
   return absl::OkStatus();
 }
 
+// As idle threads do, which miss a packet now and then.
+class UnpackedPackets final : public PacketSource {
+ public:
+  UnpackedPackets(PacketSource& packets, const CodecConfig& config)
+      : packets_(packets) {
+    if (const UnpackerMaker make = UnpackersFor(config)) unpacker_ = make();
+  }
+
+  absl::StatusOr<std::optional<Packet>> Next() override {
+    ASSIGN_OR_RETURN(std::optional<Packet> packet, packets_.Next());
+    if (packet && packet->new_config != nullptr) unpacker_.reset();
+    if (packet && unpacker_ && packet->part_starts.empty() &&
+        ++count_ % 7 != 0) {
+      unpacker_->Unpack(packet->bytes);
+      packet->unpacked = unpacker_.get();
+    }
+    return packet;
+  }
+
+ private:
+  PacketSource& packets_;
+  std::unique_ptr<Unpacker> unpacker_;
+  int count_ = 0;
+};
+
 absl::Status Measure(Demuxer& demuxer, const DrcRequest* drc) {
   ASSIGN_OR_RETURN(const CodecConfig config, demuxer.tracks()[0].config);
   if (!IsOurs(config)) return ReadPackets(demuxer, {});
   ASSIGN_OR_RETURN(const auto reader, demuxer.OpenTrack(0));
+  UnpackedPackets packets(*reader, config);
   ASSIGN_OR_RETURN(const auto decoder,
-                   OpenDecoder(config, *reader, {.drc = drc}));
+                   OpenDecoder(config, packets, {.drc = drc}));
   Meter meter;
   for (size_t samples = 0; samples < kMostSamples;) {
     ASSIGN_OR_RETURN(const AudioBlock block, decoder->Next());
@@ -260,6 +288,15 @@ absl::Status UnpackFlac(Bytes bytes) {
                                : absl::OkStatus();
 }
 
+absl::Status FollowOggChain(Bytes bytes) {
+  MemorySource source({bytes.begin(), bytes.end()});
+  ASSIGN_OR_RETURN(const auto chain,
+                   ogg::OpenChain(source, [](ByteSource& link) {
+                     return libav::OpenDemuxer(link, libav::FormatNamed("ogg"));
+                   }));
+  return ReadPackets(*chain, {});
+}
+
 absl::Status SiftFrames(Bytes bytes) {
   using enum libav::FrameSieve::Codec;
   for (const auto codec : {kMpegAudio, kAc3, kDts}) {
@@ -388,6 +425,7 @@ std::vector<Target> AllTargets() {
          return libav::ReadMxfLabels(source).status();
        },
        {}},
+      {"ogg_chain", FollowOggChain, {}},
       {"raw_frames", SiftFrames, {}},
       {"parametric", Decode, {"tests/data/parametric/*.m4a"}},
       {"patching",
@@ -398,7 +436,6 @@ std::vector<Target> AllTargets() {
        {}},
       {"rtp", ReorderRtp, {}},
       {"segments", ReadAndPlaceLog, {}},
-
       {"tags", CarryTags, {}},
       {"ts", DemuxTransportStream, {}},
       {"ts_sections", ParseSection, {}},

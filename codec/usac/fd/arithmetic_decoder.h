@@ -29,6 +29,8 @@ class ArithmeticDecoder {
   absl::Status Decode(BitReader& bits, size_t coded_lines, Quantiser quantiser,
                       std::span<float> window);
 
+  bool operator==(const ArithmeticDecoder&) const = default;
+
  private:
   void ResampleContext(size_t pairs);
 
