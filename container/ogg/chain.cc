@@ -37,6 +37,8 @@ class LinkSource final : public ByteSource {
   }
 
   uint64_t start() const { return start_; }
+  // As far as it has been read. Pages of headers have a granule position of 0.
+  bool has_audio() const { return has_audio_; }
   absl::StatusOr<std::optional<uint64_t>> NextStart() {
     RETURN_IF_ERROR(SearchTo(UINT64_MAX));
     return is_followed_ ? std::optional(start_ + searched_) : std::nullopt;
@@ -51,7 +53,7 @@ class LinkSource final : public ByteSource {
   // pages of all of a link's streams come before any other.
   absl::Status SearchTo(uint64_t end) {
     constexpr std::string_view kCapture("OggS\0", 5);  // And the version.
-    constexpr std::string_view kFirstNumber("\0\0\0\0", 4);
+    constexpr std::string_view kZeros("\0\0\0\0\0\0\0\0", 8);
     constexpr uint8_t kFirstPage = 2;
     std::array<uint8_t, kSearchBytes + kMarkBytes> bytes;
     while (!has_ended_ && searched_ < end) {
@@ -65,8 +67,9 @@ class LinkSource final : public ByteSource {
            at = text.find(kCapture, at + 1)) {
         if ((bytes[at + 5] & kFirstPage) == 0) {
           is_past_first_pages_ = true;
+          has_audio_ |= text.substr(at + 6, 8) != kZeros;
         } else if (is_past_first_pages_ &&
-                   text.substr(at + 18, 4) == kFirstNumber) {
+                   kZeros.starts_with(text.substr(at + 18, 4))) {
           length = at;
           has_ended_ = is_followed_ = true;
         }
@@ -80,6 +83,7 @@ class LinkSource final : public ByteSource {
   uint64_t start_;
   uint64_t searched_ = 0;  // So many bytes are known to be the link's.
   bool is_past_first_pages_ = false;
+  bool has_audio_ = false;
   bool has_ended_ = false;
   bool is_followed_ = false;
 };
@@ -126,6 +130,7 @@ class ChainReader final : public TrackReader {
  private:
   absl::Status Enter(uint64_t start) {
     reader_.reset();
+    is_in_first_link_ = false;
     link_ = std::make_shared<Link>(file_, start);
     ASSIGN_OR_RETURN(link_->demuxer, open_link_(link_->source));
     if (track_ >= link_->demuxer->tracks().size())
@@ -154,11 +159,11 @@ class ChainReader final : public TrackReader {
   }
   absl::StatusOr<std::optional<Packet>> InLink(
       absl::StatusOr<std::optional<Packet>> packet) const {
-    if (packet.ok() || link_->source.start() == 0) return packet;
+    if (packet.ok() || is_in_first_link_) return packet;
     return At(Place(), packet.status());
   }
   void Warn(absl::string_view text) {
-    if (warning_.empty() && link_->source.start() != 0)
+    if (warning_.empty() && !is_in_first_link_)
       warning_ = absl::StrCat(Place(), ": ", text);
   }
 
@@ -168,6 +173,7 @@ class ChainReader final : public TrackReader {
   std::shared_ptr<Link> link_;
   std::unique_ptr<TrackReader> reader_;  // Null in a link that is broken.
   std::string& warning_;
+  bool is_in_first_link_ = true;
   bool is_at_link_start_ = false;
 };
 
@@ -208,10 +214,20 @@ class Chain final : public Demuxer {
 
 absl::StatusOr<std::unique_ptr<Demuxer>> OpenChain(ByteSource& source,
                                                    OpenLink open_link) {
-  auto first = std::make_shared<Link>(source, 0);
-  ASSIGN_OR_RETURN(first->demuxer, open_link(first->source));
-  return std::make_unique<Chain>(source, std::move(open_link),
-                                 std::move(first));
+  for (uint64_t start = 0;;) {
+    auto link = std::make_shared<Link>(source, start);
+    absl::StatusOr<std::unique_ptr<Demuxer>> demuxer = open_link(link->source);
+    if (demuxer.ok()) {
+      link->demuxer = *std::move(demuxer);
+      return std::make_unique<Chain>(source, std::move(open_link),
+                                     std::move(link));
+    }
+    // Some recorders write the headers twice.
+    if (link->source.has_audio()) return demuxer;
+    ASSIGN_OR_RETURN(const auto next, link->source.NextStart());
+    if (!next || link->source.has_audio()) return demuxer;
+    start = *next;
+  }
 }
 
 }  // namespace loudmill::ogg

@@ -55,6 +55,15 @@ class ChangeTest(support.TestCase):
             self.assertAlmostEqual(result['audio']['duration_seconds'], 4, delta=1e-6)
             self.assertAlmostEqual(result['loudness']['integrated_lufs'], -23, delta=0.2)
 
+    def test_headers_that_come_twice_are_no_fault(self):
+        encode(tone((-23, 1)), 'a.ogg a.opus a.oga')
+        for kind in 'ogg', 'opus', 'oga':
+            link = read('a.' + kind)
+            pages = link.split(b'OggS')
+            headers = b'OggS'.join(page for page in pages if not any(page[2:10]))
+            result, = report('measure', write('twice', headers, link))
+            self.assertEqual((result['audio']['frames'], result.get('warnings')), ('48000', None), kind)
+
     def test_a_link_that_is_cut_anywhere_is_told_of_and_hides_no_other(self):
         encode(np.random.default_rng(5).normal(size=(3 * 48000, 2)) * 0.1, 'a.ogg')
         link = read('a.ogg')
