@@ -1,6 +1,6 @@
 """What earlier versions promised or stored still holds.
 
-docs/api.md says how to renew the stored descriptor set after an addition.
+docs/contributing.md says how to renew the stored descriptor set after an addition.
 """
 import json
 import os

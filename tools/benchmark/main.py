@@ -157,6 +157,8 @@ class Bench:
     def service(self, streams: list[str]) -> None:
         dense, minute = self.audio['dense music'], self.audio['minute']
         self.threads('A batch', *[dense] * (8 * CORES))
+        one, many = in_turns(self.rounds, [self.measure(dense)], [self.measure(dense, jobs=CORES)])
+        row(f'`measure` of WAV on {CORES} threads, beside one', ratio(wall(one), wall(many)))
         for path in streams:
             self.threads(os.path.basename(path), path)
         idle, short, long = in_turns(self.rounds, [[self.binary, '--version']],
@@ -165,12 +167,14 @@ class Bench:
         row('CPU time of ten minutes, beside one', ratio(cpu(long), cpu(short)))
         row('Peak memory: idle, one minute, ten minutes',
             ', '.join(f'{costs[0].peak_mebibytes:.0f}' for costs in (idle, short, long)) + ' MiB')
-        with self.daemon() as (address, pid), concurrent.futures.ThreadPoolExecutor(2 * CORES) as clients:
+        with self.daemon() as (address, pid):
             self.by_path(address, pid)
             spot = self.calm(self.audio['spot'], '--server', address)
-            seconds = statistics.quantiles(wall(list(clients.map(run, [spot] * LATENCY_JOBS))), n=100)
-            row(f'Latency of a 30 s spot, uploaded by {2 * CORES} clients at once',
-                f'p50 {seconds[49] * 1000:.0f} ms, p99 {seconds[98] * 1000:.0f} ms')
+            for count in 1, 2 * CORES:
+                with concurrent.futures.ThreadPoolExecutor(count) as clients:
+                    seconds = statistics.quantiles(wall(list(clients.map(run, [spot] * LATENCY_JOBS))), n=100)
+                row(f'Latency of a 30 s spot, uploaded by {count} at once',
+                    f'p50 {seconds[49] * 1000:.0f} ms, p99 {seconds[98] * 1000:.0f} ms')
 
 
 def main() -> None:

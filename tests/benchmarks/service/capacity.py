@@ -1,4 +1,4 @@
-"""Measures the figures of the capacity plan in docs/operations.md.
+"""Measures the figures of the capacity plan in docs/deploying.md.
 
     LOUDMILL=bazel-bin/cli/loudmill PYTHONPATH=tests/e2e \\
         /usr/bin/python3 tests/benchmarks/service/capacity.py
