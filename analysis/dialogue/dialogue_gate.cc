@@ -13,13 +13,13 @@ constexpr size_t kWindowSteps = 4;
 constexpr size_t kMostHeldSteps = 200;
 
 // Chosen on the "tune" recordings of training/corpus.py.
-constexpr float kLikelyOdds = -0.5;
+constexpr float kLikelyOdds = 0;
 constexpr float kCertainOdds = 3;
 // A step tells for its passage by how far its odds are above the first, up to
 // the second. Singing gets long runs of odds that are only just likely.
 constexpr float kNeutralOdds = 1.5;
 constexpr float kMostTellingOdds = 6;
-constexpr float kPassageEvidence = 22;
+constexpr float kPassageEvidence = 12;
 // Less will do soon after clear speech, if it is too quiet to do harm.
 constexpr float kFollowingEvidence = 8;
 constexpr uint64_t kFollowingSteps = 100;
@@ -27,7 +27,7 @@ constexpr double kLoudestFollowing = 2;  // As a ratio of powers.
 constexpr uint64_t kLongestDipSteps = 4;
 constexpr double kLoudestOverCertain = 1.5;  // As a ratio of powers.
 // If all other sound moves the loudness by less, the audio is all speech.
-constexpr double kAllSpeechLu = 0.3;
+constexpr double kAllSpeechLu = 0.5;
 
 constexpr uint64_t kLeastCertainWindows = 20;
 constexpr double kMostDoubtLu = 1.5;

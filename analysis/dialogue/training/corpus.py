@@ -38,6 +38,7 @@ ESC_10 = 'karolpiczak/ESC-10@553c8f1'
 TUNE_LANGUAGES = 'cy|el|ja|lg|pt'
 TEST_LANGUAGES = 'ar|fi|ta|tr|zh-HK'
 PROMPTS = r'sounds/[^/]+/(?!.*(beep|tone|monkeys))[^/]+\.(g722|gsm|wav)$'
+ACTORS = r'/(?!S)([A-Z]+\d+|\d*[05])\.ALS$'  # The hero has most lines; S is for sounds.
 HOG_CRIES = r'(Laugh|Ooff.|Ow.|Poison\w+|Jump.|Hmm|Nooo)\.ogg$'
 PLAYER_CRIES = r'player/\w+/(player/)?(death|pain|fall|gasp|drown|jump)\w*\.'
 TROOPS = ('archer|axe_thrower|battlemage|guard|horseman|initiate|princess|spearman|'
@@ -51,6 +52,8 @@ SOURCES = [
     Source('train', 'speech', GCOMPRIS, r'^(?!gd/|kn/).*/intro/.*ogg$', 300, 1),
     Source('train', 'speech', 'fillets-ng-data-cs', r'\.ogg$', 1000, 3),
     Source('train', 'speech', 'fillets-ng-data-nl', r'\.ogg$', 500, 1.5),
+    Source('train', 'speech', 'drascula', ACTORS, share=1.5),
+    Source('train', 'speech', 'drascula-spanish', ACTORS, share=1.5),
     Source('train', 'speech', 'festvox-ru', r'\.wav$', 40, 0.3),
     Source('train', 'speech', 'asterisk-core-sounds-en-g722', PROMPTS, 80, 0.3),
     Source('train', 'speech', 'asterisk-core-sounds-fr-g722', PROMPTS, 80, 0.3),
@@ -178,6 +181,10 @@ def unpacked(origin: str, folder: pathlib.Path) -> pathlib.Path:
 
 def decode(path: pathlib.Path, rate: int, seconds: int = LONGEST_SECONDS) -> Array:
     """Mono samples."""
+    if path.suffix == '.ALS':  # Drascula's: unsigned bytes at 11,025 Hz.
+        raw: Array = scipy.signal.resample_poly(
+            np.fromfile(path, np.uint8)[32:-32] / np.float32(128) - 1, rate, 11025)
+        return raw
     if path.suffix in ('.g722', '.gsm'):
         return np.frombuffer(subprocess.run(
             ['ffmpeg', '-nostdin', '-v', 'fatal', '-f', path.suffix[1:], '-t',

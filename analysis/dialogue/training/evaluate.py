@@ -11,6 +11,7 @@ import pathlib
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ class Kind:
     under_lu: Span
     passage_seconds: Span = (4, 10)
     effect: Effect | None = None
-    is_childlike: bool = False
+    restyle: Callable[[voices.Voice, np.random.Generator], Array] | None = None
     spread_lu: float = 2  # How far a passage's level may be from the usual one.
 
 
@@ -52,7 +53,9 @@ KINDS = [
     Kind('Whispers made from speech, music 8 to 20 LU under them', 'music', (8, 20),
          effect=voices.whispered),
     Kind("Children's voices made from adults', music 6 to 15 LU under them", 'music',
-         (6, 15), is_childlike=True, spread_lu=4),
+         (6, 15), restyle=voices.childlike, spread_lu=4),
+    Kind('Short hushed lines, music 2 to 12 LU under them', 'music', (2, 12), (1, 3),
+         studio.reverberant, voices.hushed, 4),
 ]
 
 
@@ -91,8 +94,8 @@ def programme(kind: Kind, recordings: Recordings,
             break
         voice = stretch(recordings['speech'], random.uniform(*kind.passage_seconds),
                         0.4, random)
-        if kind.is_childlike:
-            voice = voices.childlike(voices.analysed(voice), random)
+        if kind.restyle:
+            voice = kind.restyle(voices.analysed(voice), random)
         # A recording's own long pauses are not speech.
         sounding = np.flatnonzero(corpus.sounding_frames(voice, RATE // 50)) / 50
         pauses = np.flatnonzero(np.diff(sounding) > 0.6)

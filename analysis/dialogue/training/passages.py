@@ -60,9 +60,11 @@ def _speech(clips: list[Array], random: np.random.Generator) -> Array:
     """With a last column that says in which frames the voice sounds."""
     samples = _talk(clips, random)
     style = random.random()
-    if style < 0.36:
-        restyle = voices.childlike if style < 0.1 else voices.restyled
-        samples = restyle(voices.analysed(samples[:10 * RATE]), random)
+    for bound, restyle in ((0.08, voices.childlike), (0.26, voices.restyled),
+                           (0.4, voices.hushed), (0.47, voices.halting)):
+        if style < bound:
+            samples = restyle(voices.analysed(samples[:10 * RATE]), random)
+            break
     sounding = corpus.sounding_frames(samples, features.HOP)
     if style > 0.95:
         samples = voices.whispered(samples, random)

@@ -1,4 +1,6 @@
 """Endless labelled training clips, mixed from band powers."""
+import dataclasses
+
 import numpy as np
 
 from corpus import Array
@@ -9,6 +11,21 @@ _OCTAVES = np.log2(BAND_HZ)
 # Levels are set by loudness, so by about this weighting (ITU-R BS.1770).
 _WEIGHTS = ((1 + 2.5 * (BAND_HZ / 1500) ** 4)
             / (1 + (BAND_HZ / 1500) ** 4)).astype(np.float32)
+
+
+@dataclasses.dataclass(frozen=True)
+class Manner:
+    """How people take turns. The last three are shares of their lines."""
+    least_seconds: float
+    spread_db: float
+    short_lines: float
+    short_gaps: float
+    overlaps: float
+
+
+NARRATION = Manner(0.6, 2.5, 0.25, 0.33, 0.06)
+DRAMA = Manner(0.5, 4, 0.9, 0.25, 0.02)
+MEETING = Manner(0.4, 5.5, 0.6, 0.8, 0.4)
 
 
 class Scenes:
@@ -108,32 +125,27 @@ class Scenes:
             powers = self._mix(powers, other, -random.uniform(0, 20))
         return powers
 
-    def _talk(self, frames: int, is_meeting: bool) -> tuple[Array, Array]:
-        """Passages of speech with gaps between them, and their labels.
-
-        In a meeting they are short, at unlike levels, and often overlap.
-        """
+    def _talk(self, frames: int, manner: Manner) -> tuple[Array, Array]:
+        """Passages of speech with gaps between them, and their labels."""
         random = self._random
         powers = np.zeros((frames, BANDS), np.float32)
         sounding = np.zeros(frames, bool)
         at = self._frames(0, 5) * int(random.random() < 0.7)
         while at < frames - 10:
             count = min(frames - at, self._frames(
-                0.4 if is_meeting else 0.6,
-                3 if random.random() < (0.6 if is_meeting else 0.33) else 10))
+                manner.least_seconds, 3 if random.random() < manner.short_lines else 10))
             part = self._excerpt('speech', count)
             spoken = part[:, -1] > 0
             if spoken.mean() > 0.2:
                 voice = self._levelled(part[:, :BANDS]) * np.float32(
-                    10 ** random.normal(0, 0.55 if is_meeting else 0.25)
+                    10 ** random.normal(0, manner.spread_db / 10)
                     * np.sqrt(spoken.mean()))
-                if random.random() < (0.4 if is_meeting else 0.06):  # Two at once.
+                if random.random() < manner.overlaps:
                     voice += (self._draw('speech', count) * bridged(spoken)[:, None]
                               * np.float32(10 ** random.uniform(-1.5, 0)))
                 powers[at:at + count] = voice
                 sounding[at:at + count] = spoken
-            at += count + self._frames(
-                0, 1 if random.random() < (0.8 if is_meeting else 0.33) else 5)
+            at += count + self._frames(0, 1 if random.random() < manner.short_gaps else 5)
         return powers, bridged(sounding)
 
     def _between(self, labels: Array) -> Array:
@@ -146,6 +158,19 @@ class Scenes:
         ramp = self._frames(0, self._random.choice([0.05, 0.7]))
         up: Array = np.clip(np.minimum(since - tail, until - lead) / ramp, 0, 1)
         return (up * ~labels).astype(np.float32)[:, None]
+
+    def _score(self, frames: int, labels: Array) -> Array:
+        """A drama's music or ambience, which swells and has loud effects over it."""
+        random = self._random
+        swell_db = np.interp(np.linspace(0, 5, frames), np.arange(6), random.normal(0, 4, 6))
+        gains = 10 ** ((swell_db + random.uniform(-18, 2)) / 10)
+        bed = self._draw(self._pick({'music': 0.65, 'effects': 0.35}), frames)
+        bed *= gains.astype(np.float32)[:, None]
+        if random.random() < 0.35:
+            return bed
+        effects = self._draw(self._pick(
+            {'effects': 0.45, 'music': 0.2, 'cries': 0.25, 'wordless': 0.1}), frames)
+        return self._mix(bed, effects * self._between(labels) ** 2, random.uniform(-4, 13))
 
     def _room(self, frames: int) -> Array:
         """Its steady noise, and the knocks and breaths close to a microphone."""
@@ -172,16 +197,19 @@ class Scenes:
         random = self._random
         scene = random.random()
         if scene < 0.13:
-            powers, labels = self._talk(frames, True)
+            powers, labels = self._talk(frames, MEETING)
             powers = self._mix(powers, self._room(frames))
-        elif scene < 0.32:
+        elif scene < 0.31:
+            powers, labels = self._talk(frames, DRAMA)
+            powers = self._mix(powers, self._score(frames, labels))
+        elif scene < 0.48:
             cut = random.integers(frames // 4, frames)
             powers = np.vstack([
                 self._sound(cut) * np.float32(10 ** random.uniform(-1, 1)),
                 self._sound(frames - cut)])
             labels = np.zeros(frames, bool)
         else:
-            powers, labels = self._talk(frames, False)
+            powers, labels = self._talk(frames, NARRATION)
             up = self._between(labels)
             under = 10 ** (random.uniform(*[(-8, 3), (-20, -3), (-60, -15)][
                 random.choice(3, p=[0.4, 0.35, 0.25])]) / 20)

@@ -11,8 +11,8 @@ from corpus import Array
 from network import DELAY_STEPS, FRAMES_PER_STEP, Network
 from scenes import Scenes
 
-UPDATES = 15000
-AVERAGED_UPDATES = 700
+UPDATES = 69000
+AVERAGED_UPDATES = 1000
 # Each update hears new clips, and again some recent ones that went badly.
 FRESH_CLIPS, REPEATED_CLIPS, KEPT_CLIPS = 11, 5, 400
 FRAMES_PER_CLIP = 700

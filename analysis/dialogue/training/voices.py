@@ -149,6 +149,41 @@ def restyled(voice: Voice, random: np.random.Generator) -> Array:
                    np.ones(len(frames)))
 
 
+def hushed(voice: Voice, random: np.random.Generator) -> Array:
+    """As in a film: slow and low, with breath and creak in it."""
+    size = random.uniform(0.82, 1.03)
+    frames = np.arange(0, len(voice.level), 1 / size / random.uniform(1, 1.5))
+    middle = float(np.median(voice.semitones))
+    tune = (voice.at(voice.semitones, frames) - middle) * random.uniform(0.4, 1)
+    creak = random.uniform(0, 1.2) ** 2 * random.normal(size=len(frames))
+    height = max(middle + random.uniform(-5, 1), 75)
+    tone = studio.normalised(studio.resampled(_played(
+        voice, frames, height + np.clip(tune, -7, 7) + creak, np.ones(len(frames))), size))
+    breath = studio.normalised(whispered(tone, random))
+    result: Array = tone + breath * np.float32(10 ** random.uniform(-1.2, 0.1))
+    return result
+
+
+def halting(voice: Voice, random: np.random.Generator) -> Array:
+    """Read out word by word in a flat tone, as a learner does."""
+    frames: list[Array] = []
+    gains: list[Array] = []
+    pace = random.uniform(1.1, 1.8)
+    for start, end in _syllables(voice):
+        count = int((end - start) * pace * random.uniform(0.8, 1.3))
+        pause = random.integers(2, 16) * (random.random() < 0.35)
+        frames.append(np.pad(_stretched(voice, start, end, count), (0, pause), 'edge'))
+        gains.append(np.arange(count + pause) < count)
+    if len(frames) < 4:
+        return voice.samples
+    path = np.concatenate(frames)
+    middle = float(np.median(voice.semitones))
+    tune = ((voice.at(voice.semitones, path) - middle) * random.uniform(0.5, 1)
+            + 0.3 * wander(len(path), 3, random))
+    return _played(voice, path, middle + random.uniform(-1, 3) + np.clip(tune, -7, 7),
+                   smoothed(np.concatenate(gains), 1))
+
+
 def childlike(voice: Voice, random: np.random.Generator) -> Array:
     """A small throat and a high pitch, at a slow pace."""
     size = random.uniform(1.15, 1.4)
