@@ -81,6 +81,7 @@ absl::Status HopMeter::Stage(const AudioBlock& block) {
       return BadSampleError(block);
     }
     block_peak = std::max(block_peak, peak);
+    stage_peaks_[channel] = std::max(stage_peaks_[channel], peak);
   }
   sample_peak_ = block_peak;
   staged_frames_ += block.frames;
@@ -158,6 +159,7 @@ absl::Status HopMeter::ChangeFormat(const AudioFormat& format) {
   }
   stage_ = std::move(stage);
   states_ = std::move(states);
+  stage_peaks_.assign(format.channel_count(), sample_peak_);
   weights_.clear();
   for (const Channel channel : format.layout) {
     weights_.push_back(ChannelWeight(channel) * kHopsPerSecond / new_rate_hz);
@@ -194,7 +196,9 @@ void HopMeter::Drain(bool with_partial_hop) {
 
   for (size_t channel = 0; used > 0 && channel < weights_.size(); ++channel) {
     float* const history = stage_.channel(channel).data();
-    std::copy(history + used, Staged(channel) + staged_frames_, history);
+    float* const end =
+        std::copy(history + used, Staged(channel) + staged_frames_, history);
+    stage_peaks_[channel] = SamplePeak({history, end});
   }
   drained_frames_ += used;
   staged_frames_ -= used;
@@ -214,7 +218,9 @@ void HopMeter::WeighPieces() {
 
 void HopMeter::FindPeaks(const Piece& piece) {
   for (size_t channel = 0; channel < weights_.size(); ++channel) {
-    RaisePeak({Staged(channel) + piece.start, piece.frames});
+    // Most audio is too far under its highest peak to need a closer look.
+    if (stage_peaks_[channel] * filters_->interpolator.gain_bound > PeakFloor())
+      RaisePeak({Staged(channel) + piece.start, piece.frames});
   }
 }
 

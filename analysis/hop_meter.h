@@ -81,6 +81,7 @@ class HopMeter {
   BlockBuffer stage_;  // Each plane: history, unmeasured frames, padding.
   std::vector<double> weights_;
   std::vector<KFilter::State> states_;
+  std::vector<float> stage_peaks_;  // No sample of a plane is larger.
   size_t batch_hops_ = 0;
   double format_start_seconds_ = 0;
   uint64_t drained_frames_ = 0;

@@ -11,6 +11,8 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "analysis/dialogue/voice_band.cc"
 #include "hwy/foreach_target.h"  // Must precede highway.h.
+//
+#include "audio/quads-inl.h"
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -70,23 +72,37 @@ void FilterAll(const VoiceBand::Filter& filter, const float* samples,
   const float* const all_taps = filter.taps.View(0).planes[0];
   size_t place = filter.place;
   ptrdiff_t cycle_start = -ptrdiff_t{places[place].frame};
-  for (size_t at = 0; at < outputs.size(); at += 4) {
-    std::array<Vector, 4> sums;
-    for (size_t k = 0; k < sums.size(); ++k) {
-      const float* const taps = all_taps + places[place + k].first_tap;
-      const float* const from =
-          samples + (cycle_start + places[place + k].frame);
-      sums[k] = hn::Mul(hn::LoadU(d, from), hn::Load(d, taps));
-      for (size_t i = hn::Lanes(d); i < length; i += hn::Lanes(d)) {
-        sums[k] =
-            hn::MulAdd(hn::LoadU(d, from + i), hn::Load(d, taps + i), sums[k]);
-      }
-    }
-    hn::StoreU(SumsOfFour(d, sums), hn::FixedTag<float, 4>(), &outputs[at]);
+  const auto weighed = [&](size_t index, size_t later_frames) HWY_ATTR {
+    const float* const taps = all_taps + places[index].first_tap;
+    const float* const from =
+        samples + (cycle_start + places[index].frame) + later_frames;
+    Vector sum = hn::Mul(hn::LoadU(d, from), hn::Load(d, taps));
+    for (size_t i = hn::Lanes(d); i < length; i += hn::Lanes(d))
+      sum = hn::MulAdd(hn::LoadU(d, from + i), hn::Load(d, taps + i), sum);
+    return sum;
+  };
+  const hn::FixedTag<float, 4> quad;
+  const size_t cycle = filter.cycle_frames;
+  size_t at = 0;
+  // At 48 kHz every fourth output has the same taps, which are then loaded
+  // once.
+  for (; filter.places.size() == 4 && at + 16 <= outputs.size(); at += 16) {
+    const auto rows = TransposeQuads(quad, [&](size_t k) HWY_ATTR {
+      return SumsOfFour(d, {weighed(k, 0), weighed(k, cycle),
+                            weighed(k, 2 * cycle), weighed(k, 3 * cycle)});
+    });
+    for (size_t i = 0; i < rows.size(); ++i)
+      hn::StoreU(rows[i], quad, &outputs[at + 4 * i]);
+    cycle_start += static_cast<ptrdiff_t>(4 * cycle);
+  }
+  for (; at < outputs.size(); at += 4) {
+    hn::StoreU(SumsOfFour(d, {weighed(place, 0), weighed(place + 1, 0),
+                              weighed(place + 2, 0), weighed(place + 3, 0)}),
+               quad, &outputs[at]);
     place += 4;
     if (place == filter.places.size()) {
       place = 0;
-      cycle_start += static_cast<ptrdiff_t>(filter.cycle_frames);
+      cycle_start += static_cast<ptrdiff_t>(cycle);
     }
   }
 }

@@ -18,6 +18,10 @@ constexpr double kBoundMargin = 1 + 1e-5;
 // Rewrites the taps, from the outside in, as second differences plus the two
 // nearest samples, and widens the bounds to the weights of each kind.
 void WidenBounds(std::array<double, kTaps> taps, Interpolator& interpolator) {
+  double gain = 0;
+  for (const double tap : taps) gain += std::abs(tap);
+  interpolator.gain_bound = std::max(interpolator.gain_bound,
+                                     static_cast<float>(gain * kBoundMargin));
   double curvature = 0;
   for (size_t left = 0; left + 1 < kReach; ++left) {
     const size_t right = kTaps - 1 - left;

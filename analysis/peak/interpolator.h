@@ -38,6 +38,8 @@ struct Interpolator {
   // curvature_bound times the largest second difference within reach.
   float level_bound = 0;
   float curvature_bound = 0;
+  // Nor does one exceed this times the largest sample within reach.
+  float gain_bound = 1;
 };
 
 }  // namespace loudmill
