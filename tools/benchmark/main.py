@@ -196,7 +196,7 @@ def main() -> None:
     bench = Bench(options)
     if 'check' in options.only:
         bench.check(options.ffmpeg)
-    heading('Work', 'Our CPU time', 'Beside', 'Ratio (spread)', *(['Without AVX-512'] if HAS_AVX512 else []))
+    heading('Work', 'Our CPU time', 'Beside', 'Its time over ours (spread)', *(['Without AVX-512'] if HAS_AVX512 else []))
     if 'meter' in options.only:
         bench.meter()
     if 'transcode' in options.only:
