@@ -95,30 +95,32 @@ absl::Status CoreChannel::ParseSpectrum(BitReader& bits,
 }
 
 absl::Status CoreChannel::ReadLines(BitReader& bits, Forecast* forecast) {
+  const auto decode = [&](std::span<float> lines) -> absl::Status {
+    for (size_t at = 0; at < length_; at += ics_.window_lines()) {
+      RETURN_IF_ERROR(arithmetic_decoder_.Decode(
+          bits, ics_.coded_lines(), Quantiser::kPowerLaw,
+          lines.subspan(at, ics_.window_lines())));
+    }
+    return absl::OkStatus();
+  };
+  if (forecast == nullptr) return decode(spectrum());
   const Forecast::Question question = {bits.position(), ics_.coded_lines(),
                                        ics_.window_lines(),
                                        arithmetic_decoder_};
-  if (const auto* known =
-          forecast != nullptr ? forecast->Find(question) : nullptr) {
-    std::copy_n(known->lines.begin(), length_, spectrum_.begin());
-    arithmetic_decoder_ = known->after;
-    bits.Seek(known->end_bit);
+  if (IsBeingMade(forecast)) {
+    Forecast::Answer& answer = forecast->Add();
+    answer.question = {};  // In case of an error.
+    RETURN_IF_ERROR(decode(answer.lines));
+    answer.question = question;
+    answer.end_bit = bits.position();
+    answer.after = arithmetic_decoder_;
     return absl::OkStatus();
   }
-  Forecast::Answer* const answer =
-      IsBeingMade(forecast) ? &forecast->Add() : nullptr;
-  const std::span<float> lines = answer != nullptr ? answer->lines : spectrum_;
-  if (answer != nullptr) answer->question = {};  // In case of an error.
-  for (size_t at = 0; at < length_; at += ics_.window_lines()) {
-    RETURN_IF_ERROR(arithmetic_decoder_.Decode(
-        bits, ics_.coded_lines(), Quantiser::kPowerLaw,
-        lines.subspan(at, ics_.window_lines())));
-  }
-  if (answer != nullptr) {
-    answer->question = question;
-    answer->end_bit = bits.position();
-    answer->after = arithmetic_decoder_;
-  }
+  const Forecast::Answer* const known = forecast->Find(question);
+  if (known == nullptr) return decode(spectrum());
+  std::copy_n(known->lines.begin(), length_, spectrum_.begin());
+  arithmetic_decoder_ = known->after;
+  bits.Seek(known->end_bit);
   return absl::OkStatus();
 }
 

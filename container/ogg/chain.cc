@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status.h"
 
@@ -52,14 +52,15 @@ class LinkSource final : public ByteSource {
   // Pages are found by their marks, so that damage hides no link. The first
   // pages of all of a link's streams come before any other.
   absl::Status SearchTo(uint64_t end) {
-    constexpr std::string_view kCapture("OggS\0", 5);  // And the version.
-    constexpr std::string_view kZeros("\0\0\0\0\0\0\0\0", 8);
+    constexpr absl::string_view kCapture("OggS\0", 5);  // And the version.
+    constexpr absl::string_view kZeros("\0\0\0\0\0\0\0\0", 8);
     constexpr uint8_t kFirstPage = 2;
     std::array<uint8_t, kSearchBytes + kMarkBytes> bytes;
     while (!has_ended_ && searched_ < end) {
       ASSIGN_OR_RETURN(const size_t count,
                        file_.ReadAt(start_ + searched_, bytes));
-      const std::string_view text(reinterpret_cast<char*>(bytes.data()), count);
+      const absl::string_view text(reinterpret_cast<char*>(bytes.data()),
+                                   count);
       has_ended_ = count < bytes.size();
       size_t length = has_ended_ ? count : kSearchBytes;
       for (size_t at = text.find(kCapture);
@@ -69,7 +70,7 @@ class LinkSource final : public ByteSource {
           is_past_first_pages_ = true;
           has_audio_ |= text.substr(at + 6, 8) != kZeros;
         } else if (is_past_first_pages_ &&
-                   kZeros.starts_with(text.substr(at + 18, 4))) {
+                   absl::StartsWith(kZeros, text.substr(at + 18, 4))) {
           length = at;
           has_ended_ = is_followed_ = true;
         }
